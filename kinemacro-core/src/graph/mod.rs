@@ -1,0 +1,332 @@
+//! The expression graph: every formula of a mechanism, interned so that equal terms are one node.
+//!
+//! Operands always precede their users, so ascending [`ExprId`] is an order of evaluation.
+
+mod expr;
+mod node;
+mod rewrite;
+mod simplify;
+mod vector;
+
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
+use std::hash::{BuildHasherDefault, Hasher};
+use std::rc::Rc;
+
+pub use expr::{Cond, Expr};
+pub use node::{Binary, Bits, Needs, Node, Order, Unary, Var};
+pub use rewrite::Rewriter;
+pub use vector::Vec2;
+
+use crate::index::typed_index;
+
+typed_index! {
+    /// A node of a [`Graph`].
+    pub ExprId
+}
+typed_index! {
+    /// A [`Table`] of a [`Graph`].
+    pub TableId
+}
+typed_index! {
+    /// A [`Loop`] of a [`Graph`].
+    pub LoopId
+}
+
+/// Numbers fitted at compile time, of which run-time code picks a row.
+#[derive(Clone, Debug)]
+pub struct Table {
+    /// Rows of equal length; there is at least one.
+    pub rows: Vec<Vec<f64>>,
+}
+
+impl Table {
+    /// The entry in the row that `row` truncates to, or in the nearest row there is.
+    pub fn entry(&self, row: f64, column: u32) -> f64 {
+        self.rows[(row as usize).min(self.rows.len() - 1)][column as usize]
+    }
+}
+
+/// Bounded repetition. A pass computes `next` and `done` from `state`, then assigns all of `next`.
+#[derive(Clone, Debug)]
+pub struct Loop {
+    /// The [`Var::Scratch`] nodes that carry the state.
+    pub state: Vec<ExprId>,
+    /// The state before the first pass.
+    pub start: Vec<ExprId>,
+    /// The state after a pass.
+    pub next: Vec<ExprId>,
+    /// Whether this pass is the last.
+    pub done: ExprId,
+    /// The most passes there can be.
+    pub limit: u32,
+}
+
+/// The arena of expressions. It only grows, and does so through a shared reference.
+#[derive(Debug, Default)]
+pub struct Graph {
+    arena: RefCell<Arena>,
+}
+
+#[derive(Debug, Default)]
+struct Arena {
+    entries: Vec<Entry>,
+    interned: FastMap<Node, ExprId>,
+    names: FastMap<ExprId, String>,
+    positive: HashSet<ExprId>,
+    tables: Vec<Rc<Table>>,
+    loops: Vec<Rc<Loop>>,
+    scratches: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    node: Node,
+    needs: Needs,
+    /// Of a fixed node: the value at the default parameters, and at others near them.
+    samples: [f64; 2],
+}
+
+impl Graph {
+    /// A handle on `id` that arithmetic works on.
+    pub fn expr(&self, id: ExprId) -> Expr<'_> {
+        Expr::new(self, id)
+    }
+
+    /// A handle on the condition `id`.
+    pub fn cond(&self, id: ExprId) -> Cond<'_> {
+        Cond::new(self, id)
+    }
+
+    /// A handle on a pair of nodes.
+    pub fn vector(&self, [x, y]: [ExprId; 2]) -> Vec2<'_> {
+        Vec2::new(self.expr(x), self.expr(y))
+    }
+
+    /// A number.
+    pub fn constant(&self, value: f64) -> Expr<'_> {
+        // Adding zero turns -0.0 into 0.0, so that zero is one node.
+        self.expr(self.intern(Node::Const(Bits::new(value + 0.0))))
+    }
+
+    /// A tolerance or bound that depends on the float type.
+    pub fn by_precision(&self, double: f64, single: f64) -> Expr<'_> {
+        self.expr(self.intern(Node::ByPrecision {
+            double: Bits::new(double),
+            single: Bits::new(single),
+        }))
+    }
+
+    /// A condition that is known.
+    pub fn truth(&self, value: bool) -> Cond<'_> {
+        self.cond(self.intern(Node::Truth(value)))
+    }
+
+    /// A value given at run time. Parameters come from [`Graph::param`].
+    pub fn var(&self, var: Var) -> Expr<'_> {
+        self.expr(self.intern(Node::Var(var)))
+    }
+
+    /// A variable that is equal to no other.
+    pub fn scratch(&self) -> Expr<'_> {
+        let mut arena = self.arena.borrow_mut();
+        arena.scratches += 1;
+        let var = Var::Scratch(arena.scratches);
+        drop(arena);
+        self.var(var)
+    }
+
+    /// The parameter with this position in the model's list.
+    pub fn param(&self, index: usize, default: f64) -> Expr<'_> {
+        // Square roots of distinct numbers: no simple relation holds between the shifts.
+        let shift = 1e-3 * (1.0 + (2.3 + 1.7 * index as f64).sqrt().fract());
+        let nearby = if default == 0.0 {
+            0.1 * shift
+        } else {
+            default * (1.0 + shift)
+        };
+        let id = self.intern(Node::Var(Var::Param(index as u32)));
+        self.arena.borrow_mut().entries[id].samples = [default, nearby];
+        self.expr(id)
+    }
+
+    /// Stores a table for [`Expr::look_up`].
+    pub fn add_table(&self, table: Table) -> TableId {
+        let tables = &mut self.arena.borrow_mut().tables;
+        tables.push(Rc::new(table));
+        TableId::new(tables.len() - 1)
+    }
+
+    /// Stores a loop, and returns its final state. Loops do not nest.
+    pub fn repeat(&self, body: Loop) -> Vec<Expr<'_>> {
+        let slots = body.state.len() as u32;
+        let mut arena = self.arena.borrow_mut();
+        let id = LoopId::new(arena.loops.len());
+        arena.loops.push(Rc::new(body));
+        drop(arena);
+        (0..slots)
+            .map(|slot| self.expr(self.intern(Node::Looped { id, slot })))
+            .collect()
+    }
+
+    /// The table `id`.
+    pub fn table(&self, id: TableId) -> Rc<Table> {
+        Rc::clone(&self.arena.borrow().tables[id])
+    }
+
+    /// The loop `id`.
+    pub fn loop_body(&self, id: LoopId) -> Rc<Loop> {
+        Rc::clone(&self.arena.borrow().loops[id])
+    }
+
+    /// What `id` computes.
+    pub fn node(&self, id: ExprId) -> Node {
+        self.entry(id).node
+    }
+
+    /// The kinds of variable that `id` depends on.
+    pub fn needs(&self, id: ExprId) -> Needs {
+        self.entry(id).needs
+    }
+
+    /// The name that generated code should give to `id`.
+    pub fn name(&self, id: ExprId) -> Option<String> {
+        self.arena.borrow().names.get(&id).cloned()
+    }
+
+    /// The nodes that `id` is computed from. For the result of a loop, those of the whole loop.
+    pub fn operands(&self, id: ExprId, into: &mut Vec<ExprId>) {
+        match self.node(id) {
+            Node::Const(_) | Node::ByPrecision { .. } | Node::Truth(_) | Node::Var(_) => {}
+            Node::Unary(_, a) | Node::Entry { row: a, .. } => into.push(a),
+            Node::Binary(_, a, b) => {
+                into.push(a);
+                into.push(b);
+            }
+            Node::Select(test, a, b) => into.extend([test, a, b]),
+            Node::Looped { id, .. } => {
+                let body = self.loop_body(id);
+                into.extend(body.state.iter().chain(&body.start).chain(&body.next));
+                into.push(body.done);
+            }
+        }
+    }
+
+    /// All that `roots` are computed from, themselves included, in an order of evaluation.
+    /// A node for which `known` holds is left out, and so is what only it needs.
+    pub fn schedule(
+        &self,
+        roots: impl IntoIterator<Item = ExprId>,
+        mut known: impl FnMut(ExprId) -> bool,
+    ) -> Vec<ExprId> {
+        let mut pending: Vec<ExprId> = roots.into_iter().collect();
+        let mut seen = FastMap::default();
+        let mut found = Vec::new();
+        while let Some(id) = pending.pop() {
+            if seen.insert(id, ()).is_none() && !known(id) {
+                found.push(id);
+                self.operands(id, &mut pending);
+            }
+        }
+        found.sort_unstable();
+        found
+    }
+
+    fn entry(&self, id: ExprId) -> Entry {
+        self.arena.borrow().entries[id]
+    }
+
+    fn intern(&self, node: Node) -> ExprId {
+        if let Some(&id) = self.arena.borrow().interned.get(&node) {
+            return id;
+        }
+        let entry = self.describe(node);
+        let mut arena = self.arena.borrow_mut();
+        let id = ExprId::new(arena.entries.len());
+        arena.entries.push(entry);
+        arena.interned.insert(node, id);
+        id
+    }
+
+    fn describe(&self, node: Node) -> Entry {
+        const UNKNOWN: [f64; 2] = [f64::NAN; 2];
+        let (needs, samples) = match node {
+            Node::Const(value) | Node::ByPrecision { double: value, .. } => {
+                (Needs::NOTHING, [value.get(); 2])
+            }
+            Node::Truth(value) => (Needs::NOTHING, [f64::from(value); 2]),
+            Node::Var(var) => (var.needs(), UNKNOWN),
+            Node::Unary(op, a) => {
+                let a = self.entry(a);
+                (a.needs, [op.apply(a.samples[0]), op.apply(a.samples[1])])
+            }
+            Node::Binary(op, a, b) => {
+                let (a, b) = (self.entry(a), self.entry(b));
+                let samples = [
+                    op.apply(a.samples[0], b.samples[0]),
+                    op.apply(a.samples[1], b.samples[1]),
+                ];
+                (a.needs | b.needs, samples)
+            }
+            Node::Select(test, a, b) => {
+                let (test, a, b) = (self.entry(test), self.entry(a), self.entry(b));
+                let pick = |at: usize| {
+                    if test.samples[at] == 0.0 {
+                        b.samples[at]
+                    } else {
+                        a.samples[at]
+                    }
+                };
+                (test.needs | a.needs | b.needs, [pick(0), pick(1)])
+            }
+            Node::Entry { table, column, row } => {
+                let (row, table) = (self.entry(row), self.table(table));
+                (row.needs, row.samples.map(|row| table.entry(row, column)))
+            }
+            Node::Looped { id, .. } => {
+                let body = self.loop_body(id);
+                let parts = body.start.iter().chain(&body.next).chain([&body.done]);
+                let needs = parts.fold(Needs::POSITION, |all, &part| all | self.needs(part));
+                (needs.without(Needs::SCRATCH), UNKNOWN)
+            }
+        };
+        Entry {
+            node,
+            needs,
+            samples,
+        }
+    }
+}
+
+/// A map for keys that are small integers. The macro runs unoptimised, where the default hasher
+/// would take most of its time.
+pub(crate) type FastMap<K, V> = HashMap<K, V, BuildHasherDefault<WordHasher>>;
+
+/// Multiplicative hashing, a word at a time.
+#[derive(Debug, Default)]
+pub(crate) struct WordHasher(u64);
+
+impl Hasher for WordHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes
+            .iter()
+            .for_each(|&byte| self.write_u64(u64::from(byte)));
+    }
+
+    fn write_u32(&mut self, word: u32) {
+        self.write_u64(word as u64);
+    }
+
+    fn write_usize(&mut self, word: usize) {
+        self.write_u64(word as u64);
+    }
+
+    fn write_u64(&mut self, word: u64) {
+        let mixed = (self.0 ^ word ^ (word >> 32)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        self.0 = mixed ^ (mixed >> 29);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}

@@ -1,0 +1,9 @@
+//! The kinemacro compiler.
+//!
+//! This crate serves the `kinemacro` macro and command, which pin its exact version. Its items
+//! are not a stable interface.
+
+pub mod diagnostic;
+pub mod graph;
+mod index;
+pub mod model;

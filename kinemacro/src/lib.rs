@@ -1,0 +1,1 @@
+//! Planar mechanisms, solved at compile time.
