@@ -1,0 +1,1 @@
+//! References that the tests of kinemacro compare with.
