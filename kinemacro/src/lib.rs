@@ -1,1 +1,55 @@
 //! Planar mechanisms, solved at compile time.
+//!
+//! This crate holds the types that a generated module hands out: a state is made of [`Point`]s,
+//! [`Link`]s, [`Slide`]s and [`Coordinate`]s, in any [`Real`] type and up to some [`order`], and a
+//! pose that cannot be solved is an [`Error`].
+//!
+//! # Features
+//!
+//! `std`, on by default, lets the batch functions choose vector instructions at run time. Without
+//! it the crate needs neither `std` nor `alloc`.
+
+#![no_std]
+
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+#[doc(hidden)]
+mod batch;
+mod error;
+#[doc(hidden)]
+mod math;
+#[doc(hidden)]
+mod mode;
+pub mod order;
+mod parts;
+#[doc(hidden)]
+mod table;
+
+pub use error::{BatchError, Error};
+pub use nalgebra;
+pub use parts::{Coordinate, Link, Point, Slide};
+
+/// The numbers that a mechanism is solved in: `f32` and `f64`. The trait is sealed.
+///
+/// ```
+/// fn speed<T: kinemacro::Real>(vx: T, vy: T) -> T {
+///     (vx * vx + vy * vy).sqrt().abs().max(T::zero())
+/// }
+/// assert_eq!(speed(3.0_f32, 4.0), 5.0);
+/// ```
+pub trait Real: __private::Float + nalgebra::RealField + Copy + Default {}
+
+impl Real for f32 {}
+impl Real for f64 {}
+
+/// What generated code calls. Any release may change it.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::batch::{Kernel, batch};
+    pub use crate::error::faults::*;
+    pub use crate::math::{Float, abs, atan2, max, min, round, select, sqrt};
+    pub use crate::mode::{Blank, Lanes, Mode, Scalar};
+    pub use crate::parts::constructors::*;
+    pub use crate::table::Table;
+}

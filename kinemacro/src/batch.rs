@@ -1,0 +1,142 @@
+//! Runs a generated kernel over slices, on the best vector instructions at hand.
+
+use crate::error::{BatchError, Error};
+use crate::math::Float;
+use crate::mode::{Lanes, Mode, TARGET_FUSES};
+
+/// How many samples are solved between two looks at their flags, which live on the stack.
+const CHUNK: usize = 256;
+
+/// One order of one mechanism.
+pub trait Kernel<T: Float> {
+    /// A number for each input: `T` or `[T; N]`.
+    type Inputs: Copy;
+    type State;
+
+    /// The guarded state and whether it is good, without a branch. Must be `#[inline(always)]`.
+    fn lanes<M: Mode>(
+        &self,
+        q: Self::Inputs,
+        qd: Self::Inputs,
+        qdd: Self::Inputs,
+    ) -> (Self::State, bool);
+
+    /// The scalar solution, which has the last word on samples that `lanes` rejects.
+    fn checked(
+        &self,
+        q: Self::Inputs,
+        qd: Self::Inputs,
+        qdd: Self::Inputs,
+    ) -> Result<Self::State, Error>;
+}
+
+/// Fills `out` with what `read` takes from the state of each sample.
+///
+/// `read` is called a second time for a sample that only the scalar solution can solve.
+#[inline]
+pub fn batch<T: Float, K: Kernel<T>, Out>(
+    kernel: K,
+    q: &[K::Inputs],
+    qd: &[K::Inputs],
+    qdd: &[K::Inputs],
+    out: &mut [Out],
+    mut read: impl FnMut(&K::State) -> Out,
+) -> Result<(), BatchError> {
+    let expected = q.len();
+    let mismatch = |slice, len| {
+        Err(BatchError::LengthMismatch {
+            slice,
+            len,
+            expected,
+        })
+    };
+    if qd.len() != expected {
+        return mismatch("qd", qd.len());
+    }
+    if qdd.len() != expected {
+        return mismatch("qdd", qdd.len());
+    }
+    if out.len() != expected {
+        return mismatch("out", out.len());
+    }
+
+    let mut outcome = Ok(());
+    let mut good = [false; CHUNK];
+    let chunks = q.chunks(CHUNK).zip(qd.chunks(CHUNK)).zip(qdd.chunks(CHUNK));
+    for (chunk, (((q, qd), qdd), out)) in chunks.zip(out.chunks_mut(CHUNK)).enumerate() {
+        if dispatch(&kernel, q, qd, qdd, out, &mut good, &mut read) {
+            continue;
+        }
+        let samples = q.iter().zip(qd).zip(qdd).zip(out).zip(&good);
+        for (i, ((((q, qd), qdd), out), _)) in samples.enumerate().filter(|(_, (_, good))| !**good)
+        {
+            match (kernel.checked(*q, *qd, *qdd), &mut outcome) {
+                (Ok(state), _) => *out = read(&state),
+                (Err(_), Err(BatchError::Failed { count, .. })) => *count += 1,
+                (Err(error), _) => {
+                    outcome = Err(BatchError::Failed {
+                        count: 1,
+                        first: chunk * CHUNK + i,
+                        error,
+                    });
+                }
+            }
+        }
+    }
+    outcome
+}
+
+/// Calls [`fill`] compiled for AVX2 if the processor has it, and otherwise for the target's
+/// baseline, which on `aarch64` includes NEON. Each further level would cost every user another
+/// copy of every kernel.
+#[inline(always)]
+fn dispatch<T: Float, K: Kernel<T>, Out>(
+    kernel: &K,
+    q: &[K::Inputs],
+    qd: &[K::Inputs],
+    qdd: &[K::Inputs],
+    out: &mut [Out],
+    good: &mut [bool; CHUNK],
+    read: &mut impl FnMut(&K::State) -> Out,
+) -> bool {
+    #[cfg(all(
+        feature = "std",
+        any(target_arch = "x86", target_arch = "x86_64"),
+        not(all(target_feature = "avx2", target_feature = "fma"))
+    ))]
+    if let Some(avx2) = fearless_simd::Level::new().as_avx2() {
+        return fearless_simd::Simd::vectorize(
+            avx2,
+            #[inline(always)]
+            || fill::<T, K, Out, Lanes<true>>(kernel, q, qd, qdd, out, good, read),
+        );
+    }
+    fill::<T, K, Out, Lanes<TARGET_FUSES>>(kernel, q, qd, qdd, out, good, read)
+}
+
+/// The loop that the compiler vectorises. Returns whether every sample was good.
+#[inline(always)]
+fn fill<T: Float, K: Kernel<T>, Out, M: Mode>(
+    kernel: &K,
+    q: &[K::Inputs],
+    qd: &[K::Inputs],
+    qdd: &[K::Inputs],
+    out: &mut [Out],
+    good: &mut [bool; CHUNK],
+    read: &mut impl FnMut(&K::State) -> Out,
+) -> bool {
+    let mut all_good = true;
+    let len = out
+        .len()
+        .min(q.len())
+        .min(qd.len())
+        .min(qdd.len())
+        .min(CHUNK);
+    for i in 0..len {
+        let (state, ok) = kernel.lanes::<M>(q[i], qd[i], qdd[i]);
+        out[i] = read(&state);
+        good[i] = ok;
+        all_good &= ok;
+    }
+    all_good
+}

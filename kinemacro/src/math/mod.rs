@@ -1,0 +1,46 @@
+//! Arithmetic for generated code. It inlines, never panics and, huge angles aside, never branches.
+
+mod atan2;
+mod float;
+mod huge_angle;
+mod root;
+pub(crate) mod sin_cos;
+
+pub use atan2::atan2;
+pub use float::Float;
+
+#[inline(always)]
+pub fn sqrt<T: Float>(x: T) -> T {
+    T::square_root(x)
+}
+
+#[inline(always)]
+pub fn abs<T: Float>(x: T) -> T {
+    T::without_sign(x)
+}
+
+/// The nearest whole number; a tie goes to the even one.
+#[inline(always)]
+pub fn round<T: Float>(x: T) -> T {
+    // From this size on, floats have no bits left for a fraction.
+    let whole = T::by_precision((1_u64 << 52) as f64, (1 << 23) as f64);
+    let size = abs(x);
+    select(size < whole, T::with_sign_of((size + whole) - whole, x), x)
+}
+
+/// The lesser of two numbers, or `b` if either is NaN.
+#[inline(always)]
+pub fn min<T: Float>(a: T, b: T) -> T {
+    select(a < b, a, b)
+}
+
+/// The greater of two numbers, or `b` if either is NaN.
+#[inline(always)]
+pub fn max<T: Float>(a: T, b: T) -> T {
+    select(a > b, a, b)
+}
+
+#[inline(always)]
+pub fn select<T: Float>(condition: bool, a: T, b: T) -> T {
+    if condition { a } else { b }
+}

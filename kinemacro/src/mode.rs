@@ -1,0 +1,106 @@
+//! The ways to run one generated kernel: for a single pose, or in the lanes of a vector.
+
+use crate::math::{Float, select, sin_cos};
+
+/// Whether every processor that the program is compiled for has a fused multiply-add. Where it
+/// does not, or `std` is not there to reach it, fusing is a slow library call.
+pub(crate) const TARGET_FUSES: bool = cfg!(all(
+    feature = "std",
+    any(
+        target_feature = "fma",
+        all(target_arch = "aarch64", target_feature = "neon")
+    )
+));
+
+/// The operations that differ between a single pose and a batch.
+pub trait Mode {
+    /// The sine and cosine of an angle that the mode [`covers`](Self::covers).
+    fn sin_cos<T: Float>(x: T) -> (T, T);
+
+    /// Whether [`sin_cos`](Self::sin_cos) is right for this angle.
+    fn covers<T: Float>(x: T) -> bool;
+
+    /// `a * b + c`, in one instruction where there is one.
+    fn mul_add<T: Float>(a: T, b: T, c: T) -> T;
+
+    /// `x` if `ok`. Otherwise NaN throughout, in the modes whose callers read failed samples.
+    fn guard<X: Blank>(ok: bool, x: X) -> X;
+}
+
+/// One pose at a time, free to branch.
+#[derive(Debug)]
+pub struct Scalar;
+
+impl Mode for Scalar {
+    #[inline(always)]
+    fn sin_cos<T: Float>(x: T) -> (T, T) {
+        sin_cos::of_any::<T, TARGET_FUSES>(x)
+    }
+
+    #[inline(always)]
+    fn covers<T: Float>(_: T) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn mul_add<T: Float>(a: T, b: T, c: T) -> T {
+        T::multiply_add::<TARGET_FUSES>(a, b, c)
+    }
+
+    #[inline(always)]
+    fn guard<X: Blank>(_: bool, x: X) -> X {
+        x
+    }
+}
+
+/// Many poses at a time: no branches, so that the compiler can vectorise the loop around it.
+#[derive(Debug)]
+pub struct Lanes<const FUSED: bool>;
+
+impl<const FUSED: bool> Mode for Lanes<FUSED> {
+    #[inline(always)]
+    fn sin_cos<T: Float>(x: T) -> (T, T) {
+        sin_cos::of_moderate::<T, FUSED>(x)
+    }
+
+    #[inline(always)]
+    fn covers<T: Float>(x: T) -> bool {
+        sin_cos::is_moderate(x)
+    }
+
+    #[inline(always)]
+    fn mul_add<T: Float>(a: T, b: T, c: T) -> T {
+        T::multiply_add::<FUSED>(a, b, c)
+    }
+
+    #[inline(always)]
+    fn guard<X: Blank>(ok: bool, x: X) -> X {
+        x.blank_unless(ok)
+    }
+}
+
+/// A value whose numbers can all be replaced by NaN.
+pub trait Blank {
+    /// Selects number by number, so that the compiler drops those that nobody reads.
+    fn blank_unless(&self, ok: bool) -> Self;
+}
+
+impl<T: Float> Blank for T {
+    #[inline(always)]
+    fn blank_unless(&self, ok: bool) -> Self {
+        select(ok, *self, T::BLANK)
+    }
+}
+
+impl<T: Float, const N: usize> Blank for [T; N] {
+    #[inline(always)]
+    fn blank_unless(&self, ok: bool) -> Self {
+        let mut numbers = *self;
+        let mut i = 0;
+        while i < N {
+            numbers[i] = numbers[i].blank_unless(ok);
+            i += 1;
+        }
+        numbers
+    }
+}

@@ -1,0 +1,276 @@
+//! The parts that a state is made of.
+
+#[doc(hidden)]
+pub(crate) mod constructors;
+
+use nalgebra::{Complex, Isometry2, Point2, Translation2, UnitComplex, Vector2};
+
+use crate::Real;
+use crate::math::{Float, atan2};
+use crate::mode::Blank;
+use crate::order::{HasAcceleration, HasVelocity, Order};
+
+/// The motion of a point, in the world frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Point<T, O: Order> {
+    position: [T; 2],
+    velocity: [O::First<T>; 2],
+    acceleration: [O::Second<T>; 2],
+}
+
+impl<T: Real, O: Order> Point<T, O> {
+    /// Where the point is.
+    #[inline(always)]
+    #[must_use]
+    pub fn position(&self) -> Point2<T> {
+        let [x, y] = self.position;
+        Point2::new(x, y)
+    }
+
+    /// The velocity relative to the ground.
+    #[inline(always)]
+    #[must_use]
+    pub fn velocity(&self) -> Vector2<T>
+    where
+        O: HasVelocity,
+    {
+        let [x, y] = &self.velocity;
+        Vector2::new(first::<T, O>(x), first::<T, O>(y))
+    }
+
+    /// The acceleration relative to the ground.
+    #[inline(always)]
+    #[must_use]
+    pub fn acceleration(&self) -> Vector2<T>
+    where
+        O: HasAcceleration,
+    {
+        let [x, y] = &self.acceleration;
+        Vector2::new(second::<T, O>(x), second::<T, O>(y))
+    }
+}
+
+/// The motion of a rigid body, in the world frame. Counter-clockwise is positive.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Link<T, O: Order> {
+    origin: Point<T, O>,
+    x_axis: [T; 2],
+    angular_velocity: O::First<T>,
+    angular_acceleration: O::Second<T>,
+}
+
+impl<T: Real, O: Order> Link<T, O> {
+    /// The angle of the link's x-axis, in radians within (−π, π].
+    ///
+    /// Each call costs an arctangent; [`pose`](Self::pose) has the cosine and sine for free.
+    #[inline(always)]
+    #[must_use]
+    pub fn angle(&self) -> T {
+        let [cos, sin] = self.x_axis;
+        atan2(sin, cos)
+    }
+
+    /// The transformation from the link's frame to the world's.
+    #[inline(always)]
+    #[must_use]
+    pub fn pose(&self) -> Isometry2<T> {
+        let ([x, y], [cos, sin]) = (self.origin.position, self.x_axis);
+        let rotation = UnitComplex::new_unchecked(Complex::new(cos, sin));
+        Isometry2::from_parts(Translation2::new(x, y), rotation)
+    }
+
+    /// The motion of the origin of the link's frame.
+    #[inline(always)]
+    #[must_use]
+    pub fn origin(&self) -> &Point<T, O> {
+        &self.origin
+    }
+
+    /// The angular velocity, in rad/s.
+    #[inline(always)]
+    #[must_use]
+    pub fn angular_velocity(&self) -> T
+    where
+        O: HasVelocity,
+    {
+        first::<T, O>(&self.angular_velocity)
+    }
+
+    /// The angular acceleration, in rad/s².
+    #[inline(always)]
+    #[must_use]
+    pub fn angular_acceleration(&self) -> T
+    where
+        O: HasAcceleration,
+    {
+        second::<T, O>(&self.angular_acceleration)
+    }
+}
+
+/// The motion of a slider along its line, as seen from the guide.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Slide<T, O: Order> {
+    axis: [T; 2],
+    travel: T,
+    velocity: O::First<T>,
+    acceleration: O::Second<T>,
+    guide_angular_velocity: O::First<T>,
+}
+
+impl<T: Real, O: Order> Slide<T, O> {
+    /// The unit vector along which travel grows, in the world frame.
+    #[inline(always)]
+    #[must_use]
+    pub fn axis(&self) -> Vector2<T> {
+        let [x, y] = self.axis;
+        Vector2::new(x, y)
+    }
+
+    /// The signed distance from the line's first point.
+    #[inline(always)]
+    #[must_use]
+    pub fn travel(&self) -> T {
+        self.travel
+    }
+
+    /// The velocity along the line, relative to the guide.
+    #[inline(always)]
+    #[must_use]
+    pub fn velocity(&self) -> T
+    where
+        O: HasVelocity,
+    {
+        first::<T, O>(&self.velocity)
+    }
+
+    /// The acceleration along the line, relative to the guide.
+    #[inline(always)]
+    #[must_use]
+    pub fn acceleration(&self) -> T
+    where
+        O: HasAcceleration,
+    {
+        second::<T, O>(&self.acceleration)
+    }
+
+    /// The Coriolis component of the slider's acceleration, in the world frame: 2 ω × v, for a
+    /// guide that turns at ω and a relative velocity v.
+    #[inline(always)]
+    #[must_use]
+    pub fn coriolis(&self) -> Vector2<T>
+    where
+        O: HasVelocity,
+    {
+        let omega = first::<T, O>(&self.guide_angular_velocity);
+        let size = (omega + omega) * self.velocity();
+        let [x, y] = self.axis;
+        Vector2::new(-size * y, size * x)
+    }
+}
+
+/// The motion of an input or an output.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Coordinate<T, O: Order> {
+    value: T,
+    velocity: O::First<T>,
+    acceleration: O::Second<T>,
+}
+
+impl<T: Real, O: Order> Coordinate<T, O> {
+    /// The length or angle that the coordinate measures.
+    #[inline(always)]
+    #[must_use]
+    pub fn value(&self) -> T {
+        self.value
+    }
+
+    /// The first time derivative of the value.
+    #[inline(always)]
+    #[must_use]
+    pub fn velocity(&self) -> T
+    where
+        O: HasVelocity,
+    {
+        first::<T, O>(&self.velocity)
+    }
+
+    /// The second time derivative of the value.
+    #[inline(always)]
+    #[must_use]
+    pub fn acceleration(&self) -> T
+    where
+        O: HasAcceleration,
+    {
+        second::<T, O>(&self.acceleration)
+    }
+}
+
+impl<T: Float, O: Order> Blank for Point<T, O> {
+    #[inline(always)]
+    fn blank_unless(&self, ok: bool) -> Self {
+        let ([vx, vy], [ax, ay]) = (&self.velocity, &self.acceleration);
+        Self {
+            position: self.position.blank_unless(ok),
+            velocity: [blank_first::<T, O>(vx, ok), blank_first::<T, O>(vy, ok)],
+            acceleration: [blank_second::<T, O>(ax, ok), blank_second::<T, O>(ay, ok)],
+        }
+    }
+}
+
+impl<T: Float, O: Order> Blank for Link<T, O> {
+    #[inline(always)]
+    fn blank_unless(&self, ok: bool) -> Self {
+        Self {
+            origin: self.origin.blank_unless(ok),
+            x_axis: self.x_axis.blank_unless(ok),
+            angular_velocity: blank_first::<T, O>(&self.angular_velocity, ok),
+            angular_acceleration: blank_second::<T, O>(&self.angular_acceleration, ok),
+        }
+    }
+}
+
+impl<T: Float, O: Order> Blank for Slide<T, O> {
+    #[inline(always)]
+    fn blank_unless(&self, ok: bool) -> Self {
+        Self {
+            axis: self.axis.blank_unless(ok),
+            travel: self.travel.blank_unless(ok),
+            velocity: blank_first::<T, O>(&self.velocity, ok),
+            acceleration: blank_second::<T, O>(&self.acceleration, ok),
+            guide_angular_velocity: blank_first::<T, O>(&self.guide_angular_velocity, ok),
+        }
+    }
+}
+
+impl<T: Float, O: Order> Blank for Coordinate<T, O> {
+    #[inline(always)]
+    fn blank_unless(&self, ok: bool) -> Self {
+        Self {
+            value: self.value.blank_unless(ok),
+            velocity: blank_first::<T, O>(&self.velocity, ok),
+            acceleration: blank_second::<T, O>(&self.acceleration, ok),
+        }
+    }
+}
+
+/// A first derivative, or 0 in an order that holds none.
+#[inline(always)]
+fn first<T: Float, O: Order>(rate: &O::First<T>) -> T {
+    O::first_or(rate, T::of(0.0))
+}
+
+/// A second derivative, or 0 in an order that holds none.
+#[inline(always)]
+fn second<T: Float, O: Order>(rate: &O::Second<T>) -> T {
+    O::second_or(rate, T::of(0.0))
+}
+
+#[inline(always)]
+fn blank_first<T: Float, O: Order>(rate: &O::First<T>, ok: bool) -> O::First<T> {
+    O::hold_first(first::<T, O>(rate).blank_unless(ok))
+}
+
+#[inline(always)]
+fn blank_second<T: Float, O: Order>(rate: &O::Second<T>, ok: bool) -> O::Second<T> {
+    O::hold_second(second::<T, O>(rate).blank_unless(ok))
+}

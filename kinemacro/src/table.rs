@@ -1,0 +1,34 @@
+//! Numbers worked out at compile time and looked up at run time.
+
+use crate::math::Float;
+
+/// Rows of constants in both precisions, so that `f32` code never converts an `f64`.
+#[derive(Debug)]
+pub struct Table<const ROWS: usize, const COLUMNS: usize> {
+    double: [[f64; COLUMNS]; ROWS],
+    single: [[f32; COLUMNS]; ROWS],
+}
+
+impl<const ROWS: usize, const COLUMNS: usize> Table<ROWS, COLUMNS> {
+    pub const fn new(double: [[f64; COLUMNS]; ROWS]) -> Self {
+        let mut single = [[0.0; COLUMNS]; ROWS];
+        let mut cell = 0;
+        while cell < ROWS * COLUMNS {
+            let (row, column) = (cell / COLUMNS, cell % COLUMNS);
+            single[row][column] = double[row][column] as f32;
+            cell += 1;
+        }
+        Self { double, single }
+    }
+
+    /// The entry in a row, which is truncated and clamped; NaN stands for row 0. A column that
+    /// the table lacks reads as NaN.
+    #[inline(always)]
+    pub fn entry<T: Float>(&self, row: T, column: usize) -> T {
+        if ROWS == 0 || column >= COLUMNS {
+            return T::of(f64::NAN);
+        }
+        let row = T::to_index(row).min(ROWS - 1);
+        T::load_either(&self.double[row][column], &self.single[row][column])
+    }
+}
