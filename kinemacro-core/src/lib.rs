@@ -6,4 +6,6 @@
 pub mod diagnostic;
 pub mod graph;
 mod index;
+pub mod limits;
 pub mod model;
+pub mod syntax;

@@ -3,6 +3,31 @@
 //! Values are in SI and radians. Each is a fixed expression of the model's graph: a number, or a
 //! function of the parameters.
 
+mod arithmetic;
+mod assembly;
+mod claims;
+mod constants;
+mod dimension;
+mod forces;
 mod items;
+mod joints;
+mod measures;
+mod names;
+mod places;
+mod resolver;
+mod rules;
+mod setting;
+mod units;
 
 pub use items::*;
+pub use resolver::resolve;
+pub use setting::Setting;
+
+use crate::diagnostic::Diagnostic;
+
+impl Model {
+    /// Parses and resolves the text of a file. Spans count bytes of `text`.
+    pub fn from_text(text: &str) -> Result<Model, Vec<Diagnostic>> {
+        resolve(&crate::syntax::parse_text(text)?)
+    }
+}

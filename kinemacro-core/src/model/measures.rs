@@ -1,0 +1,238 @@
+//! Measures, the inputs and outputs that read them, and inverses.
+
+use std::collections::HashSet;
+
+use super::names::{Entity, role};
+use super::resolver::Resolver;
+use super::{Coordinate, CoordinateId, Inverse, LinkId, Measure, Reading, Rider, Role};
+use crate::diagnostic::Span;
+use crate::syntax::{self, Body, ExprForm, Word};
+
+/// The names in a generated module that the submodule of an inverse would clash with.
+const GENERATED: [&str; 9] = [
+    "batch",
+    "Params",
+    "Model",
+    "Loads",
+    "Position",
+    "Velocity",
+    "Acceleration",
+    "Reactions",
+    "Batch",
+];
+
+impl<'a> Resolver<'a> {
+    pub fn measure(
+        &mut self,
+        function: &Word,
+        arguments: &'a [syntax::Expr],
+        span: Span,
+    ) -> Option<Measure> {
+        let kind = function.text.as_str();
+        let names = plain_names(arguments).unwrap_or_default();
+        match (kind, &names[..]) {
+            ("angle", [link]) => Some(Measure::Angle(self.link(link)?, LinkId::GROUND)),
+            ("angle", [link, base]) => {
+                let (link, base) = (self.link(link), self.link(base));
+                Some(Measure::Angle(link?, base?))
+            }
+            ("travel", [slide]) => self.look_up(slide, "a slide", |entity| match entity {
+                Entity::Slide(slide) => Some(Measure::Travel(slide)),
+                _ => None,
+            }),
+            ("distance" | "direction", [from, to]) => {
+                let (p, q) = (self.point(from), self.point(to));
+                let (p, q) = (p?, q?);
+                if let Some(&link) = self.holders(p, q).first() {
+                    self.apart(link, [p, q], to.span, "name two points that are apart")?;
+                }
+                Some(match kind {
+                    "distance" => Measure::Distance(p, q),
+                    _ => Measure::Direction(p, q),
+                })
+            }
+            ("x", [point]) => self.point(point).map(Measure::X),
+            ("y", [point]) => self.point(point).map(Measure::Y),
+            _ => {
+                let (takes, example) = match kind {
+                    "angle" => ("one or two links", "link"),
+                    "travel" => ("one slide", "slide"),
+                    "x" | "y" => ("one point", "P"),
+                    _ => ("two points", "P, Q"),
+                };
+                let help = format!("write `{kind}({example})`");
+                self.refuse(span, format!("`{kind}` takes {takes}"), help)
+            }
+        }
+    }
+
+    /// A measure with its scale and offset, which messages call `what`.
+    pub fn reading(&mut self, expr: &'a syntax::Expr, what: &str) -> Option<Reading> {
+        let value = self.evaluate(expr)?;
+        let Some((measure, scale)) = value.measured else {
+            return self.refuse(
+                expr.span,
+                "this measures nothing",
+                "use `angle(link)`, `travel(slide)`, `distance(P, Q)`, `direction(P, Q)`, \
+                 `x(P)` or `y(P)`",
+            );
+        };
+        if scale.nominal() == 0.0 {
+            let message = "this scales its measure by zero";
+            return self.refuse(expr.span, message, "give it a factor other than zero");
+        }
+        let demand = || format!("the scale of `{what}` must not be zero");
+        self.rules.add(scale.abs().above(0.0), demand);
+        Some(Reading {
+            measure,
+            scale: self.bounded(expr, scale)?.id(),
+            offset: self.bounded(expr, value.number)?.id(),
+            dimension: value.dimension.arc_as_length(),
+        })
+    }
+
+    pub fn resolve_coordinates(&mut self) {
+        for statement in &self.tree.statements {
+            if let Body::Coordinate {
+                name,
+                measure,
+                over,
+            } = &statement.body
+            {
+                let coordinate = self.coordinate(name, role(statement), measure, over.as_ref());
+                self.coordinates.push(coordinate);
+            }
+        }
+    }
+
+    fn coordinate(
+        &mut self,
+        name: &Word,
+        role: Role,
+        expr: &'a syntax::Expr,
+        over: Option<&'a syntax::Range>,
+    ) -> Option<Coordinate> {
+        let reading = self.reading(expr, &name.text)?;
+        if role == Role::Input {
+            self.check_can_drive(reading.measure, name, expr.span)?;
+        }
+        let over = match over {
+            Some(range) if role == Role::Output => self.refuse(
+                range.low.span.to(range.high.span),
+                "only an input takes `over`",
+                format!(
+                    "write `require {name} within {}..{};`",
+                    range.low, range.high
+                ),
+            ),
+            Some(range) => self.range(range, reading.dimension),
+            None => None,
+        };
+        Some(Coordinate {
+            name: name.into(),
+            role,
+            reading,
+            over,
+        })
+    }
+
+    /// Refuses a driver whose measure is plainly the same in every pose.
+    fn check_can_drive(&mut self, measure: Measure, name: &Word, span: Span) -> Option<()> {
+        let on_ground = |point| self.holds(LinkId::GROUND, point);
+        let reason = match measure {
+            Measure::Angle(a, b) if a == b => "a link does not turn relative to itself".to_owned(),
+            Measure::Angle(a, b) => {
+                let slide = self.slides.iter().flatten().find(|slide| {
+                    let Rider::Link(rider) = slide.rider else {
+                        return false;
+                    };
+                    [(a, b), (b, a)].contains(&(rider, slide.guide))
+                });
+                let Some(slide) = slide else { return Some(()) };
+                format!("the slide `{}` keeps that angle fixed", slide.name)
+            }
+            Measure::Distance(p, q) => match self.holders(p, q).first() {
+                Some(&link) => format!("both points are on `{}`", self.links[link].name),
+                None => return Some(()),
+            },
+            Measure::Direction(p, q) if on_ground(p) && on_ground(q) => {
+                "both points are on `ground`".to_owned()
+            }
+            Measure::X(point) | Measure::Y(point) if on_ground(point) => {
+                "the point is on `ground`".to_owned()
+            }
+            _ => return Some(()),
+        };
+        let message = format!("`{name}` cannot drive the mechanism: {reason}");
+        self.refuse(span, message, "measure something that changes as it moves")
+    }
+
+    /// The names of the inputs, in order of declaration, whether or not they are sound.
+    pub fn input_names(&self) -> Vec<&'a Word> {
+        let statements = self.tree.statements.iter();
+        statements
+            .filter_map(|statement| match &statement.body {
+                Body::Coordinate { name, .. } if role(statement) == Role::Input => Some(name),
+                _ => None,
+            })
+            .collect()
+    }
+
+    pub fn inverses(&mut self) -> Vec<Inverse> {
+        let inputs = self.input_names().len();
+        let statements = self.tree.statements.iter();
+        statements
+            .filter_map(|statement| match &statement.body {
+                Body::Inverse { name, drivers } => self.inverse(name, drivers, inputs),
+                _ => None,
+            })
+            .collect()
+    }
+
+    fn inverse(&mut self, name: &Word, words: &'a [Word], inputs: usize) -> Option<Inverse> {
+        if GENERATED.contains(&name.text.as_str()) {
+            let message = format!("the generated module already has a `{name}`");
+            self.report(
+                name.span,
+                message,
+                "give the inverse another name, such as `ik`",
+            );
+        }
+        let mut seen = HashSet::new();
+        let drivers: Vec<_> = (words.iter())
+            .map(|word| self.driver(word, &mut seen))
+            .collect();
+        let drivers: Vec<_> = drivers.into_iter().collect::<Option<_>>()?;
+        // Without inputs, the mistake is their lack, which is reported with the mobility.
+        if drivers.len() != inputs && inputs > 0 {
+            let count = drivers.len();
+            let message =
+                format!("`{name}` needs one driver for each input: {inputs}, not {count}");
+            return self.refuse(name.span, message, "list as many names as there are inputs");
+        }
+        let name = name.into();
+        (inputs > 0).then_some(Inverse { name, drivers })
+    }
+
+    fn driver(&mut self, word: &'a Word, seen: &mut HashSet<CoordinateId>) -> Option<CoordinateId> {
+        let id = self.look_up(word, "an input or output", |entity| match entity {
+            Entity::Coordinate(id, _) => Some(id),
+            _ => None,
+        })?;
+        if !seen.insert(id) {
+            let message = format!("`{word}` is listed twice");
+            return self.refuse(word.span, message, "name a different input or output");
+        }
+        let measure = self.coordinates[id].as_ref()?.reading.measure;
+        self.check_can_drive(measure, word, word.span).map(|()| id)
+    }
+}
+
+/// The arguments of a call, if each is a name.
+pub(super) fn plain_names(arguments: &[syntax::Expr]) -> Option<Vec<&Word>> {
+    let names = arguments.iter().map(|argument| match &argument.form {
+        ExprForm::Name(name) => Some(name),
+        _ => None,
+    });
+    names.collect()
+}

@@ -1,0 +1,157 @@
+//! The state of resolution, and the order of its steps.
+//!
+//! A step that meets a mistake reports it and gives `None`. What is built on a `None` is `None`
+//! too, silently, so that one mistake gives one message.
+
+use std::collections::{HashMap, HashSet};
+
+use super::arithmetic::Value;
+use super::names::Names;
+use super::rules::Rules;
+use super::units::BareLengths;
+use super::{Coordinate, Link, LinkId, Model, Param, Point, PointId, Slide};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::graph::{Graph, Vec2};
+use crate::limits;
+use crate::syntax::{Body, Statement, Tree};
+
+/// Checks a definition and works out its geometry. The errors are in the order of the source.
+pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
+    check_size(tree).map_err(|error| vec![error])?;
+    let graph = Graph::default();
+    let mut resolver = Resolver::new(tree, &graph);
+    resolver.declare_all();
+    resolver.evaluate_constants();
+    resolver.place_points();
+    resolver.resolve_slides();
+    let gears = resolver.gears();
+    resolver.resolve_pin_radii();
+    resolver.resolve_coordinates();
+    resolver.check_all_joined();
+    let inverses = resolver.inverses();
+    let assembly = resolver.assembly();
+    let requirements = resolver.requirements();
+    let masses = resolver.masses();
+    let gravity = resolver.gravity();
+    let loads = resolver.loads();
+    resolver.keep_signs_of_used_centres();
+    resolver.report_bare_lengths();
+
+    let mut errors = resolver.errors;
+    if !errors.is_empty() {
+        errors.sort_by_key(|error| error.span.start);
+        errors.truncate(limits::DIAGNOSTICS);
+        return Err(errors);
+    }
+    Ok(Model {
+        docs: tree.docs.clone(),
+        has_length_units: resolver.has_length_units,
+        param_rules: resolver.rules.finish(&resolver.params),
+        params: resolver.params,
+        points: resolver.points,
+        links: resolver.links,
+        slides: resolver.slides.into_iter().flatten().collect(),
+        gears,
+        coordinates: resolver.coordinates.into_iter().flatten().collect(),
+        inverses,
+        assembly,
+        requirements,
+        masses,
+        gravity,
+        loads,
+        graph,
+    })
+}
+
+pub(super) struct Resolver<'a> {
+    pub tree: &'a Tree,
+    pub graph: &'a Graph,
+    pub errors: Vec<Diagnostic>,
+    pub has_length_units: bool,
+    pub bare_lengths: BareLengths,
+    pub names: Names<'a>,
+    pub rules: Rules<'a>,
+    /// The constants and parameters that have been evaluated, by statement.
+    pub values: HashMap<usize, Value<'a>>,
+    pub params: Vec<Param>,
+    pub points: Vec<Point>,
+    pub links: Vec<Link>,
+    pub places: HashMap<(LinkId, PointId), Vec2<'a>>,
+    /// The points that a statement other than `mass` refers to.
+    pub used_points: HashSet<PointId>,
+    pub slides: Vec<Option<Slide>>,
+    pub coordinates: Vec<Option<Coordinate>>,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(tree: &'a Tree, graph: &'a Graph) -> Self {
+        Self {
+            tree,
+            graph,
+            errors: Vec::new(),
+            has_length_units: !tree.lengths_with_units.is_empty(),
+            bare_lengths: BareLengths::default(),
+            names: Names::default(),
+            rules: Rules::new(graph),
+            values: HashMap::new(),
+            params: Vec::new(),
+            points: Vec::new(),
+            links: Vec::new(),
+            places: HashMap::new(),
+            used_points: HashSet::new(),
+            slides: Vec::new(),
+            coordinates: Vec::new(),
+        }
+    }
+
+    pub fn report(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
+        self.errors.push(Diagnostic::new(span, message, help));
+    }
+
+    pub fn refuse<T>(
+        &mut self,
+        span: Span,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Option<T> {
+        self.report(span, message, help);
+        None
+    }
+
+    /// The statement with this keyword, of which there may be one.
+    pub fn sole(&mut self, keyword: &str) -> Option<&'a Statement> {
+        let statements = self.tree.statements.iter();
+        let mut found = statements.filter(|statement| statement.keyword.text == keyword);
+        let first = found.next();
+        for again in found {
+            let message = format!("there is already a `{keyword}` statement");
+            self.report(again.keyword.span, message, "merge the two into one");
+        }
+        first
+    }
+}
+
+fn check_size(tree: &Tree) -> Result<(), Diagnostic> {
+    let (mut links, mut places, mut params) = (0, 0, 0);
+    for Statement { keyword, body } in &tree.statements {
+        if let Body::Link { points, .. } = body {
+            links += 1;
+            places += points.len();
+        }
+        params += usize::from(keyword.text == "param");
+        for (count, limit, things) in [
+            (links, limits::LINKS, "links"),
+            (places, limits::PLACES, "points"),
+            (params, limits::PARAMS, "parameters"),
+        ] {
+            if count > limit {
+                return Err(Diagnostic::new(
+                    keyword.span,
+                    format!("the definition has more {things} than the limit of {limit}"),
+                    "give each independent part a definition of its own",
+                ));
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,259 @@
+//! The grammar of statements, and recovery from a faulty one.
+
+use super::cursor::{Cursor, Parsed};
+use super::{Body, Heading, Line, Rider, Statement, Wheel, Word};
+use crate::diagnostic::{Diagnostic, nearest};
+use crate::limits;
+
+/// Each keyword, the token after the name that it declares, and an example.
+#[rustfmt::skip]
+const STATEMENTS: [(&str, &str, &str); 17] = [
+    ("const", "=", "`const name = 150 mm;`"),
+    ("param", "=", "`param name = 150 mm;`"),
+    ("ground", "{", "`ground { A: (0, 0), D: (100 mm, 0) }`"),
+    ("link", "{", "`link name { A, B: 40 mm }`"),
+    ("pin", "radius", "`pin B radius 10 mm;`"),
+    ("slide", ":", "`slide name: block on guide along P -> Q;`, or `… along P at 0 deg;`"),
+    ("roll", ":", "`roll name: wheel(C, 50 mm) on guide along P -> Q;`, or `… along P at 0 deg;`"),
+    ("gear", ":", "`gear name: a(A, 20) with b(B, 40);`, with any `phase 30 deg` before the `;`"),
+    ("belt", ":", "`belt name: a(A, 20) with b(B, 40);`, with any `phase 30 deg` before the `;`"),
+    ("input", "=", "`input name = angle(crank);`, with any `over 0 deg..90 deg` before the `;`"),
+    ("output", "=", "`output name = x(P);`"),
+    ("inverse", "(", "`inverse name(first, second);`"),
+    ("assemble", "{", "`assemble { theta: 30 deg, C: (140 mm, 70 mm) }`"),
+    ("require", "(", "`require transmission(C) within 40 deg..140 deg;`"),
+    ("mass", ":", "`mass rod: 600 g at G;`, with any `, inertia 0.002` before the `;`"),
+    ("gravity", "(", "`gravity (0, -9.81);`, in m/s² but without the unit"),
+    ("load", "=", "`load name = force(P);` or `load name = torque(link);`"),
+];
+
+impl Cursor<'_> {
+    pub fn statements(&mut self) -> Result<Vec<Statement>, Vec<Diagnostic>> {
+        let (mut statements, mut errors) = (Vec::new(), Vec::new());
+        while !self.is_at_end() && errors.len() < limits::DIAGNOSTICS {
+            if self.eat(";") {
+                continue;
+            }
+            let start = self.at;
+            match self.statement() {
+                Ok(statement) => statements.push(statement),
+                Err(error) => {
+                    errors.push(error);
+                    self.skip_statement(start);
+                }
+            }
+        }
+        if errors.is_empty() {
+            Ok(statements)
+        } else {
+            Err(errors)
+        }
+    }
+
+    /// Whether the next tokens can only be the start of a statement. A keyword alone may be a name.
+    pub fn starts_statement(&self) -> bool {
+        match STATEMENTS.iter().find(|(word, ..)| self.sees(0, word)) {
+            Some(("ground" | "assemble" | "gravity", mark, _)) => self.sees(1, mark),
+            Some(("require", ..)) if self.sees(2, "within") => true,
+            Some((_, mark, _)) => {
+                let name = self.peek_word(1);
+                name.is_some_and(|name| !matches!(name, "over" | "within")) && self.sees(2, mark)
+            }
+            None => false,
+        }
+    }
+
+    /// Moves past the faulty statement that begins at `start`.
+    fn skip_statement(&mut self, start: usize) {
+        let fault = self.at;
+        (self.at, self.depth) = (start, 0);
+        let mut braces = 0;
+        while !self.is_at_end() {
+            braces += i32::from(self.sees(0, "{")) - i32::from(self.sees(0, "}"));
+            let has_ended = braces <= 0 && (self.sees(0, ";") || self.sees(0, "}"));
+            self.at += 1;
+            let is_next = has_ended && self.at > fault && self.peek_word(0).is_some();
+            if is_next && !self.sees(1, ":") || self.starts_statement() {
+                break;
+            }
+        }
+    }
+
+    fn statement(&mut self) -> Parsed<Statement> {
+        self.pattern = "statements such as `ground { A: (0, 0) }` and `link crank { A, B: 40 mm }`";
+        let keyword = self.word("a statement")?;
+        let known = STATEMENTS.iter().find(|(word, ..)| *word == keyword.text);
+        self.pattern = known.ok_or_else(|| unknown_statement(&keyword))?.2;
+        let body = match keyword.text.as_str() {
+            "const" | "param" => Body::Value {
+                name: self.declared(&keyword, "=")?,
+                value: self.expression()?,
+            },
+            "ground" | "link" => self.link(&keyword)?,
+            "pin" => Body::Pin {
+                point: self.word_before("a point", "radius")?,
+                radius: self.expression()?,
+            },
+            "slide" | "roll" => self.slide(&keyword)?,
+            "gear" | "belt" => self.gear(&keyword)?,
+            "input" | "output" => Body::Coordinate {
+                name: self.declared(&keyword, "=")?,
+                measure: self.expression()?,
+                over: self.eat("over").then(|| self.range()).transpose()?,
+            },
+            "inverse" => Body::Inverse {
+                name: self.documented(&keyword)?,
+                drivers: self.list(["(", ")"], |this| this.word("an input or output"))?,
+            },
+            "assemble" => Body::Assemble(self.list(["{", "}"], |this| {
+                Ok((this.word_before("a name", ":")?, this.place()?))
+            })?),
+            "require" => {
+                let subject = self.expression()?;
+                self.expect("within")?;
+                let within = self.range()?;
+                Body::Require { subject, within }
+            }
+            "mass" => self.mass()?,
+            "gravity" => Body::Gravity(self.pair()?),
+            _ => self.load(&keyword)?,
+        };
+        if !matches!(body, Body::Link { .. } | Body::Assemble(_)) {
+            self.semicolon()?;
+        }
+        Ok(Statement { keyword, body })
+    }
+
+    fn semicolon(&mut self) -> Parsed<()> {
+        if self.is_at_end() || self.starts_statement() {
+            let message = "this statement has no `;` at its end";
+            return Err(Diagnostic::new(self.last_span(), message, "add a `;`"));
+        }
+        self.expect(";")
+    }
+
+    /// The name that a statement declares, with the statement's doc comments.
+    fn documented(&mut self, keyword: &Word) -> Parsed<Word> {
+        Ok(Word {
+            docs: keyword.docs.clone(),
+            ..self.word("a name")?
+        })
+    }
+
+    fn declared(&mut self, keyword: &Word, mark: &str) -> Parsed<Word> {
+        let name = self.documented(keyword)?;
+        self.expect(mark)?;
+        Ok(name)
+    }
+
+    fn word_before(&mut self, expected: &str, mark: &str) -> Parsed<Word> {
+        let word = self.word(expected)?;
+        self.expect(mark)?;
+        Ok(word)
+    }
+
+    fn link(&mut self, keyword: &Word) -> Parsed<Body> {
+        let name = if keyword.text == "ground" {
+            keyword.clone()
+        } else {
+            self.documented(keyword)?
+        };
+        let points = self.list(["{", "}"], |this| {
+            let point = this.word("a point")?;
+            Ok((point, this.eat(":").then(|| this.place()).transpose()?))
+        })?;
+        Ok(Body::Link { name, points })
+    }
+
+    fn slide(&mut self, keyword: &Word) -> Parsed<Body> {
+        let name = self.declared(keyword, ":")?;
+        let rider = if keyword.text == "roll" {
+            Rider::Wheel(self.wheel()?)
+        } else {
+            Rider::Named(self.word("a link or a point")?)
+        };
+        self.expect("on")?;
+        let guide = self.word_before("a link", "along")?;
+        let start = self.word("a point")?;
+        let heading = if self.either("->", "at")? {
+            Heading::Towards(self.word("a point")?)
+        } else {
+            Heading::At(self.expression()?)
+        };
+        Ok(Body::Slide {
+            name,
+            rider,
+            guide,
+            line: Line { start, heading },
+        })
+    }
+
+    fn gear(&mut self, keyword: &Word) -> Parsed<Body> {
+        let name = self.declared(keyword, ":")?;
+        let first = self.wheel()?;
+        let is_inside = if keyword.text == "belt" {
+            self.expect("with")?;
+            false
+        } else {
+            !self.either("with", "inside")?
+        };
+        Ok(Body::Gear {
+            name,
+            wheels: [first, self.wheel()?],
+            is_inside,
+            phase: self.eat("phase").then(|| self.expression()).transpose()?,
+        })
+    }
+
+    fn wheel(&mut self) -> Parsed<Wheel> {
+        let link = self.word_before("a link", "(")?;
+        let centre = self.word_before("a point", ",")?;
+        let size = self.expression()?;
+        self.close()?;
+        Ok(Wheel { link, centre, size })
+    }
+
+    fn mass(&mut self) -> Parsed<Body> {
+        let link = self.word_before("a link", ":")?;
+        let mass = self.expression()?;
+        self.expect("at")?;
+        let centre = self.word("a point")?;
+        let inertia = if self.eat(",") && !self.sees(0, ";") {
+            self.expect("inertia")?;
+            Some(self.expression()?)
+        } else {
+            None
+        };
+        Ok(Body::Mass {
+            link,
+            mass,
+            centre,
+            inertia,
+        })
+    }
+
+    fn load(&mut self, keyword: &Word) -> Parsed<Body> {
+        let name = self.declared(keyword, "=")?;
+        let is_force = self.either("force", "torque")?;
+        self.expect("(")?;
+        let target = self.word(if is_force { "a point" } else { "a link" })?;
+        self.close()?;
+        Ok(Body::Load {
+            name,
+            is_force,
+            target,
+        })
+    }
+}
+
+fn unknown_statement(word: &Word) -> Diagnostic {
+    let keywords = STATEMENTS.map(|(keyword, ..)| keyword);
+    let help = match (word.text.as_str(), nearest(&word.text, keywords)) {
+        ("mechanism" | "mod" | "pub" | "use", _) => {
+            "a definition holds only statements: leave out the Rust around them".to_owned()
+        }
+        (_, Some(keyword)) => format!("did you mean `{keyword}`?"),
+        _ => format!("start with one of: {}", keywords.join(", ")),
+    };
+    Diagnostic::new(word.span, format!("`{word}` is not a statement"), help)
+}
