@@ -1,0 +1,247 @@
+//! From text to a [`Definition`].
+
+use super::tokens::{Constants, Cursor, MEASURE, split};
+use super::{Coordinate, Definition, GROUND, Gear, Link, Measure, Slide, SlideKind, Spot};
+use crate::Xy;
+
+impl Definition {
+    /// Reads the kinematic statements of a valid definition and passes over the others.
+    ///
+    /// # Panics
+    /// On text that it does not understand: finding mistakes is the compiler's job.
+    pub fn read(text: &str) -> Definition {
+        let tokens = split(text);
+        let statements: Vec<_> = tokens
+            .split_inclusive(|&word| word == ";" || word == "}")
+            .collect();
+        let starting = |keywords: &'static [&str]| {
+            statements
+                .iter()
+                .filter(move |words| keywords.contains(&words[0]))
+        };
+        let constants: Constants = starting(&["const", "param"])
+            .map(|words| (words[1], &words[3..]))
+            .collect();
+
+        // Each pass refers only to what the earlier ones declare.
+        const PASSES: [&[&str]; 5] = [
+            &["ground"],
+            &["link"],
+            &["slide", "roll", "gear", "belt"],
+            &["input", "output"],
+            &["assemble"],
+        ];
+        let mut definition = Definition::default();
+        for words in PASSES.into_iter().flat_map(starting) {
+            let words = &mut Cursor::new(words, &constants);
+            match words.word() {
+                "ground" => definition.links.push(link("ground", words)),
+                "link" => definition.links.push(link(words.word(), words)),
+                "slide" | "roll" => definition.slides.push(definition.slide(words)),
+                "gear" => definition.gears.push(definition.gear(words, -1.0)),
+                "belt" => definition.gears.push(definition.gear(words, 1.0)),
+                "input" => definition
+                    .inputs
+                    .push(definition.coordinate(words, &constants)),
+                "output" => definition
+                    .outputs
+                    .push(definition.coordinate(words, &constants)),
+                _ => definition.assemble(words),
+            }
+        }
+        definition
+    }
+
+    fn find_link(&self, name: &str) -> Option<usize> {
+        self.links.iter().position(|link| &*link.name == name)
+    }
+
+    fn link(&self, name: &str) -> usize {
+        self.find_link(name).expect("a link")
+    }
+
+    fn spot_on(&self, link: usize, point: &str) -> Spot {
+        let local = self.links[link].place(point).expect("a point of the link");
+        Spot { link, local }
+    }
+
+    fn slide(&self, words: &mut Cursor) -> Slide {
+        let name = words.word().into();
+        let (kind, rider) = if words.skip(":").rest()[1] == "(" {
+            let (link, centre, radius) = self.wheel(words);
+            (SlideKind::Wheel(radius), self.spot_on(link, centre))
+        } else {
+            let rider = words.word();
+            match self.find_link(rider) {
+                Some(link) => (SlideKind::Block, origin(link)),
+                None => (SlideKind::Pin, self.spot(rider)),
+            }
+        };
+        let guide = self.link(words.skip("on").word());
+        let start = self.spot_on(guide, words.skip("along").word());
+        let angle = match words.word() {
+            "at" => words.quantity(),
+            _ => (self.spot_on(guide, words.word()).local - start.local).angle(),
+        };
+        Slide {
+            name,
+            kind,
+            rider,
+            start,
+            angle,
+        }
+    }
+
+    /// Reads `link(centre, size)`.
+    fn wheel<'a>(&self, words: &mut Cursor<'a>) -> (usize, &'a str, f64) {
+        let wheel = (
+            self.link(words.word()),
+            words.skip("(").word(),
+            words.skip(",").quantity(),
+        );
+        words.skip(")");
+        wheel
+    }
+
+    fn gear(&self, words: &mut Cursor, sign_of_with: f64) -> Gear {
+        words.word();
+        let (a, centre_a, size_a) = self.wheel(words.skip(":"));
+        let sign = if words.word() == "with" {
+            sign_of_with
+        } else {
+            1.0
+        };
+        let (b, centre_b, size_b) = self.wheel(words);
+        let carries =
+            |&link: &usize| link != a && link != b && self.links[link].place(centre_b).is_some();
+        let carrier = self.spots(centre_a).map(|spot| spot.link).find(carries);
+        Gear {
+            wheels: [a, b],
+            carrier: carrier.expect("a carrier"),
+            ratio: sign * size_a / size_b,
+            phase: if words.eat("phase") {
+                words.quantity()
+            } else {
+                0.0
+            },
+        }
+    }
+
+    fn coordinate(&self, words: &mut Cursor, constants: &Constants) -> Coordinate {
+        let name = words.word().into();
+        let words = words.skip("=").rest();
+        let (start, measure) = (0..words.len())
+            .find_map(|start| Some((start, self.measure(&words[start..])?)))
+            .expect("a measure");
+        let end = (start..words.len()).find(|&end| words[end] == ")");
+        let around = [
+            &words[..start],
+            &[MEASURE],
+            &words[end.expect("a `)`") + 1..],
+        ]
+        .concat();
+        let value_at = |measure| {
+            let mut words = Cursor::new(&around, constants);
+            words.measure = measure;
+            words.quantity()
+        };
+        // A long base line keeps the offset's rounding out of the scale.
+        let far = 2f64.powi(80);
+        Coordinate {
+            name,
+            measure,
+            scale: value_at(far) / far,
+            offset: value_at(0.0),
+        }
+    }
+
+    fn measure(&self, words: &[&str]) -> Option<Measure> {
+        Some(match *words {
+            ["angle", "(", link, ")", ..] => Measure::Angle(self.link(link), GROUND),
+            ["angle", "(", link, ",", base, ..] => Measure::Angle(self.link(link), self.link(base)),
+            ["travel", "(", name, ..] => self
+                .slides
+                .iter()
+                .find(|slide| &*slide.name == name)?
+                .travel(),
+            ["distance", "(", p, ",", q, ..] => Measure::Distance(self.spot(p), self.spot(q)),
+            ["direction", "(", p, ",", q, ..] => Measure::Direction(self.spot(p), self.spot(q)),
+            ["x", "(", p, ..] => Measure::Along(origin(GROUND), self.spot(p), Xy(1.0, 0.0)),
+            ["y", "(", p, ..] => Measure::Along(origin(GROUND), self.spot(p), Xy(0.0, 1.0)),
+            _ => return None,
+        })
+    }
+
+    fn assemble(&mut self, words: &mut Cursor) {
+        self.assembled = vec![f64::NAN; self.inputs.len()];
+        words.skip("{");
+        while !words.eat("}") {
+            let name = words.word();
+            words.skip(":");
+            if let Some(input) = self.inputs.iter().position(|input| &*input.name == name) {
+                self.assembled[input] = words.quantity();
+            } else if let Some(link) = self.find_link(name) {
+                self.angle_hints.push((link, words.quantity()));
+            } else {
+                let (x, y) = words.pair();
+                self.point_hints.push((name.into(), Xy(x, y)));
+            }
+            words.eat(",");
+        }
+    }
+}
+
+fn origin(link: usize) -> Spot {
+    Spot {
+        link,
+        local: Xy::default(),
+    }
+}
+
+fn link(name: &str, words: &mut Cursor) -> Link {
+    let mut link = Link {
+        name: name.into(),
+        points: Vec::new(),
+    };
+    words.skip("{");
+    while !words.eat("}") {
+        let point = words.word().into();
+        let local = if words.eat(":") {
+            place(&link, words)
+        } else {
+            Xy::default()
+        };
+        link.points.push((point, local));
+        words.eat(",");
+    }
+    link
+}
+
+fn place(link: &Link, words: &mut Cursor) -> Xy {
+    if words.eat("polar") {
+        let (radius, angle) = words.pair();
+        Xy::unit(angle) * radius
+    } else if words.eat("left") {
+        apex(link, words, 1.0)
+    } else if words.eat("right") {
+        apex(link, words, -1.0)
+    } else if words.at_pair() {
+        let (x, y) = words.pair();
+        Xy(x, y)
+    } else {
+        Xy(words.quantity(), 0.0)
+    }
+}
+
+/// Reads `(P, Q, a, b)`, and finds the angle at P by the law of cosines.
+fn apex(link: &Link, words: &mut Cursor, side: f64) -> Xy {
+    let [p, q] = ["(", ","].map(|sign| {
+        link.place(words.skip(sign).word())
+            .expect("an earlier point")
+    });
+    let [a, b] = [",", ","].map(|sign| words.skip(sign).quantity());
+    words.skip(")");
+    let c = (q - p).length();
+    let cosine = (a * a + c * c - b * b) / (2.0 * a * c);
+    p + Xy::unit((q - p).angle() + side * cosine.clamp(-1.0, 1.0).acos()) * a
+}

@@ -1,0 +1,204 @@
+//! What the Newton solver expects of a mechanism, wherever it can move from its assembled pose.
+
+use crate::{Definition, Drive, Motion, Order, Precision};
+use kinemacro_reference::Newton;
+use kinemacro_reference::random::Random;
+
+/// Poses with a worse condition number are passed over: the reference itself is poor there.
+const WORST_CONDITION: f64 = 3000.0;
+
+/// Within this many radians of a change point, the reference is good to only 1e-7.
+const NEAR_CHANGE_POINT: f64 = 0.15;
+
+/// Samples of the whole motion of a mechanism.
+#[derive(Debug)]
+pub struct Track {
+    /// Their drives are exact in `f32`.
+    pub samples: Vec<Expected>,
+    /// With one input, the least and greatest value that it reaches, where it meets a limit.
+    pub limits: [Option<f64>; 2],
+    /// With one input, roughly where it passes a change point.
+    pub change_points: Vec<f64>,
+}
+
+/// One sample of a [`Track`].
+#[derive(Debug)]
+pub struct Expected {
+    /// The inputs and their rates.
+    pub drive: Drive,
+    /// Everything that they give.
+    pub motion: Motion,
+    closeness: Closeness,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Closeness {
+    ToDeadCentre { condition: f64 },
+    ToChangePoint,
+}
+
+impl Expected {
+    /// Checks that `actual` is this motion up to `order`, and that its loops close.
+    ///
+    /// # Errors
+    /// Says which value is wrong.
+    pub fn check(
+        &self,
+        definition: &Definition,
+        actual: &Motion,
+        order: Order,
+        precision: Precision,
+    ) -> Result<(), String> {
+        definition
+            .compare(actual, &self.motion, order, self.tolerance(precision))
+            .and_then(|()| definition.check_closure(actual, precision.tolerance()))
+            .map_err(|what| {
+                format!(
+                    "{:?}, {:?}, {precision:?}: {what}",
+                    self.drive, self.closeness
+                )
+            })
+    }
+
+    /// Whether the pose is so near a dead centre that an error is as good as an answer.
+    pub fn may_be_refused(&self, precision: Precision) -> bool {
+        self.tolerance(precision) > 0.01
+    }
+
+    /// That of the cases, until rounding the dimensions alone would exceed it: near a dead centre
+    /// that error grows as the square of the condition number.
+    pub fn tolerance(&self, precision: Precision) -> f64 {
+        let growth = match (self.closeness, precision) {
+            (Closeness::ToDeadCentre { condition }, Precision::F64) => (condition / 200.0).powi(2),
+            (Closeness::ToDeadCentre { condition }, Precision::F32) => (condition / 40.0).powi(2),
+            (Closeness::ToChangePoint, Precision::F64) => 1e3,
+            (Closeness::ToChangePoint, Precision::F32) => 1.0,
+        };
+        precision.tolerance() * growth.max(1.0)
+    }
+}
+
+impl Track {
+    /// Moves `newton` away from its pose in steps of `step`, for as far as `reach`, both in
+    /// radians or sizes of the mechanism. One input goes both ways; several go along eight lines.
+    pub fn explore(newton: &Newton, reach: f64, step: f64) -> Track {
+        let mut track = Track {
+            samples: Vec::new(),
+            limits: [None; 2],
+            change_points: Vec::new(),
+        };
+        let units = newton.definition().input_units();
+        let mut random = Random::new(1);
+        if let [unit] = units[..] {
+            track.change_points = newton.change_points(reach + NEAR_CHANGE_POINT);
+            track.limits = [-unit, unit]
+                .map(|heading| track.follow(newton, &[heading], reach, step, &mut random));
+            for change_point in track.change_points.clone() {
+                for offset in [-1e-2, -1e-3, -1e-5, 0.0, 1e-7, 1e-4, 3e-3] {
+                    let drive = drive(vec![change_point + offset * unit], &units, &mut random);
+                    let motion = newton
+                        .clone()
+                        .bridge(change_point, &drive)
+                        .expect("room around a change point");
+                    track.samples.push(Expected {
+                        drive,
+                        motion,
+                        closeness: Closeness::ToChangePoint,
+                    });
+                }
+            }
+        } else {
+            for _ in 0..8 {
+                let heading: Vec<_> = units
+                    .iter()
+                    .map(|unit| unit * random.between(-1.0, 1.0))
+                    .collect();
+                track.follow(newton, &heading, reach / 2.0, step * 2.0, &mut random);
+            }
+        }
+        track
+    }
+
+    /// Samples one line. Gives the first input's value where the mechanism sticks, if it does.
+    fn follow(
+        &mut self,
+        start: &Newton,
+        heading: &[f64],
+        reach: f64,
+        step: f64,
+        random: &mut Random,
+    ) -> Option<f64> {
+        let mut newton = start.clone();
+        let units = start.definition().input_units();
+        for count in 0..=(reach / step) as u32 {
+            let along = start.inputs().iter().zip(heading);
+            let at = along.map(|(from, heading)| from + heading * step * f64::from(count));
+            let drive = drive(at.collect(), &units, random);
+            let distances = self
+                .change_points
+                .iter()
+                .map(|point| (point - drive.at[0]).abs() / units[0]);
+            let to_change_point = distances.fold(f64::INFINITY, f64::min);
+            if to_change_point < Newton::BRIDGE_STEP {
+                continue;
+            }
+            let Ok(motion) = newton.motion(&drive) else {
+                return Some(newton.inputs()[0]);
+            };
+            let closeness = match newton.condition() {
+                _ if to_change_point < NEAR_CHANGE_POINT => Closeness::ToChangePoint,
+                condition if condition < WORST_CONDITION => Closeness::ToDeadCentre { condition },
+                _ => continue,
+            };
+            self.samples.push(Expected {
+                drive,
+                motion,
+                closeness,
+            });
+        }
+        None
+    }
+
+    /// Values of a single input that the mechanism cannot come to. An angle is left out if it is
+    /// within whole turns of one that it can, or if wheels make the period unknown.
+    pub fn out_of_reach(&self, definition: &Definition) -> Vec<f64> {
+        let [Some(low), Some(high)] = self.limits else {
+            return Vec::new();
+        };
+        let unit = definition.input_units()[0];
+        let is_angle = definition.inputs[0].measure.is_angle();
+        let room = match is_angle {
+            true if definition.has_wheels() => return Vec::new(),
+            true => std::f64::consts::TAU * unit - (high - low),
+            false => 3.0 * unit,
+        };
+        if room < 0.01 * unit {
+            return Vec::new();
+        }
+        let beyond = [
+            1e-3 * unit,
+            0.1 * room,
+            0.23 * room,
+            0.35 * room,
+            0.48 * room,
+        ];
+        beyond
+            .iter()
+            .flat_map(|beyond| [low - beyond, high + beyond])
+            .collect()
+    }
+}
+
+/// Random rates, none of them near zero.
+fn drive(at: Vec<f64>, units: &[f64], random: &mut Random) -> Drive {
+    let mut rates = |most: f64| {
+        let rate = |unit| unit * random.between(0.3 * most, most) * random.pick(&[-1.0, 1.0]);
+        units.iter().map(rate).collect()
+    };
+    Drive {
+        at,
+        speed: rates(3.0),
+        accel: rates(5.0),
+    }
+    .rounded_to_f32()
+}

@@ -1,0 +1,3 @@
+//! Generated code, checked against the cases and against an independent solver.
+
+mod reference;
