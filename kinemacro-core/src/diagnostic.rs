@@ -17,6 +17,34 @@ impl Span {
             end: other.end,
         }
     }
+
+    /// `file:line:column`, then the line of `text` where this span of its bytes starts, with carets.
+    pub fn excerpt(self, file: &str, text: &str) -> String {
+        const MARGIN: usize = 100;
+        let (before, after) = text
+            .split_at_checked(self.start as usize)
+            .unwrap_or(("", text));
+        let line = before.matches('\n').count() + 1;
+        let lead = before.rsplit('\n').next().unwrap_or_default();
+        let column = lead.chars().count() + 1;
+        let rest = after.split('\n').next().unwrap_or_default();
+        let length = self.end.saturating_sub(self.start) as usize;
+        let carets = rest
+            .get(..length)
+            .unwrap_or(rest)
+            .chars()
+            .count()
+            .clamp(1, MARGIN);
+
+        // One column for each character keeps the carets in line.
+        let plain = |c: char| if c.is_control() { ' ' } else { c };
+        let skipped = column.saturating_sub(MARGIN + 1);
+        let shown = lead.chars().skip(skipped).chain(rest.chars().take(MARGIN));
+        let shown: String = shown.map(plain).collect();
+        let gutter = " ".repeat(line.to_string().len());
+        let pointer = " ".repeat(column - 1 - skipped) + &"^".repeat(carets);
+        format!("at {file}:{line}:{column}\n{line} | {shown}\n{gutter} | {pointer}")
+    }
 }
 
 /// One mistake: where it is, what is wrong, and what to do about it.
@@ -46,35 +74,35 @@ pub(crate) fn nearest<'c>(
     word: &str,
     candidates: impl IntoIterator<Item = &'c str>,
 ) -> Option<&'c str> {
+    /// Bounds the work in a definition with very many names.
+    const COMPARED: usize = 2000;
     let letters = |text: &str| text.to_lowercase().chars().collect::<Vec<_>>();
     let word = letters(word);
-    let allowed = (word.len() + 1) / 3;
-    candidates
+    let allowed = ((word.len() + 1) / 3).min(3);
+    let slips = candidates
         .into_iter()
-        .map(|candidate| (letters(candidate), candidate))
-        .filter(|(other, _)| other.len().abs_diff(word.len()) <= allowed)
-        .map(|(other, candidate)| (edits(&word, &other), candidate))
-        .filter(|&(edits, _)| edits <= allowed)
-        .min()
-        .map(|(_, candidate)| candidate)
+        .take(COMPARED)
+        .filter_map(|candidate| {
+            let other = letters(candidate);
+            let edits = (0..=allowed).find(|&edits| is_within(&word, &other, edits))?;
+            Some((edits, candidate))
+        });
+    slips.min().map(|(_, candidate)| candidate)
 }
 
-/// How many letters must be added, dropped, changed or swapped with a neighbour to make `b` of `a`.
-fn edits(a: &[char], b: &[char]) -> usize {
-    let mut rows = vec![(0..=b.len()).collect::<Vec<_>>()];
-    for i in 0..a.len() {
-        let mut row = vec![i + 1];
-        for j in 0..b.len() {
-            let changed = rows[i][j] + usize::from(a[i] != b[j]);
-            let mut best = changed.min(row[j] + 1).min(rows[i][j + 1] + 1);
-            if i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j] {
-                best = best.min(rows[i - 1][j - 1] + 1);
-            }
-            row.push(best);
-        }
-        rows.push(row);
+/// Whether so many `edits` can make `b` of `a`. One adds, drops or changes a letter, or swaps two.
+fn is_within(a: &[char], b: &[char], edits: usize) -> bool {
+    if a.len().abs_diff(b.len()) > edits {
+        return false;
     }
-    rows[a.len()][b.len()]
+    let same = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+    let (a, b) = (&a[same..], &b[same..]);
+    if a.is_empty() || b.is_empty() {
+        return true;
+    }
+    let is_swap = matches!((a, b), ([p, q, ..], [r, s, ..]) if (p, q) == (s, r));
+    let skipping = |i: usize, j: usize| is_within(&a[i..], &b[j..], edits - 1);
+    edits > 0 && (skipping(1, 1) || skipping(1, 0) || skipping(0, 1) || is_swap && skipping(2, 2))
 }
 
 /// `value` to six significant digits, without trailing zeros.

@@ -4,6 +4,7 @@
 //! are not a stable interface.
 
 pub mod diagnostic;
+pub mod expand;
 pub mod graph;
 mod index;
 pub mod limits;

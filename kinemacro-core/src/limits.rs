@@ -14,6 +14,12 @@ pub const LINKS: usize = 2000;
 pub const PLACES: usize = 10_000;
 /// Pins on one moving link.
 pub const PINS_PER_LINK: usize = 64;
+/// Slides, rolling contacts, gears and belts together.
+pub const JOINTS: usize = 2000;
+/// Inputs, outputs, requirements and loads together.
+pub const READINGS: usize = 1000;
+/// Inverses.
+pub const INVERSES: usize = 32;
 /// Parameters.
 pub const PARAMS: usize = 1000;
 /// The power of a length, an angle or a mass in a quantity.

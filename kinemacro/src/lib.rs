@@ -30,6 +30,31 @@ pub use error::{BatchError, Error};
 pub use nalgebra;
 pub use parts::{Coordinate, Link, Point, Slide};
 
+/// Compiles the definition of a mechanism to a module.
+///
+/// ```
+/// kinemacro::mechanism! {
+///     /// A crank that rocks a lever.
+///     pub mod four_bar {
+///         ground { A: (0, 0), D: (100 mm, 0) }
+///         link crank   { A, B: 40 mm }
+///         link coupler { B, C: 120 mm }
+///         link rocker  { D, C: 80 mm }
+///         input theta = angle(crank);
+///         assemble { theta: 40 deg, C: (140 mm, 70 mm) }
+///     }
+/// }
+/// ```
+///
+/// `mechanism!(pub mod leg = "mechanisms/leg.mech")` takes the statements from a file, whose path
+/// starts at the folder that holds `Cargo.toml`. One call may declare several modules.
+#[macro_export]
+macro_rules! mechanism {
+    ($($definition:tt)*) => {
+        $crate::__private::expand! { $crate; $($definition)* }
+    };
+}
+
 /// The numbers that a mechanism is solved in: `f32` and `f64`. The trait is sealed.
 ///
 /// ```
@@ -52,4 +77,5 @@ pub mod __private {
     pub use crate::mode::{Blank, Lanes, Mode, Scalar};
     pub use crate::parts::constructors::*;
     pub use crate::table::Table;
+    pub use kinemacro_macros::expand;
 }

@@ -128,7 +128,8 @@ impl<'a> Resolver<'a> {
                     word.span,
                     format!("`{name}` has no pin but `{word}`, so it has no line to measure from"),
                     format!(
-                        "bound the angle between the links: `require angle({other}, {name}) …`"
+                        "bound `angle({other}, {name})`, or name a point of each link: \
+                         `transmission({word}, P, Q)`"
                     ),
                 )
             }

@@ -251,14 +251,16 @@ impl<'a> Resolver<'a> {
         let [p, q] = points.map(|point| self.places.get(&(link, point)).copied());
         let (p, q) = (p?, q?);
         let [first, second] = points.map(|point| &self.points[point].name);
-        let link = &self.links[link].name;
+        let ([a, b], holder) = (points, &self.links[link].name);
         let ([px, py], [qx, qy]) = (p.nominal(), q.nominal());
         let least = (ROUNDING * px.hypot(py)).max(limits::MAGNITUDE.recip());
         if (qx - px).hypot(qy - py) < least {
-            let message = if points[0] == points[1] {
+            let message = if a == b {
                 format!("`{first}` is named twice")
+            } else if self.coincident.insert((link, a.min(b), a.max(b))) {
+                format!("`{first}` and `{second}` are in the same spot on `{holder}`")
             } else {
-                format!("`{first}` and `{second}` are in the same spot on `{link}`")
+                return None;
             };
             return self.refuse(span, message, help);
         }
@@ -268,7 +270,7 @@ impl<'a> Resolver<'a> {
         } else {
             step.norm_squared()
         };
-        let demand = || format!("`{first}` and `{second}` must be apart on `{link}`");
+        let demand = || format!("`{first}` and `{second}` must be apart on `{holder}`");
         self.rules.add(gap.above(0.0), demand);
         Some([p, q])
     }

@@ -77,6 +77,8 @@ pub(super) struct Resolver<'a> {
     pub points: Vec<Point>,
     pub links: Vec<Link>,
     pub places: HashMap<(LinkId, PointId), Vec2<'a>>,
+    /// The pairs of points that have been reported for being in one spot.
+    pub coincident: HashSet<(LinkId, PointId, PointId)>,
     /// The points that a statement other than `mass` refers to.
     pub used_points: HashSet<PointId>,
     pub slides: Vec<Option<Slide>>,
@@ -98,6 +100,7 @@ impl<'a> Resolver<'a> {
             points: Vec::new(),
             links: Vec::new(),
             places: HashMap::new(),
+            coincident: HashSet::new(),
             used_points: HashSet::new(),
             slides: Vec::new(),
             coordinates: Vec::new(),
@@ -124,7 +127,7 @@ impl<'a> Resolver<'a> {
         let mut found = statements.filter(|statement| statement.keyword.text == keyword);
         let first = found.next();
         for again in found {
-            let message = format!("there is already a `{keyword}` statement");
+            let message = format!("`{keyword}` is given twice");
             self.report(again.keyword.span, message, "merge the two into one");
         }
         first
@@ -132,18 +135,30 @@ impl<'a> Resolver<'a> {
 }
 
 fn check_size(tree: &Tree) -> Result<(), Diagnostic> {
-    let (mut links, mut places, mut params) = (0, 0, 0);
+    let mut tallies: [(&[&str], usize, &str, usize); 6] = [
+        (&["ground", "link"], limits::LINKS, "links", 0),
+        (&[], limits::PLACES, "points", 0),
+        (
+            &["slide", "roll", "gear", "belt"],
+            limits::JOINTS,
+            "slides and gears",
+            0,
+        ),
+        (
+            &["input", "output", "require", "load"],
+            limits::READINGS,
+            "inputs, outputs, requirements and loads",
+            0,
+        ),
+        (&["inverse"], limits::INVERSES, "inverses", 0),
+        (&["param"], limits::PARAMS, "parameters", 0),
+    ];
     for Statement { keyword, body } in &tree.statements {
-        if let Body::Link { points, .. } = body {
-            links += 1;
-            places += points.len();
-        }
-        params += usize::from(keyword.text == "param");
-        for (count, limit, things) in [
-            (links, limits::LINKS, "links"),
-            (places, limits::PLACES, "points"),
-            (params, limits::PARAMS, "parameters"),
-        ] {
+        for (keywords, limit, things, count) in &mut tallies {
+            *count += match body {
+                Body::Link { points, .. } if keywords.is_empty() => points.len(),
+                _ => usize::from(keywords.contains(&keyword.text.as_str())),
+            };
             if count > limit {
                 return Err(Diagnostic::new(
                     keyword.span,

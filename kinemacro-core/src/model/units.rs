@@ -6,7 +6,7 @@ use super::arithmetic::Value;
 use super::resolver::Resolver;
 use super::{Dimension, Range};
 use crate::diagnostic::{Diagnostic, rounded};
-use crate::graph::Expr;
+use crate::graph::{Binary, Expr, ExprId, Node, Unary};
 use crate::limits;
 use crate::syntax::{self, ExprForm};
 
@@ -51,11 +51,17 @@ impl<'a> Resolver<'a> {
 
     /// A parameter whose default is a bare 0 takes the dimension of its first use.
     fn infer_dimension(&mut self, zero: Expr<'a>, wanted: Dimension) -> bool {
-        if zero.is_zero() {
-            return true;
+        let mut id = zero.id();
+        loop {
+            id = match self.graph.node(id) {
+                _ if wanted == Dimension::NONE => return true,
+                Node::Var(_) => break,
+                Node::Unary(Unary::Neg, inner) => inner,
+                Node::Binary(Binary::Mul, factor, inner) if self.is_number(factor) => inner,
+                _ => return true,
+            };
         }
-        let ids = [zero.id(), (-zero).id()];
-        match self.params.iter_mut().find(|it| ids.contains(&it.value)) {
+        match self.params.iter_mut().find(|param| param.value == id) {
             Some(param) if param.dimension == Dimension::NONE => {
                 param.dimension = wanted;
                 true
@@ -63,6 +69,10 @@ impl<'a> Resolver<'a> {
             Some(param) => param.dimension == wanted,
             None => true,
         }
+    }
+
+    fn is_number(&self, id: ExprId) -> bool {
+        self.graph.expr(id).as_constant().is_some()
     }
 
     fn as_written(&self, dimension: Dimension) -> Dimension {

@@ -137,9 +137,10 @@ fn word(text: &str) -> (Kind, usize) {
         .replace('\u{212a}', "K")
         .replace('\u{212b}', "\u{c5}");
     let kind = match Kind::word(&name) {
+        Kind::Word(_) if name.ends_with('²') => Kind::stray('²'),
         Kind::Word(_) if !is_identifier(&name) => Kind::invalid(
             format!("`{name}` is not a name that Rust accepts"),
-            "use letters, the digits 0 to 9 and `_`, as in `θ2`; gravity and inertia take no unit",
+            "use letters, the digits 0 to 9 and `_`, as in `θ2`",
         ),
         kind => kind,
     };

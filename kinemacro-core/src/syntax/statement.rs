@@ -1,6 +1,7 @@
 //! The grammar of statements, and recovery from a faulty one.
 
 use super::cursor::{Cursor, Parsed};
+use super::token::Kind;
 use super::{Body, Heading, Line, Rider, Statement, Wheel, Word};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::limits;
@@ -57,7 +58,8 @@ impl Cursor<'_> {
             Some(("require", ..)) if self.sees(2, "within") => true,
             Some((_, mark, _)) => {
                 let name = self.peek_word(1);
-                name.is_some_and(|name| !matches!(name, "over" | "within")) && self.sees(2, mark)
+                name.is_some_and(|name| !matches!(name, "at" | "over" | "within"))
+                    && self.sees(2, mark)
             }
             None => false,
         }
@@ -72,7 +74,8 @@ impl Cursor<'_> {
             braces += i32::from(self.sees(0, "{")) - i32::from(self.sees(0, "}"));
             let has_ended = braces <= 0 && (self.sees(0, ";") || self.sees(0, "}"));
             self.at += 1;
-            let is_next = has_ended && self.at > fault && self.peek_word(0).is_some();
+            let could_start = matches!(self.peek(0), Some(Kind::Word(_) | Kind::Invalid { .. }));
+            let is_next = has_ended && self.at > fault && could_start;
             if is_next && !self.sees(1, ":") || self.starts_statement() {
                 break;
             }

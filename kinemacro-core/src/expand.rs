@@ -1,0 +1,218 @@
+//! The `mechanism!` macro: from its tokens to modules, or to the errors that rustc shows.
+
+use std::io::ErrorKind;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+use syn::parse::{ParseStream, Parser};
+use syn::{Attribute, LitStr, Token, Visibility, braced};
+
+use crate::diagnostic::Diagnostic;
+use crate::{model, syntax};
+
+/// Expands `$crate;` followed by one or more `mod name { … }` or `mod name = "path"`.
+pub fn expand(input: TokenStream) -> TokenStream {
+    let mut trees = input.into_iter();
+    let is_path = |tree: &TokenTree| !matches!(tree, TokenTree::Punct(end) if end.as_char() == ';');
+    let krate: TokenStream = trees.by_ref().take_while(is_path).collect();
+
+    let mut output = TokenStream::new();
+    let modules = |input: ParseStream| loop {
+        output.extend(Module::parse(input)?.expand(&krate));
+        if input.is_empty() {
+            return Ok(());
+        }
+    };
+    if let Err(error) = modules.parse2(trees.collect()) {
+        let help = "write `mod name { statements }` or `mod name = \"path/to/file.mech\"`";
+        output.extend(error_at(error.span(), &error.to_string(), help));
+    }
+    output
+}
+
+struct Module {
+    attributes: Vec<Attribute>,
+    visibility: Visibility,
+    keyword: Token![mod],
+    name: Ident,
+    source: Source,
+}
+
+enum Source {
+    Inline(TokenStream),
+    File(LitStr),
+}
+
+/// What goes inside a module, and the lines of the definition's own doc comments.
+struct Contents {
+    items: TokenStream,
+    docs: Vec<String>,
+}
+
+impl Module {
+    fn parse(input: ParseStream) -> syn::Result<Self> {
+        let attributes = input.call(Attribute::parse_outer)?;
+        let (visibility, keyword, name) = (input.parse()?, input.parse()?, input.parse()?);
+        let source = if input.parse::<Option<Token![=]>>()?.is_some() {
+            Source::File(input.parse()?)
+        } else {
+            let statements;
+            braced!(statements in input);
+            Source::Inline(statements.parse()?)
+        };
+        input.parse::<Option<Token![;]>>()?;
+        Ok(Self {
+            attributes,
+            visibility,
+            keyword,
+            name,
+            source,
+        })
+    }
+
+    /// Errors go inside the module: rustc then keeps quiet about the items that it lacks.
+    fn expand(self, krate: &TokenStream) -> TokenStream {
+        let Self {
+            attributes,
+            visibility,
+            keyword,
+            name,
+            source,
+        } = self;
+        let Contents { items, mut docs } = without_panic(name.span(), || match source {
+            Source::Inline(statements) => inline(statements, name.span(), krate),
+            Source::File(path) => file(&path, krate),
+        });
+        let is_documented = attributes.iter().any(|it| it.path().is_ident("doc"));
+        match (is_documented, docs.is_empty()) {
+            (true, false) => docs.insert(0, String::new()),
+            (false, true) => docs.push(format!("The kinematics of the mechanism `{name}`.")),
+            _ => {}
+        }
+        // The space is the one after `///`, which keeps the indentation of all lines alike.
+        let docs = docs.iter().map(|line| format!(" {line}"));
+        quote! {
+            #(#attributes)*
+            #(#[doc = #docs])*
+            #visibility #keyword #name { #items }
+        }
+    }
+}
+
+fn inline(statements: TokenStream, name: Span, krate: &TokenStream) -> Contents {
+    let (tree, spans) = syntax::parse_tokens(statements);
+    generate(tree, krate, |error| {
+        let (first, last) = spans.ends(error.span).unwrap_or((name, name));
+        error_between(first, last, &error.message, &error.help)
+    })
+}
+
+fn file(literal: &LitStr, krate: &TokenStream) -> Contents {
+    let written = literal.value();
+    let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+    let path = package.join(&written);
+    let text = match syntax::read_file(&path) {
+        Ok(text) => text,
+        Err(cause) => {
+            let message = match cause.kind() {
+                ErrorKind::NotFound => format!("there is no file `{written}`"),
+                _ => format!("cannot read `{written}`: {cause}"),
+            };
+            let help = "name a definition file, by its path from the folder that holds Cargo.toml";
+            return error_at(literal.span(), &message, help).into();
+        }
+    };
+    let mut contents = generate(syntax::parse_text(&text), krate, |error| {
+        let message = format!("{}\n{}", error.message, error.span.excerpt(&written, &text));
+        error_at(literal.span(), &message, &error.help)
+    });
+    // Including the file is what makes Cargo rebuild after an edit.
+    let path = std::path::absolute(&path).unwrap_or(path);
+    let path = path.to_string_lossy();
+    contents.items.extend(quote! {
+        const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
+    });
+    contents
+}
+
+fn generate(
+    tree: Result<syntax::Tree, Vec<Diagnostic>>,
+    krate: &TokenStream,
+    render: impl Fn(&Diagnostic) -> TokenStream,
+) -> Contents {
+    let contents = tree.and_then(|tree| {
+        let model = model::resolve(&tree)?;
+        let items = module_body(&model, krate)?;
+        let docs = tree.docs;
+        Ok(Contents { items, docs })
+    });
+    contents.unwrap_or_else(|errors| errors.iter().map(render).collect::<TokenStream>().into())
+}
+
+fn module_body(
+    _model: &model::Model,
+    _krate: &TokenStream,
+) -> Result<TokenStream, Vec<Diagnostic>> {
+    Ok(TokenStream::new())
+}
+
+impl From<TokenStream> for Contents {
+    fn from(items: TokenStream) -> Self {
+        let docs = Vec::new();
+        Self { items, docs }
+    }
+}
+
+/// The last resort, so that a fault of ours at least says whose it is.
+fn without_panic(span: Span, work: impl FnOnce() -> Contents) -> Contents {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        let cause = (payload.downcast_ref::<String>().map(String::as_str))
+            .or(payload.downcast_ref::<&str>().copied())
+            .unwrap_or("no cause given");
+        let message = format!("kinemacro failed on this definition: {cause}");
+        let help = "this is a bug in kinemacro; please report it, with the definition";
+        error_at(span, &message, help).into()
+    })
+}
+
+fn error_at(span: Span, message: &str, help: &str) -> TokenStream {
+    error_between(span, span, message, help)
+}
+
+/// rustc underlines from the start of the macro's path to the end of its braces.
+fn error_between(first: Span, last: Span, message: &str, help: &str) -> TokenStream {
+    let text = format!("{message}\nhelp: {}", help.replace('\n', "\n      "));
+    let mut call = quote_spanned!(first=> ::core::compile_error!);
+    call.extend(quote_spanned!(last=> { #text }));
+    call
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_is_reported_as_a_bug() {
+        let contents = without_panic(Span::call_site(), || panic!("index {} is odd", 3));
+        let text = contents.items.to_string();
+        assert!(text.contains("index 3 is odd") && text.contains("a bug in kinemacro"));
+    }
+
+    #[test]
+    fn every_module_is_documented() {
+        let body =
+            quote!(ground { O } link arm { O, P: 1 } input a = angle(arm); assemble { a: 0 });
+        let text = expand(quote! {
+            kinemacro;
+            pub mod plain { #body }
+            #[doc = " Outer."] mod both { #![doc = " Inner."] #body };
+        });
+        let text = text.to_string();
+        let plain = quote!(#[doc = " The kinematics of the mechanism `plain`."] pub mod plain);
+        let both = quote!(#[doc = " Outer."] #[doc = " "] #[doc = " Inner."] mod both);
+        assert!(text.contains(&plain.to_string()), "{text}");
+        assert!(text.contains(&both.to_string()), "{text}");
+    }
+}
