@@ -22,6 +22,8 @@ pub const READINGS: usize = 1000;
 pub const INVERSES: usize = 32;
 /// Parameters.
 pub const PARAMS: usize = 1000;
+/// Conditions on the parameters, of which each pair of pins on a link may need one.
+pub const RULES: usize = 30_000;
 /// The power of a length, an angle or a mass in a quantity.
 pub const POWER: i8 = 16;
 /// The size of a value that a statement uses, in SI.

@@ -87,7 +87,7 @@ impl<'a> Resolver<'a> {
             }
         }
         // Coaxial shafts in the frame are common, and the ground's angle needs no two points.
-        if link != LinkId::GROUND {
+        if link != LinkId::GROUND && !self.rules.are_too_many() {
             self.check_pins_apart(link, name, &pins);
         }
     }

@@ -35,6 +35,7 @@ pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
     let gravity = resolver.gravity();
     let loads = resolver.loads();
     resolver.keep_signs_of_used_centres();
+    resolver.check_rule_count();
     resolver.report_bare_lengths();
 
     let mut errors = resolver.errors;

@@ -6,7 +6,7 @@ use super::resolver::Resolver;
 use super::{Param, ParamRule, PointId};
 use crate::diagnostic::listed;
 use crate::graph::{Cond, Expr, ExprId, Graph, Needs, Node, Var};
-use crate::syntax;
+use crate::{limits, syntax};
 
 /// The most parameters that a demand names.
 const NAMED: usize = 6;
@@ -38,6 +38,10 @@ impl<'a> Rules<'a> {
                 demand: demand(),
             });
         }
+    }
+
+    pub fn are_too_many(&self) -> bool {
+        self.list.len() > limits::RULES
     }
 
     /// Demands that `value` stay on the side of zero where its default is, and relies on that.
@@ -109,6 +113,14 @@ impl<'a> Resolver<'a> {
         }
         self.rules.add(value.at_least(0.0), || demand);
         Some(value)
+    }
+
+    pub fn check_rule_count(&mut self) {
+        if let Some(first) = self.params.first().filter(|_| self.rules.are_too_many()) {
+            let limit = limits::RULES;
+            let message = format!("the parameters need more checks than the limit of {limit}");
+            self.report(first.name.span, message, "make some of them `const`");
+        }
     }
 
     pub fn keep_signs_of_used_centres(&mut self) {

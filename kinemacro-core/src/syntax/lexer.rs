@@ -123,7 +123,8 @@ fn number(text: &str) -> (Kind, usize) {
 }
 
 fn word(text: &str) -> (Kind, usize) {
-    let is_part = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\u{300}'..='\u{36f}');
+    let is_accent = |c: char| matches!(c, '\u{300}'..='\u{36f}');
+    let is_part = |c: char| c.is_alphanumeric() || c == '_' || is_accent(c);
     let start = match text.strip_prefix("r#") {
         Some(name) if name.starts_with(|c: char| c.is_alphabetic() || c == '_') => 2,
         _ => 0,
@@ -138,6 +139,10 @@ fn word(text: &str) -> (Kind, usize) {
         .replace('\u{212b}', "\u{c5}");
     let kind = match Kind::word(&name) {
         Kind::Word(_) if name.ends_with('²') => Kind::stray('²'),
+        Kind::Word(_) if name.contains(is_accent) => Kind::invalid(
+            format!("`{name}` has an accent that is stored apart from its letter"),
+            "type the accented letter as one character, or leave the accent out",
+        ),
         Kind::Word(_) if !is_identifier(&name) => Kind::invalid(
             format!("`{name}` is not a name that Rust accepts"),
             "use letters, the digits 0 to 9 and `_`, as in `θ2`",

@@ -38,6 +38,8 @@ fn past_each_limit_comes_one_refusal() {
         format!("ground {{ O }} {first}{}", numbered(2000, step))
     };
     let pins = many(limits::PINS_PER_LINK, "P#: #,");
+    let movable = numbered(64, |i| format!("P{i}: (p * {i}, p * # * {i}),"));
+    let movable = many(20, &format!("link l# {{ {movable} }}"));
     let circle = numbered(20_000, |i| {
         format!("const c{i} = c{} + c0;", (i + 1) % 20_000)
     });
@@ -66,6 +68,10 @@ fn past_each_limit_comes_one_refusal() {
         (
             format!("ground {{ {pins} }} link a {{ {pins} }}"),
             "more pins",
+        ),
+        (
+            format!("param p = 1; ground {{ P0 }} {movable}"),
+            "more checks",
         ),
         (steps("const c0 = 1;", "+"), "too large"),
         (steps("param c0 = 1;", "+"), "too large"),
