@@ -1,0 +1,6 @@
+//! The run-time crate alone, called the way generated code calls it.
+
+mod batch;
+mod errors;
+mod math;
+mod parts;
