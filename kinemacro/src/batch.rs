@@ -2,7 +2,7 @@
 
 use crate::error::{BatchError, Error};
 use crate::math::Float;
-use crate::mode::{Lanes, Mode, TARGET_FUSES};
+use crate::mode::{Blank, Lanes, Mode, TARGET_FUSES};
 
 /// How many samples are solved between two looks at their flags, which live on the stack.
 const CHUNK: usize = 256;
@@ -10,7 +10,7 @@ const CHUNK: usize = 256;
 /// One order of one mechanism.
 pub trait Kernel<T: Float> {
     /// A number for each input: `T` or `[T; N]`.
-    type Inputs: Copy;
+    type Inputs: Copy + Blank;
     type State;
 
     /// The guarded state and whether it is good, without a branch. Must be `#[inline(always)]`.
@@ -133,10 +133,17 @@ fn fill<T: Float, K: Kernel<T>, Out, M: Mode>(
         .min(qdd.len())
         .min(CHUNK);
     for i in 0..len {
-        let (state, ok) = kernel.lanes::<M>(q[i], qd[i], qdd[i]);
+        let (state, ok) = kernel.lanes::<M>(load(&q[i]), load(&qd[i]), load(&qdd[i]));
         out[i] = read(&state);
         good[i] = ok;
         all_good &= ok;
     }
     all_good
+}
+
+/// Copies number by number. A plain copy of `[f32; 2]` is one 64-bit load, which would halve the
+/// number of lanes.
+#[inline(always)]
+fn load<Inputs: Blank>(inputs: &Inputs) -> Inputs {
+    inputs.blank_unless(true)
 }

@@ -95,10 +95,10 @@ impl<T: Float> Blank for T {
 impl<T: Float, const N: usize> Blank for [T; N] {
     #[inline(always)]
     fn blank_unless(&self, ok: bool) -> Self {
-        let mut numbers = *self;
+        let mut numbers = [T::BLANK; N];
         let mut i = 0;
         while i < N {
-            numbers[i] = numbers[i].blank_unless(ok);
+            numbers[i] = self[i].blank_unless(ok);
             i += 1;
         }
         numbers
