@@ -2,15 +2,37 @@
 
 use crate::error::{BatchError, Error};
 use crate::math::Float;
-use crate::mode::{Blank, Lanes, Mode, TARGET_FUSES};
+use crate::mode::{Lanes, Mode, TARGET_FUSES};
 
 /// How many samples are solved between two looks at their flags, which live on the stack.
 const CHUNK: usize = 256;
 
+/// A number for each input of a mechanism: `T` or `[T; N]`.
+pub trait Inputs: Copy {
+    /// A copy, read in the way that vectorises best.
+    #[inline(always)]
+    fn load(&self) -> Self {
+        *self
+    }
+}
+
+impl<T: Float> Inputs for T {}
+
+impl<T: Float, const N: usize> Inputs for [T; N] {
+    #[inline(always)]
+    fn load(&self) -> Self {
+        // Copied whole, `[f32; 2]` is one 64-bit load, which halves the number of lanes.
+        let mut numbers = *self;
+        if N == 2 {
+            (numbers[0], numbers[1]) = (self[0], self[1]);
+        }
+        numbers
+    }
+}
+
 /// One order of one mechanism.
 pub trait Kernel<T: Float> {
-    /// A number for each input: `T` or `[T; N]`.
-    type Inputs: Copy + Blank;
+    type Inputs: Inputs;
     type State;
 
     /// The guarded state and whether it is good, without a branch. Must be `#[inline(always)]`.
@@ -133,17 +155,10 @@ fn fill<T: Float, K: Kernel<T>, Out, M: Mode>(
         .min(qdd.len())
         .min(CHUNK);
     for i in 0..len {
-        let (state, ok) = kernel.lanes::<M>(load(&q[i]), load(&qd[i]), load(&qdd[i]));
+        let (state, ok) = kernel.lanes::<M>(q[i].load(), qd[i].load(), qdd[i].load());
         out[i] = read(&state);
         good[i] = ok;
         all_good &= ok;
     }
     all_good
-}
-
-/// Copies number by number. A plain copy of `[f32; 2]` is one 64-bit load, which would halve the
-/// number of lanes.
-#[inline(always)]
-fn load<Inputs: Blank>(inputs: &Inputs) -> Inputs {
-    inputs.blank_unless(true)
 }

@@ -1,6 +1,6 @@
 //! The ways to run one generated kernel: for a single pose, or in the lanes of a vector.
 
-use crate::math::{Float, select, sin_cos};
+use crate::math::{Float, lane_trig, scalar_trig, select};
 
 /// Whether every processor that the program is compiled for has a fused multiply-add. Where it
 /// does not, or `std` is not there to reach it, fusing is a slow library call.
@@ -34,7 +34,7 @@ pub struct Scalar;
 impl Mode for Scalar {
     #[inline(always)]
     fn sin_cos<T: Float>(x: T) -> (T, T) {
-        sin_cos::of_any::<T, TARGET_FUSES>(x)
+        scalar_trig::sin_cos::<T, TARGET_FUSES>(x)
     }
 
     #[inline(always)]
@@ -60,12 +60,12 @@ pub struct Lanes<const FUSED: bool>;
 impl<const FUSED: bool> Mode for Lanes<FUSED> {
     #[inline(always)]
     fn sin_cos<T: Float>(x: T) -> (T, T) {
-        sin_cos::of_moderate::<T, FUSED>(x)
+        lane_trig::sin_cos::<T, FUSED>(x)
     }
 
     #[inline(always)]
     fn covers<T: Float>(x: T) -> bool {
-        sin_cos::is_moderate(x)
+        lane_trig::covers(x)
     }
 
     #[inline(always)]
@@ -88,17 +88,17 @@ pub trait Blank {
 impl<T: Float> Blank for T {
     #[inline(always)]
     fn blank_unless(&self, ok: bool) -> Self {
-        select(ok, *self, T::BLANK)
+        select(ok, *self, T::of(f64::NAN))
     }
 }
 
 impl<T: Float, const N: usize> Blank for [T; N] {
     #[inline(always)]
     fn blank_unless(&self, ok: bool) -> Self {
-        let mut numbers = [T::BLANK; N];
+        let mut numbers = *self;
         let mut i = 0;
         while i < N {
-            numbers[i] = self[i].blank_unless(ok);
+            numbers[i] = numbers[i].blank_unless(ok);
             i += 1;
         }
         numbers

@@ -2,7 +2,7 @@
 
 use core::f64::consts::PI;
 
-use super::{Float, abs, select};
+use super::{Float, abs, line, select};
 
 /// The angle of (x, y) within (−π, π], to 2 ulp. It is 0 for the zero vector, and NaN if either
 /// number is NaN or both are infinite.
@@ -39,6 +39,7 @@ pub fn atan2<T: Float>(y: T, x: T) -> T {
 /// atan(t) − t for |t| ≤ 1/2, as t³ times a polynomial in t² that interpolates at Chebyshev nodes.
 #[inline(always)]
 fn atan_less_slope<T: Float>(t: T) -> T {
+    let line = line::<T, false>;
     let t2 = t * t;
     let t4 = t2 * t2;
     let t8 = t4 * t4;
@@ -58,9 +59,4 @@ fn atan_less_slope<T: Float>(t: T) -> T {
         p0 + t4 * p2 + t8 * p4
     };
     t * t2 * polynomial
-}
-
-#[inline(always)]
-fn line<T: Float>(x: T, constant: f64, slope: f64) -> T {
-    T::of(constant) + T::of(slope) * x
 }

@@ -28,9 +28,6 @@ pub trait Float:
     /// Whether this is `f64`.
     const IS_DOUBLE: bool = Self::FRACTION_BITS == 52;
 
-    /// The NaN that stands for a failed sample's numbers.
-    const BLANK: Self;
-
     /// A constant.
     fn of(value: f64) -> Self;
 
@@ -73,9 +70,6 @@ macro_rules! float {
 
         impl Float for $float {
             const FRACTION_BITS: u32 = Self::MANTISSA_DIGITS - 1;
-
-            // With all bits set, blanking a vector is an `or` with the mask rather than a blend.
-            const BLANK: Self = Self::from_bits($bits::MAX);
 
             #[inline(always)]
             fn of(value: f64) -> Self {

@@ -2,9 +2,10 @@
 
 mod atan2;
 mod float;
-mod huge_angle;
+pub(crate) mod lane_trig;
+mod reduce;
 mod root;
-pub(crate) mod sin_cos;
+pub(crate) mod scalar_trig;
 
 pub use atan2::atan2;
 pub use float::Float;
@@ -43,4 +44,10 @@ pub fn max<T: Float>(a: T, b: T) -> T {
 #[inline(always)]
 pub fn select<T: Float>(condition: bool, a: T, b: T) -> T {
     if condition { a } else { b }
+}
+
+/// Two terms of a polynomial. Evaluating them in pairs keeps the dependency chain short.
+#[inline(always)]
+fn line<T: Float, const FUSED: bool>(x: T, constant: f64, slope: f64) -> T {
+    T::multiply_add::<FUSED>(x, T::of(slope), T::of(constant))
 }

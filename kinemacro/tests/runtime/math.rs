@@ -43,11 +43,21 @@ macro_rules! suite {
 
             #[test]
             fn sin_cos_of_moderate_angles() {
-                for range in [1e-30, 1e-4, 1.0, 7.0, 400.0, $moderate] {
+                for range in [
+                    1e-30,
+                    1e-4,
+                    0.06,
+                    1.0,
+                    7.0,
+                    400.0,
+                    $moderate / 125.0,
+                    $moderate,
+                ] {
                     spread(20_000).for_each(|x| check_every_mode((x * range) as $float));
                 }
-                for eighth in -8000..=8000 {
-                    let x = (f64::from(eighth) * PI / 4.0) as $float;
+                // Multiples of π/512 hold the zeros, the table's entries and the points between them.
+                for step in (-1100..=1100).chain((-8000..=8000).map(|eighth| 128 * eighth)) {
+                    let x = (f64::from(step) * PI / 512.0) as $float;
                     [x.next_down(), x, x.next_up()]
                         .into_iter()
                         .for_each(check_every_mode);
