@@ -27,16 +27,20 @@ pub(super) fn single(x: f32) -> f32 {
 )]
 #[inline(always)]
 pub(super) fn single(x: f32) -> f32 {
-    let root;
-    // SAFETY: every hard-float Arm target has `vsqrt.f32`. It touches only the two registers and
-    // the sticky exception flags, which the lack of `preserves_flags` allows for.
+    let mut bits = x.to_bits();
+    // The value travels in an integer register because rustc refuses `sreg` operands on the
+    // single-precision units of Cortex-M.
+    // SAFETY: every hard-float Arm target has these instructions. They touch only the registers
+    // named and the sticky exception flags, which the lack of `preserves_flags` allows for.
     unsafe {
         core::arch::asm!(
-            "vsqrt.f32 {root}, {x}",
-            root = lateout(sreg) root,
-            x = in(sreg) x,
+            "vmov s0, {bits}",
+            "vsqrt.f32 s0, s0",
+            "vmov {bits}, s0",
+            bits = inout(reg) bits,
+            out("s0") _,
             options(pure, nomem, nostack),
         );
     }
-    root
+    f32::from_bits(bits)
 }
