@@ -84,26 +84,35 @@ pub fn batch<T: Float, K: Kernel<T>, Out>(
 
     let mut outcome = Ok(());
     let mut good = [false; CHUNK];
-    let chunks = q.chunks(CHUNK).zip(qd.chunks(CHUNK)).zip(qdd.chunks(CHUNK));
-    for (chunk, (((q, qd), qdd), out)) in chunks.zip(out.chunks_mut(CHUNK)).enumerate() {
-        if dispatch(&kernel, q, qd, qdd, out, &mut good, &mut read) {
-            continue;
-        }
-        let samples = q.iter().zip(qd).zip(qdd).zip(out).zip(&good);
-        for (i, ((((q, qd), qdd), out), _)) in samples.enumerate().filter(|(_, (_, good))| !**good)
-        {
-            match (kernel.checked(*q, *qd, *qdd), &mut outcome) {
-                (Ok(state), _) => *out = read(&state),
-                (Err(_), Err(BatchError::Failed { count, .. })) => *count += 1,
-                (Err(error), _) => {
-                    outcome = Err(BatchError::Failed {
-                        count: 1,
-                        first: chunk * CHUNK + i,
-                        error,
-                    });
+    let mut start = 0;
+    // Unlike `chunks` and indexing, `get` leaves no panic path at any optimisation level.
+    while let (Some(q @ [_, ..]), Some(qd), Some(qdd), Some(out)) = (
+        q.get(start..),
+        qd.get(start..),
+        qdd.get(start..),
+        out.get_mut(start..),
+    ) {
+        if !dispatch(&kernel, q, qd, qdd, out, &mut good, &mut read) {
+            for (i, good) in good.iter().enumerate() {
+                let (false, Some(q), Some(qd), Some(qdd), Some(out)) =
+                    (*good, q.get(i), qd.get(i), qdd.get(i), out.get_mut(i))
+                else {
+                    continue;
+                };
+                match (kernel.checked(*q, *qd, *qdd), &mut outcome) {
+                    (Ok(state), _) => *out = read(&state),
+                    (Err(_), Err(BatchError::Failed { count, .. })) => *count += 1,
+                    (Err(error), _) => {
+                        outcome = Err(BatchError::Failed {
+                            count: 1,
+                            first: start + i,
+                            error,
+                        });
+                    }
                 }
             }
         }
+        start += CHUNK;
     }
     outcome
 }
@@ -136,7 +145,8 @@ fn dispatch<T: Float, K: Kernel<T>, Out>(
     fill::<T, K, Out, Lanes<TARGET_FUSES>>(kernel, q, qd, qdd, out, good, read)
 }
 
-/// The loop that the compiler vectorises. Returns whether every sample was good.
+/// The loop that the compiler vectorises, over the first [`CHUNK`] samples of slices of equal length.
+/// Returns whether all of those were good.
 #[inline(always)]
 fn fill<T: Float, K: Kernel<T>, Out, M: Mode>(
     kernel: &K,
@@ -147,13 +157,17 @@ fn fill<T: Float, K: Kernel<T>, Out, M: Mode>(
     good: &mut [bool; CHUNK],
     read: &mut impl FnMut(&K::State) -> Out,
 ) -> bool {
+    let len = out.len().min(CHUNK);
+    let (Some(q), Some(qd), Some(qdd), Some(out), Some(good)) = (
+        q.get(..len),
+        qd.get(..len),
+        qdd.get(..len),
+        out.get_mut(..len),
+        good.get_mut(..len),
+    ) else {
+        return false;
+    };
     let mut all_good = true;
-    let len = out
-        .len()
-        .min(q.len())
-        .min(qd.len())
-        .min(qdd.len())
-        .min(CHUNK);
     for i in 0..len {
         let (state, ok) = kernel.lanes::<M>(q[i].load(), qd[i].load(), qdd[i].load());
         out[i] = read(&state);
