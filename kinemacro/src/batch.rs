@@ -35,6 +35,11 @@ pub trait Kernel<T: Float> {
     type Inputs: Inputs;
     type State;
 
+    /// Does nothing, for the sake of `inlined`. As a trait method it is opaque to rustc's own
+    /// inliner, and to LLVM until that starts to inline.
+    #[inline]
+    fn hide<X>(_: &mut X) {}
+
     /// The guarded state and whether it is good, without a branch. Must be `#[inline(always)]`.
     fn lanes<M: Mode>(
         &self,
@@ -100,7 +105,7 @@ pub fn batch<T: Float, K: Kernel<T>, Out>(
                     continue;
                 };
                 match (kernel.checked(*q, *qd, *qdd), &mut outcome) {
-                    (Ok(state), _) => *out = read(&state),
+                    (Ok(state), _) => *out = inlined::<T, K, _, _>(&mut read, &state),
                     (Err(_), Err(BatchError::Failed { count, .. })) => *count += 1,
                     (Err(error), _) => {
                         outcome = Err(BatchError::Failed {
@@ -170,9 +175,30 @@ fn fill<T: Float, K: Kernel<T>, Out, M: Mode>(
     let mut all_good = true;
     for i in 0..len {
         let (state, ok) = kernel.lanes::<M>(q[i].load(), qd[i].load(), qdd[i].load());
-        out[i] = read(&state);
+        out[i] = inlined::<T, K, _, _>(read, &state);
         good[i] = ok;
         all_good &= ok;
     }
     all_good
+}
+
+/// Calls `read` in a way that gets it inlined however large it is, which the loop needs in order to
+/// vectorise.
+///
+/// LLVM inlines a large closure only into its sole caller, and a batch calls it from three places.
+/// So all three go through one `relay`, by a pointer that LLVM sees through only after it has put
+/// the closure into the relay. Should that fail, the call is slower but no less right.
+#[inline(always)]
+fn inlined<T: Float, K: Kernel<T>, Out, F: FnMut(&K::State) -> Out>(
+    read: &mut F,
+    state: &K::State,
+) -> Out {
+    let mut pointer: fn(&mut F, &K::State) -> Out = relay;
+    K::hide(&mut pointer);
+    pointer(read, state)
+}
+
+#[inline(always)]
+fn relay<State, Out>(read: &mut impl FnMut(&State) -> Out, state: &State) -> Out {
+    read(state)
 }
