@@ -10,7 +10,8 @@ use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, LitStr, Token, Visibility, braced};
 
 use crate::diagnostic::Diagnostic;
-use crate::{model, syntax};
+use crate::emit::rust;
+use crate::{compile, model, syntax};
 
 /// Expands `$crate;` followed by one or more `mod name { … }` or `mod name = "path"`.
 pub fn expand(input: TokenStream) -> TokenStream {
@@ -93,7 +94,9 @@ impl Module {
         }
         // The space is the one after `///`, which keeps the indentation of all lines alike.
         let docs = docs.iter().map(|line| format!(" {line}"));
+        let lints = rust::module_attributes();
         quote! {
+            #lints
             #(#attributes)*
             #(#[doc = #docs])*
             #visibility #keyword #name { #items }
@@ -144,18 +147,11 @@ fn generate(
 ) -> Contents {
     let contents = tree.and_then(|tree| {
         let model = model::resolve(&tree)?;
-        let items = module_body(&model, krate)?;
+        let items = rust::module_body(&compile(&model)?, krate);
         let docs = tree.docs;
         Ok(Contents { items, docs })
     });
     contents.unwrap_or_else(|errors| errors.iter().map(render).collect::<TokenStream>().into())
-}
-
-fn module_body(
-    _model: &model::Model,
-    _krate: &TokenStream,
-) -> Result<TokenStream, Vec<Diagnostic>> {
-    Ok(TokenStream::new())
 }
 
 impl From<TokenStream> for Contents {

@@ -3,10 +3,29 @@
 //! This crate serves the `kinemacro` macro and command, which pin its exact version. Its items
 //! are not a stable interface.
 
+mod assembly;
+mod buildable;
+mod compile;
+mod course;
 pub mod diagnostic;
-pub mod expand;
+pub mod emit;
+pub mod eval;
+mod expand;
 pub mod graph;
 mod index;
+mod kinematics;
 pub mod limits;
 pub mod model;
+mod numeric;
+mod plan;
+mod solution;
 pub mod syntax;
+mod wording;
+
+pub use assembly::Assembled;
+pub use compile::{Compiled, compile};
+pub use course::{InputRange, Memory};
+pub use expand::expand;
+pub use kinematics::{Check, Fault, FaultKind, LinkMotion, Motion, SlideMotion};
+pub use solution::Solution;
+pub use wording::Wording;

@@ -77,5 +77,17 @@ pub mod __private {
     pub use crate::mode::{Blank, Lanes, Mode, Scalar};
     pub use crate::parts::constructors::*;
     pub use crate::table::Table;
+    pub use crate::{BatchError, Coordinate, Error, Link, Point, Real, Slide, order};
+    pub use core::result::Result;
+    pub use nalgebra::SMatrix;
+
+    /// A matrix from its columns, one after another. `N` is `ROWS * COLUMNS`.
+    #[inline(always)]
+    pub fn matrix<T: Float, const N: usize, const ROWS: usize, const COLUMNS: usize>(
+        entries: [T; N],
+    ) -> SMatrix<T, ROWS, COLUMNS> {
+        let column = |column| core::array::from_fn(|row| entries[column * ROWS + row]);
+        SMatrix::from_array_storage(nalgebra::ArrayStorage(core::array::from_fn(column)))
+    }
     pub use kinemacro_macros::expand;
 }

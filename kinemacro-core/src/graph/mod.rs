@@ -62,6 +62,9 @@ pub struct Loop {
     pub limit: u32,
 }
 
+/// Names for the variables of generated code.
+pub type Names = FastMap<ExprId, String>;
+
 /// The arena of expressions. It only grows, and does so through a shared reference.
 #[derive(Debug, Default)]
 pub struct Graph {
@@ -72,7 +75,7 @@ pub struct Graph {
 struct Arena {
     entries: Vec<Entry>,
     interned: FastMap<Node, ExprId>,
-    names: FastMap<ExprId, String>,
+    names: Names,
     positive: HashSet<ExprId>,
     tables: Vec<Rc<Table>>,
     loops: Vec<Rc<Loop>>,
@@ -189,9 +192,9 @@ impl Graph {
         self.entry(id).needs
     }
 
-    /// The name that generated code should give to `id`.
-    pub fn name(&self, id: ExprId) -> Option<String> {
-        self.arena.borrow().names.get(&id).cloned()
+    /// The names suggested since the last call. A node can mean different things in two solutions.
+    pub fn take_names(&self) -> Names {
+        std::mem::take(&mut self.arena.borrow_mut().names)
     }
 
     /// The nodes that `id` is computed from. For the result of a loop, those of the whole loop.
@@ -300,11 +303,11 @@ impl Graph {
 
 /// A map for keys that are small integers. The macro runs unoptimised, where the default hasher
 /// would take most of its time.
-pub(crate) type FastMap<K, V> = HashMap<K, V, BuildHasherDefault<WordHasher>>;
+pub type FastMap<K, V> = HashMap<K, V, BuildHasherDefault<WordHasher>>;
 
 /// Multiplicative hashing, a word at a time.
 #[derive(Debug, Default)]
-pub(crate) struct WordHasher(u64);
+pub struct WordHasher(u64);
 
 impl Hasher for WordHasher {
     fn write(&mut self, bytes: &[u8]) {

@@ -1,0 +1,172 @@
+//! Keeps a mechanism on its assembly for every input, without state.
+//!
+//! With one input the whole motion is surveyed at compile time, and signs, starts and limits
+//! become functions of that input. With several, signs stay as assembled, and a group that
+//! iterates is followed from a known pose.
+
+mod fit;
+mod passage;
+mod phase;
+mod survey;
+mod track;
+
+pub use track::{MAX_PASSES, Memory};
+
+use self::phase::Phase;
+use self::survey::{Extent, Survey};
+use crate::assembly::{Assembled, Probe};
+use crate::graph::{Expr, Needs, Order, Var};
+use crate::kinematics::{Check, Guide, Newton, Passage, Pose, is_wound};
+use crate::plan::{Plan, Skeleton, UnknownId};
+
+pub(crate) struct Course<'g> {
+    pub guide: Guide<'g>,
+    /// That the input is one that the mechanism can move to.
+    pub fences: Vec<Check<'g>>,
+    /// That following the motion got to the input.
+    pub arrivals: Vec<Check<'g>>,
+    /// Present if groups are followed from a known pose.
+    pub memory: Option<Memory<'g>>,
+    /// Whether groups are followed in a loop, not started from a table.
+    pub is_tracked: bool,
+    pub range: Option<InputRange>,
+}
+
+/// The values through which the only input can move, at the default parameters.
+#[derive(Clone, Debug, PartialEq)]
+pub struct InputRange {
+    /// The change after which the loops are back in the same pose, if the input can turn for ever.
+    pub period: Option<f64>,
+    /// The least and the greatest value, where the mechanism locks, with the joint that does.
+    pub limits: [Option<(f64, String)>; 2],
+    /// The change points that are passed: all of them, or those of one period from the assembled value.
+    pub change_points: Vec<f64>,
+}
+
+impl<'g> Course<'g> {
+    pub fn new(skeleton: &Skeleton<'g>, plan: &Plan<'g>, assembled: &Assembled) -> Self {
+        let graph = &skeleton.model.graph;
+        let constants =
+            |values: &[f64]| values.iter().map(|&value| graph.constant(value)).collect();
+        let mut course = Self {
+            guide: Guide {
+                signs: constants(&assembled.signs),
+                starts: constants(&assembled.unknowns),
+                newton: Newton::Fine(1),
+                passages: vec![Passage::None; plan.steps.len()],
+            },
+            fences: Vec::new(),
+            arrivals: Vec::new(),
+            memory: None,
+            is_tracked: !plan.iterated().is_empty(),
+            range: None,
+        };
+        let is_angle = |unknown: UnknownId| skeleton.is_angle[plan.unknowns[unknown].axis];
+        let wound: Vec<_> = UnknownId::all(plan.unknowns.len())
+            .filter(|&at| is_angle(at) && is_wound(skeleton, plan, at))
+            .collect();
+        let mut seed = None;
+        if skeleton.drivers.len() == 1 {
+            let probe = Probe::new(skeleton, plan, false);
+            seed = Survey::new(&probe, assembled, 0)
+                .and_then(|survey| course.follow(&probe, &survey, &wound));
+        } else if !wound.is_empty() {
+            course.count_turns(&Probe::new(skeleton, plan, false), assembled, &wound);
+        }
+        if course.is_tracked {
+            course.track(skeleton, plan, assembled, seed);
+        }
+        course
+    }
+
+    /// Makes the guide a function of the only input. If groups must be tracked all the same,
+    /// returns the default input near it for which their starts are right.
+    fn follow(
+        &mut self,
+        probe: &Probe<'_, 'g>,
+        survey: &Survey,
+        wound: &[UnknownId],
+    ) -> Option<Expr<'g>> {
+        let (skeleton, plan) = (probe.skeleton, probe.plan);
+        let open = Guide::open(&skeleton.model.graph, plan);
+        let pose = Pose::new(skeleton, plan, &open);
+        let adjustable = UnknownId::all(plan.unknowns.len())
+            .filter(|&unknown| pose.unknown(unknown).needs().any(Needs::PARAMS));
+        let adjustable: Vec<_> = adjustable
+            .map(|unknown| plan.unknowns[unknown].step)
+            .collect();
+        let phase = Phase::new(skeleton, survey);
+        self.range = Some(InputRange::new(probe, survey));
+        self.pass_change_points(probe, survey, &phase, &pose, &open, &adjustable);
+
+        let iterated = plan.iterated();
+        let mut tabled: Vec<_> = wound.iter().chain(&iterated).copied().collect();
+        tabled.sort_unstable();
+        tabled.dedup();
+        let tolerance = if iterated.is_empty() { 0.3 } else { 1e-8 };
+        let table = (!tabled.is_empty())
+            .then(|| fit::Starts::new(probe, survey, &phase, tabled, tolerance));
+        let newton_steps = table.as_ref().and_then(fit::Starts::newton_steps);
+        let is_fixed = adjustable.is_empty();
+        let needs_phase = table.is_some() || !survey.crossings.is_empty();
+        self.fences = phase.fences(probe, survey, is_fixed, needs_phase);
+
+        let table = table?;
+        if let Some(count) = newton_steps.filter(|_| is_fixed) {
+            (self.guide.newton, self.is_tracked) = (Newton::Fine(count), false);
+        }
+        let seed = (self.is_tracked && newton_steps.is_some()).then(|| phase.well_inside());
+        for (unknown, start) in table.evaluate(survey, seed.as_ref().unwrap_or(&phase)) {
+            if newton_steps.is_some() || !iterated.contains(&unknown) {
+                self.guide.starts[unknown] = start;
+            }
+        }
+        seed.map(|seed| seed.unreduced())
+    }
+
+    /// With several inputs, an angle gains the turns that it gains under each input alone.
+    fn count_turns(&mut self, probe: &Probe<'_, 'g>, assembled: &Assembled, wound: &[UnknownId]) {
+        let graph = &probe.skeleton.model.graph;
+        for survey in (0..assembled.inputs.len())
+            .filter_map(|index| Some((index, Survey::new(probe, assembled, index)?)))
+        {
+            let (index, survey) = survey;
+            let change = graph.var(Var::Input(Order::Position, index as u32)) - survey.origin();
+            for &unknown in wound {
+                let slope = if let Extent::Periodic(period) = survey.extent {
+                    survey.advance(unknown) / period
+                } else {
+                    0.0
+                };
+                let sways = survey.samples.iter().map(|sample| {
+                    sample.values[unknown]
+                        - assembled.unknowns[unknown]
+                        - slope * (sample.at - survey.origin())
+                });
+                let middle = 0.5 * (sways.clone().fold(0.0, f64::min) + sways.fold(0.0, f64::max));
+                self.guide.starts[unknown] = self.guide.starts[unknown] + middle + change * slope;
+            }
+        }
+    }
+}
+
+impl InputRange {
+    fn new(probe: &Probe<'_, '_>, survey: &Survey) -> Self {
+        let (period, limits) = match survey.extent {
+            Extent::Periodic(period) => (Some(period), [None, None]),
+            Extent::Between(low, high) => (
+                None,
+                [low, high].map(|end| Some((end.at, probe.label(end.lock?).joint.text.clone()))),
+            ),
+        };
+        Self {
+            period,
+            limits,
+            change_points: survey
+                .crossings
+                .iter()
+                .map(|crossing| crossing.at)
+                .collect(),
+        }
+    }
+}

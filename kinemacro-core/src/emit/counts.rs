@@ -1,0 +1,93 @@
+//! Operation counts: a measure of speed that has no noise.
+
+use std::fmt;
+
+use crate::graph::{Binary, ExprId, Graph, Node, Order, Unary};
+use crate::solution::Solution;
+
+/// The work of one call. Changes of sign are free, and the body of a loop counts once.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names are the operations")]
+pub struct Counts {
+    /// Subtractions included.
+    pub additions: usize,
+    pub multiplications: usize,
+    pub divisions: usize,
+    pub square_roots: usize,
+    /// Pairs of a sine and a cosine.
+    pub sin_cos: usize,
+    pub arctangents: usize,
+    /// Comparisons, selections, roundings, absolute values and table look-ups.
+    pub others: usize,
+}
+
+impl Counts {
+    /// The work for a whole state of `order`, with its checks.
+    pub fn of_state(solution: &Solution<'_>, order: Order) -> Self {
+        let numbers = solution
+            .motion
+            .numbers(order)
+            .into_iter()
+            .map(|value| value.id());
+        let checks = solution
+            .checks
+            .iter()
+            .filter(|check| check.is_decisive(order))
+            .map(|check| check.holds.id());
+        Self::of(&solution.model.graph, numbers.chain(checks), |_| false)
+    }
+
+    /// The work for `roots`, given the nodes that are `known`. What is the same in every pose is free.
+    pub fn of(
+        graph: &Graph,
+        roots: impl IntoIterator<Item = ExprId>,
+        known: impl Fn(ExprId) -> bool,
+    ) -> Self {
+        let (mut counts, mut angles) = (Self::default(), Vec::new());
+        for id in graph.schedule(roots, |id| graph.needs(id).is_fixed() || known(id)) {
+            match graph.node(id) {
+                Node::Binary(Binary::Add | Binary::Sub, ..) => counts.additions += 1,
+                Node::Binary(Binary::Mul, ..) => counts.multiplications += 1,
+                Node::Binary(Binary::Div, ..) => counts.divisions += 1,
+                Node::Binary(Binary::Atan2, ..) => counts.arctangents += 1,
+                Node::Unary(Unary::Sqrt, _) => counts.square_roots += 1,
+                Node::Unary(Unary::Sin | Unary::Cos, angle) => angles.push(angle),
+                Node::Unary(Unary::Neg | Unary::Not, _)
+                | Node::Binary(Binary::And | Binary::Or, ..) => {}
+                Node::Unary(..) | Node::Binary(..) | Node::Select(..) | Node::Entry { .. } => {
+                    counts.others += 1
+                }
+                Node::Const(_)
+                | Node::ByPrecision { .. }
+                | Node::Truth(_)
+                | Node::Var(_)
+                | Node::Looped { .. } => {}
+            }
+        }
+        angles.sort_unstable();
+        angles.dedup();
+        Self {
+            sin_cos: angles.len(),
+            ..counts
+        }
+    }
+}
+
+impl fmt::Display for Counts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            additions,
+            multiplications,
+            divisions,
+            square_roots,
+            sin_cos,
+            arctangents,
+            others,
+        } = self;
+        write!(
+            f,
+            "{additions} add, {multiplications} mul, {divisions} div, {square_roots} sqrt, {sin_cos} `sin_cos`, \
+             {arctangents} `atan2`, {others} compare or select"
+        )
+    }
+}

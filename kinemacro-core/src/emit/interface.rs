@@ -1,0 +1,234 @@
+//! Which numbers pass between generated functions: from the parameters to a model's terms, from
+//! those to a state, and from what a state keeps to its methods.
+
+use super::counts::Counts;
+use super::listing::Given;
+use crate::compile::Compiled;
+use crate::graph::{Expr, ExprId, FastMap, Graph, Needs, Node, Order, Var};
+use crate::kinematics::Check;
+use crate::solution::Solution;
+
+/// What can be asked of a state without solving again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Query {
+    /// The results are its columns, one after another.
+    Jacobian,
+    Bias,
+}
+
+#[derive(Debug)]
+pub(super) struct Method<'m> {
+    pub query: Query,
+    /// The lowest order of state that has it.
+    pub order: Order,
+    pub results: Vec<Expr<'m>>,
+    /// What must hold beyond the state's own checks.
+    pub checks: Vec<Check<'m>>,
+}
+
+impl Method<'_> {
+    pub fn roots(&self) -> Vec<ExprId> {
+        self.results
+            .iter()
+            .map(|value| value.id())
+            .chain(self.checks.iter().map(|check| check.holds.id()))
+            .collect()
+    }
+}
+
+/// Numbers that are stored in an array.
+#[derive(Debug, Default)]
+pub(super) struct Store {
+    pub nodes: Vec<ExprId>,
+    positions: FastMap<ExprId, usize>,
+}
+
+impl Store {
+    /// The nodes at which the search from `roots` first meets a number that `is_stored`.
+    fn frontier(graph: &Graph, roots: Vec<ExprId>, is_stored: impl Fn(ExprId) -> bool) -> Self {
+        let mut nodes = Vec::new();
+        graph.schedule(roots, |id| {
+            let stops = graph.needs(id) != Needs::NOTHING
+                && !graph.node(id).is_condition()
+                && is_stored(id);
+            nodes.extend(stops.then_some(id));
+            stops
+        });
+        nodes.sort_unstable();
+        Self {
+            positions: nodes.iter().copied().zip(0..).collect(),
+            nodes,
+        }
+    }
+
+    pub fn holds(&self, id: ExprId) -> bool {
+        self.positions.contains_key(&id)
+    }
+
+    /// How to read `id`, if the store holds it, from the array called `array`.
+    pub fn read(&self, array: &str, id: ExprId) -> Option<Given> {
+        self.positions.get(&id).map(|at| Given {
+            code: format!("{array}[{at}]"),
+            name: None,
+        })
+    }
+}
+
+/// The functions of one solution.
+#[derive(Debug)]
+pub(super) struct Interface<'a, 'm> {
+    pub solution: &'a Solution<'m>,
+    pub methods: Vec<Method<'m>>,
+    /// By order, what the methods of that order read from a state.
+    pub kept: [Store; 3],
+}
+
+impl<'a, 'm> Interface<'a, 'm> {
+    fn new(solution: &'a Solution<'m>) -> Self {
+        let methods = vec![
+            Method {
+                query: Query::Jacobian,
+                order: Order::Position,
+                results: solution.jacobian_columns().concat(),
+                checks: solution.regularity(),
+            },
+            Method {
+                query: Query::Bias,
+                order: Order::Velocity,
+                results: solution.bias(),
+                checks: Vec::new(),
+            },
+        ];
+        let graph = &solution.model.graph;
+        let kept = Order::ALL.map(|order| {
+            let roots: Vec<ExprId> = methods
+                .iter()
+                .filter(|method| method.order == order)
+                .flat_map(Method::roots)
+                .collect();
+            let computed = if roots.is_empty() {
+                Vec::new()
+            } else {
+                graph.schedule(state_roots(solution, order), |_| false)
+            };
+            let is_argument = |id| matches!(graph.node(id), Node::Var(Var::Input(..)));
+            Store::frontier(graph, roots, |id| {
+                graph.needs(id).is_fixed() || is_argument(id) || computed.binary_search(&id).is_ok()
+            })
+        });
+        Self {
+            solution,
+            methods,
+            kept,
+        }
+    }
+
+    /// The checks of a state of `order`.
+    pub fn checks(&self, order: Order) -> Vec<&'a Check<'m>> {
+        self.solution
+            .checks
+            .iter()
+            .filter(|check| check.order <= order)
+            .collect()
+    }
+
+    /// All that the function for a state of `order` computes.
+    pub fn roots(&self, order: Order) -> Vec<ExprId> {
+        let kept = self.kept[..=order as usize]
+            .iter()
+            .flat_map(|store| store.nodes.iter().copied());
+        let remembered = self
+            .solution
+            .memory
+            .iter()
+            .flat_map(|memory| &memory.remembered)
+            .map(|value| value.id());
+        state_roots(self.solution, order)
+            .into_iter()
+            .chain(kept)
+            .chain(remembered)
+            .collect()
+    }
+
+    /// How to read `id` if it is an argument. `q` is an array only if there are several drivers.
+    pub fn argument(&self, id: ExprId) -> Option<Given> {
+        let (model, drivers) = (self.solution.model, &self.solution.drivers);
+        match model.graph.node(id) {
+            Node::Var(Var::Input(order, at)) => {
+                let array = ARGUMENTS[order as usize];
+                let name = format!(
+                    "{}{}",
+                    model.coordinates[drivers[at as usize]].name,
+                    ["", "_dot", "_ddot"][order as usize]
+                );
+                Some(Given {
+                    code: if drivers.len() == 1 {
+                        array.to_owned()
+                    } else {
+                        format!("{array}[{at}]")
+                    },
+                    name: Some(name),
+                })
+            }
+            Node::Var(Var::Previous(at)) => Some(Given {
+                code: format!("seed[{at}]"),
+                name: None,
+            }),
+            _ => None,
+        }
+    }
+
+    pub fn counts(&self, method: &Method<'m>) -> Counts {
+        Counts::of(&self.solution.model.graph, method.roots(), |id| {
+            self.kept[method.order as usize].holds(id)
+        })
+    }
+}
+
+/// The names of the arguments, by order.
+pub(super) const ARGUMENTS: [&str; 3] = ["q", "qd", "qdd"];
+
+/// The functions of a whole mechanism.
+#[derive(Debug)]
+pub(super) struct Interfaces<'a, 'm> {
+    pub forward: Interface<'a, 'm>,
+    pub inverses: Vec<Interface<'a, 'm>>,
+    /// What depends on the parameters alone, and is computed once.
+    pub terms: Store,
+}
+
+impl<'a, 'm> Interfaces<'a, 'm> {
+    pub fn new(compiled: &'a Compiled<'m>) -> Self {
+        let graph = &compiled.model.graph;
+        let (forward, inverses): (_, Vec<_>) = (
+            Interface::new(&compiled.forward),
+            compiled.inverses.iter().map(Interface::new).collect(),
+        );
+        let users = std::iter::once(&forward)
+            .chain(&inverses)
+            .filter(|_| !compiled.model.params.is_empty());
+        let roots = users
+            .flat_map(|interface| interface.roots(Order::Acceleration))
+            .collect();
+        Self {
+            terms: Store::frontier(graph, roots, |id| graph.needs(id).is_fixed()),
+            forward,
+            inverses,
+        }
+    }
+}
+
+fn state_roots(solution: &Solution<'_>, order: Order) -> Vec<ExprId> {
+    let checks = solution
+        .checks
+        .iter()
+        .filter(|check| check.order <= order)
+        .map(|check| check.holds.id());
+    solution
+        .motion
+        .numbers(order)
+        .iter()
+        .map(|value| value.id())
+        .chain(checks)
+        .collect()
+}

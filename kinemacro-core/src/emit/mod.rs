@@ -1,0 +1,9 @@
+//! Source code from solutions. What is not particular to a language is shared.
+
+mod counts;
+mod interface;
+mod listing;
+mod names;
+pub mod rust;
+
+pub use counts::Counts;

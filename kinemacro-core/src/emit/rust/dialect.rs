@@ -1,0 +1,254 @@
+//! How Rust spells operations and names.
+
+use std::collections::HashMap;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+use crate::emit::listing::{Binding, Dialect};
+use crate::emit::names::Namer;
+use crate::graph::{Table, TableId};
+use crate::kinematics::{Fault, FaultKind};
+use crate::model::{Model, Name};
+
+pub(super) struct Rust {
+    /// The name of the run-time support module.
+    pub rt: String,
+    /// The type whose `sin_cos` is called outside loops.
+    mode: String,
+}
+
+impl Rust {
+    /// A static that holds a table.
+    pub fn table(&self, id: TableId, table: &Table) -> String {
+        let row = |row: &Vec<f64>| {
+            format!(
+                "[{}]",
+                row.iter()
+                    .map(|&value| literal(value))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            )
+        };
+        let rows = table.rows.iter().map(row).collect::<Vec<_>>().join(", ");
+        let (rt, id, size) = (
+            &self.rt,
+            id.index(),
+            [table.rows.len(), table.rows[0].len()],
+        );
+        format!(
+            "static TABLE_{id}: {rt}::Table<{}, {}> = {rt}::Table::new([{rows}]);",
+            size[0], size[1]
+        )
+    }
+
+    /// The error for a fault.
+    pub fn error(&self, Fault { kind, joint, group }: &Fault) -> String {
+        let constructor = match kind {
+            FaultKind::Unreachable => "unreachable",
+            FaultKind::Singular => "singular",
+            FaultKind::NoConvergence => "no_convergence",
+            FaultKind::NotFinite => return format!("{}::not_finite({joint:?})", self.rt),
+        };
+        format!("{}::{constructor}({joint:?}, {group:?})", self.rt)
+    }
+
+    /// The error of the first condition in the array `passed` that fails.
+    pub fn first_fault(&self, passed: &str, errors: impl Iterator<Item = String>) -> String {
+        format!(
+            "{}::first_fault({passed}, const {{ &[{}] }})",
+            self.rt,
+            errors.collect::<Vec<_>>().join(", ")
+        )
+    }
+}
+
+impl Dialect for Rust {
+    fn number(&self, value: f64) -> String {
+        format!("T::of({})", literal(value))
+    }
+
+    fn by_precision(&self, double: f64, single: f64) -> String {
+        format!("T::by_precision({}, {})", literal(double), literal(single))
+    }
+
+    fn truth(&self, value: bool) -> String {
+        value.to_string()
+    }
+
+    fn call(&self, function: &str, arguments: &[&str]) -> String {
+        format!("{}::{function}({})", self.rt, arguments.join(", "))
+    }
+
+    fn entry(&self, table: TableId, row: &str, column: u32) -> String {
+        format!("TABLE_{}.entry({row}, {column})", table.index())
+    }
+
+    fn bind(&self, name: &str, value: &str, kind: Binding) -> String {
+        [
+            "let ",
+            if kind == Binding::Mutable { "mut " } else { "" },
+            name,
+            " = ",
+            value,
+            ";\n",
+        ]
+        .concat()
+    }
+
+    fn sin_cos(&self, [sin, cos]: [Option<&str>; 2], angle: &str, is_in_loop: bool) -> String {
+        let mode = if is_in_loop {
+            scalar_mode(&self.rt)
+        } else {
+            self.mode.clone()
+        };
+        format!(
+            "let ({}, {}) = {mode}::sin_cos({angle});\n",
+            sin.unwrap_or("_"),
+            cos.unwrap_or("_")
+        )
+    }
+
+    fn repeat(&self, limit: u32, body: &str, done: &str) -> String {
+        format!("for _ in 0..{limit} {{\n{body}if {done} {{ break; }}\n}}\n")
+    }
+}
+
+fn scalar_mode(rt: &str) -> String {
+    format!("<{rt}::Scalar as {rt}::Mode>")
+}
+
+fn literal(value: f64) -> String {
+    match value {
+        _ if value.is_finite() => format!("{value:?}"),
+        _ if value.is_nan() => "f64::NAN".to_owned(),
+        _ => format!("{}f64::INFINITY", if value < 0.0 { "-" } else { "" }),
+    }
+}
+
+/// The identifiers of one mechanism, chosen so that no name of the user's can clash with ours.
+pub(super) struct Spelling {
+    /// For kernels, which take their mode as the type `M`.
+    pub rust: Rust,
+    /// For all other functions.
+    pub scalar: Rust,
+    /// The private fields of a state: by order, what its methods read.
+    pub kept: [Ident; 3],
+    /// The private field of a state from which a later call can start, and its type.
+    pub seed: [Ident; 2],
+    /// The private type that batches run.
+    pub solver: Ident,
+    /// Names that Rust does not allow even as raw identifiers.
+    respelled: HashMap<String, String>,
+}
+
+impl Spelling {
+    pub fn new(model: &Model) -> Self {
+        let points = model
+            .points
+            .iter()
+            .map(|item| &item.name)
+            .chain(model.links.iter().map(|item| &item.name));
+        let joints = model
+            .slides
+            .iter()
+            .map(|item| &item.name)
+            .chain(model.gears.iter().map(|item| &item.name));
+        let values = model
+            .coordinates
+            .iter()
+            .map(|item| &item.name)
+            .chain(model.params.iter().map(|item| &item.name));
+        let others = model
+            .loads
+            .iter()
+            .map(|item| &item.name)
+            .chain(model.inverses.iter().map(|item| &item.name));
+        let mut namer = Namer::new(|_| false).reserve(
+            points
+                .chain(joints)
+                .chain(values)
+                .chain(others)
+                .map(|name| name.text.clone()),
+        );
+        let rt = namer.fresh("rt");
+        Self {
+            rust: Rust {
+                rt: rt.clone(),
+                mode: "M".to_owned(),
+            },
+            scalar: Rust {
+                mode: scalar_mode(&rt),
+                rt,
+            },
+            kept: ["pose_terms", "velocity_terms", "acceleration_terms"]
+                .map(|name| ident(&namer.fresh(name))),
+            seed: ["seed", "Seed"].map(|name| ident(&namer.fresh(name))),
+            solver: ident(&namer.fresh("Solver")),
+            respelled: ["self", "Self", "super", "crate", "_"]
+                .map(|name| (name.to_owned(), namer.fresh(format!("{name}_"))))
+                .into(),
+        }
+    }
+
+    /// A user's name as source text.
+    pub fn text(&self, name: &Name) -> String {
+        let raw = || {
+            if is_keyword(&name.text) {
+                format!("r#{name}")
+            } else {
+                name.text.clone()
+            }
+        };
+        self.respelled.get(&name.text).cloned().unwrap_or_else(raw)
+    }
+
+    /// A user's name as a field or a module.
+    pub fn ident(&self, name: &Name) -> Ident {
+        ident(&self.text(name))
+    }
+}
+
+pub(super) fn ident(text: &str) -> Ident {
+    text.strip_prefix("r#").map_or_else(
+        || Ident::new(text, Span::call_site()),
+        |bare| Ident::new_raw(bare, Span::call_site()),
+    )
+}
+
+/// The tokens of printed code.
+pub(super) fn lex(code: &str) -> TokenStream {
+    code.parse().unwrap_or_else(|error| {
+        let message = format!("kinemacro printed code that is not Rust, which is a bug: {error}");
+        quote! { ::core::compile_error!(#message); }
+    })
+}
+
+/// A namer for the variables of a function.
+pub(super) fn locals() -> Namer {
+    Namer::new(|name| {
+        let is_table = name
+            .strip_prefix("TABLE_")
+            .is_some_and(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()) && !rest.is_empty());
+        let is_ours = matches!(
+            name,
+            "q" | "qd" | "qdd" | "terms" | "seed" | "kept" | "loads" | "params" | "ok" | "passed"
+        );
+        is_table
+            || is_ours
+            || is_keyword(name)
+            || matches!(name, "_" | "Ok" | "Err" | "Some" | "None")
+    })
+}
+
+#[rustfmt::skip]
+fn is_keyword(name: &str) -> bool {
+    matches!(
+        name,
+        "abstract" | "as" | "async" | "await" | "become" | "box" | "break" | "const" | "continue" | "crate" | "do"
+            | "dyn" | "else" | "enum" | "extern" | "false" | "final" | "fn" | "for" | "gen" | "if" | "impl" | "in"
+            | "let" | "loop" | "macro" | "match" | "mod" | "move" | "mut" | "override" | "priv" | "pub" | "ref"
+            | "return" | "self" | "Self" | "static" | "struct" | "super" | "trait" | "true" | "try" | "type"
+            | "typeof" | "unsafe" | "unsized" | "use" | "virtual" | "where" | "while" | "yield"
+    )
+}

@@ -1,0 +1,193 @@
+//! The public functions: of the module, of its `batch` module, and of a `Model`.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::dialect::{ident, lex};
+use super::kernel::{arguments, checked, inline};
+use super::state::state_type;
+use super::{Module, docs};
+use crate::emit::listing::Dialect;
+use crate::graph::Order;
+
+/// Whether functions stand alone and use the default parameters, or are methods that use their own.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Owner {
+    Module,
+    Model,
+}
+
+impl Module<'_, '_> {
+    pub(super) fn functions(&self) -> TokenStream {
+        let (solution, rt, inline) = (self.solution(), self.rt(), inline());
+        let (graph, solver, seed_type) = (
+            &solution.model.graph,
+            &self.spelling.solver,
+            &self.spelling.seed[1],
+        );
+        let numbers = |values: Vec<f64>| {
+            lex(&values
+                .iter()
+                .map(|&value| self.spelling.rust.number(value))
+                .collect::<Vec<_>>()
+                .join(", "))
+        };
+        let defaults = numbers(
+            self.all
+                .terms
+                .nodes
+                .iter()
+                .map(|&id| graph.expr(id).nominal())
+                .collect(),
+        );
+        let assembled = numbers(
+            solution
+                .memory
+                .as_ref()
+                .map_or_else(Vec::new, |memory| memory.assembled.clone()),
+        );
+        let (terms, seeds) = (self.all.terms.nodes.len(), self.seed_length());
+        let [single, batch] = [Self::single, Self::batch]
+            .map(|write| Order::ALL.map(|order| write(self, order, Owner::Module)));
+        let model = (!solution.model.params.is_empty()).then(|| self.model());
+        quote! {
+            #(#single)*
+
+            /// The same functions over slices, on vector instructions.
+            pub mod batch {
+                use super::{#rt, #solver, Acceleration, Position, Velocity, default_terms};
+                #(#batch)*
+            }
+
+            #model
+
+            /// What a state passes on to the functions that start near it.
+            #[derive(Clone, Copy, Debug, PartialEq)]
+            pub struct #seed_type<T> { values: [T; #seeds] }
+
+            struct #solver<T, O> { terms: [T; #terms], order: ::core::marker::PhantomData<O> }
+
+            #inline
+            fn default_terms<T: #rt::Float>() -> [T; #terms] { [#defaults] }
+
+            #inline
+            fn assembled_seed<T: #rt::Float>() -> [T; #seeds] { [#assembled] }
+        }
+    }
+
+    fn model(&self) -> TokenStream {
+        let (rt, terms) = (self.rt(), self.all.terms.nodes.len());
+        let [single, batch] = [Self::single, Self::batch]
+            .map(|write| Order::ALL.map(|order| write(self, order, Owner::Model)));
+        // The forward model makes those of the inverses.
+        let access = (!std::ptr::eq(self.interface, &self.all.forward)).then(|| quote!(pub(super)));
+        quote! {
+            /// The mechanism with parameters of your own, from `Params::build`.
+            #[derive(Clone, Copy, Debug, PartialEq)]
+            pub struct Model<T = f64> { #access terms: [T; #terms] }
+
+            impl<T: #rt::Real> ::core::default::Default for Model<T> {
+                fn default() -> Self { Self { terms: default_terms() } }
+            }
+
+            impl<T: #rt::Real> Model<T> {
+                #(#single)*
+
+                /// The same functions over slices, on vector instructions.
+                #[inline]
+                #[must_use]
+                pub fn batch(&self) -> Batch<T> { Batch { terms: self.terms } }
+            }
+
+            /// The batch functions of a [`Model`].
+            #[derive(Clone, Copy, Debug, PartialEq)]
+            pub struct Batch<T = f64> { terms: [T; #terms] }
+
+            impl<T: #rt::Real> Batch<T> { #(#batch)* }
+        }
+    }
+
+    /// A function's type parameter `T`, its receiver, and the terms that it uses.
+    fn context(&self, owner: Owner) -> [TokenStream; 3] {
+        let rt = self.rt();
+        match owner {
+            Owner::Module => [quote!(T: #rt::Real,), quote!(), quote!(default_terms())],
+            Owner::Model => [quote!(), quote!(&self,), quote!(self.terms)],
+        }
+    }
+
+    /// The function for one pose, and its `_near` twin.
+    fn single(&self, order: Order, owner: Owner) -> TokenStream {
+        let (solution, [generics, receiver, terms]) = (self.solution(), self.context(owner));
+        let (rt, inline, state, inputs, seed_type) = (
+            self.rt(),
+            inline(),
+            state_type(order),
+            self.inputs_type(),
+            &self.spelling.seed[1],
+        );
+        let (name, near, checked, names) = (
+            ident(order.name()),
+            format_ident!("{}_near", order.name()),
+            checked(order),
+            arguments(order),
+        );
+        let docs = match owner {
+            Owner::Module => docs::function(solution, order),
+            Owner::Model => docs::attributes(&format!(
+                "[`{name}()`] with this model's parameters.\n\n# Errors\n\nThe same."
+            )),
+        };
+        let effect = if solution.memory.is_some() {
+            "The iteration follows the motion from there, which is quick after a small step."
+        } else {
+            "This mechanism needs no such start, so the result is the same."
+        };
+        let near_docs = docs::attributes(&format!(
+            "[`{name}()`], starting from a previous state of any order. {effect}\n\n# Errors\n\nThe same."
+        ));
+        quote! {
+            #docs
+            #inline
+            pub fn #name<#generics>(#receiver #(#names: #inputs),*) -> #rt::Result<#state<T>, #rt::Error> {
+                #checked(&#terms, &assembled_seed(), #(#names),*)
+            }
+
+            #near_docs
+            #inline
+            pub fn #near<#generics>(
+                #receiver #(#names: #inputs,)* previous: impl ::core::convert::AsRef<#seed_type<T>>,
+            ) -> #rt::Result<#state<T>, #rt::Error> {
+                #checked(&#terms, &previous.as_ref().values, #(#names),*)
+            }
+        }
+    }
+
+    fn batch(&self, order: Order, owner: Owner) -> TokenStream {
+        let [generics, receiver, terms] = self.context(owner);
+        let (rt, state, inputs, solver) = (
+            self.rt(),
+            state_type(order),
+            self.inputs_type(),
+            &self.spelling.solver,
+        );
+        let (name, names) = (ident(order.name()), arguments(order));
+        // The driver takes three slices, and the kernel ignores those beyond its order.
+        let slices = (0..3).map(|at| names.get(at).unwrap_or(&names[0]));
+        let docs = docs::attributes(&format!(
+            "Fills `out` with what `read` takes from the {name} state of each sample. Only that is computed.\n\n# Errors\n\n\
+             If the slices differ in length, nothing is written. If samples fail, `read` sees NaN for them, the others are \
+             filled in all the same, and the error says how many failed, and which first and why."
+        ));
+        quote! {
+            #docs
+            #[inline]
+            pub fn #name<#generics Out>(
+                #receiver #(#names: &[#inputs],)* out: &mut [Out], read: impl ::core::ops::FnMut(&#state<T>) -> Out,
+            ) -> #rt::Result<(), #rt::BatchError> {
+                let solver = #solver::<T, #rt::order::#state> { terms: #terms, order: ::core::marker::PhantomData };
+                #rt::batch(solver, #(#slices,)* out, read)
+            }
+        }
+    }
+}

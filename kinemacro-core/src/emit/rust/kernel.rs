@@ -1,0 +1,145 @@
+//! The private functions that do the work: one without branches, and the checked one around it.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::Module;
+use super::dialect::{ident, lex};
+use super::state::state_type;
+use crate::emit::interface::ARGUMENTS;
+use crate::graph::Order;
+
+/// Results that the caller never reads vanish only if the whole solution is inlined into it.
+pub(super) fn inline() -> TokenStream {
+    quote! { #[cfg_attr(not(debug_assertions), inline(always))] }
+}
+
+/// `q`, and its rates up to `order`.
+pub(super) fn arguments(order: Order) -> Vec<Ident> {
+    ARGUMENTS[..=order as usize]
+        .iter()
+        .map(|name| ident(name))
+        .collect()
+}
+
+/// The function that takes terms, a seed and the arguments, and returns a `Result`.
+pub(super) fn checked(order: Order) -> Ident {
+    format_ident!("checked_{}", order.name())
+}
+
+impl Module<'_, '_> {
+    /// The type of `q`.
+    pub(super) fn inputs_type(&self) -> TokenStream {
+        let count = self.solution().drivers.len();
+        if count == 1 {
+            quote!(T)
+        } else {
+            quote!([T; #count])
+        }
+    }
+
+    pub(super) fn kernel(&mut self, order: Order) -> TokenStream {
+        let (interface, all, spelling) = (self.interface, self.all, self.spelling);
+        let given = |id| {
+            interface
+                .argument(id)
+                .or_else(|| all.terms.read("terms", id))
+        };
+        let checks = interface.checks(order);
+        let listing = self.listing(&spelling.rust, &interface.roots(order), given);
+        let passed: Vec<&str> = checks
+            .iter()
+            .map(|check| listing.code(check.holds.id()))
+            .collect();
+        let decisive = (0..checks.len())
+            .filter(|&at| checks[at].is_decisive(order))
+            .map(|at| format!("passed[{at}]"));
+        let conditions: Vec<String> = decisive
+            .chain(
+                listing
+                    .angles
+                    .iter()
+                    .map(|angle| format!("M::covers({angle})")),
+            )
+            .collect();
+        let body = lex(&format!(
+            "{}let passed = [{}];\nlet ok = {};\n({}, ok, passed)",
+            listing.statements,
+            passed.join(", "),
+            conjunction(&conditions),
+            self.state_value(order, &listing),
+        ));
+        let fault = lex(&spelling.rust.first_fault(
+            "passed",
+            checks.iter().map(|check| spelling.rust.error(&check.fault)),
+        ));
+
+        let (rt, state, inputs, inline) =
+            (self.rt(), state_type(order), self.inputs_type(), inline());
+        let (solve, checked, explain) = (
+            format_ident!("solve_{}", order.name()),
+            checked(order),
+            format_ident!("{}_fault", order.name()),
+        );
+        let (names, terms, seeds, count) = (
+            arguments(order),
+            all.terms.nodes.len(),
+            self.seed_length(),
+            checks.len(),
+        );
+        let parameters = quote! { terms: &[T; #terms], seed: &[T; #seeds], #(#names: #inputs),* };
+        let (solver, all_names) = (&spelling.solver, arguments(Order::Acceleration));
+        quote! {
+            #inline
+            fn #solve<T: #rt::Float, M: #rt::Mode>(#parameters) -> (#state<T>, bool, [bool; #count]) { #body }
+
+            #inline
+            fn #checked<T: #rt::Float>(#parameters) -> #rt::Result<#state<T>, #rt::Error> {
+                let (state, ok, _) = #solve::<T, #rt::Scalar>(terms, seed, #(#names),*);
+                if ok { Ok(state) } else { Err(#explain(terms, seed, #(#names),*)) }
+            }
+
+            #[cold]
+            #[inline(never)]
+            fn #explain<T: #rt::Float>(#parameters) -> #rt::Error {
+                let (_, _, passed) = #solve::<T, #rt::Scalar>(terms, seed, #(#names),*);
+                #fault
+            }
+
+            impl<T: #rt::Float> #rt::Kernel<T> for #solver<T, #rt::order::#state> {
+                type Inputs = #inputs;
+                type State = #state<T>;
+
+                #inline
+                fn lanes<M: #rt::Mode>(&self, #(#all_names: #inputs),*) -> (#state<T>, bool) {
+                    let (state, ok, _) = #solve::<T, M>(&self.terms, &assembled_seed(), #(#names),*);
+                    (state, ok)
+                }
+
+                fn checked(&self, #(#all_names: #inputs),*) -> #rt::Result<#state<T>, #rt::Error> {
+                    #checked(&self.terms, &assembled_seed(), #(#names),*)
+                }
+            }
+        }
+    }
+
+    pub(super) fn seed_length(&self) -> usize {
+        self.solution()
+            .memory
+            .as_ref()
+            .map_or(0, |memory| memory.assembled.len())
+    }
+}
+
+/// All of `conditions`, as a balanced tree so that a long list does not nest deeply.
+pub(super) fn conjunction(conditions: &[String]) -> String {
+    match conditions.len() {
+        0 => "true".to_owned(),
+        1..=16 => conditions.join(" & "),
+        count => format!(
+            "({}) & ({})",
+            conjunction(&conditions[..count / 2]),
+            conjunction(&conditions[count / 2..])
+        ),
+    }
+}

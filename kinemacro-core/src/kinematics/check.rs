@@ -1,0 +1,90 @@
+//! The conditions under which a result is right.
+
+use crate::graph::{Cond, Graph, Order};
+use crate::plan::Label;
+
+/// A condition, and the error to give where it fails. Of several, the first to fail is reported.
+#[derive(Clone, Debug)]
+pub struct Check<'g> {
+    /// The condition. It fails for NaN.
+    pub holds: Cond<'g>,
+    /// The lowest order that needs it.
+    pub order: Order,
+    /// From this order on, other checks fail whenever this one does, so it only names the error.
+    pub implied_from: Option<Order>,
+    /// The error.
+    pub fault: Fault,
+}
+
+impl<'g> Check<'g> {
+    /// A check that nothing else implies.
+    pub fn new(holds: Cond<'g>, order: Order, fault: Fault) -> Self {
+        Self {
+            holds,
+            order,
+            implied_from: None,
+            fault,
+        }
+    }
+
+    /// Whether a result of `order` must be tested against it.
+    pub fn is_decisive(&self, order: Order) -> bool {
+        self.order <= order && self.implied_from.is_none_or(|from| order < from)
+    }
+
+    /// The condition that all `checks` of `order` or less hold.
+    pub fn all<'a>(
+        graph: &'g Graph,
+        checks: impl IntoIterator<Item = &'a Check<'g>>,
+        order: Order,
+    ) -> Cond<'g>
+    where
+        'g: 'a,
+    {
+        let decisive = checks.into_iter().filter(|check| check.is_decisive(order));
+        decisive.fold(graph.truth(true), |all, check| all & check.holds)
+    }
+}
+
+/// Why there is no result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    /// What went wrong.
+    pub kind: FaultKind,
+    /// The joint or the argument at fault.
+    pub joint: String,
+    /// The links and slides that are solved together with the joint, as a phrase. It may be empty.
+    pub group: String,
+}
+
+impl Fault {
+    /// A fault of one named thing.
+    pub fn of(kind: FaultKind, name: impl ToString) -> Self {
+        Self {
+            kind,
+            joint: name.to_string(),
+            group: String::new(),
+        }
+    }
+
+    pub(crate) fn at(kind: FaultKind, label: &Label<'_>) -> Self {
+        Self {
+            kind,
+            joint: label.joint.text.clone(),
+            group: label.members.clone(),
+        }
+    }
+}
+
+/// The kinds of run-time error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FaultKind {
+    /// The links do not meet.
+    Unreachable,
+    /// A dead centre.
+    Singular,
+    /// An argument is NaN, infinite or too large.
+    NotFinite,
+    /// An iteration did not settle.
+    NoConvergence,
+}

@@ -1,0 +1,325 @@
+//! One loop in closed form. Below, d is the known vector that the unknown legs must span.
+
+use super::check::{Check, Fault, FaultKind};
+use super::pose::{Health, Outcome, Pose, System, least_margin};
+use super::rotation::Rotation;
+use crate::graph::{Cond, Expr, Order, Vec2};
+use crate::plan::{Contour, Dyad, DyadKind, Single, StepId, Symbol, UnknownId};
+
+/// What a construction reports about its two unknowns.
+struct Construction<'g> {
+    /// How the loop opens at a unit rate of each unknown.
+    columns: [Vec2<'g>; 2],
+    /// Their cross product, in a form that loses nothing near zero.
+    determinant: Expr<'g>,
+    health: Health<'g>,
+    /// The rounding error of the margin, in ulps of 1.
+    noise: Expr<'g>,
+    /// Whether the links meet.
+    reaches: Cond<'g>,
+    /// Whether they meet in one place only.
+    is_definite: Cond<'g>,
+}
+
+impl<'a, 'g> Pose<'a, 'g> {
+    pub(super) fn solve_dyad(&mut self, step: StepId, dyad: &'a Dyad<'g>) -> Outcome<'a, 'g> {
+        let (contour, sign) = (&dyad.contour, self.guide.signs[step]);
+        let (unknowns, found) = match dyad.kind {
+            DyadKind::TwoTurns(first, second) => (
+                [first, second],
+                self.two_turns(contour, [first, second], sign),
+            ),
+            DyadKind::TurnAndSlide(turn, slide) => (
+                [turn, slide],
+                self.turn_and_slide(contour, turn, slide, sign),
+            ),
+            DyadKind::TurningSlide(turn, slide) => (
+                [turn, slide],
+                self.turning_slide(contour, turn, slide, sign),
+            ),
+            DyadKind::TwoSlides(first, second) => {
+                ([first, second], self.two_slides(contour, [first, second]))
+            }
+            DyadKind::Single(single) => {
+                return Outcome {
+                    systems: vec![self.solve_single(contour, single).system],
+                    ..Outcome::default()
+                };
+            }
+        };
+        let Construction {
+            columns: [first, second],
+            determinant,
+            health,
+            ..
+        } = found;
+        health
+            .margin
+            .named(|| format!("{}_margin", dyad.label.joint));
+        let positional = |holds, kind| Check {
+            implied_from: Some(Order::Velocity),
+            ..Check::new(holds, Order::Position, Fault::at(kind, &dyad.label))
+        };
+        let is_regular = self.is_regular(step, health.margin, found.noise);
+        let checks = vec![
+            positional(found.reaches, FaultKind::Unreachable),
+            positional(found.is_definite, FaultKind::Singular),
+            Check::new(
+                is_regular,
+                Order::Velocity,
+                Fault::at(FaultKind::Singular, &dyad.label),
+            ),
+        ];
+        let along_x = Vec2::unit(self.graph.constant(0.0));
+        let system = System {
+            rows: vec![(contour, along_x), (contour, along_x.perp())],
+            unknowns: unknowns.to_vec(),
+            adjugate: vec![vec![second.y, -second.x], vec![-first.y, first.x]],
+            reciprocal: determinant
+                .recip()
+                .named(|| format!("{}_inverse_det", dyad.label.joint)),
+        };
+        Outcome {
+            checks,
+            health: Some(health),
+            systems: vec![system],
+        }
+    }
+
+    /// RRR: R₁a + R₂b = d. The circles must meet: |a − b| ≤ |d| ≤ a + b, and d must not vanish.
+    fn two_turns(
+        &mut self,
+        contour: &Contour<'g>,
+        turns: [UnknownId; 2],
+        sign: Expr<'g>,
+    ) -> Construction<'g> {
+        let (d, arms) = (
+            self.remainder(contour, &turns),
+            turns.map(|turn| self.arm(contour, turn)),
+        );
+        let [a, b] = arms.map(Vec2::norm);
+        let (longest, shortest, product) = (a + b, (a - b).abs(), a * b);
+        // Lengths squared, in units of 2ab, so that no power of a length can overflow.
+        let unit = 0.5 * product.recip();
+        let (d_squared, relative) = (d.norm_squared(), |length: Expr<'g>| length.squared() * unit);
+        let spread = d_squared * unit;
+        // The square of the sine of the angle between the links.
+        let margin = (relative(longest) - spread) * (spread - relative(shortest));
+        let root = margin.max(0.0).sqrt() * sign;
+        let per_d_squared = d_squared.recip();
+        let along = 0.5 + 0.5 * (arms[0].norm_squared() - arms[1].norm_squared()) * per_d_squared;
+        let first = d * along + d.perp() * (root * (product * per_d_squared));
+        let second = d - first;
+        self.rotations[turns[0]] = Some(Rotation::taking(arms[0], first));
+        self.rotations[turns[1]] = Some(Rotation::taking(arms[1], second));
+
+        let (play, distance) = (self.play() * longest, d.norm());
+        let may_fold = !shortest
+            .as_constant()
+            .zip(longest.as_constant())
+            .is_some_and(|(least, most)| least > 0.02 * most);
+        Construction {
+            columns: [first.perp(), second.perp()],
+            determinant: -product * root,
+            health: health(
+                margin,
+                (longest - distance).min(distance - shortest),
+                longest,
+            ),
+            noise: 0.5 * relative(longest),
+            reaches: spread.at_most(relative(longest + play))
+                & spread.at_least(relative((shortest - play).max(0.0))),
+            is_definite: if may_fold {
+                spread.above(0.5 * least_margin(self.graph))
+            } else {
+                self.graph.truth(true)
+            },
+        }
+    }
+
+    /// RRP: Ra + su = d. The circle must reach the line: |u × d| ≤ a.
+    fn turn_and_slide(
+        &mut self,
+        contour: &Contour<'g>,
+        turn: UnknownId,
+        slide: UnknownId,
+        sign: Expr<'g>,
+    ) -> Construction<'g> {
+        let (d, arm, u) = (
+            self.remainder(contour, &[turn]),
+            self.arm(contour, turn),
+            self.track(contour, slide, None),
+        );
+        let (a, across) = (arm.norm(), u.cross(d));
+        let discriminant = arm.norm_squared() - across.squared();
+        let along = discriminant.max(0.0).sqrt() * sign;
+        let world = u * along + u.perp() * across;
+        self.rotations[turn] = Some(Rotation::taking(arm, world));
+        self.values[slide] = Some(u.dot(d) - along);
+        Construction {
+            columns: [world.perp(), u],
+            determinant: -along,
+            health: health(
+                discriminant * arm.norm_squared().recip(),
+                a - across.abs(),
+                a,
+            ),
+            noise: self.graph.constant(1.0),
+            reaches: across.abs().at_most(a + a * self.play()),
+            is_definite: self.graph.truth(true),
+        }
+    }
+
+    /// RPR: R(a + su) = d. The pins must be no closer than the slot's offset |u × a|, and apart.
+    fn turning_slide(
+        &mut self,
+        contour: &Contour<'g>,
+        turn: UnknownId,
+        slide: UnknownId,
+        sign: Expr<'g>,
+    ) -> Construction<'g> {
+        let (d, arm, u) = (
+            self.remainder(contour, &[turn]),
+            self.arm(contour, turn),
+            self.track(contour, slide, Some(turn)),
+        );
+        let (offset, d_squared, scale) = (u.cross(arm), d.norm_squared(), self.scale_of(contour));
+        let discriminant = d_squared - offset.squared();
+        let along = if offset.is_zero() {
+            discriminant
+        } else {
+            discriminant.max(0.0)
+        }
+        .sqrt()
+            * sign;
+        let rotation = if offset.is_zero() {
+            Rotation::taking_with_norm(u * along, d, along.squared())
+                .with_unit((d * along.recip()).turn(u.conjugate()))
+        } else {
+            Rotation::taking_with_norm(u * along + u.perp() * offset, d, d_squared)
+        };
+        self.rotations[turn] = Some(rotation);
+        self.values[slide] = Some(along - u.dot(arm));
+        let nearest = (offset.abs() - self.play() * scale).max(0.0);
+        let per_area = scale.squared().recip();
+        Construction {
+            columns: [d.perp(), rotation.apply(u)],
+            determinant: -along,
+            health: health(discriminant * per_area, d.norm() - offset.abs(), scale),
+            noise: self.graph.constant(1.0),
+            reaches: if offset.is_zero() {
+                self.graph.truth(true)
+            } else {
+                d_squared.at_least(nearest.squared())
+            },
+            is_definite: (d_squared * per_area).above(least_margin(self.graph)),
+        }
+    }
+
+    /// PRP and RPP: su + tw = d. The guides must not be parallel.
+    fn two_slides(&mut self, contour: &Contour<'g>, slides: [UnknownId; 2]) -> Construction<'g> {
+        let (d, [u, w]) = (
+            self.remainder(contour, &[]),
+            slides.map(|slide| self.track(contour, slide, None)),
+        );
+        let (determinant, scale) = (u.cross(w), self.scale_of(contour));
+        self.values[slides[0]] = Some(d.cross(w) * determinant.recip());
+        self.values[slides[1]] = Some(u.cross(d) * determinant.recip());
+        Construction {
+            columns: [u, w],
+            determinant,
+            health: health(determinant.squared(), determinant.abs() * scale, scale),
+            noise: self.graph.constant(1.0),
+            reaches: self.graph.truth(true),
+            is_definite: determinant.squared().above(least_margin(self.graph)),
+        }
+    }
+
+    /// Ra = d, or su = d: meets one of the two equations, and reports how the other misses.
+    pub(super) fn solve_single(
+        &mut self,
+        contour: &'a Contour<'g>,
+        single: Single,
+    ) -> Leftover<'a, 'g> {
+        let one = self.graph.constant(1.0);
+        self.values[single.unknown()] = None;
+        let (column, reciprocal, normal, miss) = match single {
+            Single::Turn(turn) => {
+                let (d, arm) = (self.remainder(contour, &[turn]), self.arm(contour, turn));
+                let per_length = arm.norm().recip();
+                self.rotations[turn] = Some(Rotation::taking(arm, d));
+                let miss = (arm.norm_squared() - d.norm_squared()) * (0.5 * per_length);
+                (d.perp(), arm.norm_squared().recip(), (d, per_length), miss)
+            }
+            Single::Slide(slide) => {
+                let (d, u) = (
+                    self.remainder(contour, &[]),
+                    self.track(contour, slide, None),
+                );
+                self.values[slide] = Some(u.dot(d));
+                (u, one, (u.perp(), one), -u.cross(d))
+            }
+        };
+        let system = System {
+            rows: vec![(contour, column)],
+            unknowns: vec![single.unknown()],
+            adjugate: vec![vec![one]],
+            reciprocal,
+        };
+        Leftover {
+            system,
+            normal,
+            miss,
+        }
+    }
+
+    /// The sum of the legs that turn with `turn`, in its frame. An unknown travel counts as zero.
+    fn arm(&self, contour: &Contour<'g>, turn: UnknownId) -> Vec2<'g> {
+        let legs = contour.legs.iter().filter(|leg| leg.angle.holds(turn));
+        let turned =
+            legs.map(|leg| self.rotate(&leg.angle.without(Symbol::Solved(turn)), self.local(leg)));
+        turned.fold(Vec2::zero(self.graph), |sum, leg| sum + leg)
+    }
+
+    /// The direction of the travel `slide`, in the frame of `turn` if one is given.
+    fn track(&self, contour: &Contour<'g>, slide: UnknownId, turn: Option<UnknownId>) -> Vec2<'g> {
+        let found = contour
+            .legs
+            .iter()
+            .filter(|leg| leg.slides_by(slide))
+            .find_map(|leg| {
+                let angle = turn.map_or_else(
+                    || leg.angle.clone(),
+                    |turn| leg.angle.without(Symbol::Solved(turn)),
+                );
+                Some(self.rotate(&angle, leg.slide.as_ref()?.1))
+            });
+        found.unwrap_or_else(|| Vec2::zero(self.graph))
+    }
+
+    /// By this fraction of their length links may miss each other, so that rounding does not put a
+    /// dead centre out of reach.
+    fn play(&self) -> Expr<'g> {
+        self.graph
+            .by_precision(8.0 * f64::EPSILON, 8.0 * f64::from(f32::EPSILON))
+    }
+}
+
+/// A loop of which one equation has fixed an unknown.
+pub(super) struct Leftover<'a, 'g> {
+    /// The equation of that unknown's rates.
+    pub system: System<'a, 'g>,
+    /// The direction of the other equation, and the factor that makes it a unit vector.
+    pub normal: (Vec2<'g>, Expr<'g>),
+    /// How far the legs overshoot in that direction.
+    pub miss: Expr<'g>,
+}
+
+fn health<'g>(margin: Expr<'g>, room: Expr<'g>, scale: Expr<'g>) -> Health<'g> {
+    Health {
+        margin,
+        slack: room / scale,
+        scale,
+        orientation: None,
+    }
+}

@@ -1,0 +1,240 @@
+//! Several loops at once, by a fixed number of Newton steps.
+
+use super::Newton;
+use super::check::{Check, Fault, FaultKind};
+use super::matrix::{adjugate, inner};
+use super::pose::{Health, Outcome, Pose, System};
+use super::rotation::Rotation;
+use crate::graph::{Expr, Order, Vec2};
+use crate::plan::{Contour, Group, StepId, Symbol, UnknownId};
+
+/// A group's equations at the present values of its unknowns.
+struct Linearised<'a, 'g> {
+    system: System<'a, 'g>,
+    /// By row, as fractions of the group's size.
+    misses: Vec<Expr<'g>>,
+    determinant: Expr<'g>,
+    /// The systems of the unknowns that are not iterated.
+    singles: Vec<System<'a, 'g>>,
+}
+
+impl<'a, 'g> Pose<'a, 'g> {
+    pub(super) fn solve_group(&mut self, step: StepId, group: &'a Group<'g>) -> Outcome<'a, 'g> {
+        let (graph, size) = (self.graph, self.lever(group, None));
+        let is_square = group
+            .loops
+            .iter()
+            .map(|(_, own)| if own.is_some() { 1 } else { 2 })
+            .sum::<usize>()
+            == group.iterated.len();
+        // With this factor, the determinant is that of a matrix of cosines.
+        let levers = group
+            .iterated
+            .iter()
+            .filter(|&&unknown| self.is_angle(unknown));
+        let norm: f64 = levers
+            .map(|&unknown| size / self.lever(group, Some(unknown)))
+            .product();
+        let norm = if is_square { norm } else { norm * norm };
+
+        group
+            .iterated
+            .iter()
+            .for_each(|&unknown| self.assign(unknown, self.guide.starts[unknown]));
+        let (count, ends_small) = match self.guide.newton {
+            Newton::Coarse => (1, false),
+            Newton::Fine(count) => (count, true),
+        };
+        for remaining in (0..count).rev() {
+            let Linearised {
+                mut system,
+                misses,
+                determinant,
+                ..
+            } = self.linearise(group, size);
+            // Damped, so that a good start survives at a dead centre.
+            let damping = (graph.by_precision(1e-7, 1e-3) / norm).squared();
+            system.reciprocal = determinant
+                / (determinant.squared()
+                    + if is_square {
+                        damping
+                    } else {
+                        damping.squared()
+                    });
+            for (&unknown, change) in group.iterated.iter().zip(system.cancel(&misses)) {
+                let before = self.rotations[unknown];
+                self.assign(unknown, self.unknown(unknown) + change);
+                if ends_small && remaining == 0 {
+                    self.rotations[unknown] =
+                        before.map(|before| Rotation::new(before.unit.turn(small_turn(change))));
+                }
+            }
+        }
+
+        let Linearised {
+            system,
+            misses,
+            determinant,
+            singles,
+        } = self.linearise(group, size);
+        let determinant = determinant * norm;
+        let margin = if is_square {
+            determinant.squared()
+        } else {
+            determinant
+        };
+        let miss = misses
+            .iter()
+            .map(|miss| miss.abs())
+            .reduce(|sum, miss| sum + miss)
+            .unwrap_or(margin);
+        let noise = group
+            .loops
+            .iter()
+            .fold(graph.constant(size), |scale, (contour, _)| {
+                scale.max(self.scale_of(contour))
+            })
+            / size;
+        let closes = miss.at_most(graph.by_precision(5e-13, 3e-6) * (noise * misses.len() as f64));
+        let is_same_assembly =
+            (determinant * self.guide.signs[step]).above(-graph.by_precision(1e-6, 3e-3));
+        let is_regular = self.is_regular(step, margin, graph.constant(1.0));
+        Outcome {
+            checks: vec![
+                Check::new(
+                    closes & is_same_assembly,
+                    Order::Position,
+                    Fault::at(FaultKind::NoConvergence, &group.label),
+                ),
+                Check::new(
+                    is_regular,
+                    Order::Velocity,
+                    Fault::at(FaultKind::Singular, &group.label),
+                ),
+            ],
+            health: Some(Health {
+                margin,
+                slack: -miss,
+                scale: graph.constant(size),
+                orientation: Some(determinant),
+            }),
+            systems: std::iter::once(system).chain(singles).collect(),
+        }
+    }
+
+    fn linearise(&mut self, group: &'a Group<'g>, size: f64) -> Linearised<'a, 'g> {
+        let zero = self.graph.constant(0.0);
+        let (mut rows, mut misses, mut singles) = (Vec::new(), Vec::new(), Vec::new());
+        for (contour, own) in &group.loops {
+            if let Some(own) = own {
+                let leftover = self.solve_single(contour, *own);
+                rows.push((contour, leftover.normal.0 * (leftover.normal.1 / size)));
+                misses.push(leftover.miss / size);
+                singles.push(leftover.system);
+            } else {
+                let (along_x, miss) = (
+                    Vec2::new(zero + 1.0 / size, zero),
+                    -self.remainder(contour, &[]),
+                );
+                rows.extend([(contour, along_x), (contour, along_x.perp())]);
+                misses.extend([miss.x / size, miss.y / size]);
+            }
+        }
+        let units: Vec<f64> = group
+            .iterated
+            .iter()
+            .map(|&unknown| if self.is_angle(unknown) { 1.0 } else { size })
+            .collect();
+        let entries = |&(contour, normal): &(&Contour<'g>, Vec2<'g>)| {
+            group
+                .iterated
+                .iter()
+                .zip(&units)
+                .map(|(&unknown, &unit)| normal.dot(self.column(contour, unknown)) * unit)
+                .collect()
+        };
+        let (determinant, mut adjugate) =
+            invert(&rows.iter().map(entries).collect::<Vec<_>>(), zero);
+        adjugate
+            .iter_mut()
+            .zip(units)
+            .for_each(|(row, unit)| row.iter_mut().for_each(|entry| *entry = *entry * unit));
+        let system = System {
+            rows,
+            unknowns: group.iterated.clone(),
+            adjugate,
+            reciprocal: determinant.recip(),
+        };
+        Linearised {
+            system,
+            misses,
+            determinant,
+            singles,
+        }
+    }
+
+    /// How a loop opens at a unit rate of `unknown`.
+    fn column(&self, contour: &Contour<'g>, unknown: UnknownId) -> Vec2<'g> {
+        let (symbol, mut sum) = (Symbol::Solved(unknown), Vec2::zero(self.graph));
+        for leg in &contour.legs {
+            if let Some(factor) = leg.angle.factor(symbol) {
+                sum = sum + self.span(leg).perp() * factor;
+            }
+            if let Some((factor, (_, direction))) =
+                leg.travel_factor(symbol).zip(leg.slide.as_ref())
+            {
+                sum = sum + self.rotate(&leg.angle, *direction) * factor;
+            }
+        }
+        sum
+    }
+
+    /// The length of the group's longest link, or of the longest that turns with `unknown`.
+    fn lever(&self, group: &Group<'g>, unknown: Option<UnknownId>) -> f64 {
+        let legs = group.loops.iter().flat_map(|(contour, _)| &contour.legs);
+        let legs = legs.filter(|leg| unknown.is_none_or(|unknown| leg.angle.holds(unknown)));
+        let longest = legs
+            .map(|leg| leg.fixed.norm().nominal())
+            .fold(0.0, f64::max);
+        match unknown {
+            _ if longest > 0.0 => longest,
+            Some(_) => self.lever(group, None),
+            None => self.skeleton.size,
+        }
+    }
+
+    fn is_angle(&self, unknown: UnknownId) -> bool {
+        self.skeleton.is_angle[self.plan.unknowns[unknown].axis]
+    }
+
+    fn assign(&mut self, unknown: UnknownId, value: Expr<'g>) {
+        self.values[unknown] = Some(value);
+        self.rotations[unknown] = self.is_angle(unknown).then(|| Rotation::by(value));
+    }
+}
+
+/// The determinant and adjugate. With redundant rows, those that give the least-squares solution.
+fn invert<'g>(matrix: &[Vec<Expr<'g>>], zero: Expr<'g>) -> (Expr<'g>, Vec<Vec<Expr<'g>>>) {
+    let count = matrix[0].len();
+    if matrix.len() == count {
+        return adjugate(matrix);
+    }
+    let product = |i: usize, j: usize| inner(matrix.iter().map(|row| (row[i], row[j])), zero);
+    let normal: Vec<Vec<_>> = (0..count)
+        .map(|i| (0..count).map(|j| product(i, j)).collect())
+        .collect();
+    let (determinant, adjugate) = adjugate(&normal);
+    let times_transpose = |left: &Vec<Expr<'g>>| {
+        matrix
+            .iter()
+            .map(|row| inner(left.iter().copied().zip(row.iter().copied()), zero))
+            .collect()
+    };
+    (determinant, adjugate.iter().map(times_transpose).collect())
+}
+
+/// The cosine and sine of an angle whose fourth power is negligible.
+fn small_turn(angle: Expr<'_>) -> Vec2<'_> {
+    let square = angle.squared();
+    Vec2::new(1.0 - 0.5 * square, angle * (1.0 - square / 6.0))
+}

@@ -1,0 +1,234 @@
+//! The motion of everything that has a name.
+
+use std::f64::consts::TAU;
+
+use super::check::{Check, Fault, FaultKind};
+use super::is_solved;
+use super::pose::{least_margin, near};
+use super::rates::{Rates, coriolis};
+use crate::graph::{Expr, Order, Vec2};
+use crate::model::{LinkId, Measure, Name, PointId, SlideId};
+use crate::plan::{Axis, Form, Vertex};
+
+/// A state of a mechanism, in the order of the model's lists. Arrays of three go by [`Order`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Motion<X> {
+    /// By point.
+    pub points: Vec<[[X; 2]; 3]>,
+    /// By link, the ground included.
+    pub links: Vec<LinkMotion<X>>,
+    /// By slide.
+    pub slides: Vec<SlideMotion<X>>,
+    /// By input or output.
+    pub coordinates: Vec<[X; 3]>,
+}
+
+/// The motion of a link.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LinkMotion<X> {
+    /// The origin of its frame.
+    pub origin: [[X; 2]; 3],
+    /// The cosine and sine of its angle.
+    pub direction: [X; 2],
+    /// Its angular velocity.
+    pub omega: X,
+    /// Its angular acceleration.
+    pub alpha: X,
+}
+
+/// The motion along a guide.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SlideMotion<X> {
+    /// The world direction of the line.
+    pub axis: [X; 2],
+    /// The travel and its rates.
+    pub travel: [X; 3],
+    /// The Coriolis component of acceleration.
+    pub coriolis: [X; 2],
+}
+
+impl<X: Copy> Motion<X> {
+    /// Converts each number. `convert` is also told the lowest order of state that holds it.
+    pub fn map<Y>(&self, mut convert: impl FnMut(X, Order) -> Y) -> Motion<Y> {
+        let convert = &mut convert;
+        Motion {
+            points: self
+                .points
+                .iter()
+                .map(|point| map_point(point, convert))
+                .collect(),
+            links: self
+                .links
+                .iter()
+                .map(|link| LinkMotion {
+                    origin: map_point(&link.origin, convert),
+                    direction: link.direction.map(|x| convert(x, Order::Position)),
+                    omega: convert(link.omega, Order::Velocity),
+                    alpha: convert(link.alpha, Order::Acceleration),
+                })
+                .collect(),
+            slides: self
+                .slides
+                .iter()
+                .map(|slide| SlideMotion {
+                    axis: slide.axis.map(|x| convert(x, Order::Position)),
+                    travel: Order::ALL.map(|order| convert(slide.travel[order as usize], order)),
+                    coriolis: slide.coriolis.map(|x| convert(x, Order::Velocity)),
+                })
+                .collect(),
+            coordinates: self
+                .coordinates
+                .iter()
+                .map(|value| Order::ALL.map(|order| convert(value[order as usize], order)))
+                .collect(),
+        }
+    }
+
+    /// The numbers that a state of `order` holds.
+    pub fn numbers(&self, order: Order) -> Vec<X> {
+        let mut numbers = Vec::new();
+        self.map(|number, lowest| numbers.extend((lowest <= order).then_some(number)));
+        numbers
+    }
+}
+
+fn map_point<X: Copy, Y>(
+    point: &[[X; 2]; 3],
+    convert: &mut impl FnMut(X, Order) -> Y,
+) -> [[Y; 2]; 3] {
+    Order::ALL.map(|order| point[order as usize].map(|x| convert(x, order)))
+}
+
+impl<'g> Rates<'_, '_, 'g> {
+    /// The motion of points, links and slides. It has no coordinates yet.
+    pub fn motion(&self) -> Motion<Expr<'g>> {
+        let model = self.pose.skeleton.model;
+        Motion {
+            points: PointId::all(model.points.len())
+                .map(|point| self.vertex(Vertex::of(point)))
+                .collect(),
+            links: LinkId::all(model.links.len())
+                .map(|link| self.link(link))
+                .collect(),
+            slides: SlideId::all(model.slides.len())
+                .map(|slide| self.slide(slide))
+                .collect(),
+            coordinates: Vec::new(),
+        }
+    }
+
+    /// A measure and its rates. An angle gets its turns from `assembled`, its value in the
+    /// assembled pose, in which the links have `angles`. What must hold is added to `checks`.
+    pub fn measure(
+        &self,
+        measure: Measure,
+        name: &Name,
+        assembled: f64,
+        angles: &[f64],
+        checks: &mut Vec<Check<'g>>,
+    ) -> [Expr<'g>; 3] {
+        let (pose, graph) = (self.pose, self.pose.graph);
+        match measure {
+            Measure::X(point) => self.vertex(Vertex::of(point)).map(|order| order[0]),
+            Measure::Y(point) => self.vertex(Vertex::of(point)).map(|order| order[1]),
+            Measure::Travel(slide) => self.form(&pose.plan.forms[pose.skeleton.travel(slide)]),
+            Measure::Angle(link, base) => {
+                let form = pose.plan.angle_between(link, base);
+                let [value, velocity, acceleration] = self.form(&form);
+                let turns =
+                    ((assembled - (angles[link.index()] - angles[base.index()])) / TAU).round();
+                let value = if is_solved(pose.skeleton, pose.plan, &form) {
+                    near(pose.direction(&form).angle(), graph.constant(assembled))
+                } else {
+                    value + TAU * turns
+                };
+                [value, velocity, acceleration]
+            }
+            Measure::Distance(from, to) | Measure::Direction(from, to) => {
+                let (from, to) = (Vertex::of(from), Vertex::of(to));
+                let (d, [start, end]) = (
+                    pose.between(from, to),
+                    [from, to].map(|vertex| self.of_vertex(vertex)),
+                );
+                let (velocity, acceleration, per_length) =
+                    (end[0] - start[0], end[1] - start[1], d.norm().recip());
+                let unit = d * per_length;
+                let (stretch, swing) = (unit.dot(velocity), unit.cross(velocity) * per_length);
+
+                let scale = pose.scale_between(from, to).max(1e-3 * pose.skeleton.size);
+                let are_apart = d
+                    .norm_squared()
+                    .above(least_margin(graph) * scale.squared());
+                let order = if measure.is_angle() {
+                    Order::Position
+                } else {
+                    Order::Velocity
+                };
+                checks.push(Check::new(
+                    are_apart,
+                    order,
+                    Fault::of(FaultKind::Singular, name),
+                ));
+                if measure.is_angle() {
+                    let bend = (unit.cross(acceleration) - 2.0 * (stretch * swing)) * per_length;
+                    [near(d.angle(), graph.constant(assembled)), swing, bend]
+                } else {
+                    [
+                        d.norm(),
+                        stretch,
+                        unit.dot(acceleration) + unit.cross(velocity) * swing,
+                    ]
+                }
+            }
+        }
+    }
+
+    fn form(&self, form: &Form<'g>) -> [Expr<'g>; 3] {
+        let [velocity, acceleration] = self.of_form(form);
+        [self.pose.value(form), velocity, acceleration]
+    }
+
+    fn vertex(&self, vertex: Vertex) -> [[Expr<'g>; 2]; 3] {
+        let [velocity, acceleration] = self.of_vertex(vertex);
+        [self.pose.position(vertex), velocity, acceleration].map(components)
+    }
+
+    fn link(&self, link: LinkId) -> LinkMotion<Expr<'g>> {
+        let (skeleton, angle) = (self.pose.skeleton, &self.pose.plan.forms[Axis::of(link)]);
+        let (name, direction, [omega, alpha]) = (
+            &skeleton.model.links[link].name,
+            self.pose.direction(angle),
+            self.of_form(angle),
+        );
+        LinkMotion {
+            origin: self.vertex(skeleton.origins[link]),
+            direction: [
+                direction.x.named(|| format!("{name}_cos")),
+                direction.y.named(|| format!("{name}_sin")),
+            ],
+            omega: omega.named(|| format!("{name}_omega")),
+            alpha: alpha.named(|| format!("{name}_alpha")),
+        }
+    }
+
+    fn slide(&self, id: SlideId) -> SlideMotion<Expr<'g>> {
+        let (pose, slide) = (self.pose, &self.pose.skeleton.model.slides[id]);
+        let (guide, name) = (&pose.plan.forms[Axis::of(slide.guide)], &slide.name);
+        let axis = pose.rotate(guide, Vec2::unit(pose.graph.expr(slide.angle)));
+        let travel = self.form(&pose.plan.forms[pose.skeleton.travel(id)]);
+        for (value, suffix) in travel.iter().zip(["travel", "velocity", "acceleration"]) {
+            value.named(|| format!("{name}_{suffix}"));
+        }
+        let coriolis =
+            coriolis(self.of_form(guide)[0], travel[1], axis).named(|| format!("{name}_coriolis_"));
+        SlideMotion {
+            axis: components(axis),
+            travel,
+            coriolis: components(coriolis),
+        }
+    }
+}
+
+fn components(vector: Vec2<'_>) -> [Expr<'_>; 2] {
+    [vector.x, vector.y]
+}

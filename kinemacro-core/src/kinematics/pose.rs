@@ -1,0 +1,362 @@
+//! Positions: the steps of a plan, carried out in order.
+
+use std::f64::consts::TAU;
+
+use super::check::{Check, Fault, FaultKind};
+use super::matrix::inner;
+use super::rotation::Rotation;
+use super::{Guide, Passage};
+use crate::graph::{Cond, Expr, Graph, Order, Var, Vec2};
+use crate::plan::{
+    Contour, Form, Label, Leg, PartId, Plan, Skeleton, Step, StepId, Symbol, UnknownId, Vertex,
+    whole,
+};
+
+/// Up to this multiple of an angle, its cosine and sine come from products, at any size of angle.
+pub(super) const MAX_POWER: i32 = 8;
+
+pub(crate) struct Pose<'a, 'g> {
+    pub(super) graph: &'g Graph,
+    pub(super) skeleton: &'a Skeleton<'g>,
+    pub(super) plan: &'a Plan<'g>,
+    pub(super) guide: &'a Guide<'g>,
+    /// By unknown: travels, and angles that are iterated.
+    pub(super) values: Vec<Option<Expr<'g>>>,
+    /// By unknown: angles.
+    pub(super) rotations: Vec<Option<Rotation<'g>>>,
+    spots: Vec<Spot<'g>>,
+    /// What must hold before any step.
+    pub premises: Vec<Check<'g>>,
+    /// By step.
+    pub outcomes: Vec<Outcome<'a, 'g>>,
+}
+
+/// A position, split so that distance from the world's origin never enters a difference.
+#[derive(Clone, Copy)]
+struct Spot<'g> {
+    fixed: Vec2<'g>,
+    moving: Vec2<'g>,
+    /// The longest of the links that add up to `moving`, which sets its rounding error.
+    reach: Expr<'g>,
+}
+
+/// What a step leaves besides its unknowns.
+#[derive(Default)]
+pub(crate) struct Outcome<'a, 'g> {
+    pub checks: Vec<Check<'g>>,
+    pub health: Option<Health<'g>>,
+    /// The equations of its rates, in the order in which they are solved.
+    pub(super) systems: Vec<System<'a, 'g>>,
+}
+
+/// How far a step is from failing.
+#[derive(Clone, Copy)]
+pub(crate) struct Health<'g> {
+    /// The square of a determinant scaled to about 1. It is zero at a dead centre or change point.
+    pub margin: Expr<'g>,
+    /// The room to spare, as a fraction of `scale`; negative if the links do not meet.
+    pub slack: Expr<'g>,
+    /// A length.
+    pub scale: Expr<'g>,
+    /// Of a group, the determinant whose sign tells its assemblies apart.
+    pub orientation: Option<Expr<'g>>,
+}
+
+/// Linear equations, each a loop's equation along some normal, with their matrix inverted.
+pub(super) struct System<'a, 'g> {
+    pub rows: Vec<(&'a Contour<'g>, Vec2<'g>)>,
+    pub unknowns: Vec<UnknownId>,
+    /// The inverse is `adjugate · reciprocal`.
+    pub adjugate: Vec<Vec<Expr<'g>>>,
+    pub reciprocal: Expr<'g>,
+}
+
+impl<'g> System<'_, 'g> {
+    /// The changes in the unknowns that cancel `misses`, one for each row.
+    pub fn cancel(&self, misses: &[Expr<'g>]) -> Vec<Expr<'g>> {
+        let zero = self.reciprocal * 0.0;
+        let solve = |row: &Vec<Expr<'g>>| {
+            -inner(row.iter().copied().zip(misses.iter().copied()), zero) * self.reciprocal
+        };
+        self.adjugate.iter().map(solve).collect()
+    }
+}
+
+impl<'a, 'g> Pose<'a, 'g> {
+    /// The pose that `guide` picks, as a function of the input variables.
+    pub fn new(skeleton: &'a Skeleton<'g>, plan: &'a Plan<'g>, guide: &'a Guide<'g>) -> Self {
+        let graph = &skeleton.model.graph;
+        let zero = Vec2::zero(graph);
+        let mut pose = Self {
+            graph,
+            skeleton,
+            plan,
+            guide,
+            values: vec![None; plan.unknowns.len()],
+            rotations: vec![None; plan.unknowns.len()],
+            spots: vec![
+                Spot {
+                    fixed: zero,
+                    moving: zero,
+                    reach: zero.x
+                };
+                skeleton.meeting.len()
+            ],
+            premises: Vec::new(),
+            outcomes: Vec::new(),
+        };
+        skeleton.parts[PartId::GROUND]
+            .members
+            .iter()
+            .for_each(|&(vertex, at)| pose.spots[vertex].fixed = at);
+        let rays: Vec<_> = skeleton
+            .parts
+            .iter()
+            .filter_map(|part| {
+                Some((
+                    part.name,
+                    &plan.forms[part.track.filter(|track| track.is_ray)?.travel],
+                ))
+            })
+            .collect();
+        let rays_at = |pose: &Self, step: Option<StepId>| {
+            let due = rays.iter().filter(|ray| plan.step_of(ray.1) == step);
+            let check = |&(name, form)| {
+                Check::new(
+                    pose.value(form).above(0.0),
+                    Order::Position,
+                    Fault::of(FaultKind::Unreachable, name),
+                )
+            };
+            due.map(check).collect::<Vec<_>>()
+        };
+        pose.premises = rays_at(&pose, None);
+        for &(name, misfit) in &plan.misfits {
+            let fits = misfit.abs().at_most(graph.by_precision(1e-9, 1e-5));
+            pose.premises.push(Check::new(
+                fits,
+                Order::Position,
+                Fault::of(FaultKind::Unreachable, name),
+            ));
+        }
+        for id in StepId::all(plan.steps.len()) {
+            let mut outcome = match &plan.steps[id] {
+                Step::Place(leg) => pose.place(leg),
+                Step::Close(leg, label) => pose.close(leg, label),
+                Step::Dyad(dyad) => pose.solve_dyad(id, dyad),
+                Step::Group(group) => pose.solve_group(id, group),
+            };
+            pose.bridge(id, &mut outcome);
+            outcome.checks.extend(rays_at(&pose, Some(id)));
+            pose.outcomes.push(outcome);
+        }
+        pose
+    }
+
+    /// The position of a vertex.
+    pub fn position(&self, vertex: Vertex) -> Vec2<'g> {
+        self.spots[vertex].fixed + self.spots[vertex].moving
+    }
+
+    /// The vector from one vertex to another.
+    pub fn between(&self, from: Vertex, to: Vertex) -> Vec2<'g> {
+        let (from, to) = (self.spots[from], self.spots[to]);
+        (to.fixed - from.fixed) + (to.moving - from.moving)
+    }
+
+    /// A length that sets the rounding error of [`Pose::between`].
+    pub(super) fn scale_between(&self, from: Vertex, to: Vertex) -> Expr<'g> {
+        let (from, to) = (self.spots[from], self.spots[to]);
+        (to.fixed - from.fixed).norm().max(from.reach).max(to.reach)
+    }
+
+    /// The value of an unknown. An angle has the whole turns that bring it nearest to its start.
+    pub fn unknown(&self, id: UnknownId) -> Expr<'g> {
+        match (self.values[id], self.rotations[id]) {
+            (Some(value), _) => value,
+            (None, Some(rotation)) => near(rotation.unit.angle(), self.guide.starts[id]),
+            (None, None) => self.graph.constant(0.0),
+        }
+    }
+
+    /// The value of an angle or a travel.
+    pub fn value(&self, form: &Form<'g>) -> Expr<'g> {
+        form.sum(|symbol| self.symbol(symbol)) + form.constant
+    }
+
+    /// The cosine and sine of an angle.
+    pub fn direction(&self, angle: &Form<'g>) -> Vec2<'g> {
+        self.rotate(angle, Vec2::unit(self.graph.constant(0.0)))
+    }
+
+    pub(super) fn rotate(&self, angle: &Form<'g>, vector: Vec2<'g>) -> Vec2<'g> {
+        let (rotation, vector) = self.rotation(angle, vector);
+        rotation.apply(vector)
+    }
+
+    /// A leg in the frame of its part.
+    pub(super) fn local(&self, leg: &Leg<'g>) -> Vec2<'g> {
+        leg.slide.as_ref().map_or(leg.fixed, |(travel, direction)| {
+            leg.fixed + *direction * self.value(travel)
+        })
+    }
+
+    /// A leg in the frame of its loop.
+    pub(super) fn span(&self, leg: &Leg<'g>) -> Vec2<'g> {
+        let Some((travel, direction)) = &leg.slide else {
+            return self.rotate(&leg.angle, leg.fixed);
+        };
+        let (rotation, whole) = self.rotation(&leg.angle, self.local(leg));
+        let piecewise = || {
+            self.rotate(&leg.angle, leg.fixed)
+                + self.rotate(&leg.angle, *direction) * self.value(travel)
+        };
+        rotation.recall(whole).unwrap_or_else(piecewise)
+    }
+
+    /// The vector that remains for the legs that turn with any of `turns` to span.
+    pub(super) fn remainder(&self, contour: &Contour<'g>, turns: &[UnknownId]) -> Vec2<'g> {
+        let whole = contour.ends.map_or(Vec2::zero(self.graph), |[start, end]| {
+            self.between(start, end)
+        });
+        let others = contour
+            .legs
+            .iter()
+            .filter(|leg| !turns.iter().any(|&turn| leg.angle.holds(turn)));
+        others.fold(whole, |rest, leg| rest - self.span(leg))
+    }
+
+    /// A length that sets the rounding error of a loop's equation.
+    pub(super) fn scale_of(&self, contour: &Contour<'g>) -> Expr<'g> {
+        let ends = contour
+            .ends
+            .map_or(self.graph.constant(0.0), |[start, end]| {
+                self.scale_between(start, end)
+            });
+        let scale = contour
+            .legs
+            .iter()
+            .fold(ends, |scale, leg| scale.max(leg.fixed.norm()));
+        scale.max(1e-3 * self.skeleton.size)
+    }
+
+    fn symbol(&self, symbol: Symbol) -> Expr<'g> {
+        match symbol {
+            Symbol::Input(index) => self.graph.var(Var::Input(Order::Position, index as u32)),
+            Symbol::Solved(unknown) => self.unknown(unknown),
+            Symbol::Free(_) => self.graph.constant(0.0),
+        }
+    }
+
+    /// The moving part of the rotation by `angle`, and `vector` turned by the fixed part.
+    fn rotation(&self, angle: &Form<'g>, vector: Vec2<'g>) -> (Rotation<'g>, Vec2<'g>) {
+        let factors = angle.terms.iter().map(|&(symbol, factor)| {
+            let power = whole(factor).filter(|power| power.abs() <= MAX_POWER);
+            let known = if let Symbol::Solved(unknown) = symbol {
+                self.rotations[unknown]
+            } else {
+                None
+            };
+            match power {
+                Some(power) => known
+                    .unwrap_or_else(|| Rotation::by(self.symbol(symbol)))
+                    .repeated(power),
+                None => Rotation::by(factor * self.symbol(symbol)),
+            }
+        });
+        let product = factors.reduce(|first, second| Rotation::new(first.unit.turn(second.unit)));
+        let vector = if angle.constant.is_zero() {
+            vector
+        } else {
+            Vec2::unit(angle.constant).turn(vector)
+        };
+        (
+            product.unwrap_or_else(|| Rotation::by(self.graph.constant(0.0))),
+            vector,
+        )
+    }
+
+    fn place(&mut self, leg: &Leg<'g>) -> Outcome<'a, 'g> {
+        let (span, mut spot) = (self.span(leg), self.spots[leg.from]);
+        if span.is_fixed() {
+            spot.fixed = spot.fixed + span;
+        } else {
+            spot.moving = spot.moving + span;
+            spot.reach = spot.reach.max(leg.fixed.norm());
+        }
+        self.spots[leg.to] = spot;
+        let name = |vertex| self.skeleton.vertex_name(vertex);
+        self.position(leg.to).named(|| name(leg.to) + "_");
+        span.named(|| format!("{}_{}_", name(leg.from), name(leg.to)));
+        Outcome::default()
+    }
+
+    fn close(&self, leg: &Leg<'g>, label: &Label<'g>) -> Outcome<'a, 'g> {
+        let scale = self.scale_between(leg.from, leg.to).max(self.skeleton.size);
+        let miss = (self.between(leg.from, leg.to) - self.span(leg)) * scale.recip();
+        let meets = miss
+            .norm_squared()
+            .at_most(self.graph.by_precision(1e-9, 1e-4).squared());
+        Outcome {
+            checks: vec![Check::new(
+                meets,
+                Order::Position,
+                Fault::at(FaultKind::Unreachable, label),
+            )],
+            health: Some(Health {
+                margin: self.graph.constant(1.0),
+                slack: -miss.norm(),
+                scale,
+                orientation: None,
+            }),
+            systems: Vec::new(),
+        }
+    }
+
+    /// Lets the series take over near the change points of a step.
+    fn bridge(&mut self, step: StepId, outcome: &mut Outcome<'a, 'g>) {
+        let Passage::Series { is_near, unknowns } = &self.guide.passages[step] else {
+            return;
+        };
+        for &(id, [series, ..]) in unknowns {
+            self.values[id] = self.values[id].map(|value| is_near.select(series, value));
+            self.rotations[id] = self.rotations[id].map(|Rotation { unit, .. }| {
+                Rotation::new(Vec2::new(
+                    is_near.select(series.cos(), unit.x),
+                    is_near.select(series.sin(), unit.y),
+                ))
+            });
+        }
+        outcome
+            .checks
+            .iter_mut()
+            .for_each(|check| check.holds = *is_near | check.holds);
+    }
+
+    /// Whether `margin` leaves the rates of a step right. `noise` is its rounding error, in ulps of 1.
+    pub(super) fn is_regular(&self, step: StepId, margin: Expr<'g>, noise: Expr<'g>) -> Cond<'g> {
+        let floor = match self.guide.passages[step] {
+            // Acceleration loses digits as the cube of the distance from a change point.
+            Passage::Band(is_on) => is_on.select(
+                self.graph.by_precision(1e-6, 2e-3),
+                least_margin(self.graph),
+            ),
+            _ => least_margin(self.graph),
+        };
+        margin.above(floor * noise)
+    }
+}
+
+/// Below this margin, rounding alone would spoil a rate by more than 1e-6 in `f64`, or 1e-3 in `f32`.
+pub(super) fn least_margin(graph: &Graph) -> Expr<'_> {
+    graph.by_precision(1e-10, 1e-4)
+}
+
+/// `angle`, plus the whole turns that bring it nearest to `reference`.
+pub(super) fn near<'g>(angle: Expr<'g>, reference: Expr<'g>) -> Expr<'g> {
+    if reference.is_zero() {
+        angle
+    } else {
+        angle + ((reference - angle) / TAU).round() * TAU
+    }
+}

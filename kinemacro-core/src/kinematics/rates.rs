@@ -1,0 +1,145 @@
+//! Velocities and accelerations, from the loop equations differentiated by time.
+//!
+//! Each differentiated equation is linear in the highest rates of its unknowns, with the matrix
+//! that the position step inverted. So those rates are first taken as zero, and then set to cancel
+//! what the loop then misses by.
+
+use super::Passage;
+use super::pose::Pose;
+use crate::graph::{Expr, Vec2};
+use crate::plan::{Contour, Form, Leg, Step, StepId, Symbol, UnknownId, Vertex};
+
+/// The first or the second derivative by time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Level {
+    Velocity,
+    Acceleration,
+}
+
+/// Pairs here hold a velocity and an acceleration.
+pub(crate) struct Rates<'p, 'a, 'g> {
+    pub(super) pose: &'p Pose<'a, 'g>,
+    inputs: Vec<[Expr<'g>; 2]>,
+    unknowns: Vec<[Expr<'g>; 2]>,
+    vertices: Vec<[Vec2<'g>; 2]>,
+}
+
+impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
+    /// The rates in `pose`, given those of the inputs.
+    pub fn new(pose: &'p Pose<'a, 'g>, inputs: Vec<[Expr<'g>; 2]>) -> Self {
+        let zero = Vec2::zero(pose.graph);
+        let unknowns = vec![[zero.x; 2]; pose.plan.unknowns.len()];
+        let mut rates = Self {
+            pose,
+            inputs,
+            unknowns,
+            vertices: vec![[zero; 2]; pose.skeleton.meeting.len()],
+        };
+        for level in [Level::Velocity, Level::Acceleration] {
+            StepId::all(pose.plan.steps.len()).for_each(|step| rates.take(step, level));
+        }
+        rates
+    }
+
+    pub fn of_unknown(&self, unknown: UnknownId) -> [Expr<'g>; 2] {
+        self.unknowns[unknown]
+    }
+
+    pub fn of_vertex(&self, vertex: Vertex) -> [Vec2<'g>; 2] {
+        self.vertices[vertex]
+    }
+
+    pub fn of_form(&self, form: &Form<'g>) -> [Expr<'g>; 2] {
+        [
+            self.rate(form, Level::Velocity),
+            self.rate(form, Level::Acceleration),
+        ]
+    }
+
+    fn take(&mut self, step: StepId, level: Level) {
+        let (pose, at) = (self.pose, level as usize);
+        if let Step::Place(leg) = &pose.plan.steps[step] {
+            let rate = self.vertices[leg.from][at] + self.of_leg(leg, level);
+            self.vertices[leg.to][at] =
+                rate.named(|| pose.skeleton.vertex_name(leg.to) + ["_v", "_a"][at]);
+        }
+        for system in &pose.outcomes[step].systems {
+            let mut opening: Option<(&Contour<'g>, Vec2<'g>)> = None;
+            let misses = system.rows.iter().map(|&(contour, normal)| {
+                let reused = opening.filter(|last| std::ptr::eq(last.0, contour));
+                normal.dot(
+                    opening
+                        .insert(reused.unwrap_or_else(|| (contour, self.opening(contour, level))))
+                        .1,
+                )
+            });
+            let solved = system.cancel(&misses.collect::<Vec<_>>());
+            system
+                .unknowns
+                .iter()
+                .zip(solved)
+                .for_each(|(&unknown, rate)| self.unknowns[unknown][at] = rate);
+        }
+        if let Passage::Series { is_near, unknowns } = &pose.guide.passages[step] {
+            let [speed, acceleration] = self.inputs[0];
+            for &(unknown, [_, slope, bend]) in unknowns {
+                let series = if level == Level::Velocity {
+                    slope * speed
+                } else {
+                    slope * acceleration + bend * speed.squared()
+                };
+                self.unknowns[unknown][at] = is_near.select(series, self.unknowns[unknown][at]);
+            }
+        }
+    }
+
+    /// The rate at which the legs of a loop overshoot its end.
+    fn opening(&self, contour: &Contour<'g>, level: Level) -> Vec2<'g> {
+        let at = level as usize;
+        let ends = contour
+            .ends
+            .map_or(Vec2::zero(self.pose.graph), |[start, end]| {
+                self.vertices[start][at] - self.vertices[end][at]
+            });
+        contour
+            .legs
+            .iter()
+            .fold(ends, |sum, leg| sum + self.of_leg(leg, level))
+    }
+
+    /// For r = R(a + su):  ṙ = ω × r + ṡRu,  and  r̈ = α × r − ω²r + s̈Ru + 2ω × ṡRu.
+    fn of_leg(&self, leg: &Leg<'g>, level: Level) -> Vec2<'g> {
+        let (span, omega) = (self.pose.span(leg), self.rate(&leg.angle, Level::Velocity));
+        let turning = match level {
+            Level::Velocity => span.perp() * omega,
+            Level::Acceleration => {
+                span.perp() * self.rate(&leg.angle, level) - span * omega.squared()
+            }
+        };
+        let Some((travel, direction)) = &leg.slide else {
+            return turning;
+        };
+        let axis = self.pose.rotate(&leg.angle, *direction);
+        match level {
+            Level::Velocity => turning + axis * self.rate(travel, level),
+            Level::Acceleration => {
+                turning
+                    + coriolis(omega, self.rate(travel, Level::Velocity), axis)
+                    + axis * self.rate(travel, level)
+            }
+        }
+    }
+
+    fn rate(&self, form: &Form<'g>, level: Level) -> Expr<'g> {
+        form.sum(|symbol| match symbol {
+            Symbol::Input(index) => self.inputs[index][level as usize],
+            Symbol::Solved(unknown) => self.unknowns[unknown][level as usize],
+            Symbol::Free(_) => self.pose.graph.constant(0.0),
+        })
+    }
+}
+
+/// 2ω × v, for sliding at `speed` along `axis` on a guide that turns at `omega`.
+pub(super) fn coriolis<'g>(omega: Expr<'g>, speed: Expr<'g>, axis: Vec2<'g>) -> Vec2<'g> {
+    axis.perp() * (2.0 * (omega * speed))
+}

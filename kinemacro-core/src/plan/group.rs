@@ -1,0 +1,221 @@
+//! Finds the smallest set of loops that fixes all its unknowns, when no single loop does.
+
+use std::collections::VecDeque;
+
+use super::contour::{Contour, Trial};
+use super::form::{Symbol, whole};
+use super::planner::{Planner, axes_of};
+use super::search::{Route, Walk};
+use super::{Axis, Group, MAX_ITERATED, Obstacle, PartId, Single, Step, UnknownId};
+use crate::numeric::RowSpace;
+
+/// The most parts among which a group is sought.
+const MAX_PARTS: usize = 128;
+
+impl<'g> Planner<'_, 'g> {
+    /// Adds an iterated step.
+    pub(super) fn solve_a_group(&mut self) -> Result<(), Obstacle<'g>> {
+        let parts = self.parts_outwards();
+        let sizes = [8, 16, 32, 64, MAX_PARTS].map(|size| size.min(parts.len()));
+        let Some(mut core) = sizes
+            .iter()
+            .map(|&size| self.core(&parts[..size]))
+            .find(|core| !core.0.is_empty())
+        else {
+            let free = parts
+                .iter()
+                .filter(|&&part| self.needs(part).next().is_some());
+            return Err(Obstacle::Underdriven(
+                free.map(|&part| self.skeleton.parts[part].name).collect(),
+            ));
+        };
+        for left_out in core.0.clone().into_iter().rev() {
+            let fewer: Vec<PartId> = core
+                .0
+                .iter()
+                .copied()
+                .filter(|&part| part != left_out)
+                .collect();
+            let smaller = self.core(&fewer);
+            if !smaller.0.is_empty() {
+                core = smaller;
+            }
+        }
+        self.add_group(&core.0, core.1)
+    }
+
+    /// The unplaced parts, those nearest to what has moved already first.
+    fn parts_outwards(&self) -> Vec<PartId> {
+        let (skeleton, unplaced) = (self.skeleton, self.unplaced_parts());
+        let is_driven = |&part: &PartId| {
+            let moves = |vertex: super::Vertex| {
+                self.is_placed[vertex] && !skeleton.meeting[vertex].contains(&PartId::GROUND)
+            };
+            let mut forms = axes_of(skeleton, part).map(|axis| &self.ledger.forms[axis]);
+            skeleton.parts[part]
+                .members
+                .iter()
+                .any(|member| moves(member.0))
+                || forms.any(|form| form.terms.len() > form.free_terms().len())
+        };
+        let mut queue: VecDeque<PartId> = unplaced.iter().copied().filter(is_driven).collect();
+        let (mut seen, mut order, mut others) =
+            (self.is_done.clone(), Vec::new(), unplaced.iter().copied());
+        while let Some(part) = queue.pop_front().or_else(|| others.next()) {
+            if !std::mem::replace(&mut seen[part], true) {
+                order.push(part);
+                let vertices = skeleton.parts[part]
+                    .members
+                    .iter()
+                    .filter(|member| !self.is_placed[member.0]);
+                queue.extend(vertices.flat_map(|member| &skeleton.meeting[member.0]));
+            }
+        }
+        order
+    }
+
+    /// Those of `parts` whose unknowns are fixed by loops among them, and enough of these loops.
+    fn core(&self, parts: &[PartId]) -> (Vec<PartId>, Vec<Route>) {
+        let (skeleton, ledger) = (self.skeleton, &self.ledger);
+        let mut walk = Walk::new(skeleton, &self.is_placed);
+        parts
+            .iter()
+            .for_each(|&seed| walk.explore(seed, |part| parts.contains(&part)));
+        let forms = |part| axes_of(skeleton, part).map(|axis| &ledger.forms[axis]);
+        let mut symbols: Vec<Symbol> = parts
+            .iter()
+            .flat_map(|&part| forms(part))
+            .flat_map(|form| form.free_terms())
+            .map(|term| term.0)
+            .collect();
+        symbols.sort_unstable();
+        symbols.dedup();
+
+        let trial = Trial {
+            symbol: &|symbol| self.arbitrary(symbol),
+            fixed: |value| value.generic(),
+        };
+        let mut space = RowSpace::default();
+        walk.routes.retain(|route| {
+            let rows = trial.slopes(
+                &ledger.contour(skeleton, route, Axis::GROUND).legs,
+                &symbols,
+            );
+            rows.map(|row| space.insert(self.without_units(row, &symbols)))
+                .contains(&true)
+        });
+        let is_fixed = |part: PartId| {
+            forms(part).all(|form| {
+                let row = symbols
+                    .iter()
+                    .map(|&symbol| form.factor(symbol).map_or(0.0, |factor| factor.generic()));
+                space.spans(self.without_units(row.collect(), &symbols))
+            })
+        };
+        let is_used = |part: &PartId| walk.routes.iter().any(|route| route.parts.contains(part));
+        let kept: Vec<PartId> = parts
+            .iter()
+            .copied()
+            .filter(|part| is_used(part) && is_fixed(*part))
+            .collect();
+        if kept.len() == parts.len() {
+            (kept, walk.routes)
+        } else {
+            self.core(&kept)
+        }
+    }
+
+    /// Rescales derivatives by angles and by travels, so that their sizes compare.
+    pub(super) fn without_units(&self, mut row: Vec<f64>, symbols: &[Symbol]) -> Vec<f64> {
+        for (entry, symbol) in row.iter_mut().zip(symbols) {
+            if matches!(*symbol, Symbol::Free(axis) if self.skeleton.is_angle[axis]) {
+                *entry /= self.skeleton.size;
+            }
+        }
+        row
+    }
+
+    fn add_group(&mut self, parts: &[PartId], routes: Vec<Route>) -> Result<(), Obstacle<'g>> {
+        let skeleton = self.skeleton;
+        let mut unknowns = Vec::new();
+        for axis in parts.iter().flat_map(|&part| axes_of(skeleton, part)) {
+            if !self.ledger.is_known(axis) {
+                unknowns.push(self.solve_for(axis, Axis::GROUND));
+            }
+        }
+        let contours: Vec<Contour<'g>> = routes
+            .iter()
+            .map(|route| self.ledger.contour(skeleton, route, Axis::GROUND))
+            .collect();
+        let own: Vec<Option<Single>> = (0..contours.len())
+            .map(|at| self.own_unknown(&contours, at, &unknowns))
+            .collect();
+        let label = self.label(&contours.iter().collect::<Vec<_>>(), &unknowns, false);
+        if unknowns.len() == 2 * routes.len() {
+            self.closed.extend(routes);
+        }
+        unknowns.retain(|&unknown| {
+            !own.iter()
+                .flatten()
+                .any(|single| single.unknown() == unknown)
+        });
+        if unknowns.len() > MAX_ITERATED {
+            return Err(Obstacle::TooLarge(label));
+        }
+        self.steps.push(Step::Group(Group {
+            iterated: unknowns,
+            loops: contours.into_iter().zip(own).collect(),
+            label,
+        }));
+        Ok(())
+    }
+
+    /// An unknown that only `contours[at]` holds, as a plain angle or a plain travel.
+    fn own_unknown(
+        &self,
+        contours: &[Contour<'g>],
+        at: usize,
+        unknowns: &[UnknownId],
+    ) -> Option<Single> {
+        let trial = Trial {
+            symbol: &|symbol| self.arbitrary(symbol),
+            fixed: |value| value.generic(),
+        };
+        unknowns.iter().find_map(|&unknown| {
+            let holds =
+                |contour: &Contour<'g>| contour.legs.iter().any(|leg| leg.moves_with(unknown));
+            if contours
+                .iter()
+                .enumerate()
+                .any(|(index, contour)| holds(contour) != (index == at))
+            {
+                return None;
+            }
+            let symbol = Symbol::Solved(unknown);
+            let legs: Vec<_> = contours[at]
+                .legs
+                .iter()
+                .filter(|leg| leg.moves_with(unknown))
+                .collect();
+            let turns = |leg: &&super::Leg<'g>| {
+                let is_rigid = !unknowns.iter().any(|&other| {
+                    leg.slides_by(other) || (other != unknown && leg.angle.holds(other))
+                });
+                is_rigid && leg.angle.factor(symbol).and_then(whole) == Some(1)
+            };
+            let [x, y] = trial.sum(legs.iter().copied());
+            match legs[..] {
+                [leg]
+                    if !leg.angle.holds(unknown)
+                        && leg.travel_factor(symbol).and_then(whole) == Some(1) =>
+                {
+                    Some(Single::Slide(unknown))
+                }
+                _ if legs.iter().all(turns) && x.hypot(y) > 1e-12 * self.skeleton.size => {
+                    Some(Single::Turn(unknown))
+                }
+                _ => None,
+            }
+        })
+    }
+}

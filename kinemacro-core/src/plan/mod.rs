@@ -1,0 +1,195 @@
+//! An order in which a mechanism can be solved, found from its constraint graph.
+//!
+//! A loop of the graph gives two equations. While some loop has at most two unknowns, it is solved
+//! in closed form. When none has, the smallest set of loops that fixes its unknowns is iterated.
+
+mod contour;
+mod dyad;
+mod form;
+mod group;
+mod ledger;
+mod mobility;
+mod parallelogram;
+mod planner;
+mod search;
+mod skeleton;
+
+pub(crate) use contour::{Contour, Leg};
+pub(crate) use form::{Form, Symbol, whole};
+pub(crate) use mobility::mobility;
+pub(crate) use parallelogram::{Parallelogram, parallelograms};
+pub(crate) use planner::plan;
+pub(crate) use skeleton::{Axis, Part, PartId, Relation, Skeleton, Vertex};
+
+use crate::graph::Expr;
+use crate::index::typed_index;
+use crate::model::{LinkId, Name};
+
+typed_index! {
+    /// An angle or a travel that a step finds.
+    pub(crate) UnknownId
+}
+typed_index! {
+    /// A [`Step`] of a [`Plan`].
+    pub(crate) StepId
+}
+
+/// The most unknowns that are iterated at once. The work grows as 2ⁿ.
+pub const MAX_ITERATED: usize = 8;
+
+#[derive(Debug)]
+pub(crate) struct Plan<'g> {
+    pub steps: Vec<Step<'g>>,
+    pub unknowns: Vec<Unknown>,
+    /// By axis.
+    pub forms: Vec<Form<'g>>,
+    /// Angles by which redundant joints miss. They are zero at the default parameters.
+    pub misfits: Vec<(&'g Name, Expr<'g>)>,
+}
+
+impl<'g> Plan<'g> {
+    /// The step after which `form` is known, if it needs any.
+    pub fn step_of(&self, form: &Form<'g>) -> Option<StepId> {
+        form.unknowns()
+            .map(|(unknown, _)| self.unknowns[unknown].step)
+            .max()
+    }
+
+    /// The angle of `link` from `base`.
+    pub fn angle_between(&self, link: LinkId, base: LinkId) -> Form<'g> {
+        self.forms[Axis::of(link)].minus(&self.forms[Axis::of(base)])
+    }
+
+    /// The unknowns that `step` finds.
+    pub fn unknowns_of(&self, step: StepId) -> impl Iterator<Item = UnknownId> + Clone + use<> {
+        let first = self.unknowns.partition_point(|unknown| unknown.step < step);
+        (first
+            ..self
+                .unknowns
+                .partition_point(|unknown| unknown.step <= step))
+            .map(UnknownId::new)
+    }
+
+    /// The unknowns that are found by iteration.
+    pub fn iterated(&self) -> Vec<UnknownId> {
+        let groups = self.steps.iter().filter_map(|step| {
+            if let Step::Group(group) = step {
+                Some(group)
+            } else {
+                None
+            }
+        });
+        groups.flat_map(|group| group.iterated.clone()).collect()
+    }
+}
+
+/// The value of `axis`; for an angle, measured from the frame `base`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unknown {
+    pub axis: Axis,
+    pub base: Axis,
+    pub step: StepId,
+}
+
+#[derive(Debug)]
+pub(crate) enum Step<'g> {
+    /// The leg's end follows from its start.
+    Place(Leg<'g>),
+    /// A redundant leg, which must reach a vertex that is already placed.
+    Close(Leg<'g>, Label<'g>),
+    Dyad(Dyad<'g>),
+    Group(Group<'g>),
+}
+
+impl<'g> Step<'g> {
+    pub fn label(&self) -> Option<&Label<'g>> {
+        match self {
+            Step::Place(_) => None,
+            Step::Close(_, label)
+            | Step::Dyad(Dyad { label, .. })
+            | Step::Group(Group { label, .. }) => Some(label),
+        }
+    }
+}
+
+/// What messages call a step.
+#[derive(Clone, Debug)]
+pub(crate) struct Label<'g> {
+    pub joint: &'g Name,
+    /// The links and slides that it moves, as a phrase.
+    pub members: String,
+}
+
+/// One loop, solved in closed form.
+#[derive(Debug)]
+pub(crate) struct Dyad<'g> {
+    pub contour: Contour<'g>,
+    pub kind: DyadKind,
+    pub label: Label<'g>,
+}
+
+/// The unknowns of a loop.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum DyadKind {
+    /// Two angles: RRR.
+    TwoTurns(UnknownId, UnknownId),
+    /// An angle, and a travel in a known direction: RRP.
+    TurnAndSlide(UnknownId, UnknownId),
+    /// An angle, and a travel along a guide that turns by it: RPR.
+    TurningSlide(UnknownId, UnknownId),
+    /// Two travels: PRP and RPP.
+    TwoSlides(UnknownId, UnknownId),
+    /// One unknown; the loop's other equation is redundant.
+    Single(Single),
+}
+
+/// An unknown that one loop fixes when all its others are known.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Single {
+    Turn(UnknownId),
+    Slide(UnknownId),
+}
+
+impl Single {
+    pub fn unknown(self) -> UnknownId {
+        match self {
+            Single::Turn(unknown) | Single::Slide(unknown) => unknown,
+        }
+    }
+}
+
+/// Loops that must be solved together, by Newton's method.
+#[derive(Debug)]
+pub(crate) struct Group<'g> {
+    pub iterated: Vec<UnknownId>,
+    /// Each loop, with an unknown that it alone holds and that is therefore not iterated.
+    pub loops: Vec<(Contour<'g>, Option<Single>)>,
+    pub label: Label<'g>,
+}
+
+/// Why there is no plan.
+#[derive(Debug)]
+pub(crate) enum Obstacle<'g> {
+    /// This joint asks for another angle than the others give, by this much.
+    AngleConflict(&'g Name, f64),
+    /// The joints and the earlier inputs already fix this input.
+    DependentInput(&'g Name),
+    /// The inputs leave these links and slides free.
+    Underdriven(Vec<&'g Name>),
+    /// This group has more than [`MAX_ITERATED`] unknowns.
+    TooLarge(Label<'g>),
+}
+
+/// "`a`, `b` and `c`".
+pub(crate) fn list_of<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
+    let mut quoted: Vec<String> = Vec::new();
+    for name in names.into_iter().map(|name| format!("`{name}`")) {
+        if !quoted.contains(&name) {
+            quoted.push(name);
+        }
+    }
+    match quoted.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => quoted.concat(),
+    }
+}

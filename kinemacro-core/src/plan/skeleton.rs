@@ -1,0 +1,387 @@
+//! The constraint graph: parts that join vertices, and linear relations between their axes.
+//!
+//! Every joint and every input becomes one of these two things. A slide is a track and, for a
+//! block, a relation between two angles. A cylinder is a track in a frame of its own, whose
+//! travel an input fixes. So the later steps know nothing of kinds of joint or input.
+
+use std::f64::consts::PI;
+
+use super::form::{Form, Symbol};
+use crate::graph::{Expr, Vec2};
+use crate::index::typed_index;
+use crate::model::{CoordinateId, GearKind, LinkId, Measure, Model, Name, PointId, Rider, SlideId};
+
+typed_index! {
+    /// A place where parts meet. The model's points come first, under their own numbers.
+    pub(crate) Vertex
+}
+typed_index! {
+    /// A body or a track. The model's links come first, under their own numbers.
+    pub(crate) PartId
+}
+typed_index! {
+    /// The angle of a frame, or a travel. The links' angles come first, under their own numbers.
+    pub(crate) Axis
+}
+
+impl Vertex {
+    pub fn of(point: PointId) -> Self {
+        Self::new(point.index())
+    }
+}
+
+impl PartId {
+    pub const GROUND: PartId = PartId::new(0);
+}
+
+impl Axis {
+    pub const GROUND: Axis = Axis::new(0);
+
+    pub fn of(link: LinkId) -> Self {
+        Self::new(link.index())
+    }
+}
+
+/// Vertices at set places in one frame, or two of them a travel apart.
+#[derive(Debug)]
+pub(crate) struct Part<'g> {
+    pub name: &'g Name,
+    pub frame: Axis,
+    pub members: Vec<(Vertex, Vec2<'g>)>,
+    /// If there is one, the second of the two members is this much further on.
+    pub track: Option<Track<'g>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Track<'g> {
+    pub travel: Axis,
+    /// A unit vector in the part's frame.
+    pub direction: Vec2<'g>,
+    /// Whether the travel is a distance, and so must be positive.
+    pub is_ray: bool,
+}
+
+/// A form in [`Symbol::Free`] axes that must be zero.
+#[derive(Debug)]
+pub(crate) struct Relation<'g> {
+    pub name: &'g Name,
+    pub form: Form<'g>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Skeleton<'g> {
+    pub model: &'g Model,
+    pub drivers: Vec<CoordinateId>,
+    pub parts: Vec<Part<'g>>,
+    /// By vertex, the parts that meet there.
+    pub meeting: Vec<Vec<PartId>>,
+    /// By axis, whether it is an angle.
+    pub is_angle: Vec<bool>,
+    /// By link, the vertex at the origin of its frame.
+    pub origins: Vec<Vertex>,
+    /// By slide, its track.
+    pub slides: Vec<PartId>,
+    pub joints: Vec<Relation<'g>>,
+    /// By driver.
+    pub inputs: Vec<Relation<'g>>,
+    /// A typical length, at the default parameters.
+    pub size: f64,
+}
+
+impl<'g> Skeleton<'g> {
+    /// The graph of `model` when `drivers` drive it.
+    pub fn new(model: &'g Model, drivers: &[CoordinateId]) -> Self {
+        let mut skeleton = Self {
+            model,
+            drivers: drivers.to_vec(),
+            parts: Vec::new(),
+            meeting: vec![Vec::new(); model.points.len()],
+            is_angle: vec![true; model.links.len()],
+            origins: Vec::new(),
+            slides: Vec::new(),
+            joints: Vec::new(),
+            inputs: Vec::new(),
+            size: size_of(model),
+        };
+        LinkId::all(model.links.len()).for_each(|link| skeleton.add_link(link));
+        SlideId::all(model.slides.len()).for_each(|slide| skeleton.add_slide(slide));
+        skeleton.add_gears();
+        let mut gauges = Vec::new();
+        for (index, &driver) in drivers.iter().enumerate() {
+            skeleton.add_input(index, driver, &mut gauges);
+        }
+        skeleton
+    }
+
+    /// The point that `vertex` is, if it is one.
+    pub fn point(&self, vertex: Vertex) -> Option<PointId> {
+        (vertex.index() < self.model.points.len()).then(|| PointId::new(vertex.index()))
+    }
+
+    /// A name for generated variables.
+    pub fn vertex_name(&self, vertex: Vertex) -> String {
+        match self.point(vertex) {
+            Some(point) => self.model.points[point].name.text.clone(),
+            None => format!("{}_origin", self.parts[self.meeting[vertex][0]].name),
+        }
+    }
+
+    /// The travel of a slide.
+    pub fn travel(&self, slide: SlideId) -> Axis {
+        self.parts[self.slides[slide]]
+            .track
+            .map_or(Axis::GROUND, |track| track.travel)
+    }
+
+    /// The form `a - b - offset`.
+    pub fn difference(&self, a: Axis, b: Axis, offset: Expr<'g>) -> Form<'g> {
+        self.free(a)
+            .minus(&self.free(b))
+            .minus(&Form::constant(offset))
+    }
+
+    /// By part, whether a loop runs through it or hangs from it.
+    pub fn looped_parts(&self) -> Vec<bool> {
+        let mut kept = vec![true; self.parts.len()];
+        let mut degree: Vec<usize> = self.meeting.iter().map(Vec::len).collect();
+        let mut pending: Vec<PartId> = PartId::all(self.parts.len()).collect();
+        while let Some(part) = pending.pop() {
+            let members = &self.parts[part].members;
+            if kept[part] && members.iter().filter(|member| degree[member.0] > 1).count() < 2 {
+                kept[part] = false;
+                for &(vertex, _) in members {
+                    degree[vertex] -= 1;
+                    if degree[vertex] == 1 {
+                        pending.extend(&self.meeting[vertex]);
+                    }
+                }
+            }
+        }
+        kept
+    }
+
+    fn free(&self, axis: Axis) -> Form<'g> {
+        Form::symbol(Symbol::Free(axis), self.model.graph.constant(1.0))
+    }
+
+    fn add_link(&mut self, link: LinkId) {
+        let (graph, body) = (&self.model.graph, &self.model.links[link]);
+        let zero = Vec2::zero(graph);
+        let mut members: Vec<_> = body
+            .places
+            .iter()
+            .map(|place| (Vertex::of(place.point), graph.vector(place.at)))
+            .collect();
+        let origin = members
+            .iter()
+            .find(|member| member.1 == zero)
+            .map(|member| member.0)
+            .unwrap_or_else(|| {
+                members.push((self.new_vertex(), zero));
+                members[members.len() - 1].0
+            });
+        self.origins.push(origin);
+        self.add_part(Part {
+            name: &body.name,
+            frame: Axis::of(link),
+            members,
+            track: None,
+        });
+    }
+
+    fn add_slide(&mut self, id: SlideId) {
+        let (graph, slide) = (&self.model.graph, &self.model.slides[id]);
+        let (name, frame, angle) = (&slide.name, Axis::of(slide.guide), graph.expr(slide.angle));
+        let direction = Vec2::unit(angle);
+        let track = Track {
+            travel: self.new_axis(false),
+            direction,
+            is_ray: false,
+        };
+        let (end, offset) = match slide.rider {
+            Rider::Point(point) => (Vertex::of(point), Vec2::zero(graph)),
+            Rider::Link(link) => {
+                self.joints.push(Relation {
+                    name,
+                    form: self.difference(Axis::of(link), frame, angle),
+                });
+                (self.origins[link], Vec2::zero(graph))
+            }
+            Rider::Wheel {
+                link,
+                centre,
+                radius,
+            } => {
+                let radius = graph.expr(radius);
+                let form = self
+                    .difference(Axis::of(link), frame, angle)
+                    .plus(radius.recip(), &self.free(track.travel));
+                self.joints.push(Relation { name, form });
+                (Vertex::of(centre), direction.perp() * radius)
+            }
+        };
+        let members = vec![(Vertex::of(slide.start), Vec2::zero(graph)), (end, offset)];
+        let part = self.add_part(Part {
+            name,
+            frame,
+            members,
+            track: Some(track),
+        });
+        self.slides.push(part);
+    }
+
+    fn add_gears(&mut self) {
+        let graph = &self.model.graph;
+        for gear in &self.model.gears {
+            let ([a, b], carrier) = (gear.wheels, Axis::of(gear.carrier));
+            let sense = if gear.kind == GearKind::External {
+                -1.0
+            } else {
+                1.0
+            };
+            let ratio = sense * (graph.expr(a.size) / graph.expr(b.size));
+            let turn_of_a = self.difference(Axis::of(a.link), carrier, graph.constant(0.0));
+            let form = self
+                .difference(Axis::of(b.link), carrier, graph.expr(gear.phase))
+                .plus(-ratio, &turn_of_a);
+            self.joints.push(Relation {
+                name: &gear.name,
+                form,
+            });
+        }
+    }
+
+    fn add_input(&mut self, index: usize, driver: CoordinateId, gauges: &mut Vec<Gauge>) {
+        let (graph, coordinate) = (&self.model.graph, &self.model.coordinates[driver]);
+        let (name, reading, zero) = (&coordinate.name, coordinate.reading, graph.constant(0.0));
+        let measure = match reading.measure {
+            Measure::Angle(link, base) => self.difference(Axis::of(link), Axis::of(base), zero),
+            Measure::Travel(slide) => self.free(self.travel(slide)),
+            Measure::X(point) | Measure::Y(point) => {
+                let gauge = self.gauge(gauges, None, point, name);
+                self.free(gauge.axes[usize::from(matches!(reading.measure, Measure::Y(_)))])
+            }
+            Measure::Distance(from, to) => {
+                let gauge = self.gauge(gauges, Some(from), to, name);
+                self.free(gauge.axes[0])
+            }
+            Measure::Direction(from, to) => {
+                let gauge = self.gauge(gauges, Some(from), to, name);
+                let reversal = if gauge.to == to { 0.0 } else { PI };
+                self.difference(gauge.axes[1], Axis::GROUND, graph.constant(reversal))
+            }
+        };
+        let given = Form::symbol(Symbol::Input(index), graph.constant(1.0))
+            .minus(&Form::constant(graph.expr(reading.offset)));
+        self.inputs.push(Relation {
+            name,
+            form: measure.plus(-graph.expr(reading.scale).recip(), &given),
+        });
+    }
+
+    /// The gauge from a point, or from the world's origin, to another. Inputs on the same points share it.
+    fn gauge(
+        &mut self,
+        gauges: &mut Vec<Gauge>,
+        from: Option<PointId>,
+        to: PointId,
+        name: &'g Name,
+    ) -> Gauge {
+        let joins = |gauge: &&Gauge| {
+            (gauge.from, gauge.to) == (from, to) || (gauge.from, Some(gauge.to)) == (Some(to), from)
+        };
+        if let Some(&gauge) = gauges.iter().find(joins) {
+            return gauge;
+        }
+        let zero = Vec2::zero(&self.model.graph);
+        let along_x = Vec2::unit(zero.x);
+        let axes = [self.new_axis(false), self.new_axis(from.is_some())];
+        let tracks = match from {
+            Some(from) => vec![(
+                axes[1],
+                [Vertex::of(from), Vertex::of(to)],
+                axes[0],
+                along_x,
+            )],
+            None => {
+                let corner = self.new_vertex();
+                vec![
+                    (
+                        Axis::GROUND,
+                        [self.origins[LinkId::GROUND], corner],
+                        axes[0],
+                        along_x,
+                    ),
+                    (
+                        Axis::GROUND,
+                        [corner, Vertex::of(to)],
+                        axes[1],
+                        along_x.perp(),
+                    ),
+                ]
+            }
+        };
+        for (frame, ends, travel, direction) in tracks {
+            let track = Some(Track {
+                travel,
+                direction,
+                is_ray: from.is_some(),
+            });
+            self.add_part(Part {
+                name,
+                frame,
+                members: ends.map(|end| (end, zero)).to_vec(),
+                track,
+            });
+        }
+        gauges.push(Gauge { from, to, axes });
+        Gauge { from, to, axes }
+    }
+
+    fn add_part(&mut self, part: Part<'g>) -> PartId {
+        let id = PartId::new(self.parts.len());
+        part.members
+            .iter()
+            .for_each(|&(vertex, _)| self.meeting[vertex].push(id));
+        self.parts.push(part);
+        id
+    }
+
+    fn new_vertex(&mut self) -> Vertex {
+        self.meeting.push(Vec::new());
+        Vertex::new(self.meeting.len() - 1)
+    }
+
+    fn new_axis(&mut self, is_angle: bool) -> Axis {
+        self.is_angle.push(is_angle);
+        Axis::new(self.is_angle.len() - 1)
+    }
+}
+
+/// Two axes that locate one point from another: distance and direction, or x and y.
+#[derive(Clone, Copy)]
+struct Gauge {
+    from: Option<PointId>,
+    to: PointId,
+    axes: [Axis; 2],
+}
+
+/// The greatest extent of a moving link, or failing that of the ground.
+fn size_of(model: &Model) -> f64 {
+    let extent = |link: &crate::model::Link| {
+        let places: Vec<_> = link
+            .places
+            .iter()
+            .map(|place| model.graph.vector(place.at).nominal())
+            .collect();
+        places
+            .iter()
+            .map(|at| (at[0] - places[0][0]).hypot(at[1] - places[0][1]))
+            .fold(0.0, f64::max)
+    };
+    let moving = model.links[1..].iter().map(extent).fold(0.0, f64::max);
+    [moving, extent(&model.links[LinkId::GROUND])]
+        .into_iter()
+        .find(|&size| size > 0.0)
+        .unwrap_or(1.0)
+}
