@@ -24,8 +24,12 @@ impl<'m> Wording<'m> {
 
     /// A length, to four digits.
     pub fn length(&self, length: f64) -> String {
-        let value = length * self.unit.1;
-        format!("{}{}", rounded(value, value, 4), self.unit.0)
+        let (name, factor) = if self.model.has_length_units && length.abs() < 1.0 {
+            (" mm", 1e3)
+        } else {
+            self.unit
+        };
+        format!("{}{name}", rounded(length * factor, length * factor, 4))
     }
 
     /// A point, to four digits of the mechanism's size.

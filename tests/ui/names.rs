@@ -6,7 +6,7 @@ kinemacro::mechanism! {
         link rod { B, C: 2 }
         const rod = 1;
         const pi = 3;
-        const self = 1;
+        const _ = 1;
         output a = angle(crnak);
         output b = angle(B);
     }

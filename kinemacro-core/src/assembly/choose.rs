@@ -289,11 +289,7 @@ impl<'g> Search<'_, '_, 'g> {
     /// A structure can close at one value of its input. Redundant joints must close on either side too.
     fn check_that_it_moves(&self, pose: &Assembled) -> Result<(), Failure<'g>> {
         let (probe, skeleton, plan) = (self.probe, self.probe.skeleton, self.probe.plan);
-        if !plan
-            .steps
-            .iter()
-            .any(|step| matches!(step, Step::Close(..)))
-        {
+        if !plan.steps.iter().any(Step::is_redundant) {
             return Ok(());
         }
         for (index, &driver) in skeleton.drivers.iter().enumerate() {

@@ -43,7 +43,7 @@ pub(crate) fn explain_inverse(
             independent,
         ),
         Failure::Unplanned(Obstacle::Underdriven(free)) => (
-            format!("it leaves {} free to move", some_of(&free)),
+            format!("it leaves {} free to move", list_of(free.iter().copied())),
             independent,
         ),
         Failure::Unplanned(Obstacle::TooLarge(label)) => {
@@ -99,11 +99,14 @@ fn miscount(skeleton: &Skeleton<'_>, freedom: usize, failure: Option<Failure<'_>
         .iter()
         .copied()
         .find(|&name| model.links.iter().any(|link| &link.name == name));
-    let example = link.map_or_else(|| "link".to_owned(), Name::to_string);
+    let example = link.unwrap_or(&model.links[model.links.len().min(2) - 1].name);
     let loose = if free.is_empty() {
         String::new()
     } else {
-        format!(", which leaves {} free to move", some_of(&free))
+        format!(
+            ", which leaves {} free to move",
+            list_of(free.iter().copied())
+        )
     };
     let help = format!(
         "add {}, such as `input phi = angle({example});`, or a joint that is missing",
@@ -221,7 +224,10 @@ fn symptom(skeleton: &Skeleton<'_>, failure: Failure<'_>) -> Diagnostic {
         ),
         Failure::Unplanned(Obstacle::Underdriven(free)) => (
             free.first().map_or(whole(skeleton), |name| name.span),
-            format!("the inputs leave {} free to move", some_of(&free)),
+            format!(
+                "the inputs leave {} free to move",
+                list_of(free.iter().copied())
+            ),
             "change an input so that it measures one of these; as it is, two inputs drive the same freedom or one drives none",
         ),
         Failure::Unplanned(Obstacle::TooLarge(label)) => (
@@ -238,17 +244,6 @@ fn too_large(label: &Label<'_>) -> String {
         "the links around `{}` must be solved all at once, with more than {MAX_ITERATED} unknowns",
         label.joint
     )
-}
-
-/// The first few of `names`, as a phrase.
-fn some_of(names: &[&Name]) -> String {
-    const SHOWN: usize = 6;
-    let others = if names.len() > SHOWN {
-        ", among others,"
-    } else {
-        ""
-    };
-    list_of(names.iter().copied().take(SHOWN)) + others
 }
 
 /// The joint that is declared last.

@@ -5,6 +5,7 @@
 //! iterates is followed from a known pose.
 
 mod fit;
+mod march;
 mod passage;
 mod phase;
 mod survey;

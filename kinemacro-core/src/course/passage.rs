@@ -5,8 +5,9 @@
 
 use super::Course;
 use super::fit::series;
+use super::march::FLAT;
 use super::phase::Phase;
-use super::survey::{Crossing, FLAT, Survey};
+use super::survey::{Crossing, Survey};
 use crate::assembly::Probe;
 use crate::graph::{Cond, Expr, Order, Rewriter, Table, Var};
 use crate::kinematics::{Guide, Passage, Pose};

@@ -233,7 +233,7 @@ impl<'g> Course<'g> {
                     outcome.health.and_then(|health| health.orientation),
                 ) {
                     (_, Some(orientation)) => all & (orientation * guide.signs[step]).above(0.0),
-                    (Step::Close(..), _) => all,
+                    (step, _) if step.is_redundant() => all,
                     _ => all & Check::all(graph, &outcome.checks, Order::Position),
                 }
             },

@@ -41,9 +41,11 @@ impl<'a, 'g> Pose<'a, 'g> {
                 ([first, second], self.two_slides(contour, [first, second]))
             }
             DyadKind::Single(single) => {
+                let Leftover { system, miss, .. } = self.solve_single(contour, single);
+                let outcome = self.redundant(miss.abs(), self.scale_of(contour), &dyad.label);
                 return Outcome {
-                    systems: vec![self.solve_single(contour, single).system],
-                    ..Outcome::default()
+                    systems: vec![system],
+                    ..outcome
                 };
             }
         };

@@ -292,11 +292,19 @@ impl<'a, 'g> Pose<'a, 'g> {
     }
 
     fn close(&self, leg: &Leg<'g>, label: &Label<'g>) -> Outcome<'a, 'g> {
-        let scale = self.scale_between(leg.from, leg.to).max(self.skeleton.size);
-        let miss = (self.between(leg.from, leg.to) - self.span(leg)) * scale.recip();
-        let meets = miss
-            .norm_squared()
-            .at_most(self.graph.by_precision(1e-9, 1e-4).squared());
+        let miss = self.between(leg.from, leg.to) - self.span(leg);
+        self.redundant(miss.norm(), self.scale_between(leg.from, leg.to), label)
+    }
+
+    /// The check on an equation that no unknown is left to meet, and that misses by the length `miss`.
+    pub(super) fn redundant(
+        &self,
+        miss: Expr<'g>,
+        scale: Expr<'g>,
+        label: &Label<'g>,
+    ) -> Outcome<'a, 'g> {
+        let scale = scale.max(self.skeleton.size);
+        let meets = miss.at_most(self.graph.by_precision(1e-9, 1e-4) * scale);
         Outcome {
             checks: vec![Check::new(
                 meets,
@@ -305,7 +313,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             )],
             health: Some(Health {
                 margin: self.graph.constant(1.0),
-                slack: -miss.norm(),
+                slack: -miss / scale,
                 scale,
                 orientation: None,
             }),

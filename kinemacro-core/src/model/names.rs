@@ -174,7 +174,7 @@ impl<'a> Resolver<'a> {
                 "declare that link as `ground { … }`, and give all else other names",
             ),
             ("pi", _) => ("`pi` is the name of the number π".to_owned(), rename),
-            ("_" | "self" | "Self" | "super" | "crate" | "$crate", _) => (
+            ("_" | "$crate", _) => (
                 format!("Rust does not allow a field called `{name}`"),
                 rename,
             ),

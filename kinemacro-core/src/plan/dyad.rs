@@ -75,7 +75,7 @@ impl<'g> Planner<'_, 'g> {
         while tried < sets.len().min(MAX_TRIES) {
             let allowed = sets[tried].clone();
             tried += 1;
-            let mut walk = Walk::new(self.skeleton, &self.is_placed);
+            let mut walk = Walk::new(self);
             walk.explore(seed, |part| {
                 self.needs(part).all(|need| allowed.contains(&need))
             });
@@ -245,7 +245,10 @@ impl<'g> Planner<'_, 'g> {
             _ if guide_turns => DyadKind::TurningSlide(first, last),
             _ => DyadKind::TurnAndSlide(first, last),
         };
-        if unknowns.len() == 2 && twin.is_none() {
+        if base != Axis::GROUND && twin.is_none() {
+            self.cuts.insert((route.parts[0], route.vertices[0]));
+        }
+        if twin.is_none() {
             self.closed.push(route);
         }
         let label = self.label(

@@ -77,7 +77,7 @@ impl<'g> Planner<'_, 'g> {
     /// Those of `parts` whose unknowns are fixed by loops among them, and enough of these loops.
     fn core(&self, parts: &[PartId]) -> (Vec<PartId>, Vec<Route>) {
         let (skeleton, ledger) = (self.skeleton, &self.ledger);
-        let mut walk = Walk::new(skeleton, &self.is_placed);
+        let mut walk = Walk::new(self);
         parts
             .iter()
             .for_each(|&seed| walk.explore(seed, |part| parts.contains(&part)));
@@ -151,9 +151,7 @@ impl<'g> Planner<'_, 'g> {
             .map(|at| self.own_unknown(&contours, at, &unknowns))
             .collect();
         let label = self.label(&contours.iter().collect::<Vec<_>>(), &unknowns, false);
-        if unknowns.len() == 2 * routes.len() {
-            self.closed.extend(routes);
-        }
+        self.closed.extend(routes);
         unknowns.retain(|&unknown| {
             !own.iter()
                 .flatten()

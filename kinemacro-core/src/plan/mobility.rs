@@ -23,7 +23,7 @@ pub(crate) struct Mobility {
 pub(crate) fn mobility(skeleton: &Skeleton<'_>, guess: impl Fn(Axis) -> Option<f64>) -> Mobility {
     let mut planner = Planner::new(skeleton);
     let agree = planner.impose_joints(skeleton.joints.iter()).is_ok();
-    let mut walk = Walk::new(skeleton, &planner.is_placed);
+    let mut walk = Walk::new(&planner);
     planner
         .unplaced_parts()
         .into_iter()

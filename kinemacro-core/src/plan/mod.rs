@@ -102,6 +102,20 @@ pub(crate) enum Step<'g> {
 }
 
 impl<'g> Step<'g> {
+    /// Whether it has more equations than unknowns.
+    pub fn is_redundant(&self) -> bool {
+        match self {
+            Step::Place(_) => false,
+            Step::Close(..) => true,
+            Step::Dyad(dyad) => matches!(dyad.kind, DyadKind::Single(_)),
+            Step::Group(group) => {
+                2 * group.loops.len()
+                    > group.iterated.len()
+                        + group.loops.iter().filter(|each| each.1.is_some()).count()
+            }
+        }
+    }
+
     pub fn label(&self) -> Option<&Label<'g>> {
         match self {
             Step::Place(_) => None,
@@ -180,16 +194,8 @@ pub(crate) enum Obstacle<'g> {
     TooLarge(Label<'g>),
 }
 
-/// "`a`, `b` and `c`".
+/// The distinct names among `names`, as a phrase.
 pub(crate) fn list_of<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
-    let mut quoted: Vec<String> = Vec::new();
-    for name in names.into_iter().map(|name| format!("`{name}`")) {
-        if !quoted.contains(&name) {
-            quoted.push(name);
-        }
-    }
-    match quoted.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => quoted.concat(),
-    }
+    let mut seen = std::collections::HashSet::new();
+    crate::diagnostic::listed(names.into_iter().filter(|name| seen.insert(&name.text)))
 }

@@ -12,7 +12,7 @@ use super::{
     Vertex, list_of,
 };
 use crate::graph::Expr;
-use crate::model::Name;
+use crate::model::{LinkId, Name};
 use crate::numeric::wrap_angle;
 
 /// Plans `skeleton`, given further relations that hold in the chosen assembly.
@@ -56,6 +56,8 @@ pub(super) struct Planner<'a, 'g> {
     pub stirred: BTreeSet<PartId>,
     /// Loops that steps have closed, and whose parts are not all placed yet.
     pub closed: Vec<Route>,
+    /// Where each floating loop that is solved has been opened, so that it is not counted again.
+    pub cuts: BTreeSet<(PartId, Vertex)>,
     /// By vertex, the number of legs between it and the ground.
     depths: Vec<usize>,
     /// By axis, the parts that use it.
@@ -75,6 +77,7 @@ impl<'a, 'g> Planner<'a, 'g> {
             is_done: vec![false; parts],
             stirred: PartId::all(parts).skip(1).collect(),
             closed: Vec::new(),
+            cuts: BTreeSet::new(),
             depths: vec![0; vertices],
             parts_on: vec![Vec::new(); skeleton.is_angle.len()],
             unplaced_count: parts - 1,
@@ -203,7 +206,18 @@ impl<'a, 'g> Planner<'a, 'g> {
             .find(|leg| unknowns.iter().any(|&unknown| leg.slides_by(unknown)));
         let slide = slide.map(|leg| skeleton.parts[leg.part].name);
         let pin = pin.map(|found| found.1);
-        let fallback = skeleton.parts[moving.first().map_or(PartId::GROUND, |leg| leg.part)].name;
+        // A redundant link hangs between two pins that are placed already.
+        let ends = moving
+            .iter()
+            .flat_map(|leg| [leg.from, leg.to])
+            .filter_map(|vertex| Some(&model.points[skeleton.point(vertex)?]));
+        let end = ends.max_by_key(|point| {
+            (
+                point.links.len() > 1,
+                !point.links.contains(&LinkId::GROUND),
+            )
+        });
+        let fallback = end.map_or(skeleton.parts[PartId::GROUND].name, |point| &point.name);
         let guide = |leg: &Leg<'g>| {
             let link = model.links.get(skeleton.parts[leg.part].frame.index())?;
             unknowns

@@ -1,7 +1,8 @@
 //! Finds loops in the part of the constraint graph that is not yet placed.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
+use super::planner::Planner;
 use super::{PartId, Skeleton, Vertex};
 use crate::graph::FastMap;
 
@@ -37,6 +38,7 @@ enum Stop {
 pub(super) struct Walk<'a, 'g> {
     skeleton: &'a Skeleton<'g>,
     is_placed: &'a [bool],
+    cuts: &'a BTreeSet<(PartId, Vertex)>,
     came_from: FastMap<Stop, Option<Stop>>,
     /// A basis of the loops among the parts visited.
     pub routes: Vec<Route>,
@@ -45,10 +47,11 @@ pub(super) struct Walk<'a, 'g> {
 }
 
 impl<'a, 'g> Walk<'a, 'g> {
-    pub fn new(skeleton: &'a Skeleton<'g>, is_placed: &'a [bool]) -> Self {
+    pub fn new(planner: &'a Planner<'_, 'g>) -> Self {
         Self {
-            skeleton,
-            is_placed,
+            skeleton: planner.skeleton,
+            is_placed: &planner.is_placed,
+            cuts: &planner.cuts,
             came_from: FastMap::default(),
             routes: Vec::new(),
             refused: Vec::new(),
@@ -66,6 +69,9 @@ impl<'a, 'g> Walk<'a, 'g> {
             let here = Stop::Part(part);
             for &(vertex, _) in &self.skeleton.parts[part].members {
                 let there = Stop::Vertex(vertex);
+                if self.cuts.contains(&(part, vertex)) {
+                    continue;
+                }
                 if self.is_placed[vertex.index()] {
                     let arrival = self.path(here, Some(there));
                     match &first_anchor {
@@ -74,6 +80,9 @@ impl<'a, 'g> Walk<'a, 'g> {
                     }
                 } else if self.visit(there, Some(here)) {
                     for &next in &self.skeleton.meeting[vertex] {
+                        if self.cuts.contains(&(next, vertex)) {
+                            continue;
+                        }
                         if !admits(next) {
                             self.refused.push(next);
                         } else if self.visit(Stop::Part(next), Some(there)) {
