@@ -78,8 +78,9 @@ impl<'g> Planner<'_, 'g> {
     fn core(&self, parts: &[PartId]) -> (Vec<PartId>, Vec<Route>) {
         let (skeleton, ledger) = (self.skeleton, &self.ledger);
         let mut walk = Walk::new(self);
-        parts
-            .iter()
+        let branching = parts.iter().filter(|&&part| skeleton.is_branching(part));
+        branching
+            .chain(parts)
             .for_each(|&seed| walk.explore(seed, |part| parts.contains(&part)));
         let forms = |part| axes_of(skeleton, part).map(|axis| &ledger.forms[axis]);
         let mut symbols: Vec<Symbol> = parts

@@ -34,7 +34,9 @@ enum Stop {
     Vertex(Vertex),
 }
 
-/// A breadth-first walk over admitted parts that halts at placed vertices.
+/// A walk over admitted parts that halts at placed vertices.
+///
+/// Branching parts go first. Then a plain bar lies on one loop only, and need not be iterated.
 pub(super) struct Walk<'a, 'g> {
     skeleton: &'a Skeleton<'g>,
     is_placed: &'a [bool],
@@ -86,7 +88,11 @@ impl<'a, 'g> Walk<'a, 'g> {
                         if !admits(next) {
                             self.refused.push(next);
                         } else if self.visit(Stop::Part(next), Some(there)) {
-                            queue.push_back(next);
+                            if self.skeleton.is_branching(next) {
+                                queue.push_front(next)
+                            } else {
+                                queue.push_back(next)
+                            }
                         }
                     }
                 } else if self.came_from[&here] != Some(there) {

@@ -140,6 +140,16 @@ impl<'g> Skeleton<'g> {
             .minus(&Form::constant(offset))
     }
 
+    /// Whether a part meets others at more than two vertices.
+    pub fn is_branching(&self, part: PartId) -> bool {
+        self.parts[part]
+            .members
+            .iter()
+            .filter(|member| self.meeting[member.0].len() > 1)
+            .nth(2)
+            .is_some()
+    }
+
     /// By part, whether a loop runs through it or hangs from it.
     pub fn looped_parts(&self) -> Vec<bool> {
         let mut kept = vec![true; self.parts.len()];
