@@ -1,5 +1,6 @@
 //! Source code from solutions. What is not particular to a language is shared.
 
+pub mod c;
 mod counts;
 mod interface;
 mod listing;
