@@ -33,7 +33,7 @@ pub(crate) fn param_rules(forward: &Solution<'_>) -> Vec<ParamRule> {
         let (scale, offset) = (graph.expr(reading.scale), graph.expr(reading.offset));
         (
             forward.input(Order::Position, at),
-            scale * ((value - offset.nominal()) / scale.nominal()) + offset,
+            scale * reading.measure_at(graph, value) + offset,
         )
     });
     let mut at_assembly = Rewriter::new(graph, assembled);

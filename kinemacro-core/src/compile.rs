@@ -98,8 +98,7 @@ fn assembled_measure(
     let (model, pose) = (skeleton.model, &assembly.pose);
     let reading = model.coordinates[id].reading;
     if let Some(at) = skeleton.drivers.iter().position(|&driver| driver == id) {
-        return (pose.inputs[at] - model.graph.expr(reading.offset).nominal())
-            / model.graph.expr(reading.scale).nominal();
+        return reading.measure_at(&model.graph, pose.inputs[at]);
     }
     let between =
         |from: PointId, to: PointId| [0, 1].map(|at| pose.points[to][at] - pose.points[from][at]);

@@ -269,6 +269,13 @@ pub struct Reading {
     pub dimension: Dimension,
 }
 
+impl Reading {
+    /// The measure at which the reading is `value`, at the default parameters.
+    pub fn measure_at(&self, graph: &Graph, value: f64) -> f64 {
+        (value - graph.expr(self.offset).nominal()) / graph.expr(self.scale).nominal()
+    }
+}
+
 /// A geometric quantity of a pose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {

@@ -4,7 +4,7 @@
 //! block, a relation between two angles. A cylinder is a track in a frame of its own, whose
 //! travel an input fixes. So the later steps know nothing of kinds of joint or input.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 use super::form::{Form, Symbol};
 use crate::graph::{Expr, Vec2};
@@ -211,6 +211,8 @@ impl<'g> Skeleton<'g> {
         let (end, offset) = match slide.rider {
             Rider::Point(point) => (Vertex::of(point), Vec2::zero(graph)),
             Rider::Link(link) => {
+                let angle =
+                    angle + TAU * turns_between(self.model, link, slide.guide, angle.nominal());
                 self.joints.push(Relation {
                     name,
                     form: self.difference(Axis::of(link), frame, angle),
@@ -374,6 +376,33 @@ struct Gauge {
     from: Option<PointId>,
     to: PointId,
     axes: [Axis; 2],
+}
+
+/// The whole turns by which the angles of a block and its guide differ from the `line` between
+/// them, as `assemble` has them. Only a gear on one of them can tell.
+fn turns_between(model: &Model, block: LinkId, guide: LinkId, line: f64) -> f64 {
+    let stated = |link: LinkId| {
+        let inputs = model
+            .inputs()
+            .into_iter()
+            .map(|input| model.coordinates[input].reading);
+        let driven = inputs
+            .zip(&model.assembly.inputs)
+            .find(|(reading, _)| reading.measure == Measure::Angle(link, LinkId::GROUND));
+        let hinted = model
+            .assembly
+            .angles
+            .iter()
+            .find(|hint| hint.0 == link)
+            .map(|hint| hint.1);
+        let driven = driven.map(|(reading, &value)| reading.measure_at(&model.graph, value));
+        driven
+            .or(hinted)
+            .or((link == LinkId::GROUND).then_some(0.0))
+    };
+    stated(block)
+        .zip(stated(guide))
+        .map_or(0.0, |(block, guide)| ((block - guide - line) / TAU).round())
 }
 
 /// The greatest extent of a moving link, or failing that of the ground.
