@@ -17,6 +17,7 @@ mod kinematics;
 pub mod limits;
 pub mod model;
 mod numeric;
+mod period;
 mod plan;
 mod solution;
 pub mod syntax;

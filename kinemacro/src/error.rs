@@ -50,10 +50,16 @@ pub enum Error {
         /// A joint whose force is not determined.
         joint: &'static str,
     },
+    /// A link was asked for by a name that the mechanism does not have.
+    #[non_exhaustive]
+    UnknownLink {
+        /// The name.
+        link: &'static str,
+    },
 }
 
 impl Error {
-    /// The name of the joint at fault, or of the input, load or parameter where that is the cause.
+    /// The name of the joint at fault, or of the input, load, parameter or link that is the cause.
     #[must_use]
     pub const fn joint(&self) -> &'static str {
         match *self {
@@ -63,6 +69,7 @@ impl Error {
             | Self::NotFinite { joint }
             | Self::Indeterminate { joint } => joint,
             Self::InvalidParam { param, .. } => param,
+            Self::UnknownLink { link } => link,
         }
     }
 }
@@ -104,6 +111,10 @@ impl fmt::Display for Error {
                 }
                 write!(f, "`: {demand}")
             }
+            Self::UnknownLink { link } => write!(
+                f,
+                "there is no link `{link}`; pass `ground` or the name of a `link` in the definition"
+            ),
             Self::Indeterminate { joint } => write!(
                 f,
                 "the reaction at `{joint}` is statically indeterminate; remove the redundant \

@@ -14,6 +14,7 @@
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+pub mod analysis;
 #[doc(hidden)]
 mod batch;
 mod error;
@@ -71,6 +72,8 @@ impl Real for f64 {}
 /// What generated code calls. Any release may change it.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::analysis;
+    pub use crate::analysis::linkage;
     pub use crate::batch::{Kernel, batch};
     pub use crate::error::faults::*;
     pub use crate::math::{Float, abs, atan2, max, min, round, select, sqrt};

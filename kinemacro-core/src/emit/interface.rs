@@ -209,6 +209,7 @@ impl<'a, 'm> Interfaces<'a, 'm> {
             .filter(|_| !compiled.model.params.is_empty());
         let roots = users
             .flat_map(|interface| interface.roots(Order::Acceleration))
+            .chain(compiled.model.joint_sizes())
             .collect();
         Self {
             terms: Store::frontier(graph, roots, |id| graph.needs(id).is_fixed()),

@@ -83,6 +83,17 @@ impl Model {
         Some(self.graph.vector(place.at))
     }
 
+    /// The radii of pins and rolling wheels, and the sizes of gears.
+    pub fn joint_sizes(&self) -> impl Iterator<Item = ExprId> {
+        let pins = self.points.iter().filter_map(|point| point.radius);
+        let wheels = self.slides.iter().filter_map(|slide| match slide.rider {
+            Rider::Wheel { radius, .. } => Some(radius),
+            _ => None,
+        });
+        let gears = self.gears.iter().flat_map(|gear| gear.wheels);
+        pins.chain(wheels).chain(gears.map(|wheel| wheel.size))
+    }
+
     fn coordinates_in(&self, role: Role) -> Vec<CoordinateId> {
         CoordinateId::all(self.coordinates.len())
             .filter(|&id| self.coordinates[id].role == role)

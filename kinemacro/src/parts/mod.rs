@@ -2,6 +2,7 @@
 
 #[doc(hidden)]
 pub(crate) mod constructors;
+mod derived;
 
 use nalgebra::{Complex, Isometry2, Point2, Translation2, UnitComplex, Vector2};
 

@@ -136,6 +136,8 @@ pub(super) struct Spelling {
     pub kept: [Ident; 3],
     /// The private field of a state from which a later call can start, and its type.
     pub seed: [Ident; 2],
+    /// The private field of a state that holds the terms of its model.
+    pub terms: Ident,
     /// The private type that batches run.
     pub solver: Ident,
     /// Names that Rust does not allow even as raw identifiers.
@@ -184,6 +186,7 @@ impl Spelling {
             kept: ["pose_terms", "velocity_terms", "acceleration_terms"]
                 .map(|name| ident(&namer.fresh(name))),
             seed: ["seed", "Seed"].map(|name| ident(&namer.fresh(name))),
+            terms: ident(&namer.fresh("terms")),
             solver: ident(&namer.fresh("Solver")),
             respelled: ["self", "Self", "super", "crate", "_"]
                 .map(|name| (name.to_owned(), namer.fresh(format!("{name}_"))))

@@ -3,6 +3,7 @@
 //! Items are quoted. Straight-line bodies are printed as text and lexed in one go, which in an
 //! unoptimised macro is many times faster than building their tokens one by one.
 
+mod analysis;
 mod dialect;
 mod docs;
 mod functions;
@@ -75,6 +76,7 @@ impl<'a, 'm> Module<'a, 'm> {
         let (krate, rt) = (self.krate, self.rt());
         let states = Order::ALL.map(|order| self.state(order));
         let functions = self.functions();
+        let analysis = self.analysis_functions();
         let kernels = Order::ALL.map(|order| self.kernel(order));
         let methods = self.method_functions();
         self.tables.sort_unstable();
@@ -89,6 +91,7 @@ impl<'a, 'm> Module<'a, 'm> {
             use #krate::__private as #rt;
             #(#states)*
             #functions
+            #analysis
             #more
             #(#kernels)*
             #methods

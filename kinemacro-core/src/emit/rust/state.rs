@@ -54,6 +54,8 @@ impl<'m> Module<'_, 'm> {
             quote! { #name: [T; #count], }
         });
         let ([seed, seed_type], methods) = (&self.spelling.seed, self.methods(order));
+        let (terms, term_count) = (&self.spelling.terms, self.all.terms.nodes.len());
+        let analysis = self.analysis_methods(order);
         let docs = docs::attributes(
             [
                 "A pose.",
@@ -67,9 +69,10 @@ impl<'m> Module<'_, 'm> {
             pub struct #state<T = f64> {
                 #(#points)* #(#links)* #(#slides)* #(#coordinates)* #(#kept)*
                 #seed: #seed_type<T>,
+                #terms: [T; #term_count],
             }
 
-            impl<T: #rt::Real> #state<T> { #methods }
+            impl<T: #rt::Real> #state<T> { #methods #analysis }
 
             impl<T> ::core::convert::AsRef<#seed_type<T>> for #state<T> {
                 #[inline]
@@ -183,8 +186,9 @@ impl<'m> Module<'_, 'm> {
             &spelling.seed,
         );
         format!(
-            "{} {{\n{fields}{seed}: {seed_type} {{ values: {remembered} }},\n}}",
-            state_type(order)
+            "{} {{\n{fields}{seed}: {seed_type} {{ values: {remembered} }},\n{}: *terms,\n}}",
+            state_type(order),
+            spelling.terms
         )
     }
 }

@@ -1,0 +1,229 @@
+//! The thin methods and functions that hand a mechanism to `kinemacro::analysis`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::dialect::lex;
+use super::kernel::checked;
+use super::{Module, docs};
+use crate::emit::listing::Dialect;
+use crate::graph::{ExprId, Order};
+use crate::model::{GearKind, LinkId, Name, PointId, Rider};
+
+impl Module<'_, '_> {
+    /// The methods of the state of `order`.
+    pub(super) fn analysis_methods(&self, order: Order) -> TokenStream {
+        let (centres, rubbing) = (self.centres(order), self.rubbing(order));
+        quote! { #centres #rubbing }
+    }
+
+    /// With one input, `input_range`, and `cycle` if the motion ends or repeats.
+    pub(super) fn analysis_functions(&self) -> TokenStream {
+        let (solution, rust, rt) = (self.solution(), &self.spelling.rust, self.rt());
+        let &[assembled] = &solution.assembled.inputs[..] else {
+            return TokenStream::new();
+        };
+        let limits = solution.range.as_ref().map_or([None; 2], |range| {
+            [0, 1].map(|end| range.limits[end].as_ref().map(|limit| limit.0))
+        });
+        let (period, name) = (solution.period(), docs::names(solution, &solution.drivers));
+        let number = |value| lex(&rust.number(value));
+        let [min, max, repeat] =
+            [limits[0], limits[1], period].map(|value| match value.map(number) {
+                Some(value) => quote!(Some(#value)),
+                None => quote!(None),
+            });
+        let cycle = match (limits, period) {
+            ([Some(min), Some(max)], _) => {
+                let (min, max) = (number(min), number(max));
+                Some((quote!(between(#min, #max)), "from limit to limit"))
+            }
+            (_, Some(period)) => {
+                let period = number(period);
+                Some((quote!(periodic(T::of(0.0), #period)), "one period, from 0"))
+            }
+            _ => None,
+        };
+        let cycle = cycle.map(|(call, extent)| {
+            let docs = docs::attributes(&format!(
+                "The whole motion of {name} at the default parameters: {extent}."
+            ));
+            quote! {
+                #docs
+                #[must_use]
+                pub fn cycle<T: #rt::Real>() -> #rt::analysis::Cycle<T> { #rt::analysis::Cycle::#call }
+            }
+        });
+        let docs = docs::attributes(&format!(
+            "The values that {name} can take at the default parameters."
+        ));
+        let assembled = number(assembled);
+        quote! {
+            #docs
+            #[must_use]
+            pub fn input_range<T: #rt::Real>() -> #rt::analysis::InputRange<T> {
+                #rt::linkage::input_range(#assembled, [#min, #max], #repeat)
+            }
+
+            #cycle
+        }
+    }
+
+    /// With one input, the pose is solved again at a steady speed. That costs the expansion no
+    /// formulas, and a state that is never asked for its centres nothing at all.
+    fn centres(&self, order: Order) -> TokenStream {
+        let (solution, spelling, rt) = (self.solution(), self.spelling, self.rt());
+        let (links, joints) = (solution.model.links.len(), self.joints());
+        let count = joints.len();
+        let centres = quote!(#rt::analysis::Centres<T, #links, #count>);
+        let &[driver] = &solution.drivers[..] else {
+            if order == Order::Position {
+                return TokenStream::new();
+            }
+            let body = self.centres_body(&joints);
+            return quote! {
+                /// The instant centre of each pair of links. With several inputs they depend on
+                /// the ratios of the inputs' speeds.
+                #[must_use]
+                pub fn centres(&self) -> #centres { #body }
+            };
+        };
+        let of_motion = (order == Order::Acceleration).then(|| {
+            let body = self.centres_body(&joints);
+            quote! { fn centres_of_motion(&self) -> #centres { #body } }
+        });
+        let (solve, terms, seed) = (
+            checked(Order::Acceleration),
+            &spelling.terms,
+            &spelling.seed[0],
+        );
+        let input = spelling.ident(&solution.model.coordinates[driver].name);
+        let speed = lex(&spelling.rust.number(solution.natural_step(0)));
+        quote! {
+            /// The instant centre of each pair of links. They depend on the pose alone.
+            ///
+            /// # Errors
+            ///
+            /// `Singular` at a dead centre of the input.
+            pub fn centres(&self) -> #rt::Result<#centres, #rt::Error> {
+                let moving = #solve(&self.#terms, &self.#seed.values, self.#input.value(), #speed, T::of(0.0))?;
+                Ok(moving.centres_of_motion())
+            }
+
+            #of_motion
+        }
+    }
+
+    fn centres_body(&self, joints: &[String]) -> TokenStream {
+        let (solution, rust) = (self.solution(), &self.spelling.rust);
+        let (rt, links) = (&rust.rt, solution.model.links.iter());
+        let links: Vec<String> = links
+            .map(|link| {
+                format!(
+                    "{rt}::linkage::member({:?}, {})",
+                    link.name.text,
+                    self.part(&link.name)
+                )
+            })
+            .collect();
+        lex(&format!(
+            "{rt}::linkage::centres([{}], [{}], {})",
+            links.join(", "),
+            joints.join(", "),
+            rust.number(solution.size)
+        ))
+    }
+
+    /// An expression for each joint that shows a centre.
+    fn joints(&self) -> Vec<String> {
+        let (model, rt) = (self.solution().model, &self.spelling.rust.rt);
+        let joint = |kind: &str, name: &Name, links: &[LinkId], rest: String| {
+            let links: Vec<usize> = links.iter().map(|link| link.index()).collect();
+            format!("{rt}::linkage::{kind}({:?}, &{links:?}, {rest})", name.text)
+        };
+        let point = |id: PointId| self.part(&model.points[id].name);
+        let pins = model.points.iter().filter(|pin| pin.links.len() > 1);
+        let pins = pins.map(|pin| joint("pin", &pin.name, &pin.links, self.part(&pin.name)));
+        let slides = model.slides.iter().filter_map(|slide| {
+            let (name, part) = (&slide.name, self.part(&slide.name));
+            match slide.rider {
+                Rider::Point(_) => None,
+                Rider::Link(link) => Some(joint("sliding", name, &[slide.guide, link], part)),
+                Rider::Wheel {
+                    link,
+                    centre,
+                    radius,
+                } => {
+                    let rest = format!("{part}, {}, {}", point(centre), self.dimension(radius));
+                    Some(joint("rolling", name, &[slide.guide, link], rest))
+                }
+            }
+        });
+        let gears = model.gears.iter().map(|gear| {
+            let rest = format!(
+                "[{}], [{}], {}",
+                gear.wheels.map(|wheel| point(wheel.centre)).join(", "),
+                gear.wheels
+                    .map(|wheel| self.dimension(wheel.size))
+                    .join(", "),
+                gear.kind == GearKind::External
+            );
+            joint(
+                "mesh",
+                &gear.name,
+                &gear.wheels.map(|wheel| wheel.link),
+                rest,
+            )
+        });
+        pins.chain(slides).chain(gears).collect()
+    }
+
+    fn rubbing(&self, order: Order) -> TokenStream {
+        if order == Order::Position {
+            return TokenStream::new();
+        }
+        let (model, rt) = (self.solution().model, self.rt());
+        let mut pairs = Vec::new();
+        for pin in &model.points {
+            let Some(radius) = pin.radius else { continue };
+            for (at, &first) in pin.links.iter().enumerate() {
+                for &second in &pin.links[at + 1..] {
+                    let names = [first, second].map(|link| &model.links[link].name);
+                    pairs.push(format!(
+                        "{rt}::linkage::rubbing({:?}, {}, {:?}, [{}])",
+                        pin.name.text,
+                        self.dimension(radius),
+                        names.map(|name| &name.text),
+                        names.map(|name| self.part(name)).join(", ")
+                    ));
+                }
+            }
+        }
+        let (count, pairs) = (pairs.len(), lex(&pairs.join(", ")));
+        quote! {
+            /// The rubbing velocity of each pair of links at each pin that has a `radius`.
+            #[inline]
+            #[must_use]
+            pub fn rubbing(&self) -> [#rt::analysis::Rubbing<'static, T>; #count] { [#pairs] }
+        }
+    }
+
+    /// A reference to a field of the state.
+    fn part(&self, name: &Name) -> String {
+        format!("&self.{}", self.spelling.text(name))
+    }
+
+    /// One of the model's `joint_sizes`.
+    fn dimension(&self, id: ExprId) -> String {
+        let terms = format!("self.{}", self.spelling.terms);
+        let number = || {
+            self.spelling
+                .rust
+                .number(self.solution().model.graph.expr(id).nominal())
+        };
+        self.all
+            .terms
+            .read(&terms, id)
+            .map_or_else(number, |term| term.code)
+    }
+}
