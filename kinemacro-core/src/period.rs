@@ -1,4 +1,4 @@
-//! When a mechanism with one input comes back to the same pose.
+//! How far the only input of a mechanism goes before the motion ends or repeats.
 
 use std::f64::consts::TAU;
 
@@ -21,6 +21,11 @@ impl Solution<'_> {
         } else {
             scale * self.size
         }
+    }
+
+    /// The least and the greatest value of the only driver, where it has them.
+    pub fn limits(&self) -> [Option<f64>; 2] {
+        [0, 1].map(|end| Some(self.range.as_ref()?.limits[end].as_ref()?.0))
     }
 
     /// The change in the only driver after which every link is back in its pose, at the default

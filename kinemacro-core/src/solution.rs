@@ -2,6 +2,7 @@
 
 use crate::assembly::{Assembled, Assembly};
 use crate::course::{Course, InputRange, MAX_PASSES, Memory};
+use crate::dyad_pins::{DyadPin, dyad_pins};
 use crate::graph::{Expr, Names, Needs, Order, Rewriter, Var};
 use crate::kinematics::{Check, FaultKind, Motion, Newton, Passage, Pose, Rates, argument_checks};
 use crate::model::{CoordinateId, Model};
@@ -28,6 +29,8 @@ pub struct Solution<'m> {
     pub range: Option<InputRange>,
     /// The solving order, a sentence for each step.
     pub order: Vec<String>,
+    /// The pins that have a transmission angle, in solving order.
+    pub dyad_pins: Vec<DyadPin>,
     /// Whether some group is solved by Newton's method.
     pub iterates: bool,
     /// Whether that takes a loop, which follows the motion from a known pose.
@@ -114,6 +117,7 @@ impl<'m> Solution<'m> {
             checks,
             assembled: assembly.pose.clone(),
             order: describe(skeleton, assembly, &course),
+            dyad_pins: dyad_pins(skeleton, plan),
             iterates: !plan.iterated().is_empty(),
             is_tracked: course.is_tracked,
             names: graph.take_names(),

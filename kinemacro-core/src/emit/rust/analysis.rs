@@ -23,9 +23,7 @@ impl Module<'_, '_> {
         let &[assembled] = &solution.assembled.inputs[..] else {
             return TokenStream::new();
         };
-        let limits = solution.range.as_ref().map_or([None; 2], |range| {
-            [0, 1].map(|end| range.limits[end].as_ref().map(|limit| limit.0))
-        });
+        let limits = solution.limits();
         let (period, name) = (solution.period(), docs::names(solution, &solution.drivers));
         let number = |value| lex(&rust.number(value));
         let [min, max, repeat] =
