@@ -156,7 +156,7 @@ impl Module<'_, '_> {
             #near_docs
             #inline
             pub fn #near<#generics>(
-                #receiver #(#names: #inputs,)* previous: impl ::core::convert::AsRef<#seed_type<T>>,
+                #receiver #(#names: #inputs,)* previous: &impl ::core::convert::AsRef<#seed_type<T>>,
             ) -> #rt::Result<#state<T>, #rt::Error> {
                 #checked(&#terms, &previous.as_ref().values, #(#names),*)
             }
