@@ -1,0 +1,223 @@
+//! The results as Markdown and as JSON.
+
+use std::fmt::Write;
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::suite::{Orders, Solver, Suite, Timing, Work};
+
+/// A comparison: how many times faster than `rival` `ours` is.
+struct Ratio {
+    work: Work,
+    ours: Solver,
+    rival: Solver,
+    value: f64,
+}
+
+pub struct Report<'a> {
+    pub suite: &'a Suite,
+    /// The processor, the compiler and the rivals' versions.
+    pub setting: String,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(suite: &'a Suite, versions: Vec<String>) -> Self {
+        let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+        let field = |key: &str| {
+            Some(
+                info.lines()
+                    .find(|line| line.starts_with(key))?
+                    .split_once(':')?
+                    .1
+                    .trim(),
+            )
+        };
+        let family =
+            field("cpu family").map_or(String::new(), |family| format!(" (family {family})"));
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let machine = format!(
+            "{}{family}, {threads} threads",
+            field("model name").unwrap_or(std::env::consts::ARCH)
+        );
+        let rustc = Command::new("rustc").arg("-V").output().ok().map(|output| {
+            String::from_utf8_lossy(&output.stdout)
+                .split(' ')
+                .take(2)
+                .collect::<Vec<_>>()
+                .join(" ")
+        });
+        let parts: Vec<_> = [machine].into_iter().chain(rustc).chain(versions).collect();
+        Self {
+            suite,
+            setting: parts.join("; "),
+        }
+    }
+
+    pub fn markdown(&self) -> String {
+        use Solver::{Batch, Hand, Newton, Scalar, Textbook};
+        let mut text = format!("Measured on {}.\n\n", self.setting);
+        text += "| Mechanism | Float | Ours | Rival | Ours, ns | Rival, ns | Times faster |\n|---|---|---|---|--:|--:|--:|\n";
+        for Ratio {
+            work,
+            ours,
+            rival,
+            value,
+        } in self.headlines()
+        {
+            let [ours_time, rival_time] =
+                [ours, rival].map(|solver| figure(self.suite.nanoseconds(work, solver)));
+            let (ours, rival, value) = (ours.name(), rival.name(), figure(Some(value)));
+            let _ = writeln!(
+                text,
+                "| {} | {} | {ours} | {rival} | {ours_time} | {rival_time} | **{value}** |",
+                work.case, work.float
+            );
+        }
+        for (timing, title, solvers) in [
+            (
+                Timing::Throughput,
+                "Throughput",
+                &[Scalar, Batch, Hand, Textbook, Newton][..],
+            ),
+            (
+                Timing::Latency,
+                "Latency",
+                &[Scalar, Hand, Textbook, Newton],
+            ),
+        ] {
+            let names: Vec<_> = solvers.iter().map(|solver| solver.name()).collect();
+            let _ = writeln!(
+                text,
+                "\n### {title}\n\nNanoseconds for a pose, and in brackets the ratio to scalar.\n\n| Mechanism | Orders | Float | {} |\n|---|---|---|{}",
+                names.join(" | "),
+                "--:|".repeat(names.len())
+            );
+            let ours = self
+                .suite
+                .entries
+                .iter()
+                .filter(|entry| (entry.solver, entry.work.timing) == (Scalar, timing));
+            for entry in ours {
+                let cell = |&solver: &Solver| match self.suite.nanoseconds(entry.work, solver) {
+                    Some(time) if solver != Scalar => format!(
+                        "{} ({})",
+                        figure(Some(time)),
+                        figure(Some(time / entry.nanoseconds))
+                    ),
+                    time => figure(time),
+                };
+                let cells: Vec<_> = solvers.iter().map(cell).collect();
+                let Work {
+                    case,
+                    orders,
+                    float,
+                    ..
+                } = entry.work;
+                let _ = writeln!(
+                    text,
+                    "| {case} | {} | {float} | {} |",
+                    orders_name(orders),
+                    cells.join(" | ")
+                );
+            }
+        }
+        text
+    }
+
+    /// One time or ratio on each line, so that two runs make a readable diff.
+    pub fn json(&self) -> String {
+        let row = |work: Work, solver: Solver, mut row: Value| {
+            row["mechanism"] = json!(work.case);
+            row["orders"] = json!(orders_name(work.orders));
+            row["float"] = json!(work.float);
+            row["timing"] = json!(format!("{:?}", work.timing).to_lowercase());
+            row["solver"] = json!(solver.name());
+            format!("    {row}")
+        };
+        let rounded = |value: f64| (value * 100.0).round() / 100.0;
+        let times: Vec<_> = (self.suite.entries.iter())
+            .map(|entry| {
+                row(
+                    entry.work,
+                    entry.solver,
+                    json!({ "nanoseconds": rounded(entry.nanoseconds) }),
+                )
+            })
+            .collect();
+        let ratios: Vec<_> = (self.headlines().iter())
+            .map(|it| {
+                row(
+                    it.work,
+                    it.ours,
+                    json!({ "rival": it.rival.name(), "times_faster": rounded(it.value) }),
+                )
+            })
+            .collect();
+        format!(
+            "{{\n  \"setting\": {},\n  \"ratios\": [\n{}\n  ],\n  \"times\": [\n{}\n  ]\n}}\n",
+            json!(self.setting),
+            ratios.join(",\n"),
+            times.join(",\n")
+        )
+    }
+
+    /// The comparisons that matter most, of those whose two sides have entered.
+    fn headlines(&self) -> Vec<Ratio> {
+        use Solver::{
+            Batch, Casadi, Hand, Model, Newton, Pylinkage, Reference, Scalar, Textbook, Wrenfold,
+        };
+        let [four_bar, jansen, leg, triad] =
+            ["crank_rocker", "jansen", "five_bar_leg", "stephenson_triad"].map(Work::on);
+        let pairs = [
+            (four_bar, Scalar, Hand),
+            (four_bar, Scalar, Wrenfold),
+            (four_bar, Scalar, Casadi),
+            (four_bar, Scalar, Textbook),
+            (four_bar, Scalar, Newton),
+            (jansen, Scalar, Newton),
+            (triad, Scalar, Newton),
+            (triad, Scalar, Reference),
+            (four_bar, Batch, Scalar),
+            (jansen, Batch, Scalar),
+            (four_bar, Batch, Hand),
+            (
+                Work {
+                    float: "f32",
+                    ..four_bar
+                },
+                Batch,
+                Hand,
+            ),
+            (four_bar, Batch, Pylinkage),
+            (four_bar, Model, Scalar),
+            (leg, Model, Scalar),
+        ];
+        let ratio = |(work, ours, rival)| {
+            let value =
+                self.suite.nanoseconds(work, rival)? / self.suite.nanoseconds(work, ours)?;
+            Some(Ratio {
+                work,
+                ours,
+                rival,
+                value,
+            })
+        };
+        pairs.into_iter().filter_map(ratio).collect()
+    }
+}
+
+fn orders_name(orders: Orders) -> &'static str {
+    match orders {
+        Orders::Position => "position",
+        Orders::All => "all",
+    }
+}
+
+/// Three digits or so, or a dash.
+pub fn figure(value: Option<f64>) -> String {
+    value.map_or("–".to_owned(), |value| {
+        let decimals = usize::from(value < 100.0) + usize::from(value < 10.0);
+        format!("{value:.decimals$}")
+    })
+}

@@ -1,0 +1,328 @@
+//! The entries of the benchmark: how each is checked, and how all are timed.
+
+use std::cell::RefCell;
+use std::f64::consts::TAU;
+use std::hint::black_box;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use crate::plane::{Number, n};
+
+/// Poses in one pass. A pass is one closed cycle of the motion, so a warm start is always near.
+pub const POSES: usize = 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Solver {
+    Scalar,
+    Batch,
+    Model,
+    Hand,
+    Textbook,
+    Newton,
+    /// The general solver that the tests compare with.
+    Reference,
+    Wrenfold,
+    Casadi,
+    Pylinkage,
+}
+
+impl Solver {
+    pub fn is_ours(self) -> bool {
+        matches!(self, Solver::Scalar | Solver::Batch | Solver::Model)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Solver::Scalar => "scalar",
+            Solver::Batch => "batch",
+            Solver::Model => "Model",
+            Solver::Hand => "hand-written",
+            Solver::Textbook => "textbook",
+            Solver::Newton => "Newton",
+            Solver::Reference => "general Newton",
+            Solver::Wrenfold => "wrenfold",
+            Solver::Casadi => "CasADi",
+            Solver::Pylinkage => "pylinkage",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Orders {
+    Position,
+    All,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    /// The calls are independent, so the processor overlaps them.
+    Throughput,
+    /// Each call waits for the results of the last.
+    Latency,
+}
+
+/// What is timed, whoever solves it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Work {
+    pub case: &'static str,
+    pub orders: Orders,
+    pub float: &'static str,
+    pub timing: Timing,
+}
+
+impl Work {
+    /// The usual measure: throughput in `f64`, with all three orders.
+    pub const fn on(case: &'static str) -> Self {
+        Self {
+            case,
+            orders: Orders::All,
+            float: "f64",
+            timing: Timing::Throughput,
+        }
+    }
+}
+
+pub struct Entry {
+    pub work: Work,
+    pub solver: Solver,
+    /// The best time for a pose so far.
+    pub nanoseconds: f64,
+    /// Runs once, and returns the nanoseconds for a pose.
+    pass: Box<dyn FnMut() -> f64>,
+}
+
+#[derive(Default)]
+pub struct Suite {
+    pub entries: Vec<Entry>,
+}
+
+impl Suite {
+    pub fn task<T: Number, Q, const N: usize>(
+        &mut self,
+        case: &'static str,
+        orders: Orders,
+        samples: Samples<Q>,
+    ) -> Task<'_, T, Q, N> {
+        Task {
+            suite: self,
+            work: Work {
+                case,
+                orders,
+                float: T::NAME,
+                timing: Timing::Throughput,
+            },
+            samples: Rc::new(samples),
+            expected: Vec::new(),
+        }
+    }
+
+    /// Gives every entry a turn, again and again, and keeps the best of each: whatever else the
+    /// machine does can only add time, and falls on all alike.
+    pub fn time(&mut self, budget: Duration) {
+        let start = Instant::now();
+        while start.elapsed() < budget {
+            for entry in &mut self.entries {
+                // The first pass warms the caches and the branch predictor.
+                for _ in 0..3 {
+                    entry.nanoseconds = entry.nanoseconds.min((entry.pass)());
+                }
+            }
+        }
+    }
+
+    /// The best time of a solver, if it has entered.
+    pub fn nanoseconds(&self, work: Work, solver: Solver) -> Option<f64> {
+        let mut entries = self.entries.iter();
+        Some(
+            entries
+                .find(|entry| (entry.work, entry.solver) == (work, solver))?
+                .nanoseconds,
+        )
+    }
+
+    pub fn add(&mut self, work: Work, solver: Solver, pass: impl FnMut() -> f64 + 'static) {
+        self.entries.push(Entry {
+            work,
+            solver,
+            nanoseconds: f64::INFINITY,
+            pass: Box::new(pass),
+        });
+    }
+}
+
+/// The nanoseconds that `pass` takes for each of its `poses`.
+pub fn timed(poses: usize, pass: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    pass();
+    start.elapsed().as_secs_f64() * 1e9 / poses as f64
+}
+
+/// The inputs and their rates.
+pub struct Samples<Q> {
+    pub q: Vec<Q>,
+    pub qd: Vec<Q>,
+    pub qdd: Vec<Q>,
+}
+
+impl<Q: Copy> Samples<Q> {
+    /// One turn of a shaft at a changing speed, mapped to a mechanism's inputs.
+    pub fn along(inputs: impl Fn([f64; 3]) -> [Q; 3]) -> Self {
+        let shaft = (0..POSES).map(|at| TAU * at as f64 / POSES as f64);
+        let all: Vec<_> = shaft
+            .map(|q| inputs([q, 10.0 + 2.0 * q.sin(), 20.0 * q.cos()]))
+            .collect();
+        let [q, qd, qdd] = [0, 1, 2].map(|order| all.iter().map(|sample| sample[order]).collect());
+        Self { q, qd, qdd }
+    }
+}
+
+impl<T: Number> Samples<T> {
+    pub fn turn() -> Self {
+        Self::along(|shaft| shaft.map(n))
+    }
+}
+
+/// `T` or `[T; 2]`.
+pub trait Inputs<T>: Copy + 'static {
+    fn shifted(self, by: T) -> Self;
+}
+
+impl<T: Number> Inputs<T> for T {
+    #[inline(always)]
+    fn shifted(self, by: T) -> Self {
+        self + by
+    }
+}
+
+impl<T: Number> Inputs<T> for [T; 2] {
+    #[inline(always)]
+    fn shifted(self, by: T) -> Self {
+        [self[0] + by, self[1] + by]
+    }
+}
+
+/// Takes the solvers for one piece of work, which gives `N` numbers for each pose.
+pub struct Task<'s, T, Q, const N: usize> {
+    suite: &'s mut Suite,
+    work: Work,
+    samples: Rc<Samples<Q>>,
+    /// The results of the first solver, which all others must match.
+    expected: Vec<[T; N]>,
+}
+
+impl<T: Number, Q: Inputs<T>, const N: usize> Task<'_, T, Q, N> {
+    /// Enters a solver of single poses.
+    pub fn each(
+        &mut self,
+        solver: Solver,
+        solve: impl FnMut(Q, Q, Q) -> Option<[T; N]> + Clone + 'static,
+    ) {
+        let (mut free, mut chained) = (solve.clone(), solve);
+        self.all(solver, move |q, qd, qdd, out| {
+            for (((&q, &qd), &qdd), out) in q.iter().zip(qd).zip(qdd).zip(out) {
+                let Some(results) = free(q, qd, qdd) else {
+                    return false;
+                };
+                *out = results;
+            }
+            true
+        });
+        self.enter(solver, Timing::Latency, move |q, qd, qdd, out| {
+            let (zero, mut last) = (black_box(T::zero()), T::zero());
+            for (((&q, &qd), &qdd), out) in q.iter().zip(qd).zip(qdd).zip(out) {
+                let Some(results) = chained(q.shifted(last * zero), qd, qdd) else {
+                    return false;
+                };
+                last = sum(results);
+                *out = results;
+            }
+            true
+        });
+    }
+
+    /// Enters a solver of slices, which returns whether all samples were good.
+    pub fn all(
+        &mut self,
+        solver: Solver,
+        solve: impl FnMut(&[Q], &[Q], &[Q], &mut [[T; N]]) -> bool + 'static,
+    ) {
+        self.enter(solver, Timing::Throughput, solve);
+    }
+
+    fn enter(
+        &mut self,
+        solver: Solver,
+        timing: Timing,
+        solve: impl FnMut(&[Q], &[Q], &[Q], &mut [[T; N]]) -> bool + 'static,
+    ) {
+        let work = Work {
+            timing,
+            ..self.work
+        };
+        let (samples, out) = (
+            Rc::clone(&self.samples),
+            Rc::new(RefCell::new(vec![[T::zero(); N]; POSES])),
+        );
+        let (results, mut solve) = (
+            Rc::clone(&out),
+            Box::new(solve) as Box<dyn FnMut(&_, &_, &_, &mut _) -> bool>,
+        );
+        let mut pass = move || {
+            let (Samples { q, qd, qdd }, out) = (black_box(&*samples), &mut out.borrow_mut()[..]);
+            timed(POSES, || {
+                assert!(
+                    solve(&q[..], &qd[..], &qdd[..], out),
+                    "{solver:?} fails on {work:?}"
+                );
+                black_box(out);
+            })
+        };
+        pass();
+        if self.expected.is_empty() {
+            self.expected.clone_from(&results.borrow());
+        }
+        let difference = difference(&self.expected, &results.borrow());
+        assert!(
+            difference <= T::AGREEMENT,
+            "{solver:?} is off by {difference:e} on {work:?}"
+        );
+        self.suite.add(work, solver, pass);
+    }
+}
+
+/// The largest difference, relative to the largest value in the same pair of columns. NaN counts as infinite.
+pub fn difference<T: Number, const N: usize>(expected: &[[T; N]], found: &[[T; N]]) -> f64 {
+    let mut worst = if expected.len() == found.len() {
+        0.0
+    } else {
+        f64::INFINITY
+    };
+    for column in 0..N {
+        let pair = expected
+            .iter()
+            .flat_map(|row| [row[column], row[column ^ 1]]);
+        let scale = pair.fold(0.0, |largest, value| f64::max(largest, value.abs().into()));
+        for (expected, found) in expected.iter().zip(found) {
+            let miss: f64 = (expected[column] - found[column]).abs().into();
+            worst = if miss.is_nan() {
+                f64::INFINITY
+            } else {
+                worst.max(miss / scale)
+            };
+        }
+    }
+    worst
+}
+
+/// Adds in pairs, so that waiting for every result adds little to the chain.
+#[inline(always)]
+fn sum<T: Number, const N: usize>(mut terms: [T; N]) -> T {
+    for stride in [1, 2, 4, 8] {
+        for at in 0..N {
+            if at % (2 * stride) == 0 && at + stride < N {
+                terms[at] += terms[at + stride];
+            }
+        }
+    }
+    terms[0]
+}
