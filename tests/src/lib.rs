@@ -19,3 +19,7 @@ pub use case::{Case, Precision, Sample};
 pub use json::{close, motion_from_json, numbers};
 pub use kinemacro_reference::{Definition, Drive, Motion, Order, Quantity};
 pub use track::{Expected, Track};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/analysis.md")]
+mod analysis_page {}

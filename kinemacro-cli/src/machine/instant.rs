@@ -130,7 +130,7 @@ impl<'m> Machine<'m> {
     /// The rubbing velocity of each pair of links at each pin that has a radius.
     pub fn rubbing<O: HasVelocity>(&self, state: &State<O>) -> Vec<Rubbing<'m, f64>> {
         let (model, mut found) = (self.model(), Vec::new());
-        for pin in &model.points {
+        for pin in model.sized_pins.iter().map(|&id| &model.points[id]) {
             let Some(radius) = pin.radius else { continue };
             found.extend(linkage::pairs(pin.links.len()).map(|pair| {
                 let links = pair.map(|at| pin.links[at]);

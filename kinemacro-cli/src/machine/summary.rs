@@ -109,14 +109,21 @@ impl Machine<'_> {
         cycle: &Cycle<f64>,
         pick: impl Fn(&State<Velocity>) -> Q,
     ) -> Result<Swept, Fault> {
+        // The quantity may be an angle or a length, so its rounding is judged by the smaller unit.
+        let unit = self.solution().size.min(1.0);
         self.along(|solve| {
             let mut quantity = |input| Ok(pick(&solve(input)?));
-            let extremes = cycle.extremes(&mut quantity)?;
-            let is_constant = extremes.swing() <= 1e-12 * extremes.max.value.abs();
-            let limits = cycle.limit_positions(quantity).take_while(|_| !is_constant);
+            let mut extremes = cycle.extremes(&mut quantity)?;
+            let mut limit_positions = Vec::new();
+            if extremes.swing() > 1e-11 * extremes.max.value.abs().max(unit) {
+                limit_positions = cycle.limit_positions(quantity).collect::<Result<_, _>>()?;
+            } else {
+                extremes.max.value = extremes.min.value;
+                (extremes.advance, extremes.time_ratio) = (None, None);
+            }
             Ok(Swept {
                 extremes,
-                limit_positions: limits.collect::<Result<_, _>>()?,
+                limit_positions,
             })
         })
     }

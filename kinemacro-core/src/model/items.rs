@@ -41,6 +41,8 @@ pub struct Model {
     pub param_rules: Vec<ParamRule>,
     /// The points, pins included; those of the ground come first.
     pub points: Vec<Point>,
+    /// The points that have a radius, in the order of their `pin` statements.
+    pub sized_pins: Vec<PointId>,
     /// The links; the ground comes first.
     pub links: Vec<Link>,
     /// Slides and rolling contacts.

@@ -209,15 +209,17 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    pub fn resolve_pin_radii(&mut self) {
+    pub fn resolve_pin_radii(&mut self) -> Vec<PointId> {
+        let mut pins = Vec::new();
         for statement in &self.tree.statements {
             if let Body::Pin { point, radius } = &statement.body {
-                self.pin_radius(point, radius);
+                pins.extend(self.pin_radius(point, radius));
             }
         }
+        pins
     }
 
-    fn pin_radius(&mut self, word: &'a Word, expr: &'a syntax::Expr) -> Option<()> {
+    fn pin_radius(&mut self, word: &'a Word, expr: &'a syntax::Expr) -> Option<PointId> {
         let (point, radius) = (self.point(word), self.length(expr));
         let radius = self.positive(expr, radius?, &format!("the radius of `{word}`"))?;
         let point = point?;
@@ -232,7 +234,7 @@ impl<'a> Resolver<'a> {
             let message = format!("`{word}` already has a radius");
             return self.refuse(word.span, message, "remove one of the two statements");
         }
-        Some(())
+        Some(point)
     }
 
     pub fn not_a_pin<T>(&mut self, word: &Word) -> Option<T> {

@@ -25,7 +25,7 @@ pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
     resolver.place_points();
     resolver.resolve_slides();
     let gears = resolver.gears();
-    resolver.resolve_pin_radii();
+    let sized_pins = resolver.resolve_pin_radii();
     resolver.resolve_coordinates();
     resolver.check_all_joined();
     let inverses = resolver.inverses();
@@ -50,6 +50,7 @@ pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
         param_rules: resolver.rules.finish(&resolver.params),
         params: resolver.params,
         points: resolver.points,
+        sized_pins,
         links: resolver.links,
         slides: resolver.slides.into_iter().flatten().collect(),
         gears,

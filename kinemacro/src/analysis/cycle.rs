@@ -165,6 +165,13 @@ impl<T: Real> Cycle<T> {
         (self.end - self.start) / T::of_integer(self.steps.into())
     }
 
+    /// If a step is an end of the cycle, the way from there to the other end.
+    pub(super) fn inwards(&self, step: u32) -> Option<T> {
+        let span = self.end - self.start;
+        let is_end = !self.is_periodic && (step == 0 || step == self.steps);
+        is_end.then_some(if step == 0 { span } else { -span })
+    }
+
     /// The path of a point, such as a coupler curve: its position at each of the
     /// [`inputs`](Self::inputs).
     pub fn curve<O: Order, F>(
@@ -210,8 +217,7 @@ impl<T: Real> Cycle<T> {
             Ok(found) => return Ok((input, found)),
             Err(error) => error,
         };
-        if !self.is_periodic && (step == 0 || step == self.steps) {
-            let inwards = if step == 0 { self.end } else { self.start } - input;
+        if let Some(inwards) = self.inwards(step) {
             let rounding = abs(input / inwards) * T::by_precision(1e-15, 5e-7);
             let mut share = max(rounding, T::by_precision(1e-11, 1e-5));
             for _ in 0..if T::IS_DOUBLE { 8 } else { 5 } {

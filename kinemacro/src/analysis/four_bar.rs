@@ -39,7 +39,8 @@ pub enum FourBarLink {
 pub struct Grashof {
     /// Which links turn fully.
     pub class: GrashofClass,
-    /// Whether s + l = p + q, so that all four links can fall in line.
+    /// Whether s + l = p + q, so that all four links can fall in line. The class then says what the
+    /// links can do. One that carries smoothly on through that pose may rock all the same.
     pub is_change_point: bool,
     /// The shortest link; of equal ones, the first.
     pub shortest: FourBarLink,

@@ -268,23 +268,56 @@ impl<T: Real, Q: Quantity<T>, F: FnMut(T) -> Result<Q, Error>> Scan<T, F> {
         Ok(None)
     }
 
-    /// At a distance d from a dead centre a quantity is f₀ + c√d, so f₀ = f − 2d f′.
     fn read(&mut self, step: u32) -> Result<Sample<T>, Error> {
         let (input, found) = self.cycle.sample(step, &mut self.quantity)?;
-        let (mut sample, end) = (Sample::of(input, &found), self.cycle.input(step));
-        if input != end {
-            let gap = input - end;
-            let further = (self.quantity)(end + gap * T::of(4.0))?.rate();
-            // Towards a dead centre this slope doubles. Towards a pole it grows sixteenfold.
-            let is_pole = abs(sample.slope) > T::of(8.0) * abs(further)
-                && abs(sample.slope * gap) > T::of(0.1) * abs(sample.value);
-            if is_pole && !Q::WRAPS {
-                (self.quantity)(end)?;
-            }
-            sample.value -= (gap + gap) * sample.slope;
-            sample.input = end;
+        let (sample, end) = (Sample::of(input, &found), self.cycle.input(step));
+        let Some(inwards) = self.cycle.inwards(step) else {
+            return Ok(sample);
+        };
+        if !Q::WRAPS && self.is_near_a_pole(&sample, inwards / T::of(16.0))? {
+            // If the motion ends here, the value says only how near the pole it was cut off.
+            self.at(end - inwards * T::by_precision(1e-9, 1e-6))?;
         }
-        Ok(sample)
+        if input == end {
+            Ok(sample)
+        } else {
+            self.carry_to(end, sample)
+        }
+    }
+
+    fn at(&mut self, input: T) -> Result<Sample<T>, Error> {
+        Ok(Sample::of(input, &(self.quantity)(input)?))
+    }
+
+    /// At a distance d from a dead centre a quantity is f₀ + c√d, so f₀ = f − 2d f′. The fall of f′
+    /// further in gives d more exactly than `end` does.
+    fn carry_to(&mut self, end: T, near: Sample<T>) -> Result<Sample<T>, Error> {
+        let gap = near.input - end;
+        let far = self.at(end + gap * T::of(4.0))?;
+        let fall = near.slope / far.slope;
+        let reach = if fall > T::of(1.1) {
+            T::of(2.0) * (far.input - near.input) / (fall * fall - T::one())
+        } else {
+            gap
+        };
+        Ok(Sample {
+            input: end,
+            value: near.value - reach * near.slope,
+            slope: near.slope,
+        })
+    }
+
+    /// The tangent at an end makes the change over a whole `stretch` in a short run. Along that run
+    /// a quantity near a pole makes half of the change and flattens; near a dead centre, far less.
+    fn is_near_a_pole(&mut self, end: &Sample<T>, stretch: T) -> Result<bool, Error> {
+        let change = self.at(end.input + stretch)?.value - end.value;
+        let is_steep = T::of(64.0) * abs(change) < abs(end.slope * stretch);
+        if !is_steep || abs(change) < T::of(0.5) * abs(end.value) {
+            return Ok(false);
+        }
+        let run = self.at(end.input + T::with_sign_of(change / end.slope, stretch))?;
+        Ok(abs(run.value - end.value) > T::of(0.25) * abs(change)
+            && abs(run.slope) < T::of(0.5) * abs(end.slope))
     }
 
     /// Bisection needs only signs, so it also finds the corner of a transmission angle at 0 or π.
@@ -295,8 +328,8 @@ impl<T: Real, Q: Quantity<T>, F: FnMut(T) -> Result<Q, Error>> Scan<T, F> {
             if input <= low.input || input >= high.input {
                 break;
             }
-            let middle = match (self.quantity)(input) {
-                Ok(found) => Sample::of(input, &found).following(&low, Q::WRAPS),
+            let middle = match self.at(input) {
+                Ok(sample) => sample.following(&low, Q::WRAPS),
                 // The slope at an end was rounding error, and the limit is that end.
                 Err(_) if !self.cycle.is_periodic && low.input == self.cycle.start => {
                     return Ok(low);

@@ -182,7 +182,7 @@ impl Module<'_, '_> {
         }
         let (model, rt) = (self.solution().model, self.rt());
         let mut pairs = Vec::new();
-        for pin in &model.points {
+        for pin in model.sized_pins.iter().map(|&id| &model.points[id]) {
             let Some(radius) = pin.radius else { continue };
             for (at, &first) in pin.links.iter().enumerate() {
                 for &second in &pin.links[at + 1..] {
@@ -199,7 +199,7 @@ impl Module<'_, '_> {
         }
         let (count, pairs) = (pairs.len(), lex(&pairs.join(", ")));
         quote! {
-            /// The rubbing velocity of each pair of links at each pin that has a `radius`.
+            /// The rubbing velocity of each pair of links at each pin, in the order of the `pin` statements.
             #[inline]
             #[must_use]
             pub fn rubbing(&self) -> [#rt::analysis::Rubbing<'static, T>; #count] { [#pairs] }
