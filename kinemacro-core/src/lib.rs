@@ -12,6 +12,7 @@ mod dyad_pins;
 pub mod emit;
 pub mod eval;
 mod expand;
+pub mod forces;
 pub mod graph;
 mod index;
 mod kinematics;

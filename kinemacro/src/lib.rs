@@ -24,12 +24,14 @@ mod math;
 mod mode;
 pub mod order;
 mod parts;
+mod reaction;
 #[doc(hidden)]
 mod table;
 
 pub use error::{BatchError, Error};
 pub use nalgebra;
 pub use parts::{Coordinate, Link, Point, Slide};
+pub use reaction::{GearReaction, SlideReaction};
 
 /// Compiles the definition of a mechanism to a module.
 ///
@@ -79,10 +81,12 @@ pub mod __private {
     pub use crate::math::{Float, abs, atan2, max, min, round, select, sqrt};
     pub use crate::mode::{Blank, Lanes, Mode, Scalar};
     pub use crate::parts::constructors::*;
+    pub use crate::reaction::numbers::*;
     pub use crate::table::Table;
     pub use crate::{BatchError, Coordinate, Error, Link, Point, Real, Slide, order};
+    pub use crate::{GearReaction, SlideReaction};
     pub use core::result::Result;
-    pub use nalgebra::SMatrix;
+    pub use nalgebra::{SMatrix, Vector2};
 
     /// A matrix from its columns, one after another. `N` is `ROWS * COLUMNS`.
     #[inline(always)]

@@ -4,6 +4,7 @@
 use super::counts::Counts;
 use super::listing::Given;
 use crate::compile::Compiled;
+use crate::forces::Checked;
 use crate::graph::{Expr, ExprId, FastMap, Graph, Needs, Node, Order, Var};
 use crate::kinematics::Check;
 use crate::solution::Solution;
@@ -14,6 +15,38 @@ pub(super) enum Query {
     /// The results are its columns, one after another.
     Jacobian,
     Bias,
+    Forces(ForceQuery),
+}
+
+/// The results are those of the [`Solution`]'s method of the same name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ForceQuery {
+    Efforts,
+    StaticEfforts,
+    MassMatrix,
+    /// In the order of [`Reactions::numbers`](crate::forces::Reactions::numbers).
+    Reactions,
+    ShakingForce,
+    ShakingMoment,
+    KineticEnergy,
+    PotentialEnergy,
+}
+
+impl Query {
+    /// Whether it reads [`Var::Load`], if the mechanism has any.
+    pub fn takes_loads(self) -> bool {
+        use ForceQuery::{Efforts, Reactions, StaticEfforts};
+        matches!(self, Query::Forces(Efforts | StaticEfforts | Reactions))
+    }
+
+    /// Whether it has checks in some mechanism.
+    pub fn can_fail(self) -> bool {
+        self.takes_loads()
+            || matches!(
+                self,
+                Query::Jacobian | Query::Forces(ForceQuery::MassMatrix)
+            )
+    }
 }
 
 #[derive(Debug)]
@@ -85,7 +118,7 @@ pub(super) struct Interface<'a, 'm> {
 
 impl<'a, 'm> Interface<'a, 'm> {
     fn new(solution: &'a Solution<'m>) -> Self {
-        let methods = vec![
+        let mut methods = vec![
             Method {
                 query: Query::Jacobian,
                 order: Order::Position,
@@ -99,6 +132,7 @@ impl<'a, 'm> Interface<'a, 'm> {
                 checks: Vec::new(),
             },
         ];
+        methods.extend(force_methods(solution));
         let graph = &solution.model.graph;
         let kept = Order::ALL.map(|order| {
             let roots: Vec<ExprId> = methods
@@ -217,6 +251,51 @@ impl<'a, 'm> Interfaces<'a, 'm> {
             inverses,
         }
     }
+}
+
+/// Without a mass or a load there are only the efforts, which cost nothing.
+fn force_methods<'m>(solution: &Solution<'m>) -> Vec<Method<'m>> {
+    use ForceQuery::*;
+    use Order::{Acceleration, Position, Velocity};
+    let method = |query, order, Checked { value, checks }| Method {
+        query: Query::Forces(query),
+        order,
+        results: value,
+        checks,
+    };
+    let mut methods = vec![method(Efforts, Acceleration, solution.efforts())];
+    if solution.model.has_forces() {
+        let sure = |value: &[Expr<'m>]| Checked {
+            value: value.to_vec(),
+            checks: Vec::new(),
+        };
+        let Checked { value, checks } = solution.reactions();
+        methods.extend([
+            method(StaticEfforts, Position, solution.static_efforts()),
+            method(MassMatrix, Position, solution.mass_matrix()),
+            method(
+                Reactions,
+                Acceleration,
+                Checked {
+                    value: value.numbers(),
+                    checks,
+                },
+            ),
+            method(ShakingForce, Acceleration, sure(&solution.shaking_force())),
+            method(
+                ShakingMoment,
+                Acceleration,
+                sure(&[solution.shaking_moment()]),
+            ),
+            method(KineticEnergy, Velocity, sure(&[solution.kinetic_energy()])),
+            method(
+                PotentialEnergy,
+                Position,
+                sure(&[solution.potential_energy()]),
+            ),
+        ]);
+    }
+    methods
 }
 
 fn state_roots(solution: &Solution<'_>, order: Order) -> Vec<ExprId> {

@@ -1,7 +1,9 @@
 //! Evaluates a solution on floats, without generating code.
 
+mod forces;
 mod tape;
 
+pub use forces::{ForceEvaluator, Forces};
 pub use tape::{Registers, Slot, Stretch, Tape};
 
 use crate::graph::{Expr, Order, Var};
@@ -18,6 +20,8 @@ pub struct Evaluator {
     /// By driver and order.
     inputs: Vec<[Slot; 3]>,
     params: Vec<Slot>,
+    /// By load and component.
+    loads: Vec<Vec<Slot>>,
     checks: Vec<(Slot, Order, Fault)>,
     motion: Motion<Slot>,
     extras: Vec<Slot>,
@@ -61,6 +65,16 @@ impl Evaluator {
             .iter()
             .map(|param| slot(graph.expr(param.value)))
             .collect();
+        let loads = (0..solution.model.loads.len())
+            .map(|at| {
+                solution
+                    .model
+                    .load_components(at)
+                    .into_iter()
+                    .map(&mut slot)
+                    .collect()
+            })
+            .collect();
         let motion = solution.motion.map(|value, _| slot(value));
         let extras = extras.iter().map(|&value| slot(value)).collect();
         let assembled = solution
@@ -88,6 +102,7 @@ impl Evaluator {
             stretches,
             inputs,
             params,
+            loads,
             checks,
             motion,
             extras,
@@ -97,6 +112,13 @@ impl Evaluator {
     /// Replaces the parameter at `index` of the model's list. The model's rules are not checked.
     pub fn set_param(&mut self, index: usize, value: f64) {
         self.registers.set(self.params[index], value);
+    }
+
+    /// Replaces the load at `index` of the model's list: x and y of a force, or one torque.
+    pub fn set_load(&mut self, index: usize, components: &[f64]) {
+        for (&slot, &value) in self.loads[index].iter().zip(components) {
+            self.registers.set(slot, value);
+        }
     }
 
     /// The state of `order`, whose higher orders are NaN. A rate that is not given is zero.

@@ -87,4 +87,6 @@ pub enum FaultKind {
     NotFinite,
     /// An iteration did not settle.
     NoConvergence,
+    /// Rigid links do not fix how the joints share a load.
+    Indeterminate,
 }

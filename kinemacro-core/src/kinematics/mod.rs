@@ -12,6 +12,7 @@ mod rotation;
 
 pub(crate) use bounds::{Leverage, argument_checks, is_solved, is_wound, turns_are_exact};
 pub use check::{Check, Fault, FaultKind};
+pub(crate) use matrix::adjugate;
 pub use motion::{LinkMotion, Motion, SlideMotion};
 pub(crate) use pose::Pose;
 pub(crate) use rates::Rates;

@@ -77,6 +77,7 @@ impl C<'_> {
             FaultKind::Unreachable => "UNREACHABLE",
             FaultKind::Singular => "SINGULAR",
             FaultKind::NotFinite => "NOT_FINITE",
+            FaultKind::Indeterminate => "INDETERMINATE",
             FaultKind::NoConvergence => "NO_CONVERGENCE",
         };
         self.require(holds, status, joint, group)

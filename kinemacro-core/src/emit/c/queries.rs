@@ -20,10 +20,10 @@ impl<'m> Section<'_, 'm> {
     pub(super) fn queries(&mut self) -> Vec<Function> {
         let methods = self.interface.methods.iter();
         let useful = methods.filter(|method| !method.results.is_empty());
-        useful.map(|method| self.query(method)).collect()
+        useful.filter_map(|method| self.query(method)).collect()
     }
 
-    fn signature(&self, query: Query) -> Signature {
+    fn signature(&self, query: Query) -> Option<Signature> {
         let solution = self.solution();
         let (rows, columns) = (solution.rows.len(), solution.drivers.len());
         let (row_names, column_names) =
@@ -42,7 +42,8 @@ impl<'m> Section<'_, 'm> {
                 .map(|at| format!("result[{}][{}]", at % rows, at / rows))
                 .collect(),
         };
-        match query {
+        Some(match query {
+            Query::Forces(_) => return None,
             Query::Jacobian => matrix(
                 "jacobian",
                 format!("The Jacobian. Rows: {row_names}. Columns: {column_names}."),
@@ -53,11 +54,11 @@ impl<'m> Section<'_, 'm> {
                 format!("The bias term: the acceleration of {row_names} if `qdd` is zero."),
                 rows,
             ),
-        }
+        })
     }
 
-    fn query(&mut self, method: &Method<'m>) -> Function {
-        let (c, order, signature) = (self.c, method.order, self.signature(method.query));
+    fn query(&mut self, method: &Method<'m>) -> Option<Function> {
+        let (c, order, signature) = (self.c, method.order, self.signature(method.query)?);
         let (kept, array) = (&self.interface.kept[order as usize], kept_array(order));
         let listing = self.listing(&method.roots(), |id| kept.read("kept", id));
         let mut work = listing.statements.clone();
@@ -87,6 +88,6 @@ impl<'m> Section<'_, 'm> {
         ];
         let state = format!("const {} *state", self.item("state"));
         let parameters = vec![state, c.fill(&signature.result)];
-        self.fallible((self.item(signature.name), docs), parameters, body)
+        Some(self.fallible((self.item(signature.name), docs), parameters, body))
     }
 }

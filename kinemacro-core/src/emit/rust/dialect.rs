@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
+use super::kernel::conjunction;
 use crate::emit::listing::{Binding, Dialect};
 use crate::emit::names::Namer;
 use crate::graph::{Table, TableId};
@@ -48,9 +49,31 @@ impl Rust {
             FaultKind::Unreachable => "unreachable",
             FaultKind::Singular => "singular",
             FaultKind::NoConvergence => "no_convergence",
+            FaultKind::Indeterminate => return format!("{}::indeterminate({joint:?})", self.rt),
             FaultKind::NotFinite => return format!("{}::not_finite({joint:?})", self.rt),
         };
         format!("{}::{constructor}({joint:?}, {group:?})", self.rt)
+    }
+
+    /// The end of a body: `value` if every condition holds, or else the error of the first to fail.
+    pub fn verdict<'a>(
+        &self,
+        value: &str,
+        checks: impl Iterator<Item = (&'a str, String)>,
+    ) -> String {
+        let (conditions, errors): (Vec<_>, Vec<_>) = checks.unzip();
+        if conditions.is_empty() {
+            return format!("Ok({value})");
+        }
+        let passed: Vec<_> = (0..conditions.len())
+            .map(|at| format!("passed[{at}]"))
+            .collect();
+        format!(
+            "let passed = [{}];\nif {} {{ Ok({value}) }} else {{ Err({}) }}",
+            conditions.join(", "),
+            conjunction(&passed),
+            self.first_fault("passed", errors.into_iter())
+        )
     }
 
     /// The error of the first condition in the array `passed` that fails.
@@ -140,6 +163,8 @@ pub(super) struct Spelling {
     pub terms: Ident,
     /// The private type that batches run.
     pub solver: Ident,
+    /// By point, the type that holds the forces at a pin.
+    pub pins: Vec<Option<String>>,
     /// Names that Rust does not allow even as raw identifiers.
     respelled: HashMap<String, String>,
 }
@@ -188,6 +213,11 @@ impl Spelling {
             seed: ["seed", "Seed"].map(|name| ident(&namer.fresh(name))),
             terms: ident(&namer.fresh("terms")),
             solver: ident(&namer.fresh("Solver")),
+            pins: (model.points.iter())
+                .map(|point| {
+                    (point.links.len() > 1).then(|| namer.fresh(format!("Pin{}", point.name)))
+                })
+                .collect(),
             respelled: ["self", "Self", "super", "crate", "_"]
                 .map(|name| (name.to_owned(), namer.fresh(format!("{name}_"))))
                 .into(),

@@ -4,18 +4,26 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::dialect::{ident, lex};
-use super::kernel::{conjunction, inline};
+use super::kernel::inline;
 use super::{Module, docs};
 use crate::emit::interface::{Method, Query};
-use crate::graph::Order;
+use crate::emit::listing::Listing;
+use crate::graph::{ExprId, Order};
 
 /// How a method looks from outside.
-struct Signature {
-    name: &'static str,
-    docs: String,
-    returns: TokenStream,
+pub(super) struct Signature {
+    pub name: &'static str,
+    pub docs: String,
+    /// The type returned, without the `Result` of a query that can fail.
+    pub returns: TokenStream,
     /// The value returned, made from the array `results`.
-    value: TokenStream,
+    pub value: TokenStream,
+}
+
+/// The code for an array of some roots of a listing.
+pub(super) fn array(listing: &Listing<'_>, roots: impl Iterator<Item = ExprId>) -> String {
+    let codes: Vec<_> = roots.map(|id| listing.code(id)).collect();
+    format!("[{}]", codes.join(", "))
 }
 
 impl<'m> Module<'_, 'm> {
@@ -34,13 +42,18 @@ impl<'m> Module<'_, 'm> {
             ));
             let (inline, kept) = (inline(), &self.spelling.kept[method.order as usize]);
             let (name, function) = (ident(name), format_ident!("compute_{name}"));
+            let (parameter, returns) = self.wrapping(method, returns);
+            let loads = parameter.is_some().then(|| quote!(loads));
+            let call = quote!(#function(&self.#kept, #loads));
+            let body = if method.query.can_fail() {
+                quote! { match #call { Ok(results) => Ok(#value), Err(error) => Err(error) } }
+            } else {
+                quote! { let results = #call; #value }
+            };
             quote! {
                 #docs
                 #inline
-                pub fn #name(&self) -> #returns {
-                    let results = #function(&self.#kept);
-                    #value
-                }
+                pub fn #name(&self, #parameter) -> #returns { #body }
             }
         };
         self.interface
@@ -49,6 +62,21 @@ impl<'m> Module<'_, 'm> {
             .filter(|method| method.order <= order)
             .map(method)
             .collect()
+    }
+
+    /// The parameter for the loads, if a method takes them, and its type if it gives `returns`.
+    fn wrapping(
+        &self,
+        method: &Method<'m>,
+        returns: TokenStream,
+    ) -> (Option<TokenStream>, TokenStream) {
+        let (rt, loads) = (self.rt(), self.loads_type());
+        let parameter = method.query.takes_loads().then(|| quote!(loads: &#loads));
+        if method.query.can_fail() {
+            (parameter, quote!(#rt::Result<#returns, #rt::Error>))
+        } else {
+            (parameter, returns)
+        }
     }
 
     fn signature(&self, method: &Method<'m>) -> Signature {
@@ -65,9 +93,10 @@ impl<'m> Module<'_, 'm> {
                     "The Jacobian at this pose, without solving it again. Rows: {row_names}. Columns: {column_names}.\n\n\
                      # Errors\n\n`Singular` at a dead centre."
                 ),
-                returns: quote!(#rt::Result<#rt::SMatrix<T, #rows, #columns>, #rt::Error>),
-                value: quote!(Ok(#rt::matrix(results?))),
+                returns: quote!(#rt::SMatrix<T, #rows, #columns>),
+                value: quote!(#rt::matrix(results)),
             },
+            Query::Forces(query) => self.force_signature(query),
             Query::Bias => Signature {
                 name: "bias",
                 docs: format!(
@@ -81,49 +110,31 @@ impl<'m> Module<'_, 'm> {
 
     /// The private functions behind the methods. Each returns an array, in a `Result` if it can fail.
     pub(super) fn method_functions(&mut self) -> TokenStream {
-        let (interface, rust) = (self.interface, &self.spelling.scalar);
+        let (interface, spelling) = (self.interface, self.spelling);
+        let (model, rust) = (interface.solution.model, &spelling.scalar);
         let function = |method: &Method<'m>| {
             let kept = &interface.kept[method.order as usize];
-            let listing = self.listing(rust, &method.roots(), |id| kept.read("kept", id));
-            let results = method
-                .results
-                .iter()
-                .map(|value| listing.code(value.id()))
-                .collect::<Vec<_>>()
-                .join(", ");
-            let (rt, inline, name) = (
-                self.rt(),
-                inline(),
-                format_ident!("compute_{}", self.signature(method).name),
-            );
-            let (count, length) = (method.results.len(), kept.nodes.len());
-            let (returns, tail) = if method.query == Query::Bias {
-                (quote!([T; #count]), format!("[{results}]"))
+            let listing = self.listing(rust, &method.roots(), |id| {
+                (kept.read("kept", id)).or_else(|| super::forces::load(model, spelling, id))
+            });
+            let results = array(&listing, method.results.iter().map(|value| value.id()));
+            let tail = if method.query.can_fail() {
+                let checks = method.checks.iter();
+                rust.verdict(
+                    &results,
+                    checks.map(|check| (listing.code(check.holds.id()), rust.error(&check.fault))),
+                )
             } else {
-                let passed = method
-                    .checks
-                    .iter()
-                    .map(|check| listing.code(check.holds.id()))
-                    .collect::<Vec<_>>()
-                    .join(", ");
-                let ok = conjunction(
-                    &(0..method.checks.len())
-                        .map(|at| format!("passed[{at}]"))
-                        .collect::<Vec<_>>(),
-                );
-                let fault = rust.first_fault(
-                    "passed",
-                    method.checks.iter().map(|check| rust.error(&check.fault)),
-                );
-                let tail = format!(
-                    "let passed = [{passed}];\nif {ok} {{ Ok([{results}]) }} else {{ Err({fault}) }}"
-                );
-                (quote!(#rt::Result<[T; #count], #rt::Error>), tail)
+                results
             };
+            let (rt, inline) = (self.rt(), inline());
+            let name = format_ident!("compute_{}", self.signature(method).name);
+            let (count, length) = (method.results.len(), kept.nodes.len());
+            let (parameter, returns) = self.wrapping(method, quote!([T; #count]));
             let body = lex(&(listing.statements.clone() + &tail));
             quote! {
                 #inline
-                fn #name<T: #rt::Float>(kept: &[T; #length]) -> #returns { #body }
+                fn #name<T: #rt::Float>(kept: &[T; #length], #parameter) -> #returns { #body }
             }
         };
         interface.methods.iter().map(function).collect()

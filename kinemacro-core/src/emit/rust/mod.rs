@@ -6,6 +6,7 @@
 mod analysis;
 mod dialect;
 mod docs;
+mod forces;
 mod functions;
 mod kernel;
 mod methods;
@@ -78,7 +79,7 @@ impl<'a, 'm> Module<'a, 'm> {
         let functions = self.functions();
         let analysis = self.analysis_functions();
         let kernels = Order::ALL.map(|order| self.kernel(order));
-        let methods = self.method_functions();
+        let (methods, force_types) = (self.method_functions(), self.force_types());
         self.tables.sort_unstable();
         self.tables.dedup();
         let tables = self.tables.iter().map(|&id| {
@@ -92,6 +93,7 @@ impl<'a, 'm> Module<'a, 'm> {
             #(#states)*
             #functions
             #analysis
+            #force_types
             #more
             #(#kernels)*
             #methods

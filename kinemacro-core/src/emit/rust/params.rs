@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::dialect::{ident, lex};
-use super::kernel::conjunction;
+use super::methods::array;
 use super::{Module, docs};
 use crate::compile::Compiled;
 use crate::emit::listing::{Dialect, Given};
@@ -98,33 +98,12 @@ impl<'m> Module<'_, 'm> {
                 .collect::<Vec<_>>(),
             given,
         );
-        let passed = rules
-            .iter()
-            .map(|rule| listing.code(rule.holds))
-            .collect::<Vec<_>>()
-            .join(", ");
-        let errors = rules.iter().map(|rule| {
-            format!(
-                "{}::invalid_param({:?}, {:?})",
-                rust.rt,
-                compiled.params_in(rule.holds),
-                rule.demand
-            )
+        let checks = rules.iter().map(|rule| {
+            let (rt, params) = (&rust.rt, compiled.params_in(rule.holds));
+            let error = format!("{rt}::invalid_param({params:?}, {:?})", rule.demand);
+            (listing.code(rule.holds), error)
         });
-        lex(&format!(
-            "{}let passed = [{passed}];\nif {} {{ Ok([{}]) }} else {{ Err({}) }}",
-            listing.statements,
-            conjunction(
-                &(0..rules.len())
-                    .map(|at| format!("passed[{at}]"))
-                    .collect::<Vec<_>>()
-            ),
-            terms
-                .iter()
-                .map(|&id| listing.code(id))
-                .collect::<Vec<_>>()
-                .join(", "),
-            rust.first_fault("passed", errors),
-        ))
+        let verdict = rust.verdict(&array(&listing, terms.iter().copied()), checks);
+        lex(&(listing.statements.clone() + &verdict))
     }
 }

@@ -1,0 +1,223 @@
+//! The forces in the joints.
+
+use super::Checked;
+use super::blocks::matching;
+use super::linear::Solver;
+use super::statics::{Source, Statics};
+use crate::eval::Evaluator;
+use crate::graph::{Expr, Order, Vec2};
+use crate::kinematics::{Check, Fault, FaultKind};
+use crate::model::{Gear, GearKind, Model, Name, PointId, Rider};
+use crate::numeric::RowSpace;
+use crate::solution::Solution;
+
+/// Beyond this many unknowns, a redundant joint is named from the pattern of the equations alone.
+const MAX_RANKED: usize = 400;
+
+/// The forces in the joints, in the world frame and in the order of the model's lists.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reactions<X> {
+    /// By point, the force of the pin on each of its links. Empty for a point that is no pin.
+    pub pins: Vec<Vec<[X; 2]>>,
+    /// By slide.
+    pub slides: Vec<SlideReaction<X>>,
+    /// By gear pair or belt.
+    pub gears: Vec<GearReaction<X>>,
+}
+
+/// What a guide exerts on its rider, apart from the effort of any driver.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SlideReaction<X> {
+    /// The whole force, which acts at the line.
+    pub force: [X; 2],
+    /// Its part across the line, positive to the left.
+    pub normal: X,
+    /// Its part along the line, which keeps a wheel from slipping.
+    pub traction: X,
+    /// The couple that keeps a block from turning.
+    pub moment: X,
+}
+
+/// What teeth or a belt exert on two wheels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct GearReaction<X> {
+    /// The force on the second wheel, square to the line of centres. The first takes its opposite.
+    pub force: [X; 2],
+    /// The moment on each wheel about its own centre.
+    pub torques: [X; 2],
+}
+
+impl<X: Copy> Reactions<X> {
+    /// Converts each number.
+    pub fn map<Y>(&self, mut convert: impl FnMut(X) -> Y) -> Reactions<Y> {
+        Reactions {
+            pins: (self.pins.iter())
+                .map(|pin| pin.iter().map(|force| force.map(&mut convert)).collect())
+                .collect(),
+            slides: (self.slides.iter())
+                .map(|slide| SlideReaction {
+                    force: slide.force.map(&mut convert),
+                    normal: convert(slide.normal),
+                    traction: convert(slide.traction),
+                    moment: convert(slide.moment),
+                })
+                .collect(),
+            gears: (self.gears.iter())
+                .map(|gear| GearReaction {
+                    force: gear.force.map(&mut convert),
+                    torques: gear.torques.map(&mut convert),
+                })
+                .collect(),
+        }
+    }
+
+    /// Every number, in the order in which [`Reactions::map`] meets them.
+    pub fn numbers(&self) -> Vec<X> {
+        let mut numbers = Vec::new();
+        self.map(|number| numbers.push(number));
+        numbers
+    }
+}
+
+/// A sum of up to two unknowns, each times a factor.
+type Share<'m> = [(Source, Expr<'m>); 2];
+
+impl<'m> Solution<'m> {
+    /// The forces in the joints in a state of accelerations, while the drivers supply their efforts.
+    ///
+    /// If they are statically indeterminate, the values are zero and the one check always fails.
+    pub fn reactions(&self) -> Checked<'m, Reactions<Expr<'m>>> {
+        let (model, graph, order) = (self.model, &self.model.graph, Order::Acceleration);
+        let mut statics = Statics::new(self);
+        let shares = Reactions {
+            pins: PointId::all(model.points.len())
+                .map(|point| statics.pin(model, point))
+                .collect(),
+            slides: (0..model.slides.len())
+                .map(|index| statics.slide(model, index))
+                .collect(),
+            gears: (model.gears.iter())
+                .map(|gear| statics.gear(model, gear))
+                .collect(),
+        };
+        if statics.owners.len() > statics.equations.len() {
+            let fault = Fault::of(FaultKind::Indeterminate, self.redundant_joint(&statics));
+            return Checked {
+                value: shares.map(|_| graph.constant(0.0)),
+                checks: vec![Check::new(graph.truth(false), order, fault)],
+            };
+        }
+        let mut solver = Solver::new(graph, &statics.is_torque);
+        solver.solve(&statics.equations);
+        let term = |(source, factor): (Source, Expr<'m>)| Some(solver.values[source?]? * factor);
+        let value = shares.map(|share| self.sum(share.into_iter().filter_map(term)));
+
+        let mut checks = self.load_checks(order);
+        let conditions = solver.conditions.iter();
+        for &(holds, unknown) in conditions.filter(|it| it.0 != graph.truth(true)) {
+            let fault = Fault::of(FaultKind::Singular, statics.owners[unknown]);
+            checks.push(Check::new(holds, order, fault));
+        }
+        checks.extend(self.overflow_check(&value.numbers(), order));
+        Checked { value, checks }
+    }
+
+    /// The first joint that, in the assembled pose, holds only what those before it hold already.
+    fn redundant_joint(&self, statics: &Statics<'_, 'm>) -> &'m Name {
+        let (count, equations) = (statics.owners.len(), &statics.equations);
+        let by_rank = || {
+            let entries = equations.iter().flat_map(|equation| &equation.terms);
+            let entries: Vec<_> = entries.map(|term| term.1).collect();
+            let mut evaluator = Evaluator::with_extras(self, &entries);
+            (evaluator.solve(Order::Acceleration, &self.assembled.inputs, &[], &[])).ok()?;
+            let mut values = evaluator.extras().into_iter();
+            let mut columns = vec![vec![0.0; equations.len()]; count];
+            for (row, equation) in equations.iter().enumerate() {
+                for (&(unknown, _), value) in equation.terms.iter().zip(&mut values) {
+                    let is_lever = equation.lever.is_some() && !statics.is_torque[unknown];
+                    columns[unknown][row] = if is_lever { value / self.size } else { value };
+                }
+            }
+            let mut space = RowSpace::default();
+            columns.into_iter().position(|column| !space.insert(column))
+        };
+        let by_pattern = || {
+            let pattern: Vec<_> = (equations.iter())
+                .map(|equation| equation.terms.iter().map(|term| term.0).collect())
+                .collect();
+            (matching(&pattern, count)?.iter()).rposition(Option::is_none)
+        };
+        let ranked = (count <= MAX_RANKED).then(by_rank).flatten();
+        statics.owners[ranked.or_else(by_pattern).unwrap_or(count - 1)]
+    }
+}
+
+/// Each of these adds a joint's unknowns to the equations, and says how they make up its reaction.
+impl<'m> Statics<'_, 'm> {
+    fn pin(&mut self, model: &'m Model, id: PointId) -> Vec<[Share<'m>; 2]> {
+        let (point, along) = (&model.points[id], self.unit_x());
+        let links = point.links.iter().filter(|_| point.links.len() > 1);
+        let force = |&link| {
+            [along, along.perp()].map(|direction| {
+                let source = self.force(&point.name);
+                self.push_link(source, link, id, direction);
+                self.push_point(source, id, -direction);
+                only(source, along.x)
+            })
+        };
+        links.map(force).collect()
+    }
+
+    fn slide(&mut self, model: &'m Model, index: usize) -> SlideReaction<Share<'m>> {
+        let (slide, axis, one) = (&model.slides[index], self.axis(index), self.unit_x().x);
+        let mut contact = |direction| {
+            let source = self.force(&slide.name);
+            self.push_rider(source, index, direction);
+            source
+        };
+        let normal = contact(axis.perp());
+        let (traction, moment) = match slide.rider {
+            Rider::Point(_) => (None, None),
+            Rider::Wheel { .. } => (contact(axis), None),
+            Rider::Link(link) => (None, self.couple(&slide.name, link, slide.guide)),
+        };
+        SlideReaction {
+            force: [
+                [(normal, -axis.y), (traction, axis.x)],
+                [(normal, axis.x), (traction, axis.y)],
+            ],
+            normal: only(normal, one),
+            traction: only(traction, one),
+            moment: only(moment, one),
+        }
+    }
+
+    /// The wheels take torques in the ratio of their sizes, and the pair of forces across the line
+    /// of centres that balances those. For teeth, that is a tangential force at the pitch point.
+    fn gear(&mut self, model: &'m Model, gear: &'m Gear) -> GearReaction<Share<'m>> {
+        let (graph, [a, b]) = (&model.graph, gear.wheels);
+        let place = |point| (model.place(gear.carrier, point)).unwrap_or(Vec2::zero(graph));
+        let apart = place(b.centre) - place(a.centre);
+        let sense = match gear.kind {
+            GearKind::External => 1.0,
+            GearKind::Internal | GearKind::Belt => -1.0,
+        };
+        let (first, second) = (graph.expr(a.size), graph.expr(b.size));
+        let parts = [sense * first, second].map(|size| size / (first + second));
+        let torques = parts.map(|part| part * apart.norm());
+        let across = apart.perp() * (-(parts[0] + parts[1]) / apart.norm());
+        let (source, force) = (self.force(&gear.name), self.in_world(gear.carrier, across));
+        for (wheel, force, torque) in [(a, -force, torques[0]), (b, force, torques[1])] {
+            self.push_link(source, wheel.link, wheel.centre, force);
+            self.twist(source, wheel.link, torque);
+        }
+        GearReaction {
+            force: [force.x, force.y].map(|factor| only(source, factor)),
+            torques: torques.map(|factor| only(source, factor)),
+        }
+    }
+}
+
+fn only(source: Source, factor: Expr<'_>) -> Share<'_> {
+    [(source, factor), (None, factor)]
+}

@@ -1,0 +1,212 @@
+//! The free bodies of a mechanism, and their equations of equilibrium.
+//!
+//! Each moving link has three equations. A pin is a body of its own, without mass, and has two:
+//! so any number of links can meet there, and a load, a slot or a cylinder can act on it.
+
+use super::Action;
+use super::linear::Equation;
+use crate::graph::{Expr, Order, Vec2};
+use crate::model::{LinkId, Measure, Name, PointId, Rider};
+use crate::solution::Solution;
+
+/// A force or a torque that is to be found, by its number; or `None` for what is given.
+pub(super) type Source = Option<usize>;
+
+pub(super) struct Statics<'a, 'm> {
+    solution: &'a Solution<'m>,
+    pub equations: Vec<Equation<'m>>,
+    /// By unknown, the joint or driver that it belongs to.
+    pub owners: Vec<&'m Name>,
+    /// By unknown.
+    pub is_torque: Vec<bool>,
+    /// By link: its first equation, and the place in its frame about which moments are taken.
+    links: Vec<Option<(usize, Vec2<'m>)>>,
+    /// By point, the first equation of a pin.
+    pins: Vec<Option<usize>>,
+}
+
+impl<'a, 'm> Statics<'a, 'm> {
+    /// The bodies under their weights, inertia and loads, and the drivers' unknown efforts.
+    pub fn new(solution: &'a Solution<'m>) -> Self {
+        let (model, graph) = (solution.model, &solution.model.graph);
+        let mut statics = Self {
+            solution,
+            equations: Vec::new(),
+            owners: Vec::new(),
+            is_torque: Vec::new(),
+            links: vec![None],
+            pins: Vec::new(),
+        };
+        for link in LinkId::all(model.links.len()).skip(1) {
+            let (centre, lever) = pivot_and_lever(solution, link);
+            statics.links.push(Some((statics.equations.len(), centre)));
+            let balances = [None, None, Some(lever)].map(|lever| Equation::new(graph, lever));
+            statics.equations.extend(balances);
+        }
+        for point in &model.points {
+            let first = (point.links.len() > 1).then_some(statics.equations.len());
+            statics.pins.push(first);
+            let balances = first.map(|_| [None; 2].map(|lever| Equation::new(graph, lever)));
+            statics.equations.extend(balances.into_iter().flatten());
+        }
+        for mass in solution.moving_masses() {
+            for action in solution.burden(mass) {
+                match action {
+                    Action::Force(point, force) => statics.push_link(None, mass.link, point, force),
+                    Action::Torque(link, torque) => statics.twist(None, link, torque),
+                }
+            }
+        }
+        for action in solution.loads() {
+            match action {
+                Action::Force(point, force) => statics.push_point(None, point, force),
+                Action::Torque(link, torque) => statics.twist(None, link, torque),
+            }
+        }
+        for &driver in &solution.drivers {
+            let coordinate = &model.coordinates[driver];
+            statics.drive(&coordinate.name, coordinate.reading.measure);
+        }
+        statics
+    }
+
+    /// A new unknown force.
+    pub fn force(&mut self, owner: &'m Name) -> Source {
+        self.unknown(owner, false)
+    }
+
+    /// A new unknown torque, on `link` and in the opposite sense on `base`.
+    pub fn couple(&mut self, owner: &'m Name, link: LinkId, base: LinkId) -> Source {
+        let (source, one) = (self.unknown(owner, true), self.unit_x().x);
+        self.twist(source, link, one);
+        self.twist(source, base, -one);
+        source
+    }
+
+    /// Applies a force to a point: to the pin if it is one, or else to its link.
+    pub fn push_point(&mut self, source: Source, point: PointId, force: Vec2<'m>) {
+        if let Some(first) = self.pins[point] {
+            self.add(source, first, force.x);
+            self.add(source, first + 1, force.y);
+        } else {
+            let link = self.solution.model.points[point].links[0];
+            self.push_link(source, link, point, force);
+        }
+    }
+
+    /// Applies a force to a link at one of its points.
+    pub fn push_link(&mut self, source: Source, link: LinkId, point: PointId, force: Vec2<'m>) {
+        let place = self.solution.model.place(link, point);
+        self.push_place(source, link, place.unwrap_or(force * 0.0), force);
+    }
+
+    /// Applies a force of the guide to the rider of the slide at `index`, and its opposite to the
+    /// guide. Both act at the line.
+    pub fn push_rider(&mut self, source: Source, index: usize, force: Vec2<'m>) {
+        let (model, axis) = (self.solution.model, self.axis(index));
+        let slide = &model.slides[index];
+        match slide.rider {
+            Rider::Point(point) => self.push_point(source, point, force),
+            Rider::Link(link) => self.push_place(source, link, Vec2::zero(&model.graph), force),
+            Rider::Wheel {
+                link,
+                centre,
+                radius,
+            } => {
+                self.push_link(source, link, centre, force);
+                self.twist(source, link, model.graph.expr(radius) * axis.dot(force));
+            }
+        }
+        let travel = self.solution.motion.slides[index].travel[0];
+        self.push_link(source, slide.guide, slide.start, -force);
+        self.twist(source, slide.guide, -travel * axis.cross(force));
+    }
+
+    pub fn twist(&mut self, source: Source, link: LinkId, torque: Expr<'m>) {
+        if let Some((first, _)) = self.links[link] {
+            self.add(source, first + 2, torque);
+        }
+    }
+
+    /// The world direction of the slide at `index`.
+    pub fn axis(&self, index: usize) -> Vec2<'m> {
+        let [x, y] = self.solution.motion.slides[index].axis;
+        Vec2::new(x, y)
+    }
+
+    /// A vector of a link's frame, in the world's.
+    pub fn in_world(&self, link: LinkId, local: Vec2<'m>) -> Vec2<'m> {
+        let [cos, sin] = self.solution.motion.links[link].direction;
+        Vec2::new(cos, sin).turn(local)
+    }
+
+    pub fn unit_x(&self) -> Vec2<'m> {
+        Vec2::unit(self.solution.model.graph.constant(0.0))
+    }
+
+    /// A driver acts as a joint would that held its measure still.
+    fn drive(&mut self, name: &'m Name, measure: Measure) {
+        if let Measure::Angle(link, base) = measure {
+            self.couple(name, link, base);
+            return;
+        }
+        let source = self.force(name);
+        match measure {
+            Measure::Angle(..) => {}
+            Measure::X(point) => self.push_point(source, point, self.unit_x()),
+            Measure::Y(point) => self.push_point(source, point, self.unit_x().perp()),
+            Measure::Travel(id) => self.push_rider(source, id.index(), self.axis(id.index())),
+            Measure::Distance(from, to) | Measure::Direction(from, to) => {
+                let [start, end] = [from, to].map(|it| self.solution.point(it, Order::Position));
+                let along = (end - start) * (end - start).norm().recip();
+                let force = if measure.is_angle() {
+                    along.perp()
+                } else {
+                    along
+                };
+                self.push_point(source, to, force);
+                self.push_point(source, from, -force);
+            }
+        }
+    }
+
+    fn unknown(&mut self, owner: &'m Name, is_torque: bool) -> Source {
+        self.owners.push(owner);
+        self.is_torque.push(is_torque);
+        Some(self.owners.len() - 1)
+    }
+
+    fn push_place(&mut self, source: Source, link: LinkId, place: Vec2<'m>, force: Vec2<'m>) {
+        if let Some((first, centre)) = self.links[link] {
+            self.add(source, first, force.x);
+            self.add(source, first + 1, force.y);
+            let arm = self.in_world(link, place - centre);
+            self.add(source, first + 2, arm.cross(force));
+        }
+    }
+
+    fn add(&mut self, source: Source, equation: usize, value: Expr<'m>) {
+        let equation = &mut self.equations[equation];
+        match source {
+            Some(unknown) => equation.add(unknown, value),
+            None => equation.known = equation.known + value,
+        }
+    }
+}
+
+/// Where a link's moments are best taken, and a length typical of the levers about that place.
+fn pivot_and_lever<'m>(solution: &Solution<'m>, link: LinkId) -> (Vec2<'m>, Expr<'m>) {
+    let (model, graph) = (solution.model, &solution.model.graph);
+    let mut pins: Vec<_> = (model.links[link].places.iter())
+        .filter(|place| model.points[place.point].links.len() > 1)
+        .collect();
+    // The force at a fixed pivot then drops out of the moments.
+    pins.sort_by_key(|place| place.point);
+    let pivot = (pins.first()).map_or(Vec2::zero(graph), |place| graph.vector(place.at));
+    let levers = pins
+        .iter()
+        .map(|place| (graph.vector(place.at) - pivot).norm());
+    let lever = levers.max_by(|a, b| a.nominal().total_cmp(&b.nominal()));
+    let lever = lever.filter(|lever| lever.nominal() > 0.0);
+    (pivot, lever.unwrap_or(graph.constant(solution.size)))
+}
