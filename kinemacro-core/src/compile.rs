@@ -8,6 +8,7 @@ use crate::kinematics::is_solved;
 use crate::model::{CoordinateId, LinkId, Measure, Model, ParamRule, PointId};
 use crate::numeric::wrap_angle;
 use crate::plan::Skeleton;
+use crate::proof::{Proof, prove};
 use crate::solution::Solution;
 
 /// A mechanism that assembles and moves, with all its claims proved.
@@ -21,6 +22,8 @@ pub struct Compiled<'m> {
     pub inverses: Vec<Solution<'m>>,
     /// What other values of the parameters must satisfy.
     pub param_rules: Vec<ParamRule>,
+    /// What was proved: the inputs' ranges if any are given, then each requirement.
+    pub proofs: Vec<Proof>,
 }
 
 impl Compiled<'_> {
@@ -75,12 +78,17 @@ pub fn compile(model: &Model) -> Result<Compiled<'_>, Vec<Diagnostic>> {
             Err(failure) => errors.push(explain_inverse(&skeleton, inverse, failure)),
         }
     }
+    let proofs = prove(&forward).unwrap_or_else(|failures| {
+        errors.extend(failures);
+        Vec::new()
+    });
     if errors.is_empty() {
         Ok(Compiled {
             model,
             param_rules: param_rules(&forward),
             forward,
             inverses,
+            proofs,
         })
     } else {
         Err(errors)

@@ -7,6 +7,7 @@ use crate::graph::{Expr, Names, Needs, Order, Rewriter, Var};
 use crate::kinematics::{Check, FaultKind, Motion, Newton, Passage, Pose, Rates, argument_checks};
 use crate::model::{CoordinateId, Model};
 use crate::plan::{DyadKind, Skeleton, Step, StepId};
+use crate::proof::Terms;
 
 /// The motion of a mechanism as expressions in [`Var::Input`].
 #[derive(Debug)]
@@ -39,6 +40,8 @@ pub struct Solution<'m> {
     pub names: Names,
     /// The length of the longest link.
     pub size: f64,
+    /// What the definition's claims are about.
+    pub(crate) terms: Terms<'m>,
 }
 
 impl<'m> Solution<'m> {
@@ -109,7 +112,7 @@ impl<'m> Solution<'m> {
         geometric.sort_by_key(|check| check.order);
         checks.extend(geometric);
         checks.retain(|check| check.holds != graph.truth(true));
-        Self {
+        let mut solution = Self {
             model,
             drivers: skeleton.drivers.clone(),
             rows,
@@ -124,7 +127,11 @@ impl<'m> Solution<'m> {
             size: skeleton.size,
             memory: course.memory.clone(),
             range: course.range.clone(),
-        }
+            terms: Terms::default(),
+        };
+        // Last, so that claims leave the nodes and names of the motion as they are.
+        solution.terms = Terms::new(&solution, (skeleton, plan), &course, &pose, &rates);
+        solution
     }
 
     /// The variable of a driver, by its position.

@@ -45,7 +45,12 @@ impl<'m> Wording<'m> {
 
     /// A value of an input or output.
     pub fn coordinate(&self, id: CoordinateId, value: f64) -> String {
-        match self.model.coordinates[id].reading.dimension {
+        self.quantity(self.model.coordinates[id].reading.dimension, value)
+    }
+
+    /// A value of any dimension.
+    pub fn quantity(&self, dimension: Dimension, value: f64) -> String {
+        match dimension {
             Dimension {
                 length: 0,
                 angle: 1,

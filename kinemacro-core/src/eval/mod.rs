@@ -1,9 +1,15 @@
 //! Evaluates a solution on floats, without generating code.
 
 mod forces;
+mod interval;
+mod interval_form;
+mod interval_tape;
 mod tape;
 
 pub use forces::{ForceEvaluator, Forces};
+pub(crate) use interval::Interval;
+pub(crate) use interval_form::Basis;
+pub(crate) use interval_tape::IntervalTape;
 pub use tape::{Registers, Slot, Stretch, Tape};
 
 use crate::graph::{Expr, Order, Var};
