@@ -70,10 +70,7 @@ impl Diagnostic {
 }
 
 /// The candidate that `word` is most likely a slip for, if any is close enough.
-pub(crate) fn nearest<'c>(
-    word: &str,
-    candidates: impl IntoIterator<Item = &'c str>,
-) -> Option<&'c str> {
+pub fn nearest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
     /// Bounds the work in a definition with very many names.
     const COMPARED: usize = 2000;
     let letters = |text: &str| text.to_lowercase().chars().collect::<Vec<_>>();

@@ -27,22 +27,27 @@ pub fn expand(input: TokenStream) -> TokenStream {
         }
     };
     if let Err(error) = modules.parse2(trees.collect()) {
-        let help = "write `mod name { statements }` or `mod name = \"path/to/file.mech\"`";
-        output.extend(error_at(error.span(), &error.to_string(), help));
+        output.extend(error_at(error.span(), &error.to_string(), Module::USAGE));
     }
     output
 }
 
-struct Module {
+/// One module of a macro call.
+pub struct Module {
     attributes: Vec<Attribute>,
     visibility: Visibility,
     keyword: Token![mod],
-    name: Ident,
-    source: Source,
+    /// Its name.
+    pub name: Ident,
+    /// Where its statements are.
+    pub source: Source,
 }
 
-enum Source {
+/// Where the statements of a [`Module`] are.
+pub enum Source {
+    /// Between its braces.
     Inline(TokenStream),
+    /// In a file, whose path starts at the package's folder.
     File(LitStr),
 }
 
@@ -53,7 +58,11 @@ struct Contents {
 }
 
 impl Module {
-    fn parse(input: ParseStream) -> syn::Result<Self> {
+    /// The help for a call that cannot be parsed.
+    pub const USAGE: &str = "write `mod name { statements }` or `mod name = \"path/to/file.mech\"`";
+
+    /// Reads one module from the arguments of the macro.
+    pub fn parse(input: ParseStream) -> syn::Result<Self> {
         let attributes = input.call(Attribute::parse_outer)?;
         let (visibility, keyword, name) = (input.parse()?, input.parse()?, input.parse()?);
         let source = if input.parse::<Option<Token![=]>>()?.is_some() {

@@ -30,7 +30,7 @@ pub use assembly::Assembled;
 pub use compile::{Compiled, compile};
 pub use course::{InputRange, Memory};
 pub use dyad_pins::{DyadPartner, DyadPin};
-pub use expand::expand;
+pub use expand::{Module, Source as ModuleSource, expand};
 pub use kinematics::{Check, Fault, FaultKind, LinkMotion, Motion, SlideMotion};
 pub use proof::Proof;
 pub use solution::Solution;

@@ -1,0 +1,39 @@
+//! The command line: a file for each command.
+
+mod check;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::failure::Failure;
+
+/// Checks, solves and draws planar mechanisms.
+#[derive(Parser)]
+#[command(name = "kinemacro", version)]
+#[command(after_help = "Exit status: 0 done, 1 a faulty definition or pose, 2 a faulty call.")]
+struct Call {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Check),
+}
+
+impl Command {
+    fn run(self) -> Result<(), Failure> {
+        match self {
+            Self::Check(command) => command.run(),
+        }
+    }
+}
+
+/// Does what the arguments of the process ask.
+pub fn run() -> ExitCode {
+    match Call::parse().command.run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}

@@ -1,0 +1,94 @@
+//! Where a result goes: standard output, or a file that is replaced whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use crate::failure::Failure;
+use crate::source::Definition;
+
+/// The `-o` flag.
+#[derive(clap::Args, Debug)]
+pub struct Output {
+    /// Write to this file, not to standard output. If the command fails, the file stays as it was
+    #[arg(short = 'o', long = "output", value_name = "PATH", id = "output")]
+    pub path: Option<PathBuf>,
+}
+
+impl Output {
+    /// The file to write, unless the result goes to standard output.
+    pub fn file(&self) -> Option<&Path> {
+        self.path.as_deref().filter(|&path| path != Path::new("-"))
+    }
+
+    /// Writes `text`, but never over a file that `definition` was read from.
+    pub fn write(&self, definition: &Definition, text: &str) -> Result<(), Failure> {
+        self.stream(definition, |out| Ok(out.write_all(text.as_bytes())?))
+    }
+
+    /// The same for a result that `fill` writes piece by piece.
+    pub fn stream(
+        &self,
+        definition: &Definition,
+        fill: impl FnOnce(&mut dyn Write) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        match self.file() {
+            None => buffered(io::stdout().lock(), fill),
+            Some(path) if definition.was_read_from(path) => Err(Failure::call(
+                format!("`{}` holds the definition", path.display()),
+                "give `-o` another file",
+            )),
+            Some(path) => replace(path, fill),
+        }
+    }
+}
+
+/// Writes to standard output. Unlike `print!`, it does not panic when the pipe is closed.
+pub fn print(text: &str) -> Result<(), Failure> {
+    buffered(io::stdout().lock(), |out| {
+        Ok(out.write_all(text.as_bytes())?)
+    })
+}
+
+/// Fills a new file beside `path`, which takes its place once it is complete.
+pub fn replace(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let refused = |cause: io::Error| {
+        let help = "name a file that can be written, in a folder that exists";
+        Failure::call(format!("cannot write `{}`: {cause}", path.display()), help)
+    };
+    let old = fs::metadata(path).ok();
+    if let Some(old) = &old {
+        // Opening asks the system whether the file may be changed, which renaming would not.
+        let file = File::options().append(true).open(path).map_err(refused)?;
+        if !old.is_file() {
+            return buffered(file, fill);
+        }
+    }
+    // A symbolic link stays, and the file behind it is replaced.
+    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path));
+    let target = target.map_err(refused)?;
+    let folder = target.parent().unwrap_or(&target);
+    let mut draft = tempfile::Builder::new()
+        .prefix(".kinemacro-")
+        .make_in(folder, |path| File::create_new(path))
+        .map_err(refused)?;
+    if let Some(old) = old {
+        fs::set_permissions(draft.path(), old.permissions()).map_err(refused)?;
+    }
+    buffered(draft.as_file_mut(), fill)?;
+    draft.as_file().sync_all().map_err(refused)?;
+    let kept = draft.persist(&target).map(drop);
+    kept.map_err(|failure| refused(failure.error))
+}
+
+fn buffered(
+    sink: impl Write,
+    fill: impl FnOnce(&mut dyn Write) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let mut out = BufWriter::with_capacity(1 << 16, sink);
+    fill(&mut out)?;
+    Ok(out.flush()?)
+}

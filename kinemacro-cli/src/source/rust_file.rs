@@ -1,0 +1,123 @@
+//! The mechanisms in a file of Rust.
+
+use std::path::{Path, PathBuf};
+
+use kinemacro_core::diagnostic::listed;
+use kinemacro_core::{Module, ModuleSource, syntax};
+use proc_macro2::{LexError, TokenStream, TokenTree};
+use syn::parse::{ParseStream, Parser};
+
+use super::{Listing, Parsed};
+use crate::failure::Failure;
+use crate::values;
+
+/// The name of the mechanism `wanted`, or of the only one, with its file and its statements.
+pub(super) fn mechanism(
+    mut listing: Listing,
+    wanted: Option<&str>,
+) -> Result<(String, Listing, Parsed), Failure> {
+    let module = choose(modules(&listing)?, wanted, &listing.path)?;
+    let name = name_of(&module);
+    match module.source {
+        ModuleSource::Inline(statements) => {
+            let (tree, tokens) = syntax::parse_tokens(statements);
+            listing.inline = Some((tokens, module.name.span().byte_range()));
+            Ok((name, listing, tree))
+        }
+        ModuleSource::File(path) => {
+            let file = Listing::read(&package_of(&listing.path).join(path.value()));
+            let file = file.map_err(|message| {
+                let help = "give the file's path from the folder that holds Cargo.toml";
+                listing.failure_at(path.span(), &message, help)
+            })?;
+            let tree = syntax::parse_text(&file.text);
+            Ok((name, file, tree))
+        }
+    }
+}
+
+fn name_of(module: &Module) -> String {
+    syn::ext::IdentExt::unraw(&module.name).to_string()
+}
+
+fn modules(listing: &Listing) -> Result<Vec<Module>, Failure> {
+    let tokens = listing.text.parse().map_err(|error: LexError| {
+        let help = "close every bracket and quote; `°` and other such signs need a .mech file";
+        listing.failure_at(error.span(), "this is not valid Rust", help)
+    })?;
+    let mut modules = Vec::new();
+    for call in calls(tokens) {
+        let each = |input: ParseStream| loop {
+            modules.push(Module::parse(input)?);
+            if input.is_empty() {
+                return Ok(());
+            }
+        };
+        let refuse =
+            |error: syn::Error| listing.failure_at(error.span(), &error.to_string(), Module::USAGE);
+        each.parse2(call).map_err(refuse)?;
+    }
+    Ok(modules)
+}
+
+/// The arguments of each `mechanism!`, at any depth. Those in `macro_rules!` are only templates.
+fn calls(file: TokenStream) -> Vec<TokenStream> {
+    let (mut calls, mut open) = (Vec::new(), vec![file.into_iter().peekable()]);
+    let is_bang = |tree: &TokenTree| matches!(tree, TokenTree::Punct(it) if it.as_char() == '!');
+    while let Some(trees) = open.last_mut() {
+        match trees.next() {
+            None => drop(open.pop()),
+            Some(TokenTree::Group(group)) => open.push(group.stream().into_iter().peekable()),
+            Some(TokenTree::Ident(name)) if trees.next_if(is_bang).is_some() => {
+                if name == "macro_rules" {
+                    trees.nth(1);
+                } else if name == "mechanism"
+                    && let Some(TokenTree::Group(arguments)) = trees.next()
+                {
+                    calls.push(arguments.stream());
+                }
+            }
+            Some(_) => {}
+        }
+    }
+    calls
+}
+
+fn choose(mut modules: Vec<Module>, wanted: Option<&str>, path: &Path) -> Result<Module, Failure> {
+    let names: Vec<String> = modules.iter().map(name_of).collect();
+    // Modules in different scopes may share a name, and then their lines tell them apart.
+    let label = |(module, name): (&Module, &String)| {
+        if names.iter().filter(|&other| other == name).count() > 1 {
+            format!("{name}:{}", module.name.span().start().line)
+        } else {
+            name.clone()
+        }
+    };
+    let labels: Vec<String> = modules.iter().zip(&names).map(label).collect();
+    let (labels, file) = (
+        Vec::from_iter(labels.iter().map(String::as_str)),
+        path.display(),
+    );
+    match (wanted, labels.len()) {
+        (_, 0) => Err(Failure::mechanism(
+            format!("`{file}` has no call of `mechanism!` outside `macro_rules!`"),
+            "name the file that holds the definition",
+        )),
+        (Some(wanted), _) => Ok(modules.swap_remove(values::find("module", wanted, &labels)?)),
+        (None, 1) => Ok(modules.swap_remove(0)),
+        (None, _) => Err(Failure::call(
+            format!("`{file}` has several mechanisms: {}", listed(&labels)),
+            format!("choose one, as in `--module {}`", labels[0]),
+        )),
+    }
+}
+
+/// The nearest folder above `file` with a Cargo.toml, or else its own. It is short where it can be.
+fn package_of(file: &Path) -> PathBuf {
+    let whole = file.canonicalize().unwrap_or_else(|_| file.to_owned());
+    let mut folders = whole.ancestors().skip(1);
+    let package = folders.find(|folder| folder.join("Cargo.toml").is_file());
+    let package = package.or(whole.parent()).unwrap_or(&whole);
+    let here = std::env::current_dir().unwrap_or_default();
+    package.strip_prefix(here).unwrap_or(package).to_owned()
+}
