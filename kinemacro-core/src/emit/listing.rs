@@ -3,7 +3,9 @@
 //! A node gets a variable if it has a name or is used twice; the others are written in place.
 
 use super::names::Namer;
-use crate::graph::{Binary, ExprId, FastMap, Graph, LoopId, Names, Needs, Node, TableId, Unary};
+use crate::graph::{
+    Binary, Expr, ExprId, FastMap, Graph, LoopId, Names, Needs, Node, TableId, Unary,
+};
 
 /// The most operations that are nested in one statement.
 const MAX_DEPTH: u8 = 4;
@@ -12,6 +14,15 @@ const MAX_DEPTH: u8 = 4;
 pub(super) trait Dialect {
     fn number(&self, value: f64) -> String;
     fn by_precision(&self, double: f64, single: f64) -> String;
+    /// A fixed value at the default parameters. It may hold a tolerance of the float type.
+    fn default_of(&self, value: Expr<'_>) -> String {
+        let (double, single) = (value.nominal(), value.nominal_in_single());
+        if double == single {
+            self.number(double)
+        } else {
+            self.by_precision(double, single)
+        }
+    }
     fn truth(&self, value: bool) -> String;
     /// `function` is `abs`, `sqrt`, `round`, `min`, `max`, `atan2` or `select`.
     fn call(&self, function: &str, arguments: &[&str]) -> String;

@@ -55,6 +55,11 @@ impl<'g> Expr<'g> {
         self.graph.entry(self.id).samples[0]
     }
 
+    /// [`Expr::nominal`] as code in `f32` needs it: with the tolerances of that type.
+    pub fn nominal_in_single(self) -> f64 {
+        self.graph.entry(self.id).samples[2]
+    }
+
     /// Of a fixed expression, the value at parameters slightly off their defaults. A relation that
     /// holds here too holds for every value, and is no coincidence of the defaults.
     pub fn generic(self) -> f64 {

@@ -86,8 +86,9 @@ struct Arena {
 struct Entry {
     node: Node,
     needs: Needs,
-    /// Of a fixed node: the value at the default parameters, and at others near them.
-    samples: [f64; 2],
+    /// Of a fixed node, the value at the default parameters, at others near them, and at the
+    /// defaults with the tolerances of `f32`.
+    samples: [f64; 3],
 }
 
 impl Graph {
@@ -149,7 +150,7 @@ impl Graph {
             default * (1.0 + shift)
         };
         let id = self.intern(Node::Var(Var::Param(index as u32)));
-        self.arena.borrow_mut().entries[id].samples = [default, nearby];
+        self.arena.borrow_mut().entries[id].samples = [default, nearby, default];
         self.expr(id)
     }
 
@@ -252,24 +253,32 @@ impl Graph {
     }
 
     fn describe(&self, node: Node) -> Entry {
-        const UNKNOWN: [f64; 2] = [f64::NAN; 2];
-        let (needs, samples) = match node {
-            Node::Const(value) | Node::ByPrecision { double: value, .. } => {
-                (Needs::NOTHING, [value.get(); 2])
+        const UNKNOWN: [f64; 3] = [f64::NAN; 3];
+        let sampled = |needs: Needs, value: &dyn Fn(usize) -> f64| {
+            if needs.is_fixed() {
+                [value(0), value(1), value(2)]
+            } else {
+                UNKNOWN
             }
-            Node::Truth(value) => (Needs::NOTHING, [f64::from(value); 2]),
+        };
+        let (needs, samples) = match node {
+            Node::Const(value) => (Needs::NOTHING, [value.get(); 3]),
+            Node::ByPrecision { double, single } => {
+                (Needs::NOTHING, [double.get(), double.get(), single.get()])
+            }
+            Node::Truth(value) => (Needs::NOTHING, [f64::from(value); 3]),
             Node::Var(var) => (var.needs(), UNKNOWN),
             Node::Unary(op, a) => {
                 let a = self.entry(a);
-                (a.needs, [op.apply(a.samples[0]), op.apply(a.samples[1])])
+                (a.needs, sampled(a.needs, &|at| op.apply(a.samples[at])))
             }
             Node::Binary(op, a, b) => {
                 let (a, b) = (self.entry(a), self.entry(b));
-                let samples = [
-                    op.apply(a.samples[0], b.samples[0]),
-                    op.apply(a.samples[1], b.samples[1]),
-                ];
-                (a.needs | b.needs, samples)
+                let needs = a.needs | b.needs;
+                (
+                    needs,
+                    sampled(needs, &|at| op.apply(a.samples[at], b.samples[at])),
+                )
             }
             Node::Select(test, a, b) => {
                 let (test, a, b) = (self.entry(test), self.entry(a), self.entry(b));
@@ -280,7 +289,7 @@ impl Graph {
                         a.samples[at]
                     }
                 };
-                (test.needs | a.needs | b.needs, [pick(0), pick(1)])
+                (test.needs | a.needs | b.needs, [pick(0), pick(1), pick(2)])
             }
             Node::Entry { table, column, row } => {
                 let (row, table) = (self.entry(row), self.table(table));

@@ -304,7 +304,14 @@ impl<'a, 'g> Pose<'a, 'g> {
         label: &Label<'g>,
     ) -> Outcome<'a, 'g> {
         let scale = scale.max(self.skeleton.size);
-        let meets = miss.at_most(self.graph.by_precision(1e-9, 1e-4) * scale);
+        // Within a band, a root has only half its digits.
+        let has_band = self
+            .guide
+            .passages
+            .iter()
+            .any(|passage| matches!(passage, Passage::Band(_)));
+        let [double, single] = if has_band { [2e-7, 3e-3] } else { [1e-9, 1e-4] };
+        let meets = miss.at_most(self.graph.by_precision(double, single) * scale);
         Outcome {
             checks: vec![Check::new(
                 meets,

@@ -32,14 +32,12 @@ impl Module<'_, '_> {
                 .collect::<Vec<_>>()
                 .join(", "))
         };
-        let defaults = numbers(
-            self.all
-                .terms
-                .nodes
-                .iter()
-                .map(|&id| graph.expr(id).nominal())
-                .collect(),
-        );
+        let defaults = self
+            .all
+            .terms
+            .nodes
+            .iter()
+            .map(|&id| lex(&self.spelling.rust.default_of(graph.expr(id))));
         let assembled = numbers(
             solution
                 .memory
@@ -68,7 +66,7 @@ impl Module<'_, '_> {
             struct #solver<T, O> { terms: [T; #terms], order: ::core::marker::PhantomData<O> }
 
             #inline
-            fn default_terms<T: #rt::Float>() -> [T; #terms] { [#defaults] }
+            fn default_terms<T: #rt::Float>() -> [T; #terms] { [#(#defaults),*] }
 
             #inline
             fn assembled_seed<T: #rt::Float>() -> [T; #seeds] { [#assembled] }
