@@ -19,6 +19,8 @@ pub struct Track {
     pub limits: [Option<f64>; 2],
     /// With one input, roughly where it passes a change point.
     pub change_points: Vec<f64>,
+    /// Whether a limit is a slider leaving for infinity, which the solver cannot follow to the end.
+    runs_away: bool,
 }
 
 /// One sample of a [`Track`].
@@ -68,11 +70,14 @@ impl Expected {
     /// That of the cases, until rounding the dimensions alone would exceed it: near a dead centre
     /// that error grows as the square of the condition number.
     pub fn tolerance(&self, precision: Precision) -> f64 {
-        let growth = match (self.closeness, precision) {
-            (Closeness::ToDeadCentre { condition }, Precision::F64) => (condition / 200.0).powi(2),
-            (Closeness::ToDeadCentre { condition }, Precision::F32) => (condition / 40.0).powi(2),
-            (Closeness::ToChangePoint, Precision::F64) => 1e3,
-            (Closeness::ToChangePoint, Precision::F32) => 1.0,
+        let (easy_condition, at_change_point) = match precision {
+            Precision::F64 => (200.0, 1e3),
+            // Where the square times `f32::EPSILON` reaches the tolerance.
+            Precision::F32 => (29.0, 1.0),
+        };
+        let growth: f64 = match self.closeness {
+            Closeness::ToDeadCentre { condition } => (condition / easy_condition).powi(2),
+            Closeness::ToChangePoint => at_change_point,
         };
         precision.tolerance() * growth.max(1.0)
     }
@@ -86,6 +91,7 @@ impl Track {
             samples: Vec::new(),
             limits: [None; 2],
             change_points: Vec::new(),
+            runs_away: false,
         };
         let units = newton.definition().input_units();
         let mut random = Random::new(1);
@@ -96,10 +102,10 @@ impl Track {
             for change_point in track.change_points.clone() {
                 for offset in [-1e-2, -1e-3, -1e-5, 0.0, 1e-7, 1e-4, 3e-3] {
                     let drive = drive(vec![change_point + offset * unit], &units, &mut random);
-                    let motion = newton
-                        .clone()
-                        .bridge(change_point, &drive)
-                        .expect("room around a change point");
+                    // A dead centre close by leaves no room to interpolate.
+                    let Ok(motion) = newton.clone().bridge(change_point, &drive) else {
+                        continue;
+                    };
                     track.samples.push(Expected {
                         drive,
                         motion,
@@ -143,6 +149,7 @@ impl Track {
                 continue;
             }
             let Ok(motion) = newton.motion(&drive) else {
+                self.runs_away |= newton.spread() > 100.0;
                 return Some(newton.inputs()[0]);
             };
             let closeness = match newton.condition() {
@@ -160,7 +167,7 @@ impl Track {
     }
 
     /// Values of a single input that the mechanism cannot come to. An angle is left out if it is
-    /// within whole turns of one that it can, or if wheels make the period unknown.
+    /// within whole turns of one that it can, or if wheels or change points lengthen the period.
     pub fn out_of_reach(&self, definition: &Definition) -> Vec<f64> {
         let [Some(low), Some(high)] = self.limits else {
             return Vec::new();
@@ -168,22 +175,15 @@ impl Track {
         let unit = definition.input_units()[0];
         let is_angle = definition.inputs[0].measure.is_angle();
         let room = match is_angle {
-            true if definition.has_wheels() => return Vec::new(),
+            true if definition.has_wheels() || !self.change_points.is_empty() => return Vec::new(),
             true => std::f64::consts::TAU * unit - (high - low),
             false => 3.0 * unit,
         };
-        if room < 0.01 * unit {
-            return Vec::new();
-        }
-        let beyond = [
-            1e-3 * unit,
-            0.1 * room,
-            0.23 * room,
-            0.35 * room,
-            0.48 * room,
-        ];
+        let margin = unit * if self.runs_away { 0.05 } else { 1e-3 };
+        let beyond = [margin, 0.1 * room, 0.23 * room, 0.35 * room, 0.48 * room];
         beyond
             .iter()
+            .filter(|&&beyond| margin <= beyond && beyond <= room / 2.0)
             .flat_map(|beyond| [low - beyond, high + beyond])
             .collect()
     }

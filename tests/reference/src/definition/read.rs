@@ -243,5 +243,11 @@ fn apex(link: &Link, words: &mut Cursor, side: f64) -> Xy {
     words.skip(")");
     let c = (q - p).length();
     let cosine = (a * a + c * c - b * b) / (2.0 * a * c);
-    p + Xy::unit((q - p).angle() + side * cosine.clamp(-1.0, 1.0).acos()) * a
+    // The arccosine would blow the rounding of a flat triangle up to 1e-8.
+    let cosine = if cosine.abs() > 1.0 - 1e-14 {
+        cosine.signum()
+    } else {
+        cosine
+    };
+    p + Xy::unit((q - p).angle() + side * cosine.acos()) * a
 }

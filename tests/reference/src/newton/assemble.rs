@@ -5,7 +5,7 @@ use crate::Xy;
 use crate::definition::{Definition, GROUND, Measure, Spot};
 use crate::random::Random;
 use nalgebra::{DMatrix, DVector};
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 const STARTS: usize = 40;
 
@@ -24,8 +24,15 @@ pub fn assemble(definition: &Definition, system: &System) -> Option<DVector<f64>
     };
     let mut random = Random::new(0);
     let mut best: Option<(f64, DVector<f64>)> = None;
-    for _ in 0..STARTS {
-        let rough = descend(&both, guess(definition, system, &mut random), at);
+    for start in 0..STARTS {
+        let mut guess = guess(definition, system, &mut random);
+        // Hints do not say which turn a wheel is on.
+        if definition.has_wheels() && start >= STARTS / 4 {
+            for angle in guess.iter_mut().skip(2).step_by(3) {
+                *angle += random.pick(&[-TAU, 0.0, 0.0, TAU]);
+            }
+        }
+        let rough = descend(&both, guess, at);
         let Some(pose) = system.solve(descend(system, rough, at), at) else {
             continue;
         };

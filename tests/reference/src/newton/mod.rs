@@ -107,6 +107,14 @@ impl<'a> Newton<'a> {
         &self.at
     }
 
+    /// How far the furthest link is from the ground's first point, in sizes of the mechanism.
+    pub fn spread(&self) -> f64 {
+        let origins = self.pose.as_slice().chunks(3);
+        origins
+            .map(|body| body[0].hypot(body[1]))
+            .fold(0.0, f64::max)
+    }
+
     /// The condition number of the constraints here. It is about 10 in an easy pose and has no
     /// bound at a dead centre, near which any method's error grows as its square.
     pub fn condition(&self) -> f64 {
@@ -204,24 +212,23 @@ impl<'a> Newton<'a> {
     /// value of the first input.
     ///
     /// # Errors
-    /// If one of those poses is out of reach.
+    /// If one of those poses is out of reach, or the motion changes too fast to interpolate.
     pub fn bridge(&mut self, change_point: f64, drive: &Drive) -> Result<Motion, Stuck> {
         let spacing = Self::BRIDGE_STEP * self.definition.input_units()[0];
-        let nodes = (-6..=6).filter(|&node| node != 0).map(f64::from);
-        let wanted = (drive.at[0] - change_point) / spacing;
-        let mut sum = self.system.at_rest(DVector::zeros(self.system.unknowns));
-        for node in nodes.clone() {
-            let others = nodes.clone().filter(|&other| other != node);
-            let weight: f64 = others
-                .map(|other| (wanted - other) / (node - other))
-                .product();
+        let mut nodes = Vec::new();
+        for node in (-6..=6).filter(|&node| node != 0).map(f64::from) {
             let mut nearby = drive.clone();
             nearby.at[0] = change_point + node * spacing;
-            for (sum, part) in sum.iter_mut().zip(self.state(&nearby)?) {
-                *sum += part * weight;
-            }
+            nodes.push((node, self.state(&nearby)?));
         }
-        Ok(self.read(&sum, drive))
+        let wanted = (drive.at[0] - change_point) / spacing;
+        let [fine, coarse] = [&nodes[..], &nodes[1..11]].map(|nodes| interpolate(nodes, wanted));
+        let agree =
+            |order: usize| (&fine[order] - &coarse[order]).amax() <= 1e-7 * fine[order].amax();
+        match agree(0) && agree(1) && agree(2) {
+            true => Ok(self.read(&fine, drive)),
+            false => Err(Stuck),
+        }
     }
 
     fn read(&self, state: &State, drive: &Drive) -> Motion {
@@ -296,4 +303,18 @@ impl<'a> Newton<'a> {
             },
         )
     }
+}
+
+/// Lagrange's polynomial through the states, at `wanted`.
+fn interpolate(nodes: &[(f64, State)], wanted: f64) -> State {
+    std::array::from_fn(|order| {
+        let terms = nodes.iter().map(|(node, state)| {
+            let others = nodes.iter().filter(|(other, _)| other != node);
+            &state[order]
+                * others
+                    .map(|(other, _)| (wanted - other) / (node - other))
+                    .product::<f64>()
+        });
+        terms.sum()
+    })
 }

@@ -33,6 +33,7 @@ pub struct Measured {
 pub struct Drawing {
     pub random: Random,
     unit: (&'static str, f64),
+    pub decimals: usize,
     pub links: Vec<Body>,
     /// How many links there were before the group that is being drawn.
     pub finished: usize,
@@ -53,11 +54,6 @@ pub fn link_name(link: usize) -> String {
     }
 }
 
-/// An angle, written to a millionth of a degree.
-pub fn degrees(angle: f64) -> String {
-    format!("{:.6} deg", angle.to_degrees())
-}
-
 impl Drawing {
     pub fn new(mut random: Random) -> Drawing {
         let ground = Body {
@@ -72,6 +68,7 @@ impl Drawing {
             random,
             links: vec![ground],
             finished: 1,
+            decimals: 6,
             points: Vec::new(),
             joints: Vec::new(),
             travels: Vec::new(),
@@ -82,7 +79,11 @@ impl Drawing {
     }
 
     pub fn length(&self, length: f64) -> String {
-        format!("{:.6}{}", length * self.unit.1, self.unit.0)
+        format!("{:.*}{}", self.decimals, length * self.unit.1, self.unit.0)
+    }
+
+    pub fn degrees(&self, angle: f64) -> String {
+        format!("{:.*} deg", self.decimals, angle.to_degrees())
     }
 
     pub fn link(&mut self) -> usize {
@@ -194,12 +195,22 @@ impl Drawing {
     }
 
     /// Gives `guide` a line through a place, for `rider`. Gives the travel.
-    fn guide(&mut self, keyword: &str, rider: &str, guide: usize, through: Xy, angle: f64) -> f64 {
+    pub fn guide(
+        &mut self,
+        keyword: &str,
+        rider: &str,
+        guide: usize,
+        through: Xy,
+        angle: f64,
+    ) -> f64 {
         let along = Xy::unit(angle);
         let travel = self.random.between(0.2, 0.9) * self.random.pick(&[-1.0, 1.0]);
         let start = self.point_at(guide, through - along * travel);
         let line = if self.random.chance(0.5) {
-            format!("P{start} at {}", degrees(angle - self.links[guide].angle))
+            format!(
+                "P{start} at {}",
+                self.degrees(angle - self.links[guide].angle)
+            )
         } else {
             let end = self.point_at(guide, self.points[start] + along * 1.1);
             format!("P{start} -> P{end}")
@@ -243,7 +254,7 @@ impl Drawing {
             teeth[0],
             link_name(second),
             teeth[1],
-            degrees(phase),
+            self.degrees(phase),
         ));
     }
 }

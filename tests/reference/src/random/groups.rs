@@ -6,10 +6,13 @@ use crate::definition::GROUND;
 
 impl Drawing {
     pub fn draw(&mut self, family: Family) {
+        if family == Family::ChangePoints {
+            self.decimals = 17;
+        }
         let drivers = match family {
             Family::SeveralInputs => 2 + self.random.below(2),
             Family::Triads | Family::AnyInput => self.random.pick(&[1, 1, 1, 2]),
-            Family::Dyads | Family::Wheels => 1,
+            Family::Dyads | Family::Wheels | Family::ChangePoints => 1,
         };
         while self.inputs.len() < drivers {
             self.driver(drivers - self.inputs.len());
@@ -24,6 +27,13 @@ impl Drawing {
                     self.dyad();
                 }
                 self.wheel();
+                self.random.below(2)
+            }
+            Family::ChangePoints => {
+                if self.random.chance(0.4) {
+                    self.dyad();
+                }
+                self.loop_that_lies_flat();
                 self.random.below(2)
             }
             Family::AnyInput => 1 + self.random.below(2),

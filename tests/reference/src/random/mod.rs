@@ -4,6 +4,7 @@
 //! assembles. That pose may be close to singular, which the caller finds out with the solver.
 
 mod drawing;
+mod flat;
 mod groups;
 mod write;
 
@@ -23,6 +24,8 @@ pub enum Family {
     AnyInput,
     /// Gears, belts and rolling wheels among dyads.
     Wheels,
+    /// Loops whose dimensions give them change points, at any depth in a chain of dyads.
+    ChangePoints,
 }
 
 /// The same text for the same arguments, on every machine.

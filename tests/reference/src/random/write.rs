@@ -1,6 +1,6 @@
 //! A drawing as a definition, in as many spellings as the language has.
 
-use super::drawing::{Drawing, Measured, degrees, link_name};
+use super::drawing::{Drawing, Measured, link_name};
 use crate::Xy;
 use crate::definition::GROUND;
 use std::mem::take;
@@ -54,7 +54,7 @@ impl Drawing {
                     format!(
                         "P{point}: polar({}, {})",
                         self.length(local.length()),
-                        degrees(local.angle())
+                        self.degrees(local.angle())
                     )
                 }
                 1 if area.abs() > 0.1 => {
@@ -82,7 +82,7 @@ impl Drawing {
         if has_lone_point || self.random.chance(0.3) {
             for link in 1..self.links.len() {
                 let rough = self.links[link].angle + self.random.between(-0.005, 0.005);
-                hints.push(format!("{}: {}", link_name(link), degrees(rough)));
+                hints.push(format!("{}: {}", link_name(link), self.degrees(rough)));
             }
         }
         hints
@@ -95,7 +95,7 @@ impl Drawing {
         let offset = self.random.between(-2.0, 2.0);
         let written = |value| {
             if measured.is_angle {
-                degrees(value)
+                self.degrees(value)
             } else {
                 self.length(value)
             }
