@@ -1,8 +1,5 @@
 //! Generated code, checked against the cases and against an independent solver.
 
-<<<<<<< HEAD
-mod proofs;
-=======
 mod cases;
 mod change_points;
 mod errors;
@@ -13,9 +10,9 @@ mod generated;
 mod groups;
 mod motions;
 mod names;
+mod proofs;
 mod published;
 mod random;
->>>>>>> 7bc1bed (Test generated code against the cases and the Newton solver)
 mod reference;
 mod sweeps;
 mod usage;
