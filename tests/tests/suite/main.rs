@@ -1,5 +1,6 @@
 //! Generated code, checked against the cases and against an independent solver.
 
+mod analysis;
 mod cases;
 mod change_points;
 mod errors;
