@@ -69,6 +69,16 @@ impl From<io::Error> for Failure {
     }
 }
 
+/// Tells of something that is missing from a result which is given all the same.
+pub fn warn(message: &str) {
+    let warning = Group::with_title(Level::WARNING.primary_title(message));
+    let _ = writeln!(
+        anstream::stderr(),
+        "{}",
+        Renderer::styled().render(&[warning])
+    );
+}
+
 fn titled<'a>(message: &'a str, help: &'a str) -> Group<'a> {
     let title = Level::ERROR.primary_title(message);
     title.element(Level::HELP.message(help))

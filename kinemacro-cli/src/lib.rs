@@ -5,8 +5,14 @@
 pub mod commands;
 pub mod failure;
 pub mod flags;
+mod json;
+pub mod limits;
 pub mod machine;
 pub mod output;
+mod sample;
+mod snapshot;
 pub mod source;
+mod sweep;
+mod tables;
 pub mod units;
 pub mod values;

@@ -2,10 +2,10 @@
 
 use crate::failure::Failure;
 use crate::flags::Variant;
-use crate::output;
 use crate::source::Source;
+use crate::{output, tables};
 
-/// Check a definition, and say how it is solved
+/// Check a definition, and give its solving order, ranges and class
 #[derive(clap::Args)]
 pub struct Check {
     #[command(flatten)]
@@ -18,7 +18,8 @@ impl Check {
     pub fn run(self) -> Result<(), Failure> {
         let definition = self.source.load()?;
         let compiled = self.variant.compile(&definition)?;
-        let machine = self.variant.machine(&compiled)?;
-        output::print(&(machine.solution().order.join("\n") + "\n"))
+        let mut machine = self.variant.machine(&compiled)?;
+        let overview = tables::overview(&definition.name, &compiled, &mut machine);
+        output::print(&overview)
     }
 }

@@ -1,6 +1,9 @@
 //! The command line: a file for each command.
 
 mod check;
+mod expand;
+mod solve;
+mod sweep;
 
 use std::process::ExitCode;
 
@@ -20,12 +23,18 @@ struct Call {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Check),
+    Solve(solve::Solve),
+    Sweep(sweep::Sweep),
+    Expand(expand::Expand),
 }
 
 impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
             Self::Check(command) => command.run(),
+            Self::Solve(command) => command.run(),
+            Self::Sweep(command) => command.run(),
+            Self::Expand(command) => command.run(),
         }
     }
 }

@@ -1,10 +1,11 @@
 //! The mechanisms in a file of Rust.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use kinemacro_core::diagnostic::listed;
-use kinemacro_core::{Module, ModuleSource, syntax};
-use proc_macro2::{LexError, TokenStream, TokenTree};
+use kinemacro_core::{Module, ModuleSource, limits, syntax};
+use proc_macro2::{LexError, Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 
 use super::{Listing, Parsed};
@@ -47,6 +48,10 @@ fn modules(listing: &Listing) -> Result<Vec<Module>, Failure> {
     })?;
     let mut modules = Vec::new();
     for call in calls(tokens) {
+        if let Some(bracket) = too_deep(&call) {
+            let help = "name a part with `const`";
+            return Err(listing.failure_at(bracket, "brackets are nested too deeply", help));
+        }
         let each = |input: ParseStream| loop {
             modules.push(Module::parse(input)?);
             if input.is_empty() {
@@ -83,11 +88,26 @@ fn calls(file: TokenStream) -> Vec<TokenStream> {
     calls
 }
 
+/// A bracket so deep that syn, which recurses, could run out of stack on its way there.
+fn too_deep(call: &TokenStream) -> Option<Span> {
+    let mut open = vec![call.clone().into_iter()];
+    loop {
+        match open.last_mut()?.next() {
+            None => drop(open.pop()),
+            Some(tree) if open.len() > 4 * limits::DEPTH => return Some(tree.span()),
+            Some(TokenTree::Group(group)) => open.push(group.stream().into_iter()),
+            Some(_) => {}
+        }
+    }
+}
+
 fn choose(mut modules: Vec<Module>, wanted: Option<&str>, path: &Path) -> Result<Module, Failure> {
     let names: Vec<String> = modules.iter().map(name_of).collect();
+    let mut seen = HashSet::new();
+    let repeated: HashSet<_> = names.iter().filter(|&name| !seen.insert(name)).collect();
     // Modules in different scopes may share a name, and then their lines tell them apart.
     let label = |(module, name): (&Module, &String)| {
-        if names.iter().filter(|&other| other == name).count() > 1 {
+        if repeated.contains(name) {
             format!("{name}:{}", module.name.span().start().line)
         } else {
             name.clone()

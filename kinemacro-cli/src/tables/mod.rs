@@ -1,0 +1,10 @@
+//! What `check` and `solve` print for people to read.
+
+mod forces;
+mod layout;
+mod measure;
+mod overview;
+mod pose;
+
+pub use overview::overview;
+pub use pose::pose;

@@ -1,0 +1,362 @@
+//! The tables of one pose.
+
+use kinemacro::analysis::Location;
+use kinemacro::order::Acceleration;
+use kinemacro_core::Solution;
+use kinemacro_core::model::{CoordinateId, LinkId, Model, Rider, SlideId};
+
+use super::forces::forces;
+use super::layout::{Cell, Table, cell, row};
+use super::measure::{Measure, direction};
+use crate::flags::Drive;
+use crate::limits;
+use crate::machine::State;
+use crate::snapshot::Snapshot;
+use crate::units::{Unit, Units, denoised};
+
+/// Everything about a pose. One at rest has no tables of rates.
+pub fn pose(solution: &Solution<'_>, drive: &Drive, snapshot: &Snapshot<'_>) -> String {
+    let mut rates = drive.speed.iter().chain(&drive.accel);
+    let page = Page::new(solution, snapshot, rates.any(|&rate| rate != 0.0));
+    let mut tables = vec![page.coordinates(), page.positions()];
+    if page.is_moving {
+        tables.extend(page.point_rates());
+    }
+    tables.extend([page.links(), page.slides()]);
+    if page.is_moving {
+        tables.extend([
+            page.coincident_points(),
+            page.relative_motion(),
+            page.rubbing(),
+        ]);
+    }
+    tables.extend([page.transmission_angles(), page.centres(), page.jacobian()]);
+    let mut text: String = tables.iter().map(Table::to_string).collect();
+    if let Some(found) = &snapshot.forces {
+        text += &forces(solution, drive, found);
+    }
+    if solution.model.links.len() > limits::ANALYSED_LINKS {
+        text += &format!(
+            "\nInstant centres are given for up to {} links.\n",
+            limits::ANALYSED_LINKS
+        );
+    }
+    if !page.is_moving && snapshot.has_rates() {
+        text += "\nThe mechanism is at rest: give `--speed` for velocities and accelerations.\n";
+    }
+    text
+}
+
+struct Page<'a, 'm> {
+    solution: &'a Solution<'m>,
+    model: &'m Model,
+    snapshot: &'a Snapshot<'m>,
+    state: &'a State<Acceleration>,
+    units: Units,
+    is_moving: bool,
+    /// By order.
+    linear: [Measure; 3],
+    angular: [Measure; 3],
+}
+
+impl<'a, 'm> Page<'a, 'm> {
+    fn new(solution: &'a Solution<'m>, snapshot: &'a Snapshot<'m>, is_moving: bool) -> Self {
+        let (state, units, size) = (&snapshot.state, Units::readable(solution), solution.size);
+        let (points, links) = (state.points.iter(), state.links.iter());
+        let rates = (points
+            .map(|it| [it.velocity(), it.acceleration()].map(|it| it.norm() / size)))
+        .chain(links.map(|it| [it.angular_velocity().abs(), it.angular_acceleration().abs()]));
+        let [first, second] = rates.fold([0.0_f64; 2], |most, it| {
+            [most[0].max(it[0]), most[1].max(it[1])]
+        });
+        let scales = [1.0, first, second.max(first * first)];
+        Self {
+            solution,
+            model: solution.model,
+            snapshot,
+            state,
+            units,
+            is_moving,
+            linear: [0, 1, 2]
+                .map(|order| Measure::new(units.length(order), [scales[order] * size])),
+            angular: [0, 1, 2].map(|order| Measure::new(units.angle(order), [scales[order]])),
+        }
+    }
+
+    /// Cells that only a moving mechanism has.
+    fn if_moving(&self, cells: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
+        cells.into_iter().filter(|_| self.is_moving).collect()
+    }
+
+    /// The change in a coordinate that goes with about a radian of a link.
+    fn natural_size(&self, id: CoordinateId) -> f64 {
+        let reading = self.model.coordinates[id].reading;
+        let measure = if reading.measure.is_angle() {
+            1.0
+        } else {
+            self.solution.size
+        };
+        measure * self.model.graph.expr(reading.scale).nominal().abs()
+    }
+
+    fn coordinates(&self) -> Table {
+        let rows = CoordinateId::all(self.model.coordinates.len()).map(|id| {
+            let (item, motion) = (&self.model.coordinates[id], self.state.coordinates[id]);
+            let part = |order: usize, heading, value| {
+                let scale = self.angular[order].scale * self.natural_size(id);
+                let measure = Measure::new(self.units.of(item.reading.dimension, order), [scale]);
+                measure.cell_with_unit(heading, value)
+            };
+            row([
+                vec![cell("name", &item.name), part(0, "value", motion.value())],
+                self.if_moving([
+                    part(1, "velocity", motion.velocity()),
+                    part(2, "acceleration", motion.acceleration()),
+                ]),
+            ])
+        });
+        Table::new("Inputs and outputs", rows)
+    }
+
+    fn positions(&self) -> Table {
+        let rows = self
+            .model
+            .points
+            .iter()
+            .zip(&self.state.points)
+            .map(|(item, point)| {
+                row([
+                    vec![cell("point", &item.name)],
+                    self.linear[0].components(point.position()).into(),
+                ])
+            });
+        Table::new("Positions", rows)
+    }
+
+    fn point_rates(&self) -> [Table; 2] {
+        [(1, "Velocities"), (2, "Accelerations")].map(|(order, title)| {
+            let points = self.model.points.iter().zip(&self.state.points);
+            let moving = points.filter(|(item, _)| !item.links.contains(&LinkId::GROUND));
+            let rows = moving.map(|(item, point)| {
+                let rate = [point.velocity(), point.acceleration()][order - 1];
+                row([
+                    vec![cell("point", &item.name)],
+                    self.linear[order].vector(rate),
+                ])
+            });
+            Table::new(title, rows)
+        })
+    }
+
+    fn links(&self) -> Table {
+        let rows = self
+            .model
+            .links
+            .iter()
+            .zip(&self.state.links)
+            .skip(1)
+            .map(|(item, link)| {
+                row([
+                    vec![
+                        cell("link", &item.name),
+                        self.angular[0].cell("angle", link.angle()),
+                    ],
+                    self.if_moving(self.angular[1].turning("velocity", link.angular_velocity())),
+                    self.if_moving(
+                        self.angular[2].turning("acceleration", link.angular_acceleration()),
+                    ),
+                ])
+            });
+        Table::new("Links", rows)
+    }
+
+    fn slides(&self) -> Table {
+        let [length, velocity, acceleration] = &self.linear;
+        let rows = self
+            .model
+            .slides
+            .iter()
+            .zip(&self.state.slides)
+            .map(|(item, slide)| {
+                let line = cell("line at [deg]", direction(slide.axis().into()));
+                let sliding = [
+                    velocity.cell("sliding", slide.velocity()),
+                    acceleration.cell("sliding", slide.acceleration()),
+                ];
+                row([
+                    vec![
+                        cell("slide", &item.name),
+                        line,
+                        length.cell("travel", slide.travel()),
+                    ],
+                    self.if_moving(sliding),
+                    self.if_moving(acceleration.polar("Coriolis", slide.coriolis())),
+                ])
+            });
+        Table::new("Slides, relative to their guides", rows)
+    }
+
+    fn coincident_points(&self) -> Table {
+        let model = self.model;
+        let slides = SlideId::all(model.slides.len());
+        let rows = slides
+            .filter(|&id| model.slides[id].guide != LinkId::GROUND)
+            .map(|id| {
+                let (slide, point) = (
+                    &model.slides[id],
+                    self.state.slide_parts(model, id).coincident,
+                );
+                let rider = match slide.rider {
+                    Rider::Link(link) => &model.links[link].name,
+                    Rider::Point(point) | Rider::Wheel { centre: point, .. } => {
+                        &model.points[point].name
+                    }
+                };
+                let guide = &model.links[slide.guide].name;
+                row([
+                    vec![
+                        cell("slide", &slide.name),
+                        cell("point of", guide),
+                        cell("under", rider),
+                    ],
+                    self.linear[1].polar("velocity", point.velocity()).into(),
+                    self.linear[2]
+                        .polar("acceleration", point.acceleration())
+                        .into(),
+                ])
+            });
+        Table::new("Coincident points of moving guides", rows)
+    }
+
+    /// Each point of a link from the link's first pin, or else from its first point.
+    fn relative_motion(&self) -> Table {
+        let (model, mut rows) = (self.model, Vec::new());
+        for link in &model.links[1..] {
+            let mut points = link.places.iter().map(|place| place.point);
+            let pin = points
+                .clone()
+                .find(|&point| model.points[point].links.len() > 1);
+            let Some(base) = pin.or(points.next()) else {
+                continue;
+            };
+            for point in link
+                .places
+                .iter()
+                .map(|place| place.point)
+                .filter(|&it| it != base)
+            {
+                let motion = self.state.points[point].relative_to(&self.state.points[base]);
+                let pair = format!(
+                    "{} from {}",
+                    model.points[point].name, model.points[base].name
+                );
+                rows.push(row([
+                    vec![cell("link", &link.name), cell("point", pair)],
+                    self.linear[1].polar("velocity", motion.velocity()).into(),
+                    self.linear[2]
+                        .polar("radial", motion.radial_acceleration())
+                        .into(),
+                    self.linear[2]
+                        .polar("tangential", motion.tangential_acceleration())
+                        .into(),
+                ]));
+            }
+        }
+        Table::new("Relative motion on each link", rows)
+    }
+
+    fn rubbing(&self) -> Table {
+        let rows = self.snapshot.rubbing.iter().map(|rubbing| {
+            let velocity = self.linear[1].cell("velocity", rubbing.velocity);
+            vec![
+                cell("pin", rubbing.pin),
+                cell("links", rubbing.links.join(", ")),
+                velocity,
+            ]
+        });
+        Table::new("Rubbing velocities", rows)
+    }
+
+    fn transmission_angles(&self) -> Table {
+        let rows = self
+            .snapshot
+            .transmission_angles
+            .iter()
+            .map(|&(pin, angle)| {
+                vec![
+                    cell("pin", &self.model.points[pin].name),
+                    self.angular[0].cell("angle", angle),
+                ]
+            });
+        Table::new("Transmission angles", rows)
+    }
+
+    fn centres(&self) -> Table {
+        let rows = self.snapshot.centres.iter().flatten().map(|centre| {
+            let remark = match centre.location {
+                Location::Point(_) => String::new(),
+                Location::Infinity(along) => {
+                    let [x, y] = [along.x, along.y].map(|part| denoised(part, 1.0));
+                    let upwards = if (y, x) < (0.0, 0.0) {
+                        [-x, -y]
+                    } else {
+                        [x, y]
+                    };
+                    format!("at infinity, along {} deg", direction(upwards))
+                }
+                Location::Undetermined => "no relative motion".to_owned(),
+            };
+            let position = centre.position().map_or([f64::NAN; 2], Into::into);
+            let joint = cell("joint", centre.joint.unwrap_or_default());
+            row([
+                vec![
+                    cell("links", centre.links.join(", ")),
+                    cell("kind", centre.kind),
+                    joint,
+                ],
+                self.linear[0].components(position).into(),
+                vec![cell("", remark)],
+            ])
+        });
+        Table::new("Instant centres", rows)
+    }
+
+    fn jacobian(&self) -> Table {
+        let (solution, si) = (self.solution, Units::si(self.solution));
+        let unit = |id: CoordinateId| {
+            si.of(self.model.coordinates[id].reading.dimension, 0)
+                .symbol
+        };
+        let per = |above, below| match (unit(above), unit(below)) {
+            (above, below) if above == below => Unit::si(""),
+            (above, below) if below.is_empty() => Unit::si(&above),
+            (above, below) => Unit::si(&format!("{above}/{below}")),
+        };
+        let rows =
+            solution
+                .rows
+                .iter()
+                .zip(&self.snapshot.jacobian)
+                .map(|(&id, entries)| {
+                    let mut cells = vec![cell("change of", &self.model.coordinates[id].name)];
+                    for (&driver, &entry) in solution.drivers.iter().zip(entries) {
+                        let scale = self.natural_size(id) / self.natural_size(driver);
+                        let heading = format!("per {}", self.model.coordinates[driver].name);
+                        cells.push(
+                            Measure::new(per(id, driver), [scale]).cell_with_unit(&heading, entry),
+                        );
+                        if entries.len() == 1 {
+                            let advantage =
+                                Some(denoised(entry, scale).recip()).filter(|it| it.is_finite());
+                            let measure = Measure::new(per(driver, id), []);
+                            cells.push(measure.cell_with_unit(
+                                "mechanical advantage",
+                                advantage.unwrap_or(f64::NAN),
+                            ));
+                        }
+                    }
+                    cells
+                });
+        Table::new("Jacobian", rows.filter(|_| self.snapshot.has_rates()))
+    }
+}

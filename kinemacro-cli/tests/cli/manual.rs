@@ -1,0 +1,86 @@
+//! Runs every `$ kinemacro …` in the `console` blocks of the README and the manual.
+//!
+//! The commands of a page run in order in one empty folder, to which the files that they name are
+//! copied from the repository. Each must succeed, unless the output shown under it starts with
+//! `error`. The lines shown must be among those printed, in order; `…` ends a line early.
+
+use std::fs;
+
+use crate::run::{Scratch, entries, repository};
+
+struct Example {
+    arguments: String,
+    shown: Vec<String>,
+}
+
+fn examples(page: &str) -> Vec<Example> {
+    let page = page.replace("\\\n", " ");
+    let blocks = page.split("```console").skip(1);
+    let blocks = blocks.filter_map(|rest| rest.split("```").next());
+    let mut examples = Vec::new();
+    for entry in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
+        let mut lines = entry.lines();
+        let arguments = lines
+            .next()
+            .and_then(|line| line.strip_prefix("kinemacro "));
+        examples.extend(arguments.map(|arguments| Example {
+            arguments: arguments.to_owned(),
+            shown: lines.map(|line| line.trim().to_owned()).collect(),
+        }));
+    }
+    examples
+}
+
+fn run(scratch: &Scratch, Example { arguments, shown }: &Example) -> Result<(), String> {
+    // What follows in a pipe, such as `head`, only chooses the lines to show.
+    let arguments = arguments.split(" | ").next().unwrap_or_default();
+    let (arguments, redirect) = arguments.split_once(" > ").unwrap_or((arguments, ""));
+    for word in shlex::split(arguments).ok_or("a quote is open")? {
+        let original = repository().join(&word);
+        if original.is_file() && !scratch.path(&word).exists() {
+            scratch.write(&word, fs::read(original).expect("a file"));
+        }
+    }
+    let run = scratch.kinemacro(arguments);
+    if !redirect.is_empty() {
+        scratch.write(redirect.trim(), &run.stdout);
+    }
+    let printed = run.stdout + &run.stderr;
+    let should_fail = shown.first().is_some_and(|line| line.starts_with("error"));
+    if !matches!(
+        (run.status, should_fail),
+        (Some(0), false) | (Some(1 | 2), true)
+    ) {
+        return Err(format!("the status is {:?}:\n{printed}", run.status));
+    }
+    let mut lines = printed.lines().map(str::trim);
+    for wanted in shown
+        .iter()
+        .filter(|line| !["", "…", "..."].contains(&line.as_str()))
+    {
+        let start = wanted.strip_suffix('…');
+        if !lines.any(|line| start.map_or(line == wanted, |start| line.starts_with(start))) {
+            return Err(format!("`{wanted}` is not in its place in:\n{printed}"));
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn every_command_in_the_manual_does_what_it_shows() {
+    let pages = ["", "docs"].into_iter().flat_map(entries);
+    let (mut count, mut faults) = (0, Vec::new());
+    for page in pages.filter(|path| path.extension().is_some_and(|it| it == "md")) {
+        let (text, scratch) = (fs::read_to_string(&page).expect("a page"), Scratch::new());
+        for example in examples(&text.replace("\r\n", "\n")) {
+            count += 1;
+            if let Err(fault) = run(&scratch, &example) {
+                faults.push(format!(
+                    "{page:?}: kinemacro {}: {fault}",
+                    example.arguments
+                ));
+            }
+        }
+    }
+    assert!(count > 0 && faults.is_empty(), "{}", faults.join("\n\n"));
+}
