@@ -1,6 +1,7 @@
 //! Generated code, checked against the cases and against an independent solver.
 
 mod analysis;
+mod c;
 mod cases;
 mod change_points;
 mod errors;

@@ -1,0 +1,92 @@
+//! The C output, through the machine's C and C++ compilers.
+
+mod cases;
+
+use kinemacro_core::emit::c::{self, Precision};
+use kinemacro_core::{compile, model::Model};
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs, io};
+
+const WARNINGS: &str = "-Wall -Wextra -pedantic -Wdouble-promotion -Wshadow -Wconversion -Werror";
+
+/// A folder of headers and the program that includes them.
+struct Project {
+    folder: PathBuf,
+}
+
+impl Project {
+    fn new(name: &str) -> Project {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("c").join(name);
+        fs::create_dir_all(&folder).unwrap();
+        Project { folder }
+    }
+
+    /// Writes `NAME.h` for a definition.
+    fn header(&self, name: &str, definition: &str, precision: Precision) {
+        let model = Model::from_text(definition).unwrap();
+        let header = c::header(&compile(&model).unwrap(), name, precision);
+        fs::write(self.folder.join(format!("{name}.h")), header).unwrap();
+    }
+
+    /// Compiles and runs `source`, and returns what it prints. `command` is a compiler and flags.
+    /// Outside CI, a machine without that compiler gives `None`.
+    fn run(&self, source: &str, command: &str) -> Option<String> {
+        fs::write(self.folder.join("main.c"), source).unwrap();
+        let mut words = command.split(' ').chain(WARNINGS.split(' '));
+        let compiler = words.next().unwrap();
+        let built = Command::new(compiler)
+            .args(words)
+            .args(["main.c", "-o", "main", "-lm"])
+            .current_dir(&self.folder)
+            .output();
+        let built = match built {
+            Err(error) if error.kind() == ErrorKind::NotFound && env::var_os("CI").is_none() => {
+                // Unlike `eprintln!`, this shows when the test passes.
+                writeln!(io::stderr(), "skipped: `{compiler}` is not installed").unwrap();
+                return None;
+            }
+            built => built.unwrap_or_else(|error| panic!("cannot run `{compiler}`: {error}")),
+        };
+        let messages = String::from_utf8_lossy(&built.stderr);
+        assert!(built.status.success(), "{command}:\n{messages}");
+        let ran = Command::new(self.folder.join("main")).output().unwrap();
+        let messages = String::from_utf8_lossy(&ran.stderr);
+        assert!(ran.status.success(), "{command}:\n{messages}");
+        Some(String::from_utf8(ran.stdout).unwrap())
+    }
+
+    /// Runs a program that asserts for itself, as C and as C++.
+    fn assert_passes(&self, source: &str) {
+        for command in [
+            "cc -std=c99 -O0",
+            "cc -std=gnu17 -O2",
+            "c++ -x c++ -std=gnu++11 -O0",
+        ] {
+            self.run(source, command);
+        }
+    }
+}
+
+fn case(name: &str) -> String {
+    kinemacro_tests::Case::named(name).text
+}
+
+#[test]
+fn failures_models_and_warm_starts_behave_as_documented() {
+    let project = Project::new("calls");
+    project.header("leg", &case("five_bar_leg"), Precision::Double);
+    project.header("legf", &case("five_bar_leg"), Precision::Float);
+    project.header("platform", &case("three_rpr"), Precision::Double);
+    project.header("toggle", include_str!("toggle.mech"), Precision::Double);
+    project.assert_passes(include_str!("calls.c"));
+}
+
+#[test]
+fn no_name_comment_or_constant_harms_the_header() {
+    let project = Project::new("names");
+    project.header("odd", include_str!("names.mech"), Precision::Float);
+    project.header("4-bar", include_str!("names.mech"), Precision::Double);
+    project.assert_passes(include_str!("names.c"));
+}
