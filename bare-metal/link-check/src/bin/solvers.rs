@@ -1,0 +1,106 @@
+//! Every kind of generated function, for every way of solving, on arguments that could be anything.
+
+#![no_std]
+#![no_main]
+
+use core::hint::black_box;
+use kinemacro::mechanism;
+use link_check::{any, keep};
+
+// Closed form, with parameters, masses and an inverse.
+mechanism!(mod leg = "../../tests/cases/control/five_bar_leg.mech");
+// Slides, and a load.
+mechanism!(mod shaper = "../../tests/cases/textbook/shaper.mech");
+mechanism!(mod watt = "../../tests/cases/control/watt_loaded.mech");
+// Change points, and redundant links.
+mechanism!(mod kite = "../../tests/mechanisms/change_points/galloway_kite.mech");
+mechanism!(mod coupled = "../../tests/cases/hard/coupling_rod.mech");
+// Iteration from a table, and in a loop that follows the motion.
+mechanism!(mod triad = "../../tests/cases/hard/stephenson_triad.mech");
+mechanism!(mod platform = "../../tests/cases/hard/three_rpr.mech");
+// Gears and rolling.
+mechanism!(mod geared = "../../tests/cases/hard/geared_five_bar.mech");
+mechanism!(mod wheel = "../../tests/cases/hard/rolling_wheel.mech");
+
+/// A slice whose length and contents are unknown.
+macro_rules! slice {
+    () => {
+        black_box(&mut [any(); 2][..])
+    };
+}
+
+/// The three orders and the queries of a module, given its type of float.
+macro_rules! single {
+    ($real:ty, $($module:ident)::+) => {
+        keep($($module)::+::position::<$real>(any()).map(|state| (state, state.jacobian())));
+        keep($($module)::+::velocity::<$real>(any(), any()));
+        if let Ok(state) = black_box($($module)::+::acceleration::<$real>(any(), any(), any())) {
+            keep((state.jacobian(), state.bias(), state.ground.angle(), state.ground.pose()));
+        }
+    };
+}
+
+/// The functions that start from a state.
+macro_rules! near {
+    ($real:ty, $module:ident) => {
+        if let Ok(state) = black_box($module::position::<$real>(any())) {
+            keep($module::position_near(any(), state));
+            keep($module::velocity_near(any(), any(), state));
+            keep($module::acceleration_near(any(), any(), any(), state));
+        }
+    };
+}
+
+/// The highest order over slices, which holds the others.
+macro_rules! batch {
+    ($real:ty, $($module:ident)::+) => {
+        keep($($module)::+::batch::acceleration::<$real, _>(
+            slice!(), slice!(), slice!(), slice!(), |state| keep(*state),
+        ));
+    };
+}
+
+/// `build`, and the methods of what it returns.
+macro_rules! model {
+    ($real:ty, $module:ident) => {
+        keep(any::<$module::Params<$real>>().build());
+        let model = any::<$module::Model<$real>>();
+        keep(model.velocity(any(), any()));
+        keep(model.acceleration(any(), any(), any()));
+        if let Ok(state) = black_box(model.position(any())) {
+            keep(model.position_near(any(), state));
+        }
+        let batch = model.batch();
+        keep(batch.position(slice!(), slice!(), |state| keep(*state)));
+        keep(batch.velocity(slice!(), slice!(), slice!(), |state| keep(*state)));
+    };
+}
+
+/// Keeps each group in a function of its own, which optimises much faster than one long one.
+macro_rules! check {
+    ($($kind:ident: $($($module:ident)::+),+;)*) => {
+        $($(
+            keep::<fn()>(|| { $kind!(f32, $($module)::+); });
+            keep::<fn()>(|| { $kind!(f64, $($module)::+); });
+        )+)*
+    };
+}
+
+macro_rules! model_inverse {
+    ($real:ty, $module:ident) => {
+        let model = any::<$module::Model<$real>>();
+        keep(model.ik().acceleration(any(), any(), any()));
+    };
+}
+
+link_check::entry!(main);
+
+fn main() {
+    check! {
+        single: leg, leg::ik, shaper, watt, kite, coupled, triad, platform, geared, wheel;
+        near: triad, platform;
+        batch: leg::ik, kite, triad, platform, geared;
+        model: leg;
+        model_inverse: leg;
+    }
+}
