@@ -44,9 +44,9 @@ macro_rules! single {
 macro_rules! near {
     ($real:ty, $module:ident) => {
         if let Ok(state) = black_box($module::position::<$real>(any())) {
-            keep($module::position_near(any(), state));
-            keep($module::velocity_near(any(), any(), state));
-            keep($module::acceleration_near(any(), any(), any(), state));
+            keep($module::position_near(any(), &state));
+            keep($module::velocity_near(any(), any(), &state));
+            keep($module::acceleration_near(any(), any(), any(), &state));
         }
     };
 }
@@ -68,11 +68,37 @@ macro_rules! model {
         keep(model.velocity(any(), any()));
         keep(model.acceleration(any(), any(), any()));
         if let Ok(state) = black_box(model.position(any())) {
-            keep(model.position_near(any(), state));
+            keep(model.position_near(any(), &state));
         }
         let batch = model.batch();
         keep(batch.position(slice!(), slice!(), |state| keep(*state)));
         keep(batch.velocity(slice!(), slice!(), slice!(), |state| keep(*state)));
+    };
+}
+
+/// An inverse with a model's parameters.
+macro_rules! model_inverse {
+    ($real:ty, $module:ident) => {
+        let model = any::<$module::Model<$real>>();
+        keep(model.ik().acceleration(any(), any(), any()));
+    };
+}
+
+/// The classical analysis that a state offers.
+macro_rules! analysis {
+    ($real:ty, $module:ident) => {
+        if let Ok(state) = black_box($module::velocity::<$real>(any(), any())) {
+            keep((state.centres(), state.rubbing()));
+        }
+    };
+}
+
+/// Every centre, including those that are worked out only on request.
+macro_rules! centres {
+    ($real:ty, $module:ident) => {
+        let centres = $module::position::<$real>(any()).and_then(|state| state.centres());
+        centres.iter().flat_map(|all| all.iter()).for_each(keep);
+        keep(($module::input_range::<$real>(), $module::cycle::<$real>()));
     };
 }
 
@@ -86,13 +112,6 @@ macro_rules! check {
     };
 }
 
-macro_rules! model_inverse {
-    ($real:ty, $module:ident) => {
-        let model = any::<$module::Model<$real>>();
-        keep(model.ik().acceleration(any(), any(), any()));
-    };
-}
-
 link_check::entry!(main);
 
 fn main() {
@@ -102,5 +121,7 @@ fn main() {
         batch: leg::ik, kite, triad, platform, geared;
         model: leg;
         model_inverse: leg;
+        analysis: leg, wheel;
+        centres: shaper, geared;
     }
 }
