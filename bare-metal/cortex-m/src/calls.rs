@@ -61,6 +61,13 @@ calls! {
         ];
     }
 
+    fn efforts(sample, results) gives 2 {
+        let [q, qd, qdd] = sample.q;
+        let Ok(state) = leg::acceleration(q, qd, qdd) else { return };
+        let Ok(efforts) = state.efforts(&leg::Loads {}) else { return };
+        results.efforts = efforts;
+    }
+
     fn inverse_position(sample, results) gives 2 {
         let Ok(state) = leg::ik::position(sample.outputs[0]) else { return };
         results.q[0] = [state.rear.value(), state.front.value()];

@@ -9,9 +9,10 @@ use link_check::{any, keep};
 
 // Closed form, with parameters, masses and an inverse.
 mechanism!(mod leg = "../../tests/cases/control/five_bar_leg.mech");
-// Slides, and a load.
+// Slides, and loads.
 mechanism!(mod shaper = "../../tests/cases/textbook/shaper.mech");
 mechanism!(mod watt = "../../tests/cases/control/watt_loaded.mech");
+mechanism!(mod hoist = "../../tests/tests/suite/c/hoist.mech");
 // Change points, and redundant links.
 mechanism!(mod kite = "../../tests/mechanisms/change_points/galloway_kite.mech");
 mechanism!(mod coupled = "../../tests/cases/hard/coupling_rod.mech");
@@ -84,6 +85,18 @@ macro_rules! model_inverse {
     };
 }
 
+/// The forces of a mechanism that has masses or loads.
+macro_rules! forces {
+    ($real:ty, $($module:ident)::+) => {
+        if let Ok(state) = black_box($($module)::+::acceleration::<$real>(any(), any(), any())) {
+            keep((state.efforts(&any()), state.static_efforts(&any())));
+            keep((state.reactions(&any()), state.mass_matrix()));
+            keep((state.shaking_force(), state.shaking_moment()));
+            keep((state.kinetic_energy(), state.potential_energy()));
+        }
+    };
+}
+
 /// The classical analysis that a state offers.
 macro_rules! analysis {
     ($real:ty, $module:ident) => {
@@ -119,6 +132,7 @@ fn main() {
         single: leg, leg::ik, shaper, watt, kite, coupled, triad, platform, geared, wheel;
         near: triad, platform;
         batch: leg::ik, kite, triad, platform, geared;
+        forces: leg, leg::ik, watt, hoist;
         model: leg;
         model_inverse: leg;
         analysis: leg, wheel;

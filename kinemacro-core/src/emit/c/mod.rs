@@ -1,6 +1,7 @@
 //! A mechanism as one C99 header.
 
 mod dialect;
+mod forces;
 mod functions;
 mod params;
 mod queries;
@@ -71,6 +72,7 @@ pub fn header(compiled: &Compiled<'_>, name: &str, precision: Precision) -> Stri
         hide,
         c.fill(include_str!("types.h")),
         sections[0].param_types(),
+        sections[0].force_types(),
         join(sections.iter().map(Section::state_type)),
         join(functions.iter().filter_map(text::Function::declaration)),
         text::comment(&["The rest is the implementation."]),

@@ -6,13 +6,35 @@ use super::text::Function;
 use crate::emit::interface::{Method, Query};
 
 /// How a query looks from outside.
-struct Signature {
-    name: &'static str,
-    docs: String,
+pub(super) struct Signature {
+    pub name: &'static str,
+    pub docs: String,
     /// The declaration of the parameter `result`.
-    result: String,
+    pub result: String,
     /// By result of the method, where it goes.
-    places: Vec<String>,
+    pub places: Vec<String>,
+}
+
+impl Signature {
+    pub fn vector(name: &'static str, docs: String, length: usize) -> Self {
+        Self {
+            name,
+            docs,
+            result: format!("@_real result[{length}]"),
+            places: (0..length).map(|at| format!("result[{at}]")).collect(),
+        }
+    }
+
+    /// The method gives it by columns, and C stores it by rows.
+    pub fn matrix(name: &'static str, docs: String, [rows, columns]: [usize; 2]) -> Self {
+        let place = |at| format!("result[{}][{}]", at % rows, at / rows);
+        Self {
+            name,
+            docs,
+            result: format!("@_real result[{rows}][{columns}]"),
+            places: (0..rows * columns).map(place).collect(),
+        }
+    }
 }
 
 impl<'m> Section<'_, 'm> {
@@ -20,47 +42,35 @@ impl<'m> Section<'_, 'm> {
     pub(super) fn queries(&mut self) -> Vec<Function> {
         let methods = self.interface.methods.iter();
         let useful = methods.filter(|method| !method.results.is_empty());
-        useful.filter_map(|method| self.query(method)).collect()
+        useful.map(|method| self.query(method)).collect()
     }
 
-    fn signature(&self, query: Query) -> Option<Signature> {
+    fn signature(&self, query: Query) -> Signature {
         let solution = self.solution();
         let (rows, columns) = (solution.rows.len(), solution.drivers.len());
         let (row_names, column_names) =
             (self.phrase(&solution.rows), self.phrase(&solution.drivers));
-        let vector = |name, docs, length: usize| Signature {
-            name,
-            docs,
-            result: format!("@_real result[{length}]"),
-            places: (0..length).map(|at| format!("result[{at}]")).collect(),
-        };
-        let matrix = |name, docs, rows: usize| Signature {
-            name,
-            docs,
-            result: format!("@_real result[{rows}][{columns}]"),
-            places: (0..rows * columns)
-                .map(|at| format!("result[{}][{}]", at % rows, at / rows))
-                .collect(),
-        };
-        Some(match query {
-            Query::Forces(_) => return None,
-            Query::Jacobian => matrix(
+        match query {
+            Query::Jacobian => Signature::matrix(
                 "jacobian",
                 format!("The Jacobian. Rows: {row_names}. Columns: {column_names}."),
-                rows,
+                [rows, columns],
             ),
-            Query::Bias => vector(
+            Query::Forces(query) => self.force_signature(query),
+            Query::Bias => Signature::vector(
                 "bias",
                 format!("The bias term: the acceleration of {row_names} if `qdd` is zero."),
                 rows,
             ),
-        })
+        }
     }
 
-    fn query(&mut self, method: &Method<'m>) -> Option<Function> {
-        let (c, order, signature) = (self.c, method.order, self.signature(method.query)?);
+    fn query(&mut self, method: &Method<'m>) -> Function {
+        let (c, order, signature) = (self.c, method.order, self.signature(method.query));
         let (kept, array) = (&self.interface.kept[order as usize], kept_array(order));
-        let listing = self.listing(&method.roots(), |id| kept.read("kept", id));
+        let listing = self.listing(&method.roots(), |id| {
+            kept.read("kept", id).or_else(|| self.load(id))
+        });
         let mut work = listing.statements.clone();
         for check in &method.checks {
             work += &c.check(listing.code(check.holds.id()), &check.fault);
@@ -80,14 +90,20 @@ impl<'m> Section<'_, 'm> {
         if work.contains("kept[") {
             body += &c.fill(&format!("const @_real *kept = state->internal.{array};\n"));
         }
+        let mut parameters = vec![format!("const {} *state", self.item("state"))];
+        if method.query.takes_loads() && !self.solution().model.loads.is_empty() {
+            parameters.push(c.fill("const @_loads *loads"));
+            if !work.contains("loads->") {
+                body += "(void)loads;\n";
+            }
+        }
+        parameters.push(c.fill(&signature.result));
         body += &(work + &c.fill("return $_OK;\n"));
         let docs = vec![
             signature.docs,
             format!("The state must be solved at least as far as {solver} does."),
             format!("Operations: {}.", self.interface.counts(method)),
         ];
-        let state = format!("const {} *state", self.item("state"));
-        let parameters = vec![state, c.fill(&signature.result)];
-        Some(self.fallible((self.item(signature.name), docs), parameters, body))
+        self.fallible((self.item(signature.name), docs), parameters, body)
     }
 }

@@ -9,7 +9,7 @@ use crate::model::{Model, Name};
 
 /// What follows the prefix in the names that a member or a variable could hide.
 const OWN_ITEMS: &str = "real status fault vector point link slide coordinate state params model \
-    loads fail xy min max row default_terms";
+    loads joint_forces slide_reaction gear_reaction fail xy min max row default_terms";
 const OWN_CONSTANTS: &str = "OK UNREACHABLE SINGULAR NOT_FINITE NO_CONVERGENCE INVALID_PARAM \
     INDETERMINATE NOT_READY INPUT_COUNT OUTPUT_COUNT HIDES_MACROS";
 
@@ -59,13 +59,21 @@ impl Spelling {
             .map(|name| (name.text.clone(), namer.fresh(identifier(&name.text))))
             .collect();
 
-        let mut taken = vec!["model".to_owned()];
+        // An inverse `model` would make `model_position`, and one called `static`, `static_efforts`.
+        let mut taken = vec!["model".to_owned(), "static".to_owned()];
+        let claims = |stem: &str| {
+            [
+                stem.to_owned(),
+                format!("model_{stem}"),
+                format!("{stem}_static"),
+            ]
+        };
         let mut stem = |name: &Name| {
             let mut stem = identifier(&name.text);
-            while taken.contains(&stem) || taken.contains(&format!("model_{stem}")) {
+            while claims(&stem).iter().any(|claim| taken.contains(claim)) {
                 stem.push('_');
             }
-            taken.extend([stem.clone(), format!("model_{stem}")]);
+            taken.extend(claims(&stem));
             (name.text.clone(), stem + "_")
         };
         Self {

@@ -86,6 +86,23 @@ fn function(case: &Case) -> String {
             shown += &query(case, "jacobian", "", &[outputs, inputs]);
             shown += &query(case, "bias", "", &[outputs]);
         }
+        if order == Order::Acceleration {
+            // The one case with a load has a single force.
+            let has_load = !numbers(&case.samples[0].json["load"]).is_empty();
+            if has_load {
+                writeln!(
+                    shown,
+                    "const {name}_loads loads = {{{{load[0], load[1]}}}};"
+                )
+                .unwrap();
+            }
+            shown += &query(
+                case,
+                "efforts",
+                if has_load { "&loads, " } else { "" },
+                &[inputs],
+            );
+        }
         code += &solve(case, name, order, "drive", &shown);
     }
     if let Some((inverse, _)) = inverse(case) {
@@ -155,6 +172,10 @@ fn check(
         let actual = Vec::from_iter(rows.map(total));
         results.push(agree("the bias", &actual, &expected));
     }
+    // Without masses or loads, they are zero.
+    let inputs = definition.inputs.iter();
+    let efforts = inputs.map(|input| expect["efforts"][&*input.name].as_f64().unwrap_or(0.0));
+    results.push(agree("the efforts", &line(), &Vec::from_iter(efforts)));
     if inverse(case).is_some() {
         let drive = &sample.drive;
         for (order, expected) in [&drive.at, &drive.speed, &drive.accel].iter().enumerate() {

@@ -84,6 +84,18 @@ fn failures_models_and_warm_starts_behave_as_documented() {
 }
 
 #[test]
+fn forces_agree_with_published_values_and_with_statics() {
+    let project = Project::new("forces");
+    let (watt, gravity) = (case("watt_loaded"), "gravity (0, -9.81);");
+    project.header("watt", &watt.replace(gravity, ""), Precision::Double);
+    project.header("hoist", include_str!("hoist.mech"), Precision::Double);
+    project.header("engine", &case("engine_loaded"), Precision::Double);
+    let coupled = case("coupling_rod") + "load drag = torque(front);";
+    project.header("coupled", &coupled, Precision::Float);
+    project.assert_passes(include_str!("forces.c"));
+}
+
+#[test]
 fn no_name_comment_or_constant_harms_the_header() {
     let project = Project::new("names");
     project.header("odd", include_str!("names.mech"), Precision::Float);
