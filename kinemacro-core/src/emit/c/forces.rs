@@ -5,7 +5,7 @@ use super::{Section, text};
 use crate::emit::interface::ForceQuery;
 use crate::emit::listing::Given;
 use crate::graph::{ExprId, Node, Var};
-use crate::model::{Point, Target};
+use crate::model::{LinkId, Point, Target};
 
 const SLIDE_NUMBERS: [&str; 5] = ["force.x", "force.y", "normal", "traction", "moment"];
 const GEAR_NUMBERS: [&str; 4] = ["force.x", "force.y", "torques[0]", "torques[1]"];
@@ -129,7 +129,7 @@ impl<'m> Section<'_, 'm> {
         let (model, spelling) = (self.solution().model, self.c.spelling);
         let pins = model.points.iter().filter(|point| point.links.len() > 1);
         pins.map(move |pin| {
-            let force = |&link| format!("on_{}", spelling.member(&model.links[link].name));
+            let force = |&link: &LinkId| format!("on_{}", spelling.member(&model.links[link].name));
             (pin, pin.links.iter().map(force).collect())
         })
     }

@@ -4,6 +4,7 @@ mod cases;
 
 use kinemacro_core::emit::c::{self, Precision};
 use kinemacro_core::{compile, model::Model};
+use kinemacro_reference::random::{self, Family};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -101,4 +102,25 @@ fn no_name_comment_or_constant_harms_the_header() {
     project.header("odd", include_str!("names.mech"), Precision::Float);
     project.header("4-bar", include_str!("names.mech"), Precision::Double);
     project.assert_passes(include_str!("names.c"));
+}
+
+#[test]
+fn random_mechanisms_give_no_warning() {
+    use Family::{AnyInput, Dyads, SeveralInputs, Triads, Wheels};
+    let (project, mut source) = (Project::new("random"), String::new());
+    for family in [Dyads, SeveralInputs, Triads, AnyInput, Wheels] {
+        for seed in 0..8 {
+            // Some cannot be driven by their inputs, and are refused.
+            let Ok(model) = Model::from_text(&random::mechanism(family, seed)) else {
+                continue;
+            };
+            if let Ok(compiled) = compile(&model) {
+                source += &c::header(&compiled, &format!("{family:?}{seed}"), Precision::Float);
+            }
+        }
+    }
+    assert!(source.contains("_table_") && source.contains("_near("));
+    // Callers pass NULL, so the header must bring it.
+    source += "int main(void) { const char *none = NULL; return none != NULL; }\n";
+    project.run(&source, "cc -std=c99");
 }
