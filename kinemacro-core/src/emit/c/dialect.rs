@@ -24,7 +24,8 @@ impl C<'_> {
             .replace('$', &prefix.to_ascii_uppercase())
     }
 
-    fn either<T>(&self, double: T, float: T) -> T {
+    /// The one that goes with the precision.
+    pub fn either<T>(&self, double: T, float: T) -> T {
         match self.precision {
             Precision::Double => double,
             Precision::Float => float,

@@ -18,7 +18,11 @@ impl Section<'_, '_> {
 
     /// An initialiser with the values of `nodes` at the default parameters.
     fn defaults(&self, nodes: impl Iterator<Item = ExprId>) -> String {
-        let values: Vec<f64> = nodes.map(|id| self.c.graph.expr(id).nominal()).collect();
+        let value = |id| {
+            let value = self.c.graph.expr(id);
+            self.c.either(value.nominal(), value.nominal_in_single())
+        };
+        let values: Vec<f64> = nodes.map(value).collect();
         self.c.list(&values)
     }
 

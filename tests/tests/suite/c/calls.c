@@ -81,6 +81,18 @@ static void a_model_has_its_own_lengths(void)
     assert(near(back.rear.value, q[0]) && near(back.front.value, q[1]));
 }
 
+/* Tolerances are among the terms, and those of float are wider than those of double. */
+static void the_defaults_are_those_of_a_default_model(void)
+{
+    const legf_params params = legf_default_params();
+    legf_model model;
+    assert(legf_build(&params, &model, NULL) == LEGF_OK);
+    for (size_t at = 0; at < sizeof legf_default_terms / sizeof(float); ++at) {
+        const float built = model.internal.terms[at];
+        assert(fabsf(legf_default_terms[at] - built) <= 1e-5f * fabsf(built));
+    }
+}
+
 static void a_state_may_be_its_own_start(void)
 {
     static platform_state state;
@@ -101,6 +113,7 @@ int main(void)
     a_dead_centre_has_a_position_and_no_rates();
     rates_of_an_earlier_call_do_not_linger();
     a_model_has_its_own_lengths();
+    the_defaults_are_those_of_a_default_model();
     a_state_may_be_its_own_start();
     return 0;
 }
