@@ -45,7 +45,7 @@ impl Project {
         let built = match built {
             Err(error) if error.kind() == ErrorKind::NotFound && env::var_os("CI").is_none() => {
                 // Unlike `eprintln!`, this shows when the test passes.
-                writeln!(io::stderr(), "skipped: `{compiler}` is not installed").unwrap();
+                writeln!(io::stderr(), "skipped: `{compiler}` is not installed").ok();
                 return None;
             }
             built => built.unwrap_or_else(|error| panic!("cannot run `{compiler}`: {error}")),
