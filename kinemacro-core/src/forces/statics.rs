@@ -6,7 +6,7 @@
 use super::Action;
 use super::linear::Equation;
 use crate::graph::{Expr, Order, Vec2};
-use crate::model::{LinkId, Measure, Name, PointId, Rider};
+use crate::model::{LinkId, Measure, Model, Name, PointId, Rider};
 use crate::solution::Solution;
 
 /// A force or a torque that is to be found, by its number; or `None` for what is given.
@@ -59,7 +59,10 @@ impl<'a, 'm> Statics<'a, 'm> {
         }
         for action in solution.loads() {
             match action {
-                Action::Force(point, force) => statics.push_point(None, point, force),
+                Action::Force(point, force) => match sole_block(model, point) {
+                    Some(block) => statics.push_link(None, block, point, force),
+                    None => statics.push_point(None, point, force),
+                },
                 Action::Torque(link, torque) => statics.twist(None, link, torque),
             }
         }
@@ -192,6 +195,17 @@ impl<'a, 'm> Statics<'a, 'm> {
             None => equation.known = equation.known + value,
         }
     }
+}
+
+/// The one link at `point` that slides, if there is just one. A load at a piston's pin is meant for
+/// the piston, which often has no other point.
+fn sole_block(model: &Model, point: PointId) -> Option<LinkId> {
+    let slides = |link: &LinkId| {
+        let mut riders = model.slides.iter().map(|slide| slide.rider);
+        riders.any(|rider| matches!(rider, Rider::Link(block) if block == *link))
+    };
+    let mut blocks = model.points[point].links.iter().copied().filter(slides);
+    blocks.next().filter(|_| blocks.next().is_none())
 }
 
 /// Where a link's moments are best taken, and a length typical of the levers about that place.
