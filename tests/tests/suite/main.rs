@@ -1,6 +1,7 @@
 //! Generated code, checked against the cases and against an independent solver.
 
 mod analysis;
+mod balance;
 mod c;
 mod cases;
 mod change_points;
@@ -8,10 +9,13 @@ mod errors;
 mod evaluated;
 mod expansion;
 mod extremes;
+mod forces;
 mod generated;
 mod groups;
+mod inverses;
 mod motions;
 mod names;
+mod params;
 mod proofs;
 mod published;
 mod random;
