@@ -1,0 +1,31 @@
+//! Controllers and the simulated machines that they drive. The programs beside `src/` run them:
+//! `cargo run --example five_bar_leg` and `cargo run --example excavator`.
+
+pub mod excavator;
+pub mod leg;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/control.md")]
+struct ControlPage;
+
+/// The size of an error over a run.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tracking {
+    /// The largest error.
+    pub worst: f64,
+    squares: f64,
+    samples: u32,
+}
+
+impl Tracking {
+    /// The root of the mean square.
+    pub fn rms(&self) -> f64 {
+        (self.squares / f64::from(self.samples)).sqrt()
+    }
+
+    fn record(&mut self, error: f64) {
+        self.worst = self.worst.max(error.abs());
+        self.squares += error * error;
+        self.samples += 1;
+    }
+}
