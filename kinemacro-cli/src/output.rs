@@ -71,8 +71,10 @@ pub fn replace(
     let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path));
     let target = target.map_err(refused)?;
     let folder = target.parent().unwrap_or(&target);
+    // The draft is not hidden, since a command that is killed leaves it behind.
     let mut draft = tempfile::Builder::new()
-        .prefix(".kinemacro-")
+        .prefix("kinemacro-")
+        .suffix(".part")
         .make_in(folder, |path| File::create_new(path))
         .map_err(refused)?;
     if let Some(old) = old {

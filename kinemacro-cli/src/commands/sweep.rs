@@ -114,17 +114,27 @@ fn default_range(machine: &mut Machine<'_>, names: &[&str]) -> Result<(usize, [f
     if let [(index, Range { low, high, .. })] = claims[..] {
         return Ok((index, [low, high]));
     }
-    let cycle = machine.input_range().and_then(|range| range.cycle());
-    cycle
-        .map(|cycle| (0, [cycle.start(), cycle.end()]))
-        .ok_or_else(|| {
-            let message = match names {
-                [only] => format!("`{only}` has no range of its own to sweep"),
-                _ => "there are several inputs that could be swept".to_owned(),
-            };
-            Failure::call(
-                message,
-                format!("give one, as `--over {}=FROM..TO`", names[0]),
-            )
-        })
+    let Some(range) = machine.input_range() else {
+        return Err(no_range(names));
+    };
+    let is_angle = solution.model.coordinates[solution.drivers[0]]
+        .reading
+        .measure
+        .is_angle();
+    match (range.cycle(), range.min.or(range.max)) {
+        (Some(cycle), _) => Ok((0, [cycle.start(), cycle.end()])),
+        (None, None) if is_angle => Ok((0, [0.0, TAU * solution.natural_step(0)])),
+        (None, _) => Err(no_range(names)),
+    }
+}
+
+fn no_range(names: &[&str]) -> Failure {
+    let message = match names {
+        [only] => format!("`{only}` has no range of its own to sweep"),
+        _ => "there are several inputs that could be swept".to_owned(),
+    };
+    Failure::call(
+        message,
+        format!("give one, as `--over {}=FROM..TO`", names[0]),
+    )
 }

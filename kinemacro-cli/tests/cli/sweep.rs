@@ -44,6 +44,12 @@ fn by_default_it_takes_one_cycle_in_360_steps() {
 }
 
 #[test]
+fn a_motion_that_never_repeats_is_swept_for_one_turn() {
+    let run = kinemacro("sweep tests/mechanisms/wheels/cycloid.mech --steps 1");
+    assert_eq!(Sheet::of(run).numbers("theta [rad]"), [0.0, TAU]);
+}
+
+#[test]
 fn a_row_holds_the_values_of_its_sample() {
     let file = "tests/cases/control/engine_loaded.mech";
     for sample in samples(Path::new(file)) {
