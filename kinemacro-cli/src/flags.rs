@@ -64,16 +64,16 @@ impl Variant {
 /// The flags that say how the mechanism is driven and loaded. Each repeats for several names.
 #[derive(clap::Args, Debug)]
 pub struct DriveFlags {
-    /// The value of an input, as in theta=30deg [default: as assembled]
+    /// The value of an input, as in theta=30deg (default: as assembled)
     #[arg(long, value_name = "INPUT=VALUE", allow_hyphen_values = true)]
     pub at: Vec<String>,
-    /// The speed of an input, as in theta=-120rpm [default: 0]
+    /// The speed of an input, as in theta=-120rpm (default: 0)
     #[arg(long, value_name = "INPUT=VALUE", allow_hyphen_values = true)]
     pub speed: Vec<String>,
-    /// The acceleration of an input, as in theta=5rad/s2 [default: 0]
+    /// The acceleration of an input, as in theta=5rad/s2 (default: 0)
     #[arg(long, value_name = "INPUT=VALUE", allow_hyphen_values = true)]
     pub accel: Vec<String>,
-    /// A force as x,y in N, or a torque in N·m, as in work=50,25 [default: 0]
+    /// A force as x,y in N, or a torque in N·m, as in work=50,25 (default: 0)
     #[arg(long, value_name = "LOAD=VALUE", allow_hyphen_values = true)]
     pub load: Vec<String>,
 }

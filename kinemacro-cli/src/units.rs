@@ -36,7 +36,7 @@ impl Unit {
         text.trim_end().to_owned()
     }
 
-    /// The heading of a column in this unit: "x [mm]".
+    /// The heading of a column in this unit: `x [mm]`.
     pub fn heading(&self, name: &str) -> String {
         match self.symbol.as_str() {
             "" => name.to_owned(),

@@ -14,13 +14,13 @@ use crate::source::Source;
 pub struct Expand {
     #[command(flatten)]
     source: Source,
-    /// The language [default: c if the output file ends in .h or .c, and else rust]
+    /// The language (default: c if the output file ends in .h or .c, and else rust)
     #[arg(long, ignore_case = true)]
     lang: Option<Language>,
     /// Make C compute in float, not double
     #[arg(long)]
     float: bool,
-    /// The name of the module, or the prefix of the C names [default: that of the mechanism]
+    /// The name of the module, or the prefix of the C names (default: that of the mechanism)
     #[arg(long)]
     name: Option<String>,
     #[command(flatten)]

@@ -20,8 +20,8 @@ use crate::values::assignments;
 pub struct Sweep {
     #[command(flatten)]
     source: Source,
-    /// The range, as in theta=0deg..360deg. Several move together [default: the input's `over`, or
-    /// else its whole motion]
+    /// The range, as in theta=0deg..360deg. Several move together (default: the input's `over`, or
+    /// else its whole motion)
     #[arg(long, value_name = "INPUT=FROM..TO", allow_hyphen_values = true)]
     over: Vec<String>,
     /// Equal steps. Both ends have a row, so there are N + 1
