@@ -3,12 +3,14 @@
 //! This library serves the command and its tests. Its items are not a stable interface.
 
 pub mod commands;
+pub mod drawing;
 pub mod failure;
 pub mod flags;
 mod json;
 pub mod limits;
 pub mod machine;
 pub mod output;
+pub mod report;
 mod sample;
 mod snapshot;
 pub mod source;

@@ -1,7 +1,10 @@
 //! The command line: a file for each command.
 
 mod check;
+mod draw;
 mod expand;
+mod figures;
+mod report;
 mod solve;
 mod sweep;
 
@@ -25,6 +28,8 @@ enum Command {
     Check(check::Check),
     Solve(solve::Solve),
     Sweep(sweep::Sweep),
+    Report(report::Report),
+    Draw(draw::Draw),
     Expand(expand::Expand),
 }
 
@@ -34,6 +39,8 @@ impl Command {
             Self::Check(command) => command.run(),
             Self::Solve(command) => command.run(),
             Self::Sweep(command) => command.run(),
+            Self::Report(command) => command.run(),
+            Self::Draw(command) => command.run(),
             Self::Expand(command) => command.run(),
         }
     }

@@ -64,15 +64,30 @@ impl<'m> Machine<'m> {
         qd: &[f64],
         qdd: &[f64],
     ) -> Result<Vec<Centre<'m, f64>>, Fault> {
+        self.centres_of(&self.link_pairs().collect::<Vec<_>>(), q, qd, qdd)
+    }
+
+    /// The same for some pairs only.
+    pub fn centres_of(
+        &mut self,
+        pairs: &[[LinkId; 2]],
+        q: &[f64],
+        qd: &[f64],
+        qdd: &[f64],
+    ) -> Result<Vec<Centre<'m, f64>>, Fault> {
         let solution = self.solution();
         let state = match solution.drivers[..] {
             [_] => self.acceleration(q, &[solution.natural_step(0)], &[])?,
             _ => self.acceleration(q, qd, qdd)?,
         };
-        Ok(self.centres_of_motion(&state))
+        Ok(self.centres_of_motion(pairs, &state))
     }
 
-    fn centres_of_motion(&self, state: &State<Acceleration>) -> Vec<Centre<'m, f64>> {
+    fn centres_of_motion(
+        &self,
+        pairs: &[[LinkId; 2]],
+        state: &State<Acceleration>,
+    ) -> Vec<Centre<'m, f64>> {
         let model = self.model();
         let indices = |links: &[LinkId]| links.iter().map(|link| link.index()).collect::<Vec<_>>();
         let at_points: Vec<_> = model
@@ -122,8 +137,8 @@ impl<'m> Machine<'m> {
             .map(|(item, link)| linkage::member(&item.name.text, link))
             .collect();
         let linkage = Linkage::new(&links, &joints, self.solution().size);
-        linkage::pairs(links.len())
-            .filter_map(|pair| linkage.centre(pair))
+        (pairs.iter())
+            .filter_map(|pair| linkage.centre(pair.map(LinkId::index)))
             .collect()
     }
 
