@@ -3,13 +3,16 @@
 mod calls;
 mod cases;
 mod check;
+mod draw;
 mod expand;
 mod files;
 #[path = "../../../tests/src/json.rs"]
 mod json;
 mod manual;
+mod report;
 mod run;
 mod solve;
+mod svg;
 mod sweep;
 
 use kinemacro_reference::{Motion, Order, Quantity};

@@ -15,6 +15,8 @@ use crate::drawing::study::{Frame, Pose, Study, point, vector};
 
 /// With more links, only the lines of the centres with the ground show unasked.
 const MOST_LINKS_FOR_ALL_LINES: usize = 6;
+/// Of centres that coincide.
+const MOST_IN_A_LABEL: usize = 6;
 /// Farther than any page is wide.
 const FAR: f64 = 4000.0;
 const KINDS: [(Ink, &str); 4] = [
@@ -87,7 +89,8 @@ pub(super) fn mark(scene: &mut Scene, ink: Ink, at: Point) {
 
 /// Points from the edge to what is beyond it, and gives the place for its label.
 pub(super) fn point_beyond(scene: &mut Scene, tip: Point, way: Vec2) -> Point {
-    scene.arrow(ink::BEYOND, [tip - way * 22.0, tip], 0.0);
+    scene.line(ink::BEYOND, &[tip - way * 22.0, tip]);
+    scene.head(ink::BEYOND, tip, way);
     tip - way * 12.0
 }
 
@@ -176,11 +179,14 @@ impl<'m> Artist<'_, 'm> {
     fn symbols(&self, font: Font, centres: impl Iterator<Item = (usize, bool)>) -> Text {
         let mut text = Text::new(font, "");
         for (count, (centre, is_infinite)) in centres.enumerate() {
+            if count == MOST_IN_A_LABEL {
+                return text.then(", …");
+            }
             text = text.then(if count == 0 { "I" } else { ", I" });
             text = text.below(self.symbol(centre));
             text = if is_infinite { text.then(" ∞") } else { text };
         }
-        text.within(220.0)
+        text
     }
 
     /// Where the block is, for the centre of a sliding pair.

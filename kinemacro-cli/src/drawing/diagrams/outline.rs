@@ -20,30 +20,22 @@ impl Artist<'_, '_> {
         scene.border();
         let stencil = &mut self.stencil(scene, view);
         stencil.size *= 0.7;
-        self.ground(stencil, view, pose);
         let ink = |link| match Some(link) == chosen {
             true => ink::CHOSEN,
             false => ink::GHOST,
         };
         let geared = anatomy.meshes.iter().flat_map(|mesh| mesh.circles());
         for (link, centre, radius) in geared.chain(anatomy.wheels.iter().copied()) {
-            let centre = view.point(pose.points[centre]);
-            let ink = if Some(link) == chosen {
-                ink::THIN
-            } else {
-                ink::GHOST
-            };
-            stencil.scene.circle(ink, centre, radius * view.scale);
+            let (centre, on_page) = (view.point(pose.points[centre]), radius * view.scale);
             if link == LinkId::GROUND {
-                let mut others = anatomy.meshes.iter();
-                let is_ring = others.any(|mesh| mesh.ring_radius() == Some(radius));
-                stencil.round_ground(
-                    centre,
-                    radius * view.scale,
-                    if is_ring { 1.0 } else { -1.0 },
-                );
+                let mut meshes = anatomy.meshes.iter();
+                let is_ring = meshes.any(|mesh| mesh.ring_radius() == Some(radius));
+                stencil.round_ground(centre, on_page, if is_ring { 1.0 } else { -1.0 });
+            } else {
+                stencil.scene.circle(ink::GHOST, centre, on_page);
             }
         }
+        self.ground(stencil, view, pose);
         for slide in SlideId::all(model.slides.len()) {
             let guide = model.slides[slide].guide;
             let start = view.point(pose.frames[guide] * anatomy.tracks[slide].start);

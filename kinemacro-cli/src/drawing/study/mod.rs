@@ -9,14 +9,14 @@ pub use axis::Axis;
 use axis::{Survey, extent, is_near};
 use kinemacro::analysis::CentreKind;
 use kinemacro_core::Fault;
-use kinemacro_core::model::{Coordinate, LinkId, Model, PointId};
+use kinemacro_core::model::{Coordinate, CoordinateId, LinkId, Model, PointId};
 use kurbo::Rect;
 use sample::Sampler;
 pub use sample::{Pose, Sample};
 pub(super) use sample::{point, vector};
 
 use super::Plotted;
-use super::units::Units;
+use super::units::{Units, round_down};
 use crate::machine::Machine;
 
 /// With more links than this, only the centres with the ground are shown.
@@ -33,7 +33,7 @@ const MOST_PARTS: usize = 200_000;
 pub struct Request {
     /// By input, the value to show first.
     pub at: Vec<Option<f64>>,
-    /// By input. Without any, each input moves at about a radian a second.
+    /// By input. Without any, links turn at a radian a second, and lengths change at a like pace.
     pub speeds: Option<Vec<f64>>,
     /// By input.
     pub accelerations: Vec<f64>,
@@ -75,7 +75,7 @@ pub struct Frame<'m> {
     pub stops: Vec<usize>,
     /// The mechanism there.
     pub sample: Sample<'m>,
-    /// By input, the sweep that passes through it.
+    /// By input, the sweep that is shown with it.
     pub sweeps: Vec<usize>,
 }
 
@@ -123,7 +123,16 @@ impl<'m> Study<'m> {
         let (model, solution) = (machine.model(), machine.solution());
         let inputs = solution.drivers.len();
         let natural: Vec<_> = (0..inputs).map(|at| solution.natural_step(at)).collect();
-        let speeds = request.speeds.clone().unwrap_or_else(|| natural.clone());
+        let usual = |(&id, &step): (&CoordinateId, &f64)| match model.coordinates[id]
+            .reading
+            .measure
+            .is_angle()
+        {
+            true => step,
+            false => round_down(0.2 * step),
+        };
+        let usual = solution.drivers.iter().zip(&natural).map(usual);
+        let speeds = request.speeds.clone().unwrap_or_else(|| usual.collect());
         let pace = |rates: &[f64]| {
             let paces = rates.iter().zip(&natural).map(|(rate, step)| rate / step);
             paces.fold(0.0, |most: f64, pace| most.max(pace.abs()))
@@ -176,7 +185,7 @@ impl<'m> Study<'m> {
         let (mut frames, mut sweeps, mut known) = (Vec::new(), Vec::new(), HashMap::new());
         for stops in all_stops(&axes, coverage) {
             let mut sweep = |input: usize| {
-                // Off the grid only the input that has moved has a curve through the pose.
+                // Where inputs move one at a time, every sweep passes through the first pose.
                 let is_off_grid = inputs > MOST_INPUTS_FOR_A_GRID;
                 let mut line = if is_off_grid { &start } else { &stops }.clone();
                 line[input] = 0;
