@@ -43,6 +43,18 @@ impl Compiled<'_> {
 
 /// Plans, assembles and solves `model`.
 pub fn compile(model: &Model) -> Result<Compiled<'_>, Vec<Diagnostic>> {
+    compile_with(model, prove)
+}
+
+/// The same without the proofs, for a search that starts from dimensions which break a claim.
+pub fn compile_unproved(model: &Model) -> Result<Compiled<'_>, Vec<Diagnostic>> {
+    compile_with(model, |_| Ok(Vec::new()))
+}
+
+fn compile_with(
+    model: &Model,
+    prove: fn(&Solution<'_>) -> Result<Vec<Proof>, Vec<Diagnostic>>,
+) -> Result<Compiled<'_>, Vec<Diagnostic>> {
     let (skeleton, hints) = (Skeleton::new(model, &model.inputs()), Hints::given(model));
     if skeleton.drivers.is_empty() {
         return Err(vec![explain(&skeleton, &hints, None)]);

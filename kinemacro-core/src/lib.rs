@@ -27,7 +27,7 @@ pub mod syntax;
 mod wording;
 
 pub use assembly::Assembled;
-pub use compile::{Compiled, compile};
+pub use compile::{Compiled, compile, compile_unproved};
 pub use course::{InputRange, Memory};
 pub use dyad_pins::{DyadPartner, DyadPin};
 pub use expand::{Module, Source as ModuleSource, expand};

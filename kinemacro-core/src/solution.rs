@@ -32,6 +32,8 @@ pub struct Solution<'m> {
     pub order: Vec<String>,
     /// The pins that have a transmission angle, in solving order.
     pub dyad_pins: Vec<DyadPin>,
+    /// For each step that can lock, a number of order 1 that falls to zero where it does.
+    pub clearances: Vec<Expr<'m>>,
     /// Whether some group is solved by Newton's method.
     pub iterates: bool,
     /// Whether that takes a loop, which follows the motion from a known pose.
@@ -121,6 +123,7 @@ impl<'m> Solution<'m> {
             assembled: assembly.pose.clone(),
             order: describe(skeleton, assembly, &course),
             dyad_pins: dyad_pins(skeleton, plan),
+            clearances: clearances(&plan.steps, &pose, &course.guide.passages),
             iterates: !plan.iterated().is_empty(),
             is_tracked: course.is_tracked,
             names: graph.take_names(),
@@ -137,6 +140,11 @@ impl<'m> Solution<'m> {
     /// The variable of a driver, by its position.
     pub fn input(&self, order: Order, index: usize) -> Expr<'m> {
         self.model.graph.var(Var::Input(order, index as u32))
+    }
+
+    /// By requirement of the model, the value that it bounds.
+    pub fn subjects(&self) -> impl Iterator<Item = Expr<'m>> {
+        self.terms.subjects.iter().map(|subject| subject.0)
     }
 
     /// Turns a velocity into its derivative by one driver, and an acceleration into its second.
@@ -202,6 +210,23 @@ impl<'m> Solution<'m> {
             })
             .collect()
     }
+}
+
+/// A step that passes its change points has none, and neither has a redundant one.
+fn clearances<'m>(
+    steps: &[Step<'m>],
+    pose: &Pose<'_, 'm>,
+    passages: &[Passage<'m>],
+) -> Vec<Expr<'m>> {
+    let steps = steps.iter().zip(&pose.outcomes).zip(passages);
+    let found = steps.filter_map(|((step, outcome), passage)| match (step, passage) {
+        (Step::Dyad(dyad), Passage::None) if !matches!(dyad.kind, DyadKind::Single(_)) => {
+            Some(outcome.health?.slack)
+        }
+        (Step::Group(_), Passage::None) => Some(outcome.health?.margin),
+        _ => None,
+    });
+    found.collect()
 }
 
 fn describe(skeleton: &Skeleton<'_>, assembly: &Assembly<'_>, course: &Course<'_>) -> Vec<String> {

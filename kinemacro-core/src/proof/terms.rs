@@ -18,7 +18,7 @@ const SHARED_FLATNESS: f64 = 1e-5;
 #[derive(Debug, Default)]
 pub(crate) struct Terms<'m> {
     /// By requirement: its subject, and what must hold for that to have a value.
-    pub(super) subjects: Vec<(Expr<'m>, Vec<Check<'m>>)>,
+    pub(crate) subjects: Vec<(Expr<'m>, Vec<Check<'m>>)>,
     /// That the input is next to a change point, if there are any.
     pub(super) is_crossing: Option<Cond<'m>>,
     /// The checks of the steps that pass change points, which need not hold next to one.

@@ -1,0 +1,154 @@
+//! Changes numbers in the user's own text, and leaves the rest of it alone.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use kinemacro_core::diagnostic::Span;
+use kinemacro_core::model::{CoordinateId, Dimension, LinkId, Model};
+use kinemacro_core::syntax::{Body, Expr, ExprForm, Tree, Unit};
+
+use crate::synth::writing::{Notation, ROUGH};
+use crate::synth::{REMARK, Vector, wrapped};
+
+/// Some bytes of the text, and what takes their place.
+pub type Edit = (Range<usize>, String);
+
+/// A definition as it was written.
+pub struct Document<'d> {
+    pub text: &'d str,
+    pub tree: Tree,
+    pub model: &'d Model,
+}
+
+impl Document<'_> {
+    /// The text after `edits`, without the comment of an earlier design, which no longer holds.
+    pub fn edited(&self, mut edits: Vec<Edit>) -> String {
+        let mut text = self.text.to_owned();
+        edits.sort_by_key(|edit| edit.0.start);
+        for (bytes, new) in edits.into_iter().rev() {
+            text.replace_range(bytes, &new);
+        }
+        let lines = text.lines().skip_while(|line| line.starts_with(REMARK));
+        lines.flat_map(|line| [line, "\n"]).collect()
+    }
+
+    /// Where a parameter's default stands, and the unit in which it is written.
+    pub fn default(&self, param: usize, scale: f64) -> (Range<usize>, Notation) {
+        let param = &self.model.params[param];
+        let default = self.bodies().find_map(|body| match body {
+            Body::Value { name, value } if name.text == param.name.text => Some(value),
+            _ => None,
+        });
+        let unit = default
+            .and_then(first_unit)
+            .filter(|unit| Dimension::from(unit.quantity) == param.dimension);
+        let notation = match unit {
+            None => self.notation(param.dimension, scale),
+            unit => Notation::new(unit, scale),
+        };
+        (
+            bytes(default.map_or(param.name.span, |it| it.span)),
+            notation,
+        )
+    }
+
+    /// For a new value: lengths take the unit of the first in the text.
+    pub fn notation(&self, dimension: Dimension, scale: f64) -> Notation {
+        let first = self
+            .tree
+            .lengths_with_units
+            .first()
+            .map(|&span| &self.text[bytes(span)]);
+        let unit =
+            first.and_then(|text| Unit::named(text.rsplit(|c: char| !c.is_alphabetic()).next()?));
+        match unit.filter(|_| dimension == Dimension::LENGTH) {
+            None => Notation::usual(dimension, self.model.has_length_units, scale),
+            unit => Notation::new(unit, scale),
+        }
+    }
+
+    /// Gives each input that has no `over` its range, which goes by input.
+    pub fn overs(&self, ranges: &[[f64; 2]]) -> Vec<Edit> {
+        let edit = |(id, &[low, high]): (CoordinateId, &[f64; 2])| {
+            let input = &self.model.coordinates[id];
+            let end = self.bodies().find_map(|body| match body {
+                Body::Coordinate {
+                    name,
+                    measure,
+                    over: None,
+                } if name.text == input.name.text => Some(measure.span.end as usize),
+                _ => None,
+            })?;
+            let range = self
+                .notation(input.reading.dimension, high - low)
+                .around([low, high]);
+            Some((end..end, format!(" over {range}")))
+        };
+        self.model
+            .inputs()
+            .into_iter()
+            .zip(ranges)
+            .filter_map(edit)
+            .collect()
+    }
+
+    /// Moves the hints to a pose: the position of each point, and the angle of each link. With
+    /// `is_complete`, every moving point that has no hint gets one.
+    pub fn hints(
+        &self,
+        (points, angles): &(Vec<[f64; 2]>, Vec<f64>),
+        size: f64,
+        is_complete: bool,
+    ) -> Vec<Edit> {
+        let (model, lengths) = (self.model, self.notation(Dimension::LENGTH, size));
+        let entries = self.bodies().find_map(|body| match body {
+            Body::Assemble(entries) => Some(&entries[..]),
+            _ => None,
+        });
+        let entries = entries.unwrap_or_default();
+        let entry = |name: &str| {
+            entries
+                .iter()
+                .find(|it| it.0.text == name)
+                .map(|it| bytes(it.1.span))
+        };
+        let (mut edits, mut added) = (Vec::new(), String::new());
+        for (point, &place) in model.points.iter().zip(points) {
+            let place = lengths.point(Vector::from(place), ROUGH);
+            match entry(&point.name.text) {
+                Some(bytes) => edits.push((bytes, place)),
+                None if is_complete && !point.links.contains(&LinkId::GROUND) => {
+                    added += &format!(", {}: {place}", point.name)
+                }
+                None => {}
+            }
+        }
+        for &(link, old) in &model.assembly.angles {
+            let angle =
+                Notation::degrees().write(old + wrapped(angles[link.index()] - old, TAU), ROUGH);
+            edits.extend(entry(&model.links[link].name.text).map(|bytes| (bytes, angle)));
+        }
+        let end = entries.last().map(|last| last.1.span.end as usize);
+        edits.extend(end.map(|end| (end..end, added)));
+        edits
+    }
+
+    fn bodies(&self) -> impl Iterator<Item = &Body> {
+        self.tree.statements.iter().map(|statement| &statement.body)
+    }
+}
+
+fn bytes(span: Span) -> Range<usize> {
+    span.start as usize..span.end as usize
+}
+
+fn first_unit(value: &Expr) -> Option<Unit> {
+    match &value.form {
+        ExprForm::WithUnit(_, unit) => Some(*unit),
+        ExprForm::Negative(inner) | ExprForm::Parenthesised(inner) => first_unit(inner),
+        ExprForm::Chain(first, rest) => {
+            first_unit(first).or_else(|| rest.iter().find_map(|it| first_unit(&it.1)))
+        }
+        _ => None,
+    }
+}

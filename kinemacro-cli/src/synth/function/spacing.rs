@@ -1,0 +1,28 @@
+//! Precision points between the rows of a table.
+
+use std::f64::consts::PI;
+
+/// `count` pairs at the zeros of a Chebyshev polynomial over the table, whose inputs rise or fall
+/// throughout.
+pub fn chebyshev(table: &[[f64; 2]], count: u16) -> Vec<[f64; 2]> {
+    let (first, last) = (table[0][0], table[table.len() - 1][0]);
+    let pair = |at| {
+        let phase = (f64::from(at) + 0.5) * PI / f64::from(count);
+        let input = first + (last - first) * 0.5 * (1.0 - phase.cos());
+        [input, interpolated(table, input)]
+    };
+    (0..count).map(pair).collect()
+}
+
+/// By the cubic through the four nearest rows.
+fn interpolated(table: &[[f64; 2]], input: f64) -> f64 {
+    let direction = table[1][0] - table[0][0];
+    let after = table.partition_point(|row| (row[0] - input) * direction < 0.0);
+    let start = after.saturating_sub(2).min(table.len().saturating_sub(4));
+    let rows = &table[start..table.len().min(start + 4)];
+    let term = |&[x, y]: &[f64; 2]| {
+        let others = rows.iter().filter(|other| other[0] != x);
+        others.fold(y, |term, other| term * (input - other[0]) / (x - other[0]))
+    };
+    rows.iter().map(term).sum()
+}
