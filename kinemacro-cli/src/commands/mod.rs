@@ -7,6 +7,8 @@ mod figures;
 mod report;
 mod solve;
 mod sweep;
+mod synth;
+mod tolerance;
 
 use std::process::ExitCode;
 
@@ -31,6 +33,8 @@ enum Command {
     Report(report::Report),
     Draw(draw::Draw),
     Expand(expand::Expand),
+    Synth(Box<synth::Synth>),
+    Tolerance(tolerance::Tolerance),
 }
 
 impl Command {
@@ -42,6 +46,8 @@ impl Command {
             Self::Report(command) => command.run(),
             Self::Draw(command) => command.run(),
             Self::Expand(command) => command.run(),
+            Self::Synth(command) => command.run(),
+            Self::Tolerance(command) => command.run(),
         }
     }
 }

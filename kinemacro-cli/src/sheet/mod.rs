@@ -24,10 +24,10 @@ const MOST_BYTES: u64 = 64 << 20;
 #[derive(clap::Args, Debug)]
 #[command(next_help_heading = "Reading the target")]
 pub struct SheetFlags {
-    /// Name the columns, in place of the file's header, as in theta[deg],x,y. `_` skips one
+    /// Name the columns, in place of the file's header, as in `theta[deg],x,y`. `_` skips one
     #[arg(long, value_name = "NAMES", value_delimiter = ',', requires = "target")]
     pub columns: Vec<String>,
-    /// The unit of the lengths, or of the angles, that the file gives none [default: m, rad]
+    /// The unit of the lengths, or of the angles, that the file gives none (default: m, rad)
     #[arg(long, value_name = "UNIT", value_delimiter = ',', value_parser = parse_unit)]
     #[arg(requires = "target")]
     pub unit: Vec<Unit>,
@@ -155,6 +155,17 @@ impl Sheet {
     pub fn is_numeric(&self, column: &Column) -> bool {
         let mut cells = self.rows.iter().map(|row| row.cell(column.index));
         cells.any(|cell| Numeral::read(cell).is_some())
+    }
+
+    /// Whether a column is in a unit of length, or has none and the flags give one.
+    pub fn has_lengths(&self, column: &Column) -> bool {
+        let is_length = |unit: &Unit| Dimension::from(unit.quantity) == Dimension::LENGTH;
+        let mut cells = self.rows.iter().map(|row| row.cell(column.index));
+        let own = cells.find_map(|cell| Numeral::read(cell)?.unit);
+        match own.or(column.heading.unit.clone().and_then(Result::ok)) {
+            Some(unit) => is_length(&unit),
+            None => self.default_units.iter().any(is_length),
+        }
     }
 
     /// The columns of numbers, which must be as many as `meanings`.

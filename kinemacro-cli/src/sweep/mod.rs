@@ -102,7 +102,8 @@ pub fn write(
     Ok(())
 }
 
-fn status(kind: FaultKind) -> &'static str {
+/// The word for a fault in a column of CSV.
+pub fn status(kind: FaultKind) -> &'static str {
     match kind {
         FaultKind::Unreachable => "unreachable",
         FaultKind::Singular | FaultKind::Indeterminate => "singular",

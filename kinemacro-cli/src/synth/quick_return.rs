@@ -29,10 +29,10 @@ pub struct QuickReturn {
     /// The travel of the slotted lever's ram, or the distance between the ends of the rocker's arc
     #[arg(long, value_name = "LENGTH", value_parser = Given::parse)]
     stroke: Option<Given>,
-    /// The length of the rocker [default: 100mm, or what the swing and stroke make it]
+    /// The length of the rocker (default: 100mm, or what the swing and stroke make it)
     #[arg(long, value_name = "LENGTH", value_parser = Given::parse)]
     rocker: Option<Given>,
-    /// What to design [default: crank-rocker with --swing or --rocker, else slotted-lever]
+    /// What to design (default: crank-rocker with --swing or --rocker, else slotted-lever)
     #[arg(long, value_name = "KIND")]
     linkage: Option<Linkage>,
     /// Accept no transmission angle below this, or above its supplement

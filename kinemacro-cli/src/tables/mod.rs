@@ -1,7 +1,7 @@
 //! What `check` and `solve` print for people to read.
 
 mod forces;
-mod layout;
+pub mod layout;
 mod measure;
 mod overview;
 mod pose;

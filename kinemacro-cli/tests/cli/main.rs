@@ -14,5 +14,7 @@ mod run;
 mod solve;
 mod svg;
 mod sweep;
+mod synth;
+mod tolerance;
 
 use kinemacro_reference::{Motion, Order, Quantity};

@@ -56,7 +56,7 @@ pub struct Fit {
     #[command(flatten)]
     freedom: Freedom,
     /// The largest error of a point or output that counts as a fit, as in 0.5mm or P=0.5mm
-    /// [default: 5% of the target's size]
+    /// (default: 5% of the target's size)
     #[arg(long, value_name = "[NAME=]VALUE")]
     max_error: Vec<String>,
     /// Where the definition goes.

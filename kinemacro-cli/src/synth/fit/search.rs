@@ -28,7 +28,7 @@ pub struct Search {
     /// Picks the random starts
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// Threads to use, which does not change the result [default: one for each core]
+    /// Threads to use, which does not change the result (default: one for each core)
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
 }

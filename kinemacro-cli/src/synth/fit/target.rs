@@ -70,7 +70,7 @@ pub struct Target {
 /// The flags that say what to follow, and when.
 #[derive(clap::Args, Debug)]
 pub struct Following {
-    /// The points and outputs that are to follow [default: all that the header names]
+    /// The points and outputs that are to follow (default: all that the header names)
     #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
     follow: Vec<String>,
     /// Ignore the input's column, so that only the shape of the path counts

@@ -21,7 +21,7 @@ const ROUGHNESS: f64 = 0.25;
 /// The flags that say what may change.
 #[derive(clap::Args, Debug)]
 pub struct Freedom {
-    /// Vary only these parameters [default: all]
+    /// Vary only these parameters (default: all)
     #[arg(
         long,
         value_name = "PARAM,…",

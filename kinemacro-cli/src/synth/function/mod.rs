@@ -39,10 +39,10 @@ pub struct Function {
     /// A CSV file of such pairs, or of x and y if their ranges are given
     #[arg(long, value_name = "CSV")]
     pub target: Option<PathBuf>,
-    /// What to design [default: slider-crank if the outputs are lengths, else four-bar]
+    /// What to design (default: slider-crank if the outputs are lengths, else four-bar)
     #[arg(long, value_name = "KIND")]
     linkage: Option<Linkage>,
-    /// The distance between the fixed pivots of a four-bar [default: 100mm]
+    /// The distance between the fixed pivots of a four-bar (default: 100mm)
     #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, value_parser = Given::parse)]
     ground: Option<Given>,
     /// Design for this many points at Chebyshev spacing, not for every row
@@ -56,7 +56,7 @@ pub struct Function {
     #[arg(long, value_name = "FROM..TO", allow_hyphen_values = true, value_parser = Given::range)]
     #[arg(conflicts_with = "pair")]
     output_range: Option<[Given; 2]>,
-    /// The largest error of the output that counts as a fit [default: 5% of its range]
+    /// The largest error of the output that counts as a fit (default: 5% of its range)
     #[arg(long, value_name = "VALUE", value_parser = Given::parse)]
     max_error: Option<Given>,
     /// Where the definition goes.
@@ -307,12 +307,13 @@ impl Function {
             let (values, per_unit) = mapped(1, &ends)?;
             (outputs, unit, y_per_output) = (values, written, Some(per_unit));
         } else {
-            let travels = sheet.quantities(columns[1], Dimension::LENGTH, f64::INFINITY);
-            let is_angle = matches!(columns[1].heading.unit, Some(Ok(unit)) if Dimension::from(unit.quantity) == Dimension::ANGLE);
-            linkage = self.linkage(!is_angle && travels.as_ref().is_ok_and(|it| it.unit.is_some()));
+            linkage = self.linkage(sheet.has_lengths(columns[1]));
             (outputs, unit) = match linkage {
                 Linkage::FourBar => (sheet.angles(columns[1])?, None),
-                Linkage::SliderCrank => travels.map(|it| (it.values, it.unit))?,
+                Linkage::SliderCrank => {
+                    let travels = sheet.quantities(columns[1], Dimension::LENGTH, f64::INFINITY)?;
+                    (travels.values, travels.unit)
+                }
             };
         }
         Ok(Table {
