@@ -278,15 +278,11 @@ fn in_any_order(problem: &Problem<'_>, finished: &Finished) -> Option<Trial> {
         target: &target,
         ..problem.clone()
     };
-    let own: Vec<f64> = problem
-        .unknowns
-        .iter()
-        .map(|it| it.default.clamp(it.bounds[0], it.bounds[1]))
-        .collect();
+    let own = problem.own_values();
     take_best(
         &mut [&own, &finished.values]
             .into_iter()
-            .filter_map(|start| problem.descend(start))
+            .filter_map(|start| problem.descend(start, false))
             .collect(),
     )
 }

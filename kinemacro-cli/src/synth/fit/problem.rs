@@ -22,6 +22,7 @@ const REPAIR: Goal = Goal {
     berth: 0.01,
     penalty: None,
     tether: 0.01,
+    keeps_order: true,
 };
 /// The slope that a tether of no strength keeps, so that every step is determined.
 const DAMPING: f64 = 1e-9;
@@ -88,17 +89,17 @@ impl Problem<'_> {
     /// `None` if the links cannot be made so, or do not reach a row.
     pub fn trial(&mut self, values: &[f64]) -> Option<Trial> {
         let trial = self.breaches(values, 0.0)?;
-        self.with_rows(trial)
+        self.with_rows(trial, true)
     }
 
-    fn with_rows(&mut self, mut trial: Trial) -> Option<Trial> {
+    fn with_rows(&mut self, mut trial: Trial, keeps_order: bool) -> Option<Trial> {
         (trial.inputs, trial.slides) = match &self.target.timing {
             Timing::Prescribed(rows) => (rows.clone(), vec![false; rows.len()]),
             timing => {
                 let matches = self.travel.matches(
                     &mut self.formulas,
                     self.target,
-                    matches!(timing, Timing::Ordered),
+                    keeps_order && matches!(timing, Timing::Ordered),
                 )?;
                 matches
                     .iter()
@@ -121,6 +122,11 @@ impl Problem<'_> {
         trial.rms().is_finite().then_some(trial)
     }
 
+    /// The definition's defaults, within their bounds.
+    pub fn own_values(&self) -> Vec<f64> {
+        self.unknowns.iter().map(|it| it.value(1.0)).collect()
+    }
+
     /// A trial without the rows.
     fn breaches(&mut self, values: &[f64], berth: f64) -> Option<Trial> {
         self.formulas.build(values).then_some(())?;
@@ -140,12 +146,16 @@ impl Problem<'_> {
     }
 
     /// The nearest minimum. A start that breaks a limit is first moved to where it breaks none.
-    pub fn descend(&mut self, start: &[f64]) -> Option<Trial> {
+    ///
+    /// While the path is far from the rows, keeping their order can bunch them in one spot, and
+    /// dropping it can scramble them. Without `keeps_order`, the first rounds drop it.
+    pub fn descend(&mut self, start: &[f64], keeps_order: bool) -> Option<Trial> {
         let mut trial = self.breaches(start, 0.0)?;
         if !trial.breaches.is_empty() {
             trial = Round::new(self, REPAIR).run(start)?;
         }
-        for goal in ROUNDS {
+        for (round, mut goal) in ROUNDS.into_iter().enumerate() {
+            goal.keeps_order = keeps_order || round >= 2;
             trial = Round::new(self, goal).run(&trial.values)?;
             if goal.tether == 0.0 && trial.breaches.is_empty() {
                 break;
@@ -163,6 +173,7 @@ struct Goal {
     penalty: Option<f64>,
     /// The weight of the distance from where the round starts.
     tether: f64,
+    keeps_order: bool,
 }
 
 impl Goal {
@@ -171,6 +182,7 @@ impl Goal {
             berth,
             penalty: Some(penalty),
             tether,
+            keeps_order: true,
         }
     }
 }
@@ -238,7 +250,9 @@ impl<'p, 't> Round<'p, 't> {
             .collect();
         if self.last.as_ref().is_none_or(|last| last.values != values) {
             self.last = match self.problem.breaches(&values, self.goal.berth) {
-                Some(trial) if self.goal.penalty.is_some() => self.problem.with_rows(trial),
+                Some(trial) if self.goal.penalty.is_some() => {
+                    self.problem.with_rows(trial, self.goal.keeps_order)
+                }
                 trial => trial,
             };
         }

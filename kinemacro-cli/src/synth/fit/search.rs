@@ -8,12 +8,15 @@ use fastrand::Rng;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::problem::{Problem, Trial, Unknown};
+use super::target::Timing;
 
 /// An rms error, in radians or sizes of the mechanism, that no other start is asked to beat.
 const EXACT: f64 = 1e-9;
 /// A later start wins only with an error below this part of an earlier one's, so that a result
 /// stays near the user's dimensions where it can.
 const CLEARLY_BETTER: f64 = 0.99;
+/// How far the restarts go from the defaults, in turn, as a part of each.
+const SPREADS: [f64; 4] = [0.1, 0.2, 0.4, 0.8];
 /// How often a start is drawn again if the links cannot be made so.
 const DRAWS: usize = 50;
 
@@ -102,22 +105,29 @@ impl Search {
     }
 
     fn descend(&self, problem: &mut Problem<'_>, start: u32) -> Option<Trial> {
-        let mut random = self.random(start);
-        let spread = match start {
-            0 => 0.0,
-            _ => [0.1, 0.2, 0.4, 0.8][(start as usize - 1) % 4],
+        let Some(restart) = start.checked_sub(1) else {
+            let own = problem.own_values();
+            let ways = [true, false]
+                .into_iter()
+                .take(1 + usize::from(matches!(problem.target.timing, Timing::Ordered)));
+            return take_best(
+                &mut ways
+                    .filter_map(|keeps_order| problem.descend(&own, keeps_order))
+                    .collect(),
+            );
         };
-        for _ in 0..if start == 0 { 1 } else { DRAWS } {
+        let (mut random, spread) = (
+            self.random(start),
+            SPREADS[restart as usize / 2 % SPREADS.len()],
+        );
+        (0..DRAWS).find_map(|_| {
             let values: Vec<f64> = problem
                 .unknowns
                 .iter()
                 .map(|it| draw(it, spread, &mut random))
                 .collect();
-            if let Some(trial) = problem.descend(&values) {
-                return Some(trial);
-            }
-        }
-        None
+            problem.descend(&values, restart % 2 == 0)
+        })
     }
 }
 
