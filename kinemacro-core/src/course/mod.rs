@@ -14,7 +14,7 @@ mod track;
 pub use track::{MAX_PASSES, Memory};
 
 use self::phase::Phase;
-use self::survey::{Extent, Survey};
+use self::survey::{End, Extent, Survey};
 use crate::assembly::{Assembled, Probe};
 use crate::graph::{Expr, Needs, Order, Var};
 use crate::kinematics::{Check, Guide, Newton, Passage, Pose, is_wound};
@@ -153,12 +153,22 @@ impl<'g> Course<'g> {
 
 impl InputRange {
     fn new(probe: &Probe<'_, '_>, survey: &Survey) -> Self {
+        let limit = |end: End, inwards: f64| {
+            let step = end.lock?;
+            // Newton's method cannot settle on the very dead centre, so a group's limit lies just inside.
+            let clearance = if probe.iterated(step).is_empty() {
+                0.0
+            } else {
+                1e-9 * survey.unit
+            };
+            Some((
+                end.at + inwards * clearance,
+                probe.label(step).joint.text.clone(),
+            ))
+        };
         let (period, limits) = match survey.extent {
             Extent::Periodic(period) => (Some(period), [None, None]),
-            Extent::Between(low, high) => (
-                None,
-                [low, high].map(|end| Some((end.at, probe.label(end.lock?).joint.text.clone()))),
-            ),
+            Extent::Between(low, high) => (None, [limit(low, 1.0), limit(high, -1.0)]),
         };
         Self {
             period,
