@@ -8,6 +8,18 @@ pub mod leg;
 #[doc = include_str!("../../docs/control.md")]
 struct ControlPage;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/api.md")]
+struct ApiPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/tutorial.md")]
+struct TutorialPage;
+
 /// The size of an error over a run.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tracking {

@@ -6,6 +6,7 @@ mod check;
 mod draw;
 mod expand;
 mod files;
+mod gallery;
 #[path = "../../../tests/src/json.rs"]
 mod json;
 mod manual;

@@ -84,3 +84,21 @@ fn every_command_in_the_manual_does_what_it_shows() {
     }
     assert!(count > 0 && faults.is_empty(), "{}", faults.join("\n\n"));
 }
+
+#[test]
+fn every_definition_in_the_manual_compiles() {
+    let pages = entries("docs")
+        .into_iter()
+        .filter(|path| path.extension().is_some_and(|it| it == "md"));
+    let texts: Vec<String> = pages
+        .map(|page| fs::read_to_string(page).expect("a page"))
+        .collect();
+    let blocks = texts.iter().flat_map(|text| text.split("```mech").skip(1));
+    let definitions: Vec<&str> = blocks.filter_map(|rest| rest.split("```").next()).collect();
+    assert!(!definitions.is_empty());
+    for definition in definitions {
+        Scratch::with("block.mech", definition)
+            .kinemacro("check block.mech")
+            .success();
+    }
+}
