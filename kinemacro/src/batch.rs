@@ -4,8 +4,16 @@ use crate::error::{BatchError, Error};
 use crate::math::Float;
 use crate::mode::{Lanes, Mode, TARGET_FUSES};
 
-/// How many samples are solved between two looks at their flags, which live on the stack.
-const CHUNK: usize = 256;
+/// How many samples are solved at a time. What is kept of each lives on the stack, which is scarce
+/// without `std`.
+const CHUNK: usize = if cfg!(feature = "std") { 256 } else { 16 };
+
+/// What is kept of the samples of one chunk.
+struct Scratch<T, const N: usize> {
+    /// For each of `N` angles, the cosines and the sines.
+    cos_sin: [[[T; CHUNK]; 2]; N],
+    good: [bool; CHUNK],
+}
 
 /// A number for each input of a mechanism: `T` or `[T; N]`.
 pub trait Inputs: Copy {
@@ -30,8 +38,8 @@ impl<T: Float, const N: usize> Inputs for [T; N] {
     }
 }
 
-/// One order of one mechanism.
-pub trait Kernel<T: Float> {
+/// One order of one mechanism, `N` of whose inputs are angles.
+pub trait Kernel<T: Float, const N: usize> {
     type Inputs: Inputs;
     type State;
 
@@ -40,9 +48,13 @@ pub trait Kernel<T: Float> {
     #[inline]
     fn hide<X>(_: &mut X) {}
 
+    /// The cosine and sine of each angle. Must be `#[inline(always)]`.
+    fn cos_sin<M: Mode>(q: Self::Inputs) -> [[T; 2]; N];
+
     /// The guarded state and whether it is good, without a branch. Must be `#[inline(always)]`.
     fn lanes<M: Mode>(
         &self,
+        cos_sin: [[T; 2]; N],
         q: Self::Inputs,
         qd: Self::Inputs,
         qdd: Self::Inputs,
@@ -61,7 +73,7 @@ pub trait Kernel<T: Float> {
 ///
 /// `read` is called a second time for a sample that only the scalar solution can solve.
 #[inline]
-pub fn batch<T: Float, K: Kernel<T>, Out>(
+pub fn batch<T: Float, const N: usize, K: Kernel<T, N>, Out>(
     kernel: K,
     q: &[K::Inputs],
     qd: &[K::Inputs],
@@ -69,26 +81,12 @@ pub fn batch<T: Float, K: Kernel<T>, Out>(
     out: &mut [Out],
     mut read: impl FnMut(&K::State) -> Out,
 ) -> Result<(), BatchError> {
-    let expected = q.len();
-    let mismatch = |slice, len| {
-        Err(BatchError::LengthMismatch {
-            slice,
-            len,
-            expected,
-        })
-    };
-    if qd.len() != expected {
-        return mismatch("qd", qd.len());
-    }
-    if qdd.len() != expected {
-        return mismatch("qdd", qdd.len());
-    }
-    if out.len() != expected {
-        return mismatch("out", out.len());
-    }
-
+    equal_lengths(q.len(), qd.len(), qdd.len(), out.len())?;
     let mut outcome = Ok(());
-    let mut good = [false; CHUNK];
+    let mut scratch = Scratch {
+        cos_sin: [[[T::of(0.0); CHUNK]; 2]; N],
+        good: [false; CHUNK],
+    };
     let mut start = 0;
     // Unlike `chunks` and indexing, `get` leaves no panic path at any optimisation level.
     while let (Some(q @ [_, ..]), Some(qd), Some(qdd), Some(out)) = (
@@ -97,15 +95,15 @@ pub fn batch<T: Float, K: Kernel<T>, Out>(
         qdd.get(start..),
         out.get_mut(start..),
     ) {
-        if !dispatch(&kernel, q, qd, qdd, out, &mut good, &mut read) {
-            for (i, good) in good.iter().enumerate() {
+        if !dispatch(&kernel, q, qd, qdd, out, &mut scratch, &mut read) {
+            for (i, good) in scratch.good.iter().enumerate() {
                 let (false, Some(q), Some(qd), Some(qdd), Some(out)) =
                     (*good, q.get(i), qd.get(i), qdd.get(i), out.get_mut(i))
                 else {
                     continue;
                 };
                 match (kernel.checked(*q, *qd, *qdd), &mut outcome) {
-                    (Ok(state), _) => *out = inlined::<T, K, _, _>(&mut read, &state),
+                    (Ok(state), _) => *out = inlined::<T, N, K, _, _>(&mut read, &state),
                     (Err(_), Err(BatchError::Failed { count, .. })) => *count += 1,
                     (Err(error), _) => {
                         outcome = Err(BatchError::Failed {
@@ -122,44 +120,62 @@ pub fn batch<T: Float, K: Kernel<T>, Out>(
     outcome
 }
 
+#[inline]
+pub(crate) fn equal_lengths(
+    expected: usize,
+    qd: usize,
+    qdd: usize,
+    out: usize,
+) -> Result<(), BatchError> {
+    let check = |slice, len| {
+        if len == expected {
+            Ok(())
+        } else {
+            Err(BatchError::LengthMismatch {
+                slice,
+                len,
+                expected,
+            })
+        }
+    };
+    check("qd", qd)?;
+    check("qdd", qdd)?;
+    check("out", out)
+}
+
 /// Calls [`fill`] compiled for AVX2 if the processor has it, and otherwise for the target's
 /// baseline, which on `aarch64` includes NEON. Each further level would cost every user another
 /// copy of every kernel.
-#[inline(always)]
-fn dispatch<T: Float, K: Kernel<T>, Out>(
+#[cfg_attr(
+    all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")),
+    multiversion::multiversion(targets("x86_64+avx2+fma", "x86+avx2+fma"))
+)]
+fn dispatch<T: Float, const N: usize, K: Kernel<T, N>, Out, F: FnMut(&K::State) -> Out>(
     kernel: &K,
     q: &[K::Inputs],
     qd: &[K::Inputs],
     qdd: &[K::Inputs],
     out: &mut [Out],
-    good: &mut [bool; CHUNK],
-    read: &mut impl FnMut(&K::State) -> Out,
+    scratch: &mut Scratch<T, N>,
+    read: &mut F,
 ) -> bool {
-    #[cfg(all(
-        feature = "std",
-        any(target_arch = "x86", target_arch = "x86_64"),
-        not(all(target_feature = "avx2", target_feature = "fma"))
-    ))]
-    if let Some(avx2) = fearless_simd::Level::new().as_avx2() {
-        return fearless_simd::Simd::vectorize(
-            avx2,
-            #[inline(always)]
-            || fill::<T, K, Out, Lanes<true>>(kernel, q, qd, qdd, out, good, read),
-        );
-    }
-    fill::<T, K, Out, Lanes<TARGET_FUSES>>(kernel, q, qd, qdd, out, good, read)
+    #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
+    const FUSES: bool = TARGET_FUSES | multiversion::target::target_cfg_f!(target_feature = "fma");
+    #[cfg(not(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64"))))]
+    const FUSES: bool = TARGET_FUSES;
+    fill::<T, N, K, Out, Lanes<FUSES>>(kernel, q, qd, qdd, out, scratch, read)
 }
 
-/// The loop that the compiler vectorises, over the first [`CHUNK`] samples of slices of equal length.
+/// The loops that the compiler vectorises, over the first [`CHUNK`] samples of slices of equal length.
 /// Returns whether all of those were good.
 #[inline(always)]
-fn fill<T: Float, K: Kernel<T>, Out, M: Mode>(
+fn fill<T: Float, const N: usize, K: Kernel<T, N>, Out, M: Mode>(
     kernel: &K,
     q: &[K::Inputs],
     qd: &[K::Inputs],
     qdd: &[K::Inputs],
     out: &mut [Out],
-    good: &mut [bool; CHUNK],
+    scratch: &mut Scratch<T, N>,
     read: &mut impl FnMut(&K::State) -> Out,
 ) -> bool {
     let len = out.len().min(CHUNK);
@@ -168,14 +184,25 @@ fn fill<T: Float, K: Kernel<T>, Out, M: Mode>(
         qd.get(..len),
         qdd.get(..len),
         out.get_mut(..len),
-        good.get_mut(..len),
+        scratch.good.get_mut(..len),
     ) else {
         return false;
     };
+    // A pass of their own: the processor overlaps two short chains of operations better than one long one.
+    for (q, i) in q.iter().zip(0..CHUNK) {
+        let pairs = K::cos_sin::<M>(q.load());
+        for (pair, [cos, sin]) in pairs.iter().zip(&mut scratch.cos_sin) {
+            (cos[i], sin[i]) = (pair[0], pair[1]);
+        }
+    }
     let mut all_good = true;
     for i in 0..len {
-        let (state, ok) = kernel.lanes::<M>(q[i].load(), qd[i].load(), qdd[i].load());
-        out[i] = inlined::<T, K, _, _>(read, &state);
+        let mut pairs = [[T::of(0.0); 2]; N];
+        for (pair, [cos, sin]) in pairs.iter_mut().zip(&scratch.cos_sin) {
+            (pair[0], pair[1]) = (cos[i], sin[i]);
+        }
+        let (state, ok) = kernel.lanes::<M>(pairs, q[i].load(), qd[i].load(), qdd[i].load());
+        out[i] = inlined::<T, N, K, _, _>(read, &state);
         good[i] = ok;
         all_good &= ok;
     }
@@ -189,7 +216,7 @@ fn fill<T: Float, K: Kernel<T>, Out, M: Mode>(
 /// So all three go through one `relay`, by a pointer that LLVM sees through only after it has put
 /// the closure into the relay. Should that fail, the call is slower but no less right.
 #[inline(always)]
-fn inlined<T: Float, K: Kernel<T>, Out, F: FnMut(&K::State) -> Out>(
+fn inlined<T: Float, const N: usize, K: Kernel<T, N>, Out, F: FnMut(&K::State) -> Out>(
     read: &mut F,
     state: &K::State,
 ) -> Out {

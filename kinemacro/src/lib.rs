@@ -8,6 +8,8 @@
 //!
 //! `std`, on by default, lets the batch functions choose vector instructions at run time. Without
 //! it the crate needs neither `std` nor `alloc`.
+//!
+//! `rayon` adds `par_position`, `par_velocity` and `par_acceleration` beside the batch functions.
 
 #![no_std]
 
@@ -23,6 +25,9 @@ mod math;
 #[doc(hidden)]
 mod mode;
 pub mod order;
+#[cfg(feature = "rayon")]
+#[doc(hidden)]
+mod parallel;
 mod parts;
 mod reaction;
 #[doc(hidden)]
@@ -58,6 +63,21 @@ macro_rules! mechanism {
     };
 }
 
+/// Keeps its items only with the `rayon` feature, which a `cfg` in the user's crate cannot see.
+#[cfg(feature = "rayon")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_rayon {
+    ($($items:tt)*) => { $($items)* };
+}
+
+#[cfg(not(feature = "rayon"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_rayon {
+    ($($items:tt)*) => {};
+}
+
 /// The numbers that a mechanism is solved in: `f32` and `f64`. The trait is sealed.
 ///
 /// ```
@@ -74,12 +94,17 @@ impl Real for f64 {}
 /// What generated code calls. Any release may change it.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::__with_rayon as with_rayon;
     pub use crate::analysis;
     pub use crate::analysis::linkage;
     pub use crate::batch::{Kernel, batch};
     pub use crate::error::faults::*;
-    pub use crate::math::{Float, abs, atan2, max, min, round, select, sqrt};
+    pub use crate::math::{
+        Float, abs, angles_of, atan2, max, min, normalised, round, select, sqrt,
+    };
     pub use crate::mode::{Blank, Lanes, Mode, Scalar};
+    #[cfg(feature = "rayon")]
+    pub use crate::parallel::par_batch;
     pub use crate::parts::constructors::*;
     pub use crate::reaction::numbers::*;
     pub use crate::table::Table;

@@ -1,6 +1,6 @@
 //! The ways to run one generated kernel: for a single pose, or in the lanes of a vector.
 
-use crate::math::{Float, lane_trig, scalar_trig, select};
+use crate::math::{Float, lane_trig, scalar_trig};
 
 /// Whether every processor that the program is compiled for has a fused multiply-add. Where it
 /// does not, or `std` is not there to reach it, fusing is a slow library call.
@@ -17,11 +17,21 @@ pub trait Mode {
     /// The sine and cosine of an angle that the mode [`covers`](Self::covers).
     fn sin_cos<T: Float>(x: T) -> (T, T);
 
+    /// The same as a unit vector.
+    #[inline(always)]
+    fn cos_sin<T: Float>(x: T) -> [T; 2] {
+        let (sin, cos) = Self::sin_cos(x);
+        [cos, sin]
+    }
+
     /// Whether [`sin_cos`](Self::sin_cos) is right for this angle.
     fn covers<T: Float>(x: T) -> bool;
 
     /// `a * b + c`, in one instruction where there is one.
     fn mul_add<T: Float>(a: T, b: T, c: T) -> T;
+
+    /// Whether to leave out work that matters only where it `is_needed`.
+    fn skips_unless(is_needed: bool) -> bool;
 
     /// `x` if `ok`. Otherwise NaN throughout, in the modes whose callers read failed samples.
     fn guard<X: Blank>(ok: bool, x: X) -> X;
@@ -45,6 +55,11 @@ impl Mode for Scalar {
     #[inline(always)]
     fn mul_add<T: Float>(a: T, b: T, c: T) -> T {
         T::multiply_add::<TARGET_FUSES>(a, b, c)
+    }
+
+    #[inline(always)]
+    fn skips_unless(is_needed: bool) -> bool {
+        !is_needed
     }
 
     #[inline(always)]
@@ -74,6 +89,11 @@ impl<const FUSED: bool> Mode for Lanes<FUSED> {
     }
 
     #[inline(always)]
+    fn skips_unless(_: bool) -> bool {
+        false
+    }
+
+    #[inline(always)]
     fn guard<X: Blank>(ok: bool, x: X) -> X {
         x.blank_unless(ok)
     }
@@ -88,7 +108,7 @@ pub trait Blank {
 impl<T: Float> Blank for T {
     #[inline(always)]
     fn blank_unless(&self, ok: bool) -> Self {
-        select(ok, *self, T::of(f64::NAN))
+        T::nan_unless(ok, *self)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Numbers worked out at compile time and looked up at run time.
 
-use crate::math::Float;
+use crate::math::{Float, max, min};
 
 /// Rows of constants in both precisions, so that `f32` code never converts an `f64`.
 #[derive(Debug)]
@@ -21,14 +21,16 @@ impl<const ROWS: usize, const COLUMNS: usize> Table<ROWS, COLUMNS> {
         Self { double, single }
     }
 
-    /// The entry in a row, which is truncated and clamped; NaN stands for row 0. A column that
+    /// The entry in the nearest row that there is; NaN stands for row 0. A column that
     /// the table lacks reads as NaN.
     #[inline(always)]
     pub fn entry<T: Float>(&self, row: T, column: usize) -> T {
         if ROWS == 0 || column >= COLUMNS {
             return T::of(f64::NAN);
         }
-        let row = T::to_index(row).min(ROWS - 1);
+        let last = T::of(const { ROWS.saturating_sub(1) as f64 });
+        // The second bound only shows the compiler that there is no panic.
+        let row = (T::to_index(min(max(row, T::of(0.0)), last)) as usize).min(ROWS - 1);
         T::load_either(&self.double[row][column], &self.single[row][column])
     }
 }

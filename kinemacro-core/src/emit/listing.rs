@@ -2,6 +2,10 @@
 //!
 //! A node gets a variable if it has a name or is used twice; the others are written in place.
 
+mod detours;
+mod sums;
+
+use self::detours::Detours;
 use super::names::Namer;
 use crate::graph::{
     Binary, Expr, ExprId, FastMap, Graph, LoopId, Names, Needs, Node, TableId, Unary,
@@ -33,6 +37,20 @@ pub(super) trait Dialect {
     fn sin_cos(&self, names: [Option<&str>; 2], angle: &str, is_in_loop: bool) -> String;
     /// A statement that repeats `body` at most `limit` times, and ends after a pass that sets `done`.
     fn repeat(&self, limit: u32, body: &str, done: &str) -> String;
+    /// The function for `a * b + c`, where the compiler would not fuse that by itself.
+    fn multiply_add(&self) -> Option<&str> {
+        None
+    }
+    /// How to skip work, if the code is to do so.
+    fn branching(&self) -> Option<&dyn Branching> {
+        None
+    }
+}
+
+/// How a language skips work that a pose does not need.
+pub(super) trait Branching {
+    /// Statements that declare `names` and, at least where `test` holds, run `body` and give them `values`.
+    fn detour(&self, test: &str, body: &str, names: &[String], values: &[String]) -> String;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +78,7 @@ enum Precedence {
     Atom,
 }
 
+#[derive(Clone)]
 struct Text {
     code: String,
     precedence: Precedence,
@@ -72,6 +91,15 @@ impl Text {
             code,
             precedence: Precedence::Atom,
             depth: 0,
+        }
+    }
+
+    /// The code, in brackets if it binds less tightly than `least`.
+    fn within(&self, least: Precedence) -> String {
+        if self.precedence < least {
+            format!("({})", self.code)
+        } else {
+            self.code.clone()
         }
     }
 }
@@ -132,6 +160,8 @@ impl<'a> Listing<'a> {
             .into_iter()
             .for_each(|id| *listing.uses.entry(id).or_default() += 1);
 
+        listing.repeat_products(&nodes);
+
         sources.sort_by_key(|source| source.0);
         for (id, Given { code, name }) in sources {
             let text = match name
@@ -143,12 +173,13 @@ impl<'a> Listing<'a> {
             };
             listing.texts.insert(id, text);
         }
+        let detours = dialect
+            .branching()
+            .map_or_else(Detours::default, |_| Detours::new(graph, roots, &nodes));
         let (inside, outside): (Vec<_>, Vec<_>) = nodes
             .into_iter()
             .partition(|&id| graph.needs(id).any(Needs::SCRATCH));
-        outside
-            .into_iter()
-            .for_each(|id| listing.print(id, &inside));
+        listing.print_all(&outside, &inside, detours);
         listing
     }
 
@@ -171,7 +202,7 @@ impl<'a> Listing<'a> {
             Node::Truth(value) => Text::atom(dialect.truth(value)),
             Node::Var(_) => Text::atom(dialect.number(f64::NAN)),
             Node::Unary(Unary::Sin | Unary::Cos, angle) => return self.print_sin_cos(angle),
-            Node::Unary(Unary::Neg, a) => self.prefix("-", a),
+            Node::Unary(Unary::Neg, a) => self.signed((a, true)),
             Node::Unary(Unary::Not, a) => self.prefix("!", a),
             Node::Unary(Unary::Abs, a) => self.call("abs", &[a]),
             Node::Unary(Unary::Sqrt, a) => self.call("sqrt", &[a]),
@@ -216,8 +247,7 @@ impl<'a> Listing<'a> {
         use Precedence::{Comparison, Logic, Prefix, Product, Sum};
         // The least precedence that each side may have without brackets.
         let (symbol, precedence, sides) = match op {
-            Binary::Add => ("+", Sum, [Sum, Product]),
-            Binary::Sub => ("-", Sum, [Sum, Product]),
+            Binary::Add | Binary::Sub => return self.sum((a, false), (b, op == Binary::Sub)),
             Binary::Mul => ("*", Product, [Product, Prefix]),
             Binary::Div => ("/", Product, [Product, Prefix]),
             Binary::Less => ("<", Comparison, [Sum, Sum]),
@@ -258,12 +288,7 @@ impl<'a> Listing<'a> {
     }
 
     fn operand(&self, id: ExprId, least: Precedence) -> String {
-        let text = &self.texts[&id];
-        if text.precedence < least {
-            format!("({})", text.code)
-        } else {
-            text.code.clone()
-        }
+        self.texts[&id].within(least)
     }
 
     fn depth(&self, operands: &[ExprId]) -> u8 {

@@ -102,6 +102,15 @@ impl<'g> Expr<'g> {
         1.0 / self
     }
 
+    /// One over the square root, in a form whose division need not wait for the root. NaN at zero.
+    pub fn recip_sqrt(self) -> Self {
+        if self.is_fixed() {
+            self.sqrt().recip()
+        } else {
+            self.sqrt() * self.recip()
+        }
+    }
+
     /// The sine.
     pub fn sin(self) -> Self {
         self.unary(Unary::Sin)

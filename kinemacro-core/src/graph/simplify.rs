@@ -4,7 +4,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::{Binary, ExprId, Graph, Node, Unary};
+use super::{Binary, ExprId, Graph, Needs, Node, Unary};
 
 /// Two fixed values this close, relative to their size, differ only by rounding.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -72,6 +72,7 @@ impl Graph {
                 _ if a == b => a,
                 _ => self.intern(Node::Binary(op, a, b)),
             },
+            Binary::Less if matches!(left, Node::ByPrecision { .. }) => self.exceeds(a, b),
             Binary::Atan2 if self.is(a, 0.0) => match self.signed(b, right) {
                 (negative, size) if self.is_positive(size) => {
                     self.number(if negative { PI } else { 0.0 })
@@ -89,6 +90,26 @@ impl Graph {
             _ if yes == no => yes,
             _ => self.intern(Node::Select(test, yes, no)),
         }
+    }
+
+    /// `bound < value`. A constant factor of the value moves into the bound, where it costs nothing.
+    fn exceeds(&self, bound: ExprId, value: ExprId) -> ExprId {
+        let (negative, size) = self.signed(value, self.node(value));
+        let is_moderate = |factor: ExprId| {
+            let (needs, factor) = (self.needs(factor), self.expr(factor));
+            needs == Needs::NOTHING
+                && [factor.nominal(), factor.nominal_in_single()]
+                    .iter()
+                    .all(|it| (1e-20..1e20).contains(it))
+        };
+        let (bound, value) = match self.node(size) {
+            Node::Binary(Binary::Mul, factor, rest) if is_moderate(factor) => (
+                self.binary(Binary::Div, bound, factor),
+                self.negate_if(negative, rest),
+            ),
+            _ => (bound, value),
+        };
+        self.intern(Node::Binary(Binary::Less, bound, value))
     }
 
     fn fold(&self, op: Binary, left: Node, right: Node) -> Option<ExprId> {

@@ -8,10 +8,14 @@ use crate::plan::{Contour, Dyad, DyadKind, Single, StepId, Symbol, UnknownId};
 
 /// What a construction reports about its two unknowns.
 struct Construction<'g> {
-    /// How the loop opens at a unit rate of each unknown.
+    /// The x-axis of the frame in which the equations of the rates are simplest.
+    axis: Vec2<'g>,
+    /// In that frame, how the loop opens at a unit rate of each unknown.
     columns: [Vec2<'g>; 2],
     /// Their cross product, in a form that loses nothing near zero.
     determinant: Expr<'g>,
+    /// One over that.
+    reciprocal: Expr<'g>,
     health: Health<'g>,
     /// The rounding error of the margin, in ulps of 1.
     noise: Expr<'g>,
@@ -50,8 +54,10 @@ impl<'a, 'g> Pose<'a, 'g> {
             }
         };
         let Construction {
+            axis,
             columns: [first, second],
             determinant,
+            reciprocal,
             health,
             ..
         } = found;
@@ -72,14 +78,12 @@ impl<'a, 'g> Pose<'a, 'g> {
                 Fault::at(FaultKind::Singular, &dyad.label),
             ),
         ];
-        let along_x = Vec2::unit(self.graph.constant(0.0));
         let system = System {
-            rows: vec![(contour, along_x), (contour, along_x.perp())],
+            rows: vec![(contour, axis), (contour, axis.perp())],
             unknowns: unknowns.to_vec(),
             adjugate: vec![vec![second.y, -second.x], vec![-first.y, first.x]],
-            reciprocal: determinant
-                .recip()
-                .named(|| format!("{}_inverse_det", dyad.label.joint)),
+            determinant: Some(determinant),
+            reciprocal: reciprocal.named(|| format!("{}_inverse_det", dyad.label.joint)),
         };
         Outcome {
             checks,
@@ -101,17 +105,33 @@ impl<'a, 'g> Pose<'a, 'g> {
         );
         let [a, b] = arms.map(Vec2::norm);
         let (longest, shortest, product) = (a + b, (a - b).abs(), a * b);
-        // Lengths squared, in units of 2ab, so that no power of a length can overflow.
+        // Lengths squared count in units of 2ab, so that no power of a length can overflow. Only
+        // `f64` has the range to save itself that multiplication.
         let unit = 0.5 * product.recip();
-        let (d_squared, relative) = (d.norm_squared(), |length: Expr<'g>| length.squared() * unit);
-        let spread = d_squared * unit;
-        // The square of the sine of the angle between the links.
-        let margin = (relative(longest) - spread) * (spread - relative(shortest));
-        let root = margin.max(0.0).sqrt() * sign;
-        let per_d_squared = d_squared.recip();
+        let (scale, to_unit) = match unit.as_constant() {
+            Some(unit) if (1e-60..1e60).contains(&unit) => (
+                self.graph.by_precision(1.0, unit),
+                self.graph.by_precision(unit, 1.0),
+            ),
+            _ => (unit, self.graph.constant(1.0)),
+        };
+        let (d_squared, scaled) = (d.norm_squared(), |length: Expr<'g>| {
+            length.squared() * scale
+        });
+        let spread = d_squared * scale;
+        // Heron's formula. In those units it is the square of the sine of the angle between the links.
+        let heron = (scaled(longest) - spread) * (spread - scaled(shortest));
+        let (margin, root) = (heron * to_unit.squared(), heron.max(0.0).sqrt() * sign);
+        let (per_d_squared, per_root) = (d_squared.recip(), 0.5 * scale.recip());
         let along = 0.5 + 0.5 * (arms[0].norm_squared() - arms[1].norm_squared()) * per_d_squared;
-        let first = d * along + d.perp() * (root * (product * per_d_squared));
-        let second = d - first;
+        // The root is the last thing to be ready, so it enters last.
+        let (foot, height) = (d * along, d.perp() * (per_root * per_d_squared) * root);
+        let rest = if along.is_fixed() {
+            d * (1.0 - along)
+        } else {
+            d - foot
+        };
+        let (first, second) = (foot + height, rest - height);
         self.rotations[turns[0]] = Some(Rotation::taking(arms[0], first));
         self.rotations[turns[1]] = Some(Rotation::taking(arms[1], second));
 
@@ -121,18 +141,20 @@ impl<'a, 'g> Pose<'a, 'g> {
             .zip(longest.as_constant())
             .is_some_and(|(least, most)| least > 0.02 * most);
         Construction {
+            axis: self.along_x(),
             columns: [first.perp(), second.perp()],
-            determinant: -product * root,
+            determinant: -per_root * root,
+            reciprocal: -per_root.recip() / root,
             health: health(
                 margin,
                 (longest - distance).min(distance - shortest),
                 longest,
             ),
-            noise: 0.5 * relative(longest),
-            reaches: spread.at_most(relative(longest + play))
-                & spread.at_least(relative((shortest - play).max(0.0))),
+            noise: 0.5 * (longest.squared() * unit),
+            reaches: spread.at_most(scaled(longest + play))
+                & spread.at_least(scaled((shortest - play).max(0.0))),
             is_definite: if may_fold {
-                spread.above(0.5 * least_margin(self.graph))
+                spread.above(0.5 * least_margin(self.graph) / to_unit)
             } else {
                 self.graph.truth(true)
             },
@@ -154,13 +176,16 @@ impl<'a, 'g> Pose<'a, 'g> {
         );
         let (a, across) = (arm.norm(), u.cross(d));
         let discriminant = arm.norm_squared() - across.squared();
-        let along = discriminant.max(0.0).sqrt() * sign;
+        let square = discriminant.max(0.0);
+        let along = square.sqrt() * sign;
         let world = u * along + u.perp() * across;
         self.rotations[turn] = Some(Rotation::taking(arm, world));
         self.values[slide] = Some(u.dot(d) - along);
         Construction {
-            columns: [world.perp(), u],
+            axis: u,
+            columns: [Vec2::new(-across, along), self.along_x()],
             determinant: -along,
+            reciprocal: -square.recip_sqrt() * sign,
             health: health(
                 discriminant * arm.norm_squared().recip(),
                 a - across.abs(),
@@ -187,16 +212,15 @@ impl<'a, 'g> Pose<'a, 'g> {
         );
         let (offset, d_squared, scale) = (u.cross(arm), d.norm_squared(), self.scale_of(contour));
         let discriminant = d_squared - offset.squared();
-        let along = if offset.is_zero() {
+        let square = if offset.is_zero() {
             discriminant
         } else {
             discriminant.max(0.0)
-        }
-        .sqrt()
-            * sign;
+        };
+        let (along, per_along) = (square.sqrt() * sign, square.recip_sqrt() * sign);
         let rotation = if offset.is_zero() {
             Rotation::taking_with_norm(u * along, d, along.squared())
-                .with_unit((d * along.recip()).turn(u.conjugate()))
+                .with_unit((d * per_along).turn(u.conjugate()))
         } else {
             Rotation::taking_with_norm(u * along + u.perp() * offset, d, d_squared)
         };
@@ -205,8 +229,10 @@ impl<'a, 'g> Pose<'a, 'g> {
         let nearest = (offset.abs() - self.play() * scale).max(0.0);
         let per_area = scale.squared().recip();
         Construction {
-            columns: [d.perp(), rotation.apply(u)],
+            axis: rotation.apply(u),
+            columns: [Vec2::new(-offset, along), self.along_x()],
             determinant: -along,
+            reciprocal: -per_along,
             health: health(discriminant * per_area, d.norm() - offset.abs(), scale),
             noise: self.graph.constant(1.0),
             reaches: if offset.is_zero() {
@@ -228,8 +254,10 @@ impl<'a, 'g> Pose<'a, 'g> {
         self.values[slides[0]] = Some(d.cross(w) * determinant.recip());
         self.values[slides[1]] = Some(u.cross(d) * determinant.recip());
         Construction {
+            axis: self.along_x(),
             columns: [u, w],
             determinant,
+            reciprocal: determinant.recip(),
             health: health(determinant.squared(), determinant.abs() * scale, scale),
             noise: self.graph.constant(1.0),
             reaches: self.graph.truth(true),
@@ -266,6 +294,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             rows: vec![(contour, column)],
             unknowns: vec![single.unknown()],
             adjugate: vec![vec![one]],
+            determinant: None,
             reciprocal,
         };
         Leftover {
@@ -297,6 +326,10 @@ impl<'a, 'g> Pose<'a, 'g> {
                 Some(self.rotate(&angle, leg.slide.as_ref()?.1))
             });
         found.unwrap_or_else(|| Vec2::zero(self.graph))
+    }
+
+    fn along_x(&self) -> Vec2<'g> {
+        Vec2::unit(self.graph.constant(0.0))
     }
 
     /// By this fraction of their length links may miss each other, so that rounding does not put a

@@ -163,6 +163,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             rows,
             unknowns: group.iterated.clone(),
             adjugate,
+            determinant: None,
             reciprocal: determinant.recip(),
         };
         Linearised {

@@ -150,10 +150,14 @@ impl<'g> Rates<'_, '_, 'g> {
                     pose.between(from, to),
                     [from, to].map(|vertex| self.of_vertex(vertex)),
                 );
-                let (velocity, acceleration, per_length) =
-                    (end[0] - start[0], end[1] - start[1], d.norm().recip());
-                let unit = d * per_length;
-                let (stretch, swing) = (unit.dot(velocity), unit.cross(velocity) * per_length);
+                let (velocity, acceleration, per_length) = (
+                    end[0] - start[0],
+                    end[1] - start[1],
+                    d.norm_squared().recip_sqrt(),
+                );
+                let per_square = d.norm_squared().recip();
+                let (outward, around) = (d.dot(velocity), d.cross(velocity));
+                let swing = around * per_square;
 
                 let scale = pose.scale_between(from, to).max(1e-3 * pose.skeleton.size);
                 let are_apart = d
@@ -170,13 +174,13 @@ impl<'g> Rates<'_, '_, 'g> {
                     Fault::of(FaultKind::Singular, name),
                 ));
                 if measure.is_angle() {
-                    let bend = (unit.cross(acceleration) - 2.0 * (stretch * swing)) * per_length;
+                    let bend = (d.cross(acceleration) - 2.0 * (outward * swing)) * per_square;
                     [near(d.angle(), graph.constant(assembled)), swing, bend]
                 } else {
                     [
                         d.norm(),
-                        stretch,
-                        unit.dot(acceleration) + unit.cross(velocity) * swing,
+                        outward * per_length,
+                        (d.dot(acceleration) + around * swing) * per_length,
                     ]
                 }
             }

@@ -69,6 +69,8 @@ pub(super) struct System<'a, 'g> {
     /// The inverse is `adjugate · reciprocal`.
     pub adjugate: Vec<Vec<Expr<'g>>>,
     pub reciprocal: Expr<'g>,
+    /// One over `reciprocal`, where that may be an entry of `adjugate` too, so that the two cancel.
+    pub determinant: Option<Expr<'g>>,
 }
 
 impl<'g> System<'_, 'g> {
@@ -76,7 +78,23 @@ impl<'g> System<'_, 'g> {
     pub fn cancel(&self, misses: &[Expr<'g>]) -> Vec<Expr<'g>> {
         let zero = self.reciprocal * 0.0;
         let solve = |row: &Vec<Expr<'g>>| {
-            -inner(row.iter().copied().zip(misses.iter().copied()), zero) * self.reciprocal
+            let pairs = row.iter().copied().zip(misses.iter().copied());
+            let share = |entry: Expr<'g>| match self.determinant {
+                Some(determinant) if entry == determinant => Some(zero + 1.0),
+                Some(determinant) if entry == -determinant => Some(zero - 1.0),
+                _ => None,
+            };
+            if row.iter().any(|&entry| share(entry).is_some()) {
+                let scaled = |(entry, miss)| {
+                    (
+                        share(entry).unwrap_or_else(|| entry * self.reciprocal),
+                        miss,
+                    )
+                };
+                -inner(pairs.map(scaled), zero)
+            } else {
+                -inner(pairs, zero) * self.reciprocal
+            }
         };
         self.adjugate.iter().map(solve).collect()
     }

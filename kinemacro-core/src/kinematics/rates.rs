@@ -59,7 +59,7 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
     fn take(&mut self, step: StepId, level: Level) {
         let (pose, at) = (self.pose, level as usize);
         if let Step::Place(leg) = &pose.plan.steps[step] {
-            let rate = self.vertices[leg.from][at] + self.of_leg(leg, level);
+            let rate = self.across(self.vertices[leg.from][at], leg, level);
             self.vertices[leg.to][at] =
                 rate.named(|| pose.skeleton.vertex_name(leg.to) + ["_v", "_a"][at]);
         }
@@ -104,30 +104,24 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
         contour
             .legs
             .iter()
-            .fold(ends, |sum, leg| sum + self.of_leg(leg, level))
+            .fold(ends, |sum, leg| self.across(sum, leg, level))
     }
 
-    /// For r = R(a + su):  ṙ = ω × r + ṡRu,  and  r̈ = α × r − ω²r + s̈Ru + 2ω × ṡRu.
-    fn of_leg(&self, leg: &Leg<'g>, level: Level) -> Vec2<'g> {
+    /// The rate at the end of a leg, given that at its `start`. For r = R(a + su), it adds
+    /// ṙ = ω × r + ṡRu,  or  r̈ = −ω²r + 2ω × ṡRu + α × r + s̈Ru,  in the order in which the terms are ready.
+    fn across(&self, start: Vec2<'g>, leg: &Leg<'g>, level: Level) -> Vec2<'g> {
         let (span, omega) = (self.pose.span(leg), self.rate(&leg.angle, Level::Velocity));
-        let turning = match level {
-            Level::Velocity => span.perp() * omega,
-            Level::Acceleration => {
-                span.perp() * self.rate(&leg.angle, level) - span * omega.squared()
-            }
-        };
-        let Some((travel, direction)) = &leg.slide else {
-            return turning;
-        };
-        let axis = self.pose.rotate(&leg.angle, *direction);
-        match level {
-            Level::Velocity => turning + axis * self.rate(travel, level),
-            Level::Acceleration => {
-                turning
-                    + coriolis(omega, self.rate(travel, Level::Velocity), axis)
-                    + axis * self.rate(travel, level)
+        let slide = (leg.slide.as_ref())
+            .map(|(travel, direction)| (travel, self.pose.rotate(&leg.angle, *direction)));
+        let mut sum = start;
+        if level == Level::Acceleration {
+            sum = sum - span * omega.squared();
+            if let Some((travel, axis)) = slide {
+                sum = sum + coriolis(omega, self.rate(travel, Level::Velocity), axis);
             }
         }
+        sum = sum + span.perp() * self.rate(&leg.angle, level);
+        slide.map_or(sum, |(travel, axis)| sum + axis * self.rate(travel, level))
     }
 
     fn rate(&self, form: &Form<'g>, level: Level) -> Expr<'g> {

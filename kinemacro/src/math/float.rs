@@ -42,8 +42,8 @@ pub trait Float:
 
     fn of_integer(n: u64) -> Self;
 
-    /// Truncates and saturates; NaN gives 0.
-    fn to_index(x: Self) -> usize;
+    /// The nearest whole number to an `x` between 0 and 2²³. Unlike a cast, this vectorises.
+    fn to_index(x: Self) -> u32;
 
     /// The encoding, in the low bits.
     fn encoding(x: Self) -> u64;
@@ -53,6 +53,9 @@ pub trait Float:
 
     /// `x`, negated if the given bit of the encoding of `marker` is set.
     fn negate_by_bit(x: Self, marker: Self, bit: u32) -> Self;
+
+    /// `x` if `ok`, or else the NaN with every bit set, which in vector lanes takes a plain `or`.
+    fn nan_unless(ok: bool, x: Self) -> Self;
 
     fn without_sign(x: Self) -> Self;
 
@@ -87,8 +90,9 @@ macro_rules! float {
             }
 
             #[inline(always)]
-            fn to_index(x: Self) -> usize {
-                x as u32 as usize
+            fn to_index(x: Self) -> u32 {
+                let whole = const { (1_u64 << Self::FRACTION_BITS) as Self };
+                ((x + whole).to_bits() ^ whole.to_bits()) as u32
             }
 
             #[inline(always)]
@@ -104,6 +108,11 @@ macro_rules! float {
             #[inline(always)]
             fn negate_by_bit(x: Self, marker: Self, bit: u32) -> Self {
                 Self::from_bits(x.to_bits() ^ (marker.to_bits() >> bit << ($bits::BITS - 1)))
+            }
+
+            #[inline(always)]
+            fn nan_unless(ok: bool, x: Self) -> Self {
+                Self::from_bits(if ok { x.to_bits() } else { $bits::MAX })
             }
 
             #[inline(always)]

@@ -1,6 +1,7 @@
 //! Arithmetic for generated code. It inlines, never panics and, huge angles aside, never branches.
 
 mod atan2;
+mod direction;
 mod float;
 pub(crate) mod lane_trig;
 mod reduce;
@@ -8,6 +9,7 @@ mod root;
 pub(crate) mod scalar_trig;
 
 pub use atan2::atan2;
+pub use direction::{angles_of, normalised};
 pub use float::Float;
 
 #[inline(always)]

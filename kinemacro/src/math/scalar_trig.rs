@@ -30,10 +30,18 @@ fn turn_entry<T: Float, const FUSED: bool, const STEPS: usize>(x: T) -> (T, T) {
         reduce_huge::<T, STEPS>(x)
     };
     let k = k % (4 * STEPS);
-    let (sin, cos) = (entry::<T>(k), entry::<T>(k + STEPS));
-    let r = rest + (fine + entry::<T>(5 * STEPS + k % STEPS));
+    let (sin, cos, minus_sin) = (
+        entry::<T>(k),
+        entry::<T>(k + STEPS),
+        entry::<T>(k + 2 * STEPS),
+    );
 
-    // sin r = r + r³·s and cos r = 1 + r²·c, with coefficients fitted to half a step.
+    // sin r = r + r³·s and cos r = 1 + r²·c, with coefficients fitted to half a step. Only the first
+    // power needs the table's correction, so the others do not wait for it.
+    let (r, corrected) = (
+        rest + fine,
+        rest + (fine + entry::<T>(6 * STEPS + k % STEPS)),
+    );
     let r2 = r * r;
     let (s, c) = if T::IS_DOUBLE {
         (
@@ -43,12 +51,12 @@ fn turn_entry<T: Float, const FUSED: bool, const STEPS: usize>(x: T) -> (T, T) {
     } else {
         (T::of(-0.166663404), T::of(-0.499983685))
     };
-    let (sin_step, cos_step) = (cos * r, -sin * r);
-    // Summing from the smallest term up keeps the digits where an entry and its step cancel.
-    (
-        sin + mul_add(r2, mul_add(sin_step, s, sin * c), sin_step),
-        cos + mul_add(r2, mul_add(cos_step, s, cos * c), cos_step),
-    )
+    let (odd, even) = (r * r2 * s, r2 * c);
+    // Summing from the smallest term up keeps the digits where an entry and its step cancel. One
+    // formula serves both results, which lets the compiler work on them as a pair.
+    let turned =
+        |value: T, slope: T| value + mul_add(slope, corrected, mul_add(slope, odd, value * even));
+    (turned(sin, cos), turned(cos, minus_sin))
 }
 
 /// An entry of the table for `T`. The remainders cost nothing where `i` is known to be in range.
@@ -57,15 +65,15 @@ fn entry<T: Float>(i: usize) -> T {
     T::load_either(&DOUBLE[i % DOUBLE.len()], &SINGLE[i % SINGLE.len()])
 }
 
-/// Five quarter turns of sines, so that each cosine lies a quarter turn after its sine. Then, for
+/// Six quarter turns of sines, so that the slope of each lies a quarter turn after it. Then, for
 /// one quarter turn, the angle by which rounding has turned each such pair back.
 macro_rules! table {
     ($float:ty, $steps:expr) => {{
         let unit = (ONE * $steps as u128) as f64;
-        let mut table = [0.0; 6 * $steps];
-        let mut lost = [0.0; 5 * $steps];
+        let mut table = [0.0; 7 * $steps];
+        let mut lost = [0.0; 6 * $steps];
         let mut k = 0;
-        while k < 5 * $steps {
+        while k < 6 * $steps {
             let sine = fixed_sine(k, $steps);
             table[k] = sine as $float / unit as $float;
             lost[k] = (sine - sine as $float as i128) as $float / unit as $float;
@@ -73,15 +81,15 @@ macro_rules! table {
         }
         k = 0;
         while k < $steps {
-            table[5 * $steps + k] = lost[k] * table[k + $steps] - lost[k + $steps] * table[k];
+            table[6 * $steps + k] = lost[k] * table[k + $steps] - lost[k + $steps] * table[k];
             k += 1;
         }
         table
     }};
 }
 
-static DOUBLE: [f64; 6 * DOUBLE_STEPS] = table!(f64, DOUBLE_STEPS);
-static SINGLE: [f32; 6 * SINGLE_STEPS] = table!(f32, SINGLE_STEPS);
+static DOUBLE: [f64; 7 * DOUBLE_STEPS] = table!(f64, DOUBLE_STEPS);
+static SINGLE: [f32; 7 * SINGLE_STEPS] = table!(f32, SINGLE_STEPS);
 
 /// 1 in the fixed point of [`HALF_PI`].
 const ONE: u128 = 1 << 63;

@@ -4,21 +4,34 @@ use kinemacro::__private::{self as rt, Kernel, Mode, Scalar};
 use kinemacro::{BatchError, Error};
 
 /// Yields [sin q, √qd, qdd], and cannot reach a negative `qd`.
+#[derive(Clone, Copy)]
 struct Probe;
 
-impl Kernel<f64> for Probe {
+impl Kernel<f64, 1> for Probe {
     type Inputs = f64;
     type State = [f64; 3];
 
-    fn lanes<M: Mode>(&self, q: f64, qd: f64, qdd: f64) -> ([f64; 3], bool) {
+    fn cos_sin<M: Mode>(q: f64) -> [[f64; 2]; 1] {
+        [M::cos_sin(q)]
+    }
+
+    fn lanes<M: Mode>(
+        &self,
+        [[_, sin]]: [[f64; 2]; 1],
+        q: f64,
+        qd: f64,
+        qdd: f64,
+    ) -> ([f64; 3], bool) {
         let ok = M::covers(q) & (qd >= 0.0);
-        (M::guard(ok, [M::sin_cos(q).0, rt::sqrt(qd), qdd]), ok)
+        (M::guard(ok, [sin, rt::sqrt(qd), qdd]), ok)
     }
 
     fn checked(&self, q: f64, qd: f64, qdd: f64) -> Result<[f64; 3], Error> {
         const ERRORS: [Error; 2] = [rt::not_finite("q"), rt::unreachable("C", "")];
         match [q.is_finite(), qd >= 0.0] {
-            [true, true] => Ok(self.lanes::<Scalar>(q, qd, qdd).0),
+            [true, true] => Ok(self
+                .lanes::<Scalar>(Self::cos_sin::<Scalar>(q), q, qd, qdd)
+                .0),
             passed => Err(rt::first_fault(passed, &ERRORS)),
         }
     }
@@ -45,7 +58,11 @@ fn run(q: &[f64], qd: &[f64]) -> Result<(), BatchError> {
 
 #[test]
 fn any_length_works() {
-    for len in (0..40).chain(250..270).chain([511, 512, 513, 1000]) {
+    for len in (0..40)
+        .chain(120..140)
+        .chain(250..270)
+        .chain([511, 512, 513, 1000])
+    {
         assert_eq!(run(&ramp(len), &ramp(len)), Ok(()));
     }
 }

@@ -3,4 +3,6 @@
 mod batch;
 mod errors;
 mod math;
+#[cfg(feature = "rayon")]
+mod parallel;
 mod parts;

@@ -159,10 +159,10 @@ macro_rules! suite {
             }
 
             #[test]
-            fn table_rows_are_truncated_and_clamped() {
+            fn table_rows_are_rounded_and_clamped() {
                 static TABLE: rt::Table<3, 2> =
                     rt::Table::new([[0.1, 0.2], [1.1, 1.2], [2.1, 2.2]]);
-                let rows = [-1e30, $float::NAN, 0.99, 1.0, 2.5, 3.0, $float::INFINITY];
+                let rows = [-1e30, $float::NAN, 0.49, 1.0, 2.5, 3.0, $float::INFINITY];
                 let found = rows.map(|row| TABLE.entry(row, 1));
                 assert_eq!(found, [0.2, 0.2, 0.2, 1.2, 2.2, 2.2, 2.2]);
                 assert!(TABLE.entry::<$float>(0.0, 2).is_nan());

@@ -6,7 +6,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::kernel::conjunction;
-use crate::emit::listing::{Binding, Dialect};
+use crate::emit::listing::{Binding, Branching, Dialect};
 use crate::emit::names::Namer;
 use crate::graph::{Table, TableId};
 use crate::kinematics::{Fault, FaultKind};
@@ -132,8 +132,26 @@ impl Dialect for Rust {
         )
     }
 
+    fn multiply_add(&self) -> Option<&str> {
+        (self.mode == "M").then_some("M::mul_add")
+    }
+
+    fn branching(&self) -> Option<&dyn Branching> {
+        Some(self)
+    }
+
     fn repeat(&self, limit: u32, body: &str, done: &str) -> String {
         format!("for _ in 0..{limit} {{\n{body}if {done} {{ break; }}\n}}\n")
+    }
+}
+
+impl Branching for Rust {
+    fn detour(&self, test: &str, body: &str, names: &[String], values: &[String]) -> String {
+        let (mode, count, names, values) =
+            (&self.mode, names.len(), names.join(", "), values.join(", "));
+        format!(
+            "let [{names}] = if {mode}::skips_unless({test}) {{ [T::of(0.0); {count}] }} else {{\n{body}[{values}]\n}};\n"
+        )
     }
 }
 
@@ -265,7 +283,17 @@ pub(super) fn locals() -> Namer {
             .is_some_and(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()) && !rest.is_empty());
         let is_ours = matches!(
             name,
-            "q" | "qd" | "qdd" | "terms" | "seed" | "kept" | "loads" | "params" | "ok" | "passed"
+            "cos_sin"
+                | "q"
+                | "qd"
+                | "qdd"
+                | "terms"
+                | "seed"
+                | "kept"
+                | "loads"
+                | "params"
+                | "ok"
+                | "passed"
         );
         is_table
             || is_ours

@@ -63,6 +63,7 @@ impl Module<'_, '_> {
             #[derive(Clone, Copy, Debug, PartialEq)]
             pub struct #seed_type<T> { values: [T; #seeds] }
 
+            #[derive(Clone, Copy)]
             struct #solver<T, O> { terms: [T; #terms], order: ::core::marker::PhantomData<O> }
 
             #inline
@@ -114,7 +115,7 @@ impl Module<'_, '_> {
         }
     }
 
-    /// The function for one pose, and its `_near` twin.
+    /// The function for one pose, and its `_near` and `_from_cos_sin` twins.
     fn single(&self, order: Order, owner: Owner) -> TokenStream {
         let (solution, [generics, receiver, terms]) = (self.solution(), self.context(owner));
         let (rt, inline, state, inputs, seed_type) = (
@@ -144,6 +145,22 @@ impl Module<'_, '_> {
         let near_docs = docs::attributes(&format!(
             "[`{name}()`], starting from a previous state of any order. {effect}\n\n# Errors\n\nThe same."
         ));
+        let from_cos_sin = self.angles.suffice.then(|| {
+            let docs = docs::attributes(&format!(
+                "[`{name}()`] without its trigonometry: each input is given as `(cos, sin)`. Only the direction of a \
+                 pair counts, and one of unit length is quickest. The inputs' values read within half a turn of zero.\n\n\
+                 # Errors\n\nThe same. A pair that is `(0, 0)` has no direction, and is `NotFinite`."
+            ));
+            let (name, checked) = (format_ident!("{name}_from_cos_sin"), format_ident!("{checked}_from_cos_sin"));
+            let (pairs, rates) = (self.pairs_type(), &names[1..]);
+            quote! {
+                #docs
+                #inline
+                pub fn #name<#generics>(#receiver cos_sin: #pairs, #(#rates: #inputs),*) -> #rt::Result<#state<T>, #rt::Error> {
+                    #checked(&#terms, cos_sin, #(#rates),*)
+                }
+            }
+        });
         quote! {
             #docs
             #inline
@@ -158,6 +175,8 @@ impl Module<'_, '_> {
             ) -> #rt::Result<#state<T>, #rt::Error> {
                 #checked(&#terms, &previous.as_ref().values, #(#names),*)
             }
+
+            #from_cos_sin
         }
     }
 
@@ -171,7 +190,12 @@ impl Module<'_, '_> {
         );
         let (name, names) = (ident(order.name()), arguments(order));
         // The driver takes three slices, and the kernel ignores those beyond its order.
-        let slices = (0..3).map(|at| names.get(at).unwrap_or(&names[0]));
+        let slices = [0, 1, 2].map(|at| names.get(at).unwrap_or(&names[0]));
+        let solver = quote!(#solver::<T, #rt::order::#state> { terms: #terms, order: ::core::marker::PhantomData });
+        let parallel = format_ident!("par_{name}");
+        let parallel_docs = docs::attributes(&format!(
+            "`{name}` on all threads of rayon's pool, with the same results.\n\n# Errors\n\nThe same."
+        ));
         let docs = docs::attributes(&format!(
             "Fills `out` with what `read` takes from the {name} state of each sample. Only that is computed.\n\n# Errors\n\n\
              If the slices differ in length, nothing is written. If samples fail, `read` sees NaN for them, the others are \
@@ -183,8 +207,18 @@ impl Module<'_, '_> {
             pub fn #name<#generics Out>(
                 #receiver #(#names: &[#inputs],)* out: &mut [Out], read: impl ::core::ops::FnMut(&#state<T>) -> Out,
             ) -> #rt::Result<(), #rt::BatchError> {
-                let solver = #solver::<T, #rt::order::#state> { terms: #terms, order: ::core::marker::PhantomData };
-                #rt::batch(solver, #(#slices,)* out, read)
+                #rt::batch(#solver, #(#slices,)* out, read)
+            }
+
+            #rt::with_rayon! {
+                #parallel_docs
+                #[inline]
+                pub fn #parallel<#generics Out: ::core::marker::Send>(
+                    #receiver #(#names: &[#inputs],)* out: &mut [Out],
+                    read: impl ::core::ops::Fn(&#state<T>) -> Out + ::core::marker::Sync,
+                ) -> #rt::Result<(), #rt::BatchError> {
+                    #rt::par_batch(#solver, #(#slices,)* out, read)
+                }
             }
         }
     }

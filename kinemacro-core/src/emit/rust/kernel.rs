@@ -27,6 +27,16 @@ pub(super) fn checked(order: Order) -> Ident {
     format_ident!("checked_{}", order.name())
 }
 
+/// The function without branches: it returns a state, whether that is good, and each check's verdict.
+pub(super) fn solve_function(order: Order) -> Ident {
+    format_ident!("solve_{}", order.name())
+}
+
+/// The function that names the error, once a check has failed.
+pub(super) fn fault_function(order: Order) -> Ident {
+    format_ident!("{}_fault", order.name())
+}
+
 impl Module<'_, '_> {
     /// The type of `q`.
     pub(super) fn inputs_type(&self) -> TokenStream {
@@ -40,10 +50,12 @@ impl Module<'_, '_> {
 
     pub(super) fn kernel(&mut self, order: Order) -> TokenStream {
         let (interface, all, spelling) = (self.interface, self.all, self.spelling);
+        let (graph, angles) = (&self.solution().model.graph, self.angles.clone());
         let given = |id| {
             interface
                 .argument(id)
                 .or_else(|| all.terms.read("terms", id))
+                .or_else(|| angles.read(graph, id))
         };
         let checks = interface.checks(order);
         let listing = self.listing(&spelling.rust, &interface.roots(order), given);
@@ -56,9 +68,8 @@ impl Module<'_, '_> {
             .map(|at| format!("passed[{at}]"));
         let conditions: Vec<String> = decisive
             .chain(
-                listing
-                    .angles
-                    .iter()
+                self.input_angles()
+                    .chain(listing.angles.iter().cloned())
                     .map(|angle| format!("M::covers({angle})")),
             )
             .collect();
@@ -76,43 +87,51 @@ impl Module<'_, '_> {
 
         let (rt, state, inputs, inline) =
             (self.rt(), state_type(order), self.inputs_type(), inline());
-        let (solve, checked, explain) = (
-            format_ident!("solve_{}", order.name()),
-            checked(order),
-            format_ident!("{}_fault", order.name()),
-        );
+        let (solve, checked, explain) =
+            (solve_function(order), checked(order), fault_function(order));
         let (names, terms, seeds, count) = (
             arguments(order),
             all.terms.nodes.len(),
             self.seed_length(),
             checks.len(),
         );
-        let parameters = quote! { terms: &[T; #terms], seed: &[T; #seeds], #(#names: #inputs),* };
+        let (angles, from_cos_sin) = (angles.count(), self.checked_from_cos_sin(order));
+        let (context, rest) = (
+            quote!(terms: &[T; #terms], seed: &[T; #seeds]),
+            quote!(#(#names: #inputs),*),
+        );
+        let parameters = quote!(#context, cos_sin: [[T; 2]; #angles], #rest);
         let (solver, all_names) = (&spelling.solver, arguments(Order::Acceleration));
         quote! {
             #inline
             fn #solve<T: #rt::Float, M: #rt::Mode>(#parameters) -> (#state<T>, bool, [bool; #count]) { #body }
 
             #inline
-            fn #checked<T: #rt::Float>(#parameters) -> #rt::Result<#state<T>, #rt::Error> {
-                let (state, ok, _) = #solve::<T, #rt::Scalar>(terms, seed, #(#names),*);
-                if ok { Ok(state) } else { Err(#explain(terms, seed, #(#names),*)) }
+            fn #checked<T: #rt::Float>(#context, #rest) -> #rt::Result<#state<T>, #rt::Error> {
+                let (state, ok, _) = #solve::<T, #rt::Scalar>(terms, seed, input_cos_sin::<T, #rt::Scalar>(q), #(#names),*);
+                if ok { Ok(state) } else { Err(#explain(terms, seed, None, #(#names),*)) }
             }
+
+            #from_cos_sin
 
             #[cold]
             #[inline(never)]
-            fn #explain<T: #rt::Float>(#parameters) -> #rt::Error {
-                let (_, _, passed) = #solve::<T, #rt::Scalar>(terms, seed, #(#names),*);
+            fn #explain<T: #rt::Float>(#context, given: ::core::option::Option<[[T; 2]; #angles]>, #rest) -> #rt::Error {
+                let cos_sin = given.unwrap_or_else(|| input_cos_sin::<T, #rt::Scalar>(q));
+                let (_, _, passed) = #solve::<T, #rt::Scalar>(terms, seed, cos_sin, #(#names),*);
                 #fault
             }
 
-            impl<T: #rt::Float> #rt::Kernel<T> for #solver<T, #rt::order::#state> {
+            impl<T: #rt::Float> #rt::Kernel<T, #angles> for #solver<T, #rt::order::#state> {
                 type Inputs = #inputs;
                 type State = #state<T>;
 
                 #inline
-                fn lanes<M: #rt::Mode>(&self, #(#all_names: #inputs),*) -> (#state<T>, bool) {
-                    let (state, ok, _) = #solve::<T, M>(&self.terms, &assembled_seed(), #(#names),*);
+                fn cos_sin<M: #rt::Mode>(q: #inputs) -> [[T; 2]; #angles] { input_cos_sin::<T, M>(q) }
+
+                #inline
+                fn lanes<M: #rt::Mode>(&self, cos_sin: [[T; 2]; #angles], #(#all_names: #inputs),*) -> (#state<T>, bool) {
+                    let (state, ok, _) = #solve::<T, M>(&self.terms, &assembled_seed(), cos_sin, #(#names),*);
                     (state, ok)
                 }
 

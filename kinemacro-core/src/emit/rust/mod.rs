@@ -4,6 +4,7 @@
 //! unoptimised macro is many times faster than building their tokens one by one.
 
 mod analysis;
+mod cos_sin;
 mod dialect;
 mod docs;
 mod forces;
@@ -16,6 +17,7 @@ mod state;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use self::cos_sin::InputAngles;
 use self::dialect::{Rust, Spelling, lex};
 use super::interface::{Interface, Interfaces};
 use super::listing::{Given, Listing};
@@ -41,6 +43,7 @@ pub fn module_body(compiled: &Compiled<'_>, krate: &TokenStream) -> TokenStream 
         interface,
         spelling: &spelling,
         krate,
+        angles: InputAngles::new(interface),
         tables: Vec::new(),
     };
     let inverses = compiled
@@ -68,6 +71,7 @@ struct Module<'a, 'm> {
     interface: &'a Interface<'a, 'm>,
     spelling: &'a Spelling,
     krate: &'a TokenStream,
+    angles: InputAngles,
     /// The tables that the items so far read.
     tables: Vec<TableId>,
 }
@@ -78,6 +82,7 @@ impl<'a, 'm> Module<'a, 'm> {
         let states = Order::ALL.map(|order| self.state(order));
         let functions = self.functions();
         let analysis = self.analysis_functions();
+        let cos_sin = self.input_cos_sin();
         let kernels = Order::ALL.map(|order| self.kernel(order));
         let (methods, force_types) = (self.method_functions(), self.force_types());
         self.tables.sort_unstable();
@@ -95,6 +100,7 @@ impl<'a, 'm> Module<'a, 'm> {
             #analysis
             #force_types
             #more
+            #cos_sin
             #(#kernels)*
             #methods
             #(#tables)*

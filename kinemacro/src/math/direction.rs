@@ -1,0 +1,34 @@
+//! Angles that arrive as a cosine and a sine.
+
+use super::{Float, abs, atan2, max, sqrt};
+
+/// The pairs scaled to unit length, and whether each had a direction. One that had none becomes NaN.
+#[inline(always)]
+pub fn normalised<T: Float, const N: usize>(pairs: [(T, T); N]) -> ([[T; 2]; N], bool) {
+    let (mut units, mut are_directions) = ([[T::of(0.0); 2]; N], true);
+    let rounding = T::by_precision(2.0 * f64::EPSILON, 2.0 * f32::EPSILON as f64);
+    for (unit, (cos, sin)) in units.iter_mut().zip(pairs) {
+        // A branch, so that the solution need not wait for the test of a pair that is right already.
+        *unit = if abs(cos * cos + sin * sin - T::of(1.0)) <= rounding {
+            [cos, sin]
+        } else {
+            // Dividing by the larger part first keeps the squares in range.
+            let size = max(abs(cos), abs(sin));
+            let (cos, sin) = (cos / size, sin / size);
+            let length = sqrt(cos * cos + sin * sin);
+            are_directions &= length > T::of(0.0);
+            [cos / length, sin / length]
+        };
+    }
+    (units, are_directions)
+}
+
+/// The angles of unit vectors.
+#[inline(always)]
+pub fn angles_of<T: Float, const N: usize>(units: [[T; 2]; N]) -> [T; N] {
+    let mut angles = [T::of(0.0); N];
+    for (angle, [cos, sin]) in angles.iter_mut().zip(units) {
+        *angle = atan2(sin, cos);
+    }
+    angles
+}
