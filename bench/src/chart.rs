@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::report::figure;
-use crate::suite::{Suite, Work};
+use crate::suite::{Solver, Suite, Work};
 
 const WIDTH: f64 = 720.0;
 const LABELS: f64 = 190.0;
@@ -16,6 +16,7 @@ pub fn svg(suite: &Suite) -> String {
         .entries
         .iter()
         .filter(|entry| entry.work == Work::on("crank_rocker"))
+        .filter(|entry| !matches!(entry.solver, Solver::Model | Solver::OneThread))
         .collect();
     bars.sort_by(|a, b| a.nanoseconds.total_cmp(&b.nanoseconds));
     let scale = LONGEST_BAR / bars.last().map_or(1.0, |slowest| slowest.nanoseconds);

@@ -1,5 +1,6 @@
 //! Times generated code against other ways to solve the same mechanisms.
 
+mod builds;
 mod cases;
 mod chart;
 mod plane;
@@ -18,6 +19,7 @@ const USAGE: &str = "usage: cargo run --release -p kinemacro-bench -- [OPTIONS]
   --seconds N     how long to measure (10)
   --python PATH   add the rivals of bench/rivals.py, run by this interpreter
   --json PATH     where to write the results (target/performance.json)
+  --builds        time the macro and a user's builds as well, which takes minutes
   --docs          rewrite the tables, the chart and the JSON of docs/performance.md";
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
@@ -35,6 +37,7 @@ fn main() -> ExitCode {
 fn run() -> Outcome<()> {
     let mut json = workspace().join("target/performance.json");
     let (mut seconds, mut python, mut writes_docs) = (10, None, false);
+    let mut times_builds = false;
     let mut arguments = std::env::args().skip(1);
     while let Some(flag) = arguments.next() {
         let mut value = || arguments.next().ok_or(format!("{flag} needs a value"));
@@ -48,6 +51,7 @@ fn run() -> Outcome<()> {
             }
             "--python" => python = Some(value()?),
             "--json" => json = value()?.into(),
+            "--builds" => times_builds = true,
             "--docs" => writes_docs = true,
             "--help" | "-h" => {
                 println!("{USAGE}");
@@ -76,6 +80,13 @@ fn run() -> Outcome<()> {
         )?;
         fill_page("run time", &report.markdown())?;
     }
+    if times_builds {
+        let tables = builds::markdown()?;
+        print!("\n{tables}");
+        if writes_docs {
+            fill_page("compile time", &tables)?;
+        }
+    }
     Ok(())
 }
 
@@ -84,6 +95,7 @@ fn entered() -> Suite {
     let mut suite = Suite::default();
     cases::enter::<f64>(&mut suite);
     cases::enter::<f32>(&mut suite);
+    cases::crank_rocker::enter_variants(&mut suite);
     cases::stephenson_triad::enter_reference(&mut suite);
     suite
 }

@@ -165,7 +165,8 @@ impl<'a> Report<'a> {
     /// The comparisons that matter most, of those whose two sides have entered.
     fn headlines(&self) -> Vec<Ratio> {
         use Solver::{
-            Batch, Casadi, Hand, Model, Newton, Pylinkage, Reference, Scalar, Textbook, Wrenfold,
+            Batch, Casadi, CosSin, Hand, Model, Newton, OneThread, Pylinkage, Reference, Scalar,
+            Textbook, TwoThreads, Wrenfold,
         };
         let [four_bar, jansen, leg, triad] =
             ["crank_rocker", "jansen", "five_bar_leg", "stephenson_triad"].map(Work::on);
@@ -190,6 +191,8 @@ impl<'a> Report<'a> {
                 Hand,
             ),
             (four_bar, Batch, Pylinkage),
+            (four_bar, TwoThreads, OneThread),
+            (four_bar, CosSin, Scalar),
             (four_bar, Model, Scalar),
             (leg, Model, Scalar),
         ];

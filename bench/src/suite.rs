@@ -16,6 +16,11 @@ pub enum Solver {
     Scalar,
     Batch,
     Model,
+    /// Scalar, given the input's cosine and sine.
+    CosSin,
+    /// A long parallel batch.
+    OneThread,
+    TwoThreads,
     Hand,
     Textbook,
     Newton,
@@ -28,7 +33,11 @@ pub enum Solver {
 
 impl Solver {
     pub fn is_ours(self) -> bool {
-        matches!(self, Solver::Scalar | Solver::Batch | Solver::Model)
+        use Solver::{Batch, CosSin, Model, OneThread, Scalar, TwoThreads};
+        matches!(
+            self,
+            Scalar | Batch | Model | CosSin | OneThread | TwoThreads
+        )
     }
 
     pub fn name(self) -> &'static str {
@@ -36,6 +45,9 @@ impl Solver {
             Solver::Scalar => "scalar",
             Solver::Batch => "batch",
             Solver::Model => "Model",
+            Solver::CosSin => "from (cos, sin)",
+            Solver::OneThread => "1 thread",
+            Solver::TwoThreads => "2 threads",
             Solver::Hand => "hand-written",
             Solver::Textbook => "textbook",
             Solver::Newton => "Newton",
@@ -206,11 +218,15 @@ pub struct Task<'s, T, Q, const N: usize> {
     suite: &'s mut Suite,
     work: Work,
     samples: Rc<Samples<Q>>,
-    /// The results of the first solver, which all others must match.
     expected: Vec<[T; N]>,
 }
 
 impl<T: Number, Q: Inputs<T>, const N: usize> Task<'_, T, Q, N> {
+    /// Sets the results to match, which are otherwise those of the first solver.
+    pub fn expect(&mut self, results: Vec<[T; N]>) {
+        self.expected = results;
+    }
+
     /// Enters a solver of single poses.
     pub fn each(
         &mut self,

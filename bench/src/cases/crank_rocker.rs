@@ -1,10 +1,12 @@
 //! A four-bar. The result is the pin C.
 
+use std::hint::black_box;
+
 use crate::plane::{Number, Point, motion, n, position, xy};
 use crate::rivals::crank;
 use crate::rivals::dyads::{Method, Vectors};
 use crate::rivals::newton::{Loops, canceller, close, columns, stack};
-use crate::suite::{Samples, Suite};
+use crate::suite::{Orders, POSES, Samples, Solver, Suite, Work, difference, timed};
 
 kinemacro::mechanism! {
     mod crank_rocker = "../tests/cases/dyads/crank_rocker.mech";
@@ -36,6 +38,61 @@ pub fn enter<T: Number>(suite: &mut Suite) {
         newton: newton from [0.6, 1.1];
         Hand: hand;
         Textbook: textbook;
+    }
+}
+
+/// Enters the other ways to call the generated code.
+pub fn enter_variants(suite: &mut Suite) {
+    let Samples { q, qd, qdd } = Samples::<f64>::turn();
+    let wanted: Vec<_> = (0..POSES)
+        .map(|at| expected(q[at], qd[at], qdd[at]))
+        .collect();
+
+    let pairs: Vec<_> = q.iter().map(|q| (q.cos(), q.sin())).collect();
+    let mut task = suite.task("crank_rocker", Orders::All, Samples::<f64>::turn());
+    task.expect(wanted.clone());
+    task.all(Solver::CosSin, move |_, qd, qdd, out| {
+        for (((&pair, &qd), &qdd), out) in pairs.iter().zip(qd).zip(qdd).zip(out) {
+            let Ok(state) = crank_rocker::acceleration_from_cos_sin(pair, qd, qdd) else {
+                return false;
+            };
+            *out = motion(&state.C);
+        }
+        true
+    });
+
+    const TURNS: usize = 64;
+    for (solver, threads) in [(Solver::OneThread, 1), (Solver::TwoThreads, 2)] {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .expect("threads start");
+        let ([q, qd, qdd], wanted) = (
+            [&q, &qd, &qdd].map(|turn| turn.repeat(TURNS)),
+            wanted.repeat(TURNS),
+        );
+        let run = move |out: &mut [[f64; 6]]| {
+            pool.install(|| {
+                timed(out.len(), || {
+                    let outcome = crank_rocker::batch::par_acceleration(
+                        black_box(&q),
+                        &qd,
+                        &qdd,
+                        out,
+                        |state| motion(&state.C),
+                    );
+                    assert!(outcome.is_ok(), "{solver:?} fails");
+                    black_box(out);
+                })
+            })
+        };
+        let mut out = vec![[0.0; 6]; wanted.len()];
+        run(&mut out);
+        assert!(
+            difference(&wanted, &out) <= f64::AGREEMENT,
+            "{solver:?} differs"
+        );
+        suite.add(Work::on("crank_rocker"), solver, move || run(&mut out));
     }
 }
 
