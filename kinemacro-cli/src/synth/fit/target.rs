@@ -136,7 +136,10 @@ impl Following {
             .find(|&it| untimed || column_of(it).is_none())
         else {
             let columns = inputs.filter_map(|it| Some(read(sheet, column_of(it)?, solution, it)));
-            let columns = columns.collect::<Result<Vec<_>, _>>()?;
+            let mut columns = columns.collect::<Result<Vec<_>, _>>()?;
+            for (input, column) in columns.iter_mut().enumerate() {
+                gather(solution, input, &mut column.0);
+            }
             let row = |at: usize| columns.iter().map(|column| column.0[at]).collect();
             target.timing = Timing::Prescribed((0..target.rows.len()).map(row).collect());
             return Ok(target);
@@ -361,6 +364,45 @@ fn read(
     Ok((found.values, found.unit))
 }
 
+/// Whether a link's whole turns can make a difference to the pose.
+fn counts_turns(model: &Model) -> bool {
+    let mut riders = model.slides.iter().map(|slide| slide.rider);
+    !model.gears.is_empty() || riders.any(|rider| matches!(rider, Rider::Wheel { .. }))
+}
+
+/// An encoder reads 350° for −10°. Angles are moved by whole turns if that brings them much nearer
+/// to the assembled one, so that the mechanism is not asked to go the long way round.
+fn gather(solution: &Solution<'_>, input: usize, values: &mut [f64]) {
+    let (model, start) = (solution.model, solution.assembled.inputs[input]);
+    let (coordinate, turn) = (
+        &model.coordinates[solution.drivers[input]],
+        TAU * solution.natural_step(input),
+    );
+    let takes_longer = counts_turns(model) || solution.period().is_some_and(|it| it > 1.5 * turn);
+    let is_claimed = |value: &f64| {
+        coordinate
+            .over
+            .is_some_and(|it| (it.low..=it.high).contains(value))
+    };
+    let is_plain = coordinate.reading.measure.is_angle()
+        && model
+            .graph
+            .expr(coordinate.reading.scale)
+            .as_constant()
+            .is_some();
+    if !is_plain || takes_longer || values.iter().all(is_claimed) {
+        return;
+    }
+    let near: Vec<f64> = values
+        .iter()
+        .map(|it| start + wrapped(it - start, turn))
+        .collect();
+    let [before, after] = [&*values, &near].map(|it| hull(it.iter().copied().chain([start])));
+    if after[1] - after[0] < 0.75 * (before[1] - before[0]) {
+        values.copy_from_slice(&near);
+    }
+}
+
 impl Channel {
     /// How far `value` is beyond `wanted`, both in the channel's unit.
     pub fn miss(&self, value: f64, wanted: f64) -> f64 {
@@ -380,13 +422,10 @@ impl Target {
         (values, written): (Vec<f64>, Option<Unit>),
     ) {
         let (model, (dimension, unit)) = (solution.model, measure(solution, quantity));
-        let is_wheel = |rider| matches!(rider, Rider::Wheel { .. });
-        let counts_turns =
-            !model.gears.is_empty() || model.slides.iter().any(|it| is_wheel(it.rider));
         let wraps = match quantity {
             Quantity::Axis(..) => false,
             Quantity::Coordinate(id) => match model.coordinates[id].reading.measure {
-                Measure::Angle(..) => !counts_turns,
+                Measure::Angle(..) => !counts_turns(model),
                 measure => measure.is_angle(),
             },
         };

@@ -266,7 +266,12 @@ impl Function {
         let is_named = |at: usize, names: [&str; 3]| {
             names.contains(&columns[at].heading.name.to_lowercase().as_str())
         };
-        if is_named(0, ["y", "output", "phi"]) && is_named(1, ["x", "input", "theta"]) {
+        let starts_with_travel = self.input_range.is_none()
+            && sheet.has_lengths(columns[0])
+            && columns[0].heading.unit.is_some();
+        if starts_with_travel
+            || is_named(0, ["y", "output", "phi"]) && is_named(1, ["x", "input", "theta"])
+        {
             columns.swap(0, 1);
         }
         let mapped = |at: usize, ends: &[f64]| {

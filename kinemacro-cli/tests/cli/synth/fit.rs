@@ -162,7 +162,8 @@ fn a_leg_with_two_inputs_is_calibrated_from_measurements() {
             268.9,
             -1.0,
         );
-        // The angle as an instrument gives it, from 0° to 360°.
+        // Angles as instruments give them, from 0° to 360°.
+        let rear = rear + 360.0;
         format!(
             "{front},{rear},{},{}\n",
             x.hypot(y),

@@ -62,6 +62,10 @@ fn every_spelling_gives_the_design_of_the_same_pairs_as_flags() {
         ),
         (rows.to_owned(), "--unit deg --unit mm"),
         (
+            "s [mm],theta [deg]\n1900.5,30\n1700,60.25\n1200.75,120".to_owned(),
+            "",
+        ),
+        (
             rows.lines().map(|line| format!("7,{line}\n")).collect(),
             "--columns _,x[deg],y[mm]",
         ),
