@@ -5,10 +5,7 @@ use kinemacro_examples::excavator::{self, END, START};
 
 fn main() -> Result<(), kinemacro::Error> {
     let (unfed, fed) = (excavator::run(false)?, excavator::run(true)?);
-    println!(
-        "Tracking error of the tip over a cut of {:.2} m, at worst",
-        (END - START).norm()
-    );
+    println!("Tracking error of the tip over a cut of {:.2} m, at worst", (END - START).norm());
     for (name, cut) in [("position loops alone", unfed), ("with feed-forward", fed)] {
         let (across, behind) = (1e3 * cut.off_line.worst, 1e3 * cut.off_plan.worst);
         println!(
@@ -19,9 +16,6 @@ fn main() -> Result<(), kinemacro::Error> {
     println!(
         "Greatest cylinder forces: boom {boom:.0} kN, stick {stick:.0} kN, bucket {bucket:.0} kN"
     );
-    println!(
-        "Greatest force on the boom's pin: {:.0} kN",
-        fed.pin_force / 1e3
-    );
+    println!("Greatest force on the boom's pin: {:.0} kN", fed.pin_force / 1e3);
     Ok(())
 }

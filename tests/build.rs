@@ -8,11 +8,8 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 /// The values of `u` and `far` at which each file in `mechanisms/scalable` is built.
-const SCALES: [(&str, &str, &str); 3] = [
-    ("tiny", "1e-6 mm", "0 m"),
-    ("huge", "1e6 mm", "0 m"),
-    ("distant", "1 m / 1024", "1024 m"),
-];
+const SCALES: [(&str, &str, &str); 3] =
+    [("tiny", "1e-6 mm", "0 m"), ("huge", "1e6 mm", "0 m"), ("distant", "1 m / 1024", "1024 m")];
 
 /// Seeds whose assembled pose is far from singular.
 const RANDOM: [(Family, &[u64]); 5] = [
@@ -31,20 +28,12 @@ struct Glue {
 
 impl Glue {
     fn file(&mut self, folder: &str, name: &str, path: &Path, text: &str) {
-        writeln!(
-            self.items,
-            "kinemacro::mechanism!(pub mod {name} = {path:?});"
-        )
-        .unwrap();
+        writeln!(self.items, "kinemacro::mechanism!(pub mod {name} = {path:?});").unwrap();
         self.row(folder, name, text);
     }
 
     fn inline(&mut self, folder: &str, name: &str, text: &str) {
-        writeln!(
-            self.items,
-            "kinemacro::mechanism! {{ pub mod {name} {{\n{text}}} }}"
-        )
-        .unwrap();
+        writeln!(self.items, "kinemacro::mechanism! {{ pub mod {name} {{\n{text}}} }}").unwrap();
         self.row(folder, name, text);
     }
 
@@ -52,19 +41,8 @@ impl Glue {
         let definition = Definition::read(text);
         let list = |names: Vec<Name>| names.join(" ");
         let points = list(definition.points());
-        let links = list(
-            definition.links[1..]
-                .iter()
-                .map(|link| link.name.clone())
-                .collect(),
-        );
-        let slides = list(
-            definition
-                .slides
-                .iter()
-                .map(|slide| slide.name.clone())
-                .collect(),
-        );
+        let links = list(definition.links[1..].iter().map(|link| link.name.clone()).collect());
+        let slides = list(definition.slides.iter().map(|slide| slide.name.clone()).collect());
         let [inputs, outputs] = [&definition.inputs, &definition.outputs]
             .map(|coordinates| list(coordinates.iter().map(|each| each.name.clone()).collect()));
         writeln!(

@@ -48,17 +48,10 @@ pub fn markdown() -> Outcome<String> {
     }
 
     let mut slowest = (0.0, PathBuf::new());
-    for group in cases
-        .read_dir()?
-        .flatten()
-        .filter(|entry| entry.path().is_dir())
-    {
+    for group in cases.read_dir()?.flatten().filter(|entry| entry.path().is_dir()) {
         for file in group.path().read_dir()? {
             let path = file?.path();
-            if path
-                .extension()
-                .is_some_and(|extension| extension == "mech")
-            {
+            if path.extension().is_some_and(|extension| extension == "mech") {
                 let time = user.expand(&read(&path)?, 1)?.milliseconds;
                 if time > slowest.0 {
                     slowest = (time, path);
@@ -76,19 +69,10 @@ pub fn markdown() -> Outcome<String> {
         ("a chain of 10 dyads".to_owned(), chain(10)?),
         ("a chain of 100 dyads".to_owned(), chain(100)?),
     ] {
-        let Expansion {
-            milliseconds,
-            megabytes,
-            lines,
-        } = user.expand(&definition, REPEATS)?;
-        let (milliseconds, megabytes) = (
-            milliseconds - loading.milliseconds,
-            megabytes - loading.megabytes,
-        );
-        writeln!(
-            text,
-            "| {name} | {milliseconds:.0} | {megabytes:.0} | {lines} |"
-        )?;
+        let Expansion { milliseconds, megabytes, lines } = user.expand(&definition, REPEATS)?;
+        let (milliseconds, megabytes) =
+            (milliseconds - loading.milliseconds, megabytes - loading.megabytes);
+        writeln!(text, "| {name} | {milliseconds:.0} | {megabytes:.0} | {lines} |")?;
     }
     Ok(text)
 }
@@ -145,11 +129,7 @@ impl User {
                 "--crate-type=lib",
                 "-Ldependency=target/debug/deps",
             ])
-            .args([
-                "-Zunpretty=expanded",
-                "-Ztime-passes",
-                "-Ztime-passes-format=json",
-            ])
+            .args(["-Zunpretty=expanded", "-Ztime-passes", "-Ztime-passes-format=json"])
             .arg(format!("--extern=kinemacro={}", library.display()))
             .env("RUSTC_BOOTSTRAP", "1")
             .env("CARGO_MANIFEST_DIR", &self.folder);
@@ -157,12 +137,9 @@ impl User {
         for _ in 0..repeats {
             let output = self.run(&mut rustc)?;
             let log = String::from_utf8_lossy(&output.stderr);
-            let line = log
-                .lines()
-                .find(|line| line.contains("\"macro_expand_crate\""));
+            let line = log.lines().find(|line| line.contains("\"macro_expand_crate\""));
             let pass: serde_json::Value = serde_json::from_str(
-                line.ok_or("rustc timed no expansion")?
-                    .trim_start_matches("time: "),
+                line.ok_or("rustc timed no expansion")?.trim_start_matches("time: "),
             )?;
             let number = |key: &str| pass[key].as_f64().unwrap_or(f64::NAN);
             runs.push(Expansion {
@@ -171,9 +148,7 @@ impl User {
                 lines: String::from_utf8_lossy(&output.stdout).lines().count(),
             });
         }
-        let quickest = runs
-            .into_iter()
-            .min_by(|a, b| a.milliseconds.total_cmp(&b.milliseconds));
+        let quickest = runs.into_iter().min_by(|a, b| a.milliseconds.total_cmp(&b.milliseconds));
         Ok(quickest.ok_or("nothing was run")?)
     }
 
@@ -182,11 +157,7 @@ impl User {
         if output.status.success() {
             Ok(output)
         } else {
-            Err(format!(
-                "{command:?} failed:\n{}",
-                String::from_utf8_lossy(&output.stderr)
-            )
-            .into())
+            Err(format!("{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr)).into())
         }
     }
 }

@@ -29,11 +29,8 @@ pub fn svg(suite: &Suite) -> String {
     );
     for (row, bar) in bars.iter().enumerate() {
         let (y, length) = (TOP + ROW * row as f64, bar.nanoseconds * scale);
-        let (prefix, colour) = if bar.solver.is_ours() {
-            ("kinemacro ", "#1f6feb")
-        } else {
-            ("", "#9aa5b1")
-        };
+        let (prefix, colour) =
+            if bar.solver.is_ours() { ("kinemacro ", "#1f6feb") } else { ("", "#9aa5b1") };
         let _ = writeln!(
             svg,
             "<text x=\"{}\" y=\"{baseline}\" text-anchor=\"end\">{prefix}{}</text>\

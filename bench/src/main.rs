@@ -65,19 +65,15 @@ fn run() -> Outcome<()> {
     }
 
     let mut suite = entered();
-    let versions = python.map_or(Ok(Vec::new()), |python| {
-        rivals::python::enter(&mut suite, &python)
-    })?;
+    let versions =
+        python.map_or(Ok(Vec::new()), |python| rivals::python::enter(&mut suite, &python))?;
     suite.time(Duration::from_secs(seconds));
     let report = Report::new(&suite, versions);
     print!("{}", report.markdown());
     write(&json, &report.json())?;
     if writes_docs {
         write(&workspace().join("docs/performance.json"), &report.json())?;
-        write(
-            &workspace().join("docs/performance.svg"),
-            &chart::svg(&suite),
-        )?;
+        write(&workspace().join("docs/performance.svg"), &chart::svg(&suite))?;
         fill_page("run time", &report.markdown())?;
     }
     if times_builds {
@@ -109,13 +105,9 @@ fn workspace() -> &'static Path {
 fn fill_page(section: &str, text: &str) -> Outcome<()> {
     let path = workspace().join("docs/performance.md");
     let page = std::fs::read_to_string(&path)?;
-    let (start, end) = (
-        format!("<!-- {section} -->\n"),
-        format!("<!-- end of {section} -->"),
-    );
-    let parts = page
-        .split_once(&start)
-        .and_then(|(before, rest)| Some((before, rest.split_once(&end)?.1)));
+    let (start, end) = (format!("<!-- {section} -->\n"), format!("<!-- end of {section} -->"));
+    let parts =
+        page.split_once(&start).and_then(|(before, rest)| Some((before, rest.split_once(&end)?.1)));
     let (before, after) =
         parts.ok_or(format!("{} lacks the marks of `{section}`", path.display()))?;
     write(&path, &[before, &start, text, &end, after].concat())
@@ -144,10 +136,7 @@ mod tests {
     fn a_wrong_or_missing_result_is_a_difference() {
         let right = [[4.0, 0.0], [1.0, 2.0]];
         assert_eq!(suite::difference(&right, &[[4.0, 0.0], [1.0, 3.0]]), 0.25);
-        assert_eq!(
-            suite::difference(&right, &[[4.0, f64::NAN], [1.0, 2.0]]),
-            f64::INFINITY
-        );
+        assert_eq!(suite::difference(&right, &[[4.0, f64::NAN], [1.0, 2.0]]), f64::INFINITY);
         assert_eq!(suite::difference(&right, &right[..1]), f64::INFINITY);
     }
 }

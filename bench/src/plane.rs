@@ -71,10 +71,7 @@ impl<T: Number> Vector<T> {
 
     #[inline(always)]
     pub fn perp(self) -> Self {
-        Self {
-            x: -self.y,
-            y: self.x,
-        }
+        Self { x: -self.y, y: self.x }
     }
 
     /// The complex product.
@@ -89,10 +86,7 @@ impl<T: Number> Add for Vector<T> {
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self {
-            x: self.x + other.x,
-            y: self.y + other.y,
-        }
+        Self { x: self.x + other.x, y: self.y + other.y }
     }
 }
 
@@ -119,10 +113,7 @@ impl<T: Number> Mul<T> for Vector<T> {
 
     #[inline(always)]
     fn mul(self, factor: T) -> Self {
-        Self {
-            x: self.x * factor,
-            y: self.y * factor,
-        }
+        Self { x: self.x * factor, y: self.y * factor }
     }
 }
 
@@ -138,11 +129,7 @@ impl<T: Number> Point<T> {
     /// A point at rest. Its rates are −0, the one zero whose addition the optimiser may drop.
     #[inline(always)]
     pub fn fixed(p: Vector<T>) -> Self {
-        Self {
-            p,
-            v: xy(-0.0, -0.0),
-            a: xy(-0.0, -0.0),
-        }
+        Self { p, v: xy(-0.0, -0.0), a: xy(-0.0, -0.0) }
     }
 
     /// The point at `r` from this one, on a link that turns at `omega` and `alpha`.

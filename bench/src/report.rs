@@ -25,13 +25,7 @@ impl<'a> Report<'a> {
     pub fn new(suite: &'a Suite, versions: Vec<String>) -> Self {
         let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
         let field = |key: &str| {
-            Some(
-                info.lines()
-                    .find(|line| line.starts_with(key))?
-                    .split_once(':')?
-                    .1
-                    .trim(),
-            )
+            Some(info.lines().find(|line| line.starts_with(key))?.split_once(':')?.1.trim())
         };
         let family =
             field("cpu family").map_or(String::new(), |family| format!(" (family {family})"));
@@ -41,30 +35,17 @@ impl<'a> Report<'a> {
             field("model name").unwrap_or(std::env::consts::ARCH)
         );
         let rustc = Command::new("rustc").arg("-V").output().ok().map(|output| {
-            String::from_utf8_lossy(&output.stdout)
-                .split(' ')
-                .take(2)
-                .collect::<Vec<_>>()
-                .join(" ")
+            String::from_utf8_lossy(&output.stdout).split(' ').take(2).collect::<Vec<_>>().join(" ")
         });
         let parts: Vec<_> = [machine].into_iter().chain(rustc).chain(versions).collect();
-        Self {
-            suite,
-            setting: parts.join("; "),
-        }
+        Self { suite, setting: parts.join("; ") }
     }
 
     pub fn markdown(&self) -> String {
         use Solver::{Batch, Hand, Newton, Scalar, Textbook};
         let mut text = format!("Measured on {}.\n\n", self.setting);
         text += "| Mechanism | Float | Ours | Rival | Ours, ns | Rival, ns | Times faster |\n|---|---|---|---|--:|--:|--:|\n";
-        for Ratio {
-            work,
-            ours,
-            rival,
-            value,
-        } in self.headlines()
-        {
+        for Ratio { work, ours, rival, value } in self.headlines() {
             let [ours_time, rival_time] =
                 [ours, rival].map(|solver| figure(self.suite.nanoseconds(work, solver)));
             let (ours, rival, value) = (ours.name(), rival.name(), figure(Some(value)));
@@ -75,16 +56,8 @@ impl<'a> Report<'a> {
             );
         }
         for (timing, title, solvers) in [
-            (
-                Timing::Throughput,
-                "Throughput",
-                &[Scalar, Batch, Hand, Textbook, Newton][..],
-            ),
-            (
-                Timing::Latency,
-                "Latency",
-                &[Scalar, Hand, Textbook, Newton],
-            ),
+            (Timing::Throughput, "Throughput", &[Scalar, Batch, Hand, Textbook, Newton][..]),
+            (Timing::Latency, "Latency", &[Scalar, Hand, Textbook, Newton]),
         ] {
             let names: Vec<_> = solvers.iter().map(|solver| solver.name()).collect();
             let _ = writeln!(
@@ -108,12 +81,7 @@ impl<'a> Report<'a> {
                     time => figure(time),
                 };
                 let cells: Vec<_> = solvers.iter().map(cell).collect();
-                let Work {
-                    case,
-                    orders,
-                    float,
-                    ..
-                } = entry.work;
+                let Work { case, orders, float, .. } = entry.work;
                 let _ = writeln!(
                     text,
                     "| {case} | {} | {float} | {} |",
@@ -138,11 +106,7 @@ impl<'a> Report<'a> {
         let rounded = |value: f64| (value * 100.0).round() / 100.0;
         let times: Vec<_> = (self.suite.entries.iter())
             .map(|entry| {
-                row(
-                    entry.work,
-                    entry.solver,
-                    json!({ "nanoseconds": rounded(entry.nanoseconds) }),
-                )
+                row(entry.work, entry.solver, json!({ "nanoseconds": rounded(entry.nanoseconds) }))
             })
             .collect();
         let ratios: Vec<_> = (self.headlines().iter())
@@ -182,14 +146,7 @@ impl<'a> Report<'a> {
             (four_bar, Batch, Scalar),
             (jansen, Batch, Scalar),
             (four_bar, Batch, Hand),
-            (
-                Work {
-                    float: "f32",
-                    ..four_bar
-                },
-                Batch,
-                Hand,
-            ),
+            (Work { float: "f32", ..four_bar }, Batch, Hand),
             (four_bar, Batch, Pylinkage),
             (four_bar, TwoThreads, OneThread),
             (four_bar, CosSin, Scalar),
@@ -199,12 +156,7 @@ impl<'a> Report<'a> {
         let ratio = |(work, ours, rival)| {
             let value =
                 self.suite.nanoseconds(work, rival)? / self.suite.nanoseconds(work, ours)?;
-            Some(Ratio {
-                work,
-                ours,
-                rival,
-                value,
-            })
+            Some(Ratio { work, ours, rival, value })
         };
         pairs.into_iter().filter_map(ratio).collect()
     }

@@ -34,10 +34,7 @@ pub enum Solver {
 impl Solver {
     pub fn is_ours(self) -> bool {
         use Solver::{Batch, CosSin, Model, OneThread, Scalar, TwoThreads};
-        matches!(
-            self,
-            Scalar | Batch | Model | CosSin | OneThread | TwoThreads
-        )
+        matches!(self, Scalar | Batch | Model | CosSin | OneThread | TwoThreads)
     }
 
     pub fn name(self) -> &'static str {
@@ -85,12 +82,7 @@ pub struct Work {
 impl Work {
     /// The usual measure: throughput in `f64`, with all three orders.
     pub const fn on(case: &'static str) -> Self {
-        Self {
-            case,
-            orders: Orders::All,
-            float: "f64",
-            timing: Timing::Throughput,
-        }
+        Self { case, orders: Orders::All, float: "f64", timing: Timing::Throughput }
     }
 }
 
@@ -117,12 +109,7 @@ impl Suite {
     ) -> Task<'_, T, Q, N> {
         Task {
             suite: self,
-            work: Work {
-                case,
-                orders,
-                float: T::NAME,
-                timing: Timing::Throughput,
-            },
+            work: Work { case, orders, float: T::NAME, timing: Timing::Throughput },
             samples: Rc::new(samples),
             expected: Vec::new(),
         }
@@ -145,20 +132,11 @@ impl Suite {
     /// The best time of a solver, if it has entered.
     pub fn nanoseconds(&self, work: Work, solver: Solver) -> Option<f64> {
         let mut entries = self.entries.iter();
-        Some(
-            entries
-                .find(|entry| (entry.work, entry.solver) == (work, solver))?
-                .nanoseconds,
-        )
+        Some(entries.find(|entry| (entry.work, entry.solver) == (work, solver))?.nanoseconds)
     }
 
     pub fn add(&mut self, work: Work, solver: Solver, pass: impl FnMut() -> f64 + 'static) {
-        self.entries.push(Entry {
-            work,
-            solver,
-            nanoseconds: f64::INFINITY,
-            pass: Box::new(pass),
-        });
+        self.entries.push(Entry { work, solver, nanoseconds: f64::INFINITY, pass: Box::new(pass) });
     }
 }
 
@@ -180,9 +158,8 @@ impl<Q: Copy> Samples<Q> {
     /// One turn of a shaft at a changing speed, mapped to a mechanism's inputs.
     pub fn along(inputs: impl Fn([f64; 3]) -> [Q; 3]) -> Self {
         let shaft = (0..POSES).map(|at| TAU * at as f64 / POSES as f64);
-        let all: Vec<_> = shaft
-            .map(|q| inputs([q, 10.0 + 2.0 * q.sin(), 20.0 * q.cos()]))
-            .collect();
+        let all: Vec<_> =
+            shaft.map(|q| inputs([q, 10.0 + 2.0 * q.sin(), 20.0 * q.cos()])).collect();
         let [q, qd, qdd] = [0, 1, 2].map(|order| all.iter().map(|sample| sample[order]).collect());
         Self { q, qd, qdd }
     }
@@ -271,25 +248,15 @@ impl<T: Number, Q: Inputs<T>, const N: usize> Task<'_, T, Q, N> {
         timing: Timing,
         solve: impl FnMut(&[Q], &[Q], &[Q], &mut [[T; N]]) -> bool + 'static,
     ) {
-        let work = Work {
-            timing,
-            ..self.work
-        };
-        let (samples, out) = (
-            Rc::clone(&self.samples),
-            Rc::new(RefCell::new(vec![[T::zero(); N]; POSES])),
-        );
-        let (results, mut solve) = (
-            Rc::clone(&out),
-            Box::new(solve) as Box<dyn FnMut(&_, &_, &_, &mut _) -> bool>,
-        );
+        let work = Work { timing, ..self.work };
+        let (samples, out) =
+            (Rc::clone(&self.samples), Rc::new(RefCell::new(vec![[T::zero(); N]; POSES])));
+        let (results, mut solve) =
+            (Rc::clone(&out), Box::new(solve) as Box<dyn FnMut(&_, &_, &_, &mut _) -> bool>);
         let mut pass = move || {
             let (Samples { q, qd, qdd }, out) = (black_box(&*samples), &mut out.borrow_mut()[..]);
             timed(POSES, || {
-                assert!(
-                    solve(&q[..], &qd[..], &qdd[..], out),
-                    "{solver:?} fails on {work:?}"
-                );
+                assert!(solve(&q[..], &qd[..], &qdd[..], out), "{solver:?} fails on {work:?}");
                 black_box(out);
             })
         };
@@ -298,33 +265,20 @@ impl<T: Number, Q: Inputs<T>, const N: usize> Task<'_, T, Q, N> {
             self.expected.clone_from(&results.borrow());
         }
         let difference = difference(&self.expected, &results.borrow());
-        assert!(
-            difference <= T::AGREEMENT,
-            "{solver:?} is off by {difference:e} on {work:?}"
-        );
+        assert!(difference <= T::AGREEMENT, "{solver:?} is off by {difference:e} on {work:?}");
         self.suite.add(work, solver, pass);
     }
 }
 
 /// The largest difference, relative to the largest value in the same pair of columns. NaN counts as infinite.
 pub fn difference<T: Number, const N: usize>(expected: &[[T; N]], found: &[[T; N]]) -> f64 {
-    let mut worst = if expected.len() == found.len() {
-        0.0
-    } else {
-        f64::INFINITY
-    };
+    let mut worst = if expected.len() == found.len() { 0.0 } else { f64::INFINITY };
     for column in 0..N {
-        let pair = expected
-            .iter()
-            .flat_map(|row| [row[column], row[column ^ 1]]);
+        let pair = expected.iter().flat_map(|row| [row[column], row[column ^ 1]]);
         let scale = pair.fold(0.0, |largest, value| f64::max(largest, value.abs().into()));
         for (expected, found) in expected.iter().zip(found) {
             let miss: f64 = (expected[column] - found[column]).abs().into();
-            worst = if miss.is_nan() {
-                f64::INFINITY
-            } else {
-                worst.max(miss / scale)
-            };
+            worst = if miss.is_nan() { f64::INFINITY } else { worst.max(miss / scale) };
         }
     }
     worst

@@ -102,9 +102,7 @@ fn plan(time: f64) -> Result<[Vector3<f64>; 3], Error> {
 /// If the line is out of the arm's reach.
 pub fn run(feeds_forward: bool) -> Result<Cut, Error> {
     let along = (END - START).normalize();
-    let loads = arm::Loads {
-        soil: -along * DRAG,
-    };
+    let loads = arm::Loads { soil: -along * DRAG };
     let ([mut lengths, mut speeds, _], mut cut) = (plan(0.0)?, Cut::default());
     for tick in 0..=TICKS {
         let time = f64::from(tick) * TICK;
@@ -138,10 +136,7 @@ mod tests {
     #[test]
     fn the_tip_keeps_to_the_line() {
         let (fed, unfed) = (run(true).unwrap(), run(false).unwrap());
-        assert!(
-            fed.off_line.worst < 2e-3 && fed.off_plan.worst < 1e-2,
-            "{fed:?}"
-        );
+        assert!(fed.off_line.worst < 2e-3 && fed.off_plan.worst < 1e-2, "{fed:?}");
         assert!(unfed.off_plan.worst > 5.0 * fed.off_plan.worst, "{unfed:?}");
     }
 

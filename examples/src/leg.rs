@@ -103,12 +103,7 @@ impl Plant {
     fn new(foot: f64) -> Result<Self, Error> {
         let (model, [at, speed, _]) = (five_bar::Params { foot }.build()?, stride(0.0));
         let five_bar::ik::Velocity { rear, front, .. } = model.ik().velocity(at, speed)?;
-        let state = Matrix2::new(
-            rear.value(),
-            rear.velocity(),
-            front.value(),
-            front.velocity(),
-        );
+        let state = Matrix2::new(rear.value(), rear.velocity(), front.value(), front.velocity());
         Ok(Self { model, state })
     }
 
@@ -168,12 +163,9 @@ mod tests {
 
     #[test]
     fn each_feed_forward_tracks_better_than_the_last() {
-        let [none, gravity, dynamics] = [
-            FeedForward::None,
-            FeedForward::Gravity,
-            FeedForward::Dynamics,
-        ]
-        .map(|feed_forward| run(feed_forward).unwrap());
+        let [none, gravity, dynamics] =
+            [FeedForward::None, FeedForward::Gravity, FeedForward::Dynamics]
+                .map(|feed_forward| run(feed_forward).unwrap());
         assert!(dynamics.worst < 1e-3, "{dynamics:?}");
         assert!(dynamics.rms() < gravity.rms() && gravity.rms() < none.rms());
     }

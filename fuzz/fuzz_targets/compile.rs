@@ -43,10 +43,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             let q: Vec<f64> = assembled.iter().map(|value| value * factor).collect();
             if let Ok(motion) = evaluator.solve(Order::Acceleration, &q, &q, &q) {
                 assert!(
-                    motion
-                        .numbers(Order::Acceleration)
-                        .iter()
-                        .all(|number| number.is_finite())
+                    motion.numbers(Order::Acceleration).iter().all(|number| number.is_finite())
                 );
             }
         }

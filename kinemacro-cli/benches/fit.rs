@@ -24,9 +24,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             for seed in 0..SEEDS {
                 fs::write(folder.path().join("start.mech"), case.spoilt(seed))?;
                 let mut command = Command::new(env!("CARGO_BIN_EXE_kinemacro"));
-                command
-                    .args(["synth", "fit", "start.mech", "--target", "path.csv"])
-                    .args(flag);
+                command.args(["synth", "fit", "start.mech", "--target", "path.csv"]).args(flag);
                 let start = Instant::now();
                 let output = command.current_dir(&folder).output()?;
                 seconds.push(start.elapsed().as_secs_f64());

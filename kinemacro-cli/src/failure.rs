@@ -30,9 +30,7 @@ impl Failure {
     /// The mechanism has no state at `pose`, which is a phrase such as "theta = 30 deg".
     pub fn pose(pose: &str, fault: &Fault) -> Self {
         let text = described(fault);
-        let (cause, help) = text
-            .rsplit_once("; ")
-            .unwrap_or((&text, "choose another pose"));
+        let (cause, help) = text.rsplit_once("; ").unwrap_or((&text, "choose another pose"));
         let range = match fault.kind {
             FaultKind::Unreachable => ", which `kinemacro check` gives",
             _ => "",
@@ -72,11 +70,7 @@ impl From<io::Error> for Failure {
 /// Tells of something that is missing from a result which is given all the same.
 pub fn warn(message: &str) {
     let warning = Group::with_title(Level::WARNING.primary_title(message));
-    let _ = writeln!(
-        anstream::stderr(),
-        "{}",
-        Renderer::styled().render(&[warning])
-    );
+    let _ = writeln!(anstream::stderr(), "{}", Renderer::styled().render(&[warning]));
 }
 
 fn titled<'a>(message: &'a str, help: &'a str) -> Group<'a> {

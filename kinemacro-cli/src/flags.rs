@@ -24,10 +24,7 @@ impl Variant {
     pub fn compile<'m>(&self, definition: &'m Definition) -> Result<Compiled<'m>, Failure> {
         let inverses = definition.model.inverses.iter();
         let names: Vec<_> = inverses.map(|it| it.name.text.as_str()).collect();
-        let chosen = self
-            .inverse
-            .as_ref()
-            .map(|name| find("inverse", name, &names));
+        let chosen = self.inverse.as_ref().map(|name| find("inverse", name, &names));
         let chosen = chosen.transpose()?;
         let mut compiled = definition.compile()?;
         if let Some(index) = chosen {
@@ -44,11 +41,7 @@ impl Variant {
     /// Gives `machine` the parameters of `--set`.
     pub fn apply<'m>(&self, mut machine: Machine<'m>) -> Result<Machine<'m>, Failure> {
         let model = machine.model();
-        let names: Vec<_> = model
-            .params
-            .iter()
-            .map(|it| it.name.text.as_str())
-            .collect();
+        let names: Vec<_> = model.params.iter().map(|it| it.name.text.as_str()).collect();
         let mut changes = Vec::new();
         for given in assignments("--set", &self.set, "parameter", &names)? {
             let dimension = model.params[given.index].dimension;
@@ -123,12 +116,7 @@ impl DriveFlags {
 
 fn load(given: &Assignment<'_>, target: Target) -> Result<Vec<f64>, Failure> {
     let (count, units, cause, help): (_, &[&str], _, _) = match target {
-        Target::Force(_) => (
-            2,
-            &["N"],
-            "this is not a force",
-            "give x and y in N, as in `50,25`",
-        ),
+        Target::Force(_) => (2, &["N"], "this is not a force", "give x and y in N, as in `50,25`"),
         Target::Torque(_) => (
             1,
             &["Nm", "N·m", "N*m", "N.m", "N m"],
@@ -144,9 +132,7 @@ fn load(given: &Assignment<'_>, target: Target) -> Result<Vec<f64>, Failure> {
         Some(setting.as_quantity(Dimension::NONE, 0)? * kilo.map_or(1.0, |_| 1e3))
     };
     let text = given.value.trim();
-    let inner = text
-        .strip_prefix('(')
-        .and_then(|rest| rest.strip_suffix(')'));
+    let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     let values: Option<Vec<f64>> = inner.unwrap_or(text).split(',').map(component).collect();
     let values = values.filter(|values| values.len() == count);
     values.ok_or_else(|| given.refusal(cause, help))
@@ -158,10 +144,7 @@ impl Drive {
         let model = solution.model;
         let each = solution.drivers.iter().zip(&self.at).map(|(&id, &value)| {
             let input = &model.coordinates[id];
-            let value = input
-                .reading
-                .dimension
-                .written(value, model.has_length_units);
+            let value = input.reading.dimension.written(value, model.has_length_units);
             format!("{} = {value}", input.name)
         });
         each.collect::<Vec<_>>().join(", ")
@@ -176,7 +159,5 @@ impl Drive {
 /// The names that `--at` and its like take, in the order of the drivers.
 pub fn driver_names<'m>(solution: &Solution<'m>) -> Vec<&'m str> {
     let drivers = solution.drivers.iter();
-    drivers
-        .map(|&id| solution.model.coordinates[id].name.text.as_str())
-        .collect()
+    drivers.map(|&id| solution.model.coordinates[id].name.text.as_str()).collect()
 }

@@ -61,18 +61,12 @@ pub fn pose<'m>(solution: &Solution<'m>, snapshot: &Snapshot<'m>) -> Json<'m> {
         ])
     });
     let angles = (snapshot.transmission_angles.iter()).map(|&(pin, angle)| {
-        object([
-            ("pin", Text(&model.points[pin].name.text)),
-            ("angle", Number(angle)),
-        ])
+        object([("pin", Text(&model.points[pin].name.text)), ("angle", Number(angle))])
     });
     let centres = snapshot.centres.as_ref();
     fields.extend([
         ("jacobian", jacobian),
-        (
-            "centres",
-            centres.map_or(NULL, |all| list(all.iter().map(centre))),
-        ),
+        ("centres", centres.map_or(NULL, |all| list(all.iter().map(centre)))),
         ("rubbing", list(rubbing)),
         ("transmission_angles", list(angles)),
     ]);
@@ -98,19 +92,14 @@ fn motion<'m>(model: &'m Model, Snapshot { state, .. }: &Snapshot<'m>) -> Vec<(&
         ];
         (item.name.text.as_str(), object(fields))
     });
-    let links = model
-        .links
-        .iter()
-        .zip(&state.links)
-        .skip(1)
-        .map(|(item, link)| {
-            let fields = [
-                ("angle", Number(link.angle())),
-                ("angular_velocity", Number(link.angular_velocity())),
-                ("angular_acceleration", Number(link.angular_acceleration())),
-            ];
-            (item.name.text.as_str(), object(fields))
-        });
+    let links = model.links.iter().zip(&state.links).skip(1).map(|(item, link)| {
+        let fields = [
+            ("angle", Number(link.angle())),
+            ("angular_velocity", Number(link.angular_velocity())),
+            ("angular_acceleration", Number(link.angular_acceleration())),
+        ];
+        (item.name.text.as_str(), object(fields))
+    });
     let slides = model.slides.iter().zip(&state.slides).map(|(item, slide)| {
         let fields = [
             ("travel", Number(slide.travel())),
@@ -130,10 +119,7 @@ fn motion<'m>(model: &'m Model, Snapshot { state, .. }: &Snapshot<'m>) -> Vec<(&
     };
     vec![
         ("inputs", object(model.inputs().into_iter().map(coordinate))),
-        (
-            "outputs",
-            object(model.outputs().into_iter().map(coordinate)),
-        ),
+        ("outputs", object(model.outputs().into_iter().map(coordinate))),
         ("points", object(points)),
         ("links", object(links)),
         ("slides", object(slides)),
@@ -152,50 +138,30 @@ fn centre<'m>(centre: &Centre<'m, f64>) -> Json<'m> {
         Location::Infinity(along) => Some(("direction", vector(along))),
         Location::Undetermined => None,
     };
-    let fields = [
-        ("links", list(centre.links.map(Text))),
-        ("kind", Text(kind)),
-    ];
+    let fields = [("links", list(centre.links.map(Text))), ("kind", Text(kind))];
     object(fields.into_iter().chain(place))
 }
 
 fn reactions<'m>(model: &'m Model, reactions: &Reactions<f64>) -> Json<'m> {
     let name = |link: LinkId| model.links[link].name.text.as_str();
     let pins = model.points.iter().zip(&reactions.pins);
-    let pins = pins
-        .filter(|(_, forces)| !forces.is_empty())
-        .map(|(pin, forces)| {
-            let on_links = pin.links.iter().zip(forces);
-            let fields = on_links.map(|(&link, &force)| (name(link), vector(force)));
-            (pin.name.text.as_str(), object(fields))
-        });
-    let slides = model
-        .slides
-        .iter()
-        .zip(&reactions.slides)
-        .map(|(slide, reaction)| {
-            let fields = [
-                ("force", vector(reaction.force)),
-                ("normal", Number(reaction.normal)),
-                ("traction", Number(reaction.traction)),
-                ("moment", Number(reaction.moment)),
-            ];
-            (slide.name.text.as_str(), object(fields))
-        });
-    let gears = model
-        .gears
-        .iter()
-        .zip(&reactions.gears)
-        .map(|(gear, reaction)| {
-            let fields = [
-                ("force", vector(reaction.force)),
-                ("torques", vector(reaction.torques)),
-            ];
-            (gear.name.text.as_str(), object(fields))
-        });
-    object([
-        ("pins", object(pins)),
-        ("slides", object(slides)),
-        ("gears", object(gears)),
-    ])
+    let pins = pins.filter(|(_, forces)| !forces.is_empty()).map(|(pin, forces)| {
+        let on_links = pin.links.iter().zip(forces);
+        let fields = on_links.map(|(&link, &force)| (name(link), vector(force)));
+        (pin.name.text.as_str(), object(fields))
+    });
+    let slides = model.slides.iter().zip(&reactions.slides).map(|(slide, reaction)| {
+        let fields = [
+            ("force", vector(reaction.force)),
+            ("normal", Number(reaction.normal)),
+            ("traction", Number(reaction.traction)),
+            ("moment", Number(reaction.moment)),
+        ];
+        (slide.name.text.as_str(), object(fields))
+    });
+    let gears = model.gears.iter().zip(&reactions.gears).map(|(gear, reaction)| {
+        let fields = [("force", vector(reaction.force)), ("torques", vector(reaction.torques))];
+        (gear.name.text.as_str(), object(fields))
+    });
+    object([("pins", object(pins)), ("slides", object(slides)), ("gears", object(gears))])
 }

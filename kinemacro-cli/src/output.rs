@@ -45,9 +45,7 @@ impl Output {
 
 /// Writes to standard output. Unlike `print!`, it does not panic when the pipe is closed.
 pub fn print(text: &str) -> Result<(), Failure> {
-    buffered(io::stdout().lock(), |out| {
-        Ok(out.write_all(text.as_bytes())?)
-    })
+    buffered(io::stdout().lock(), |out| Ok(out.write_all(text.as_bytes())?))
 }
 
 /// Fills a new file beside `path`, which takes its place once it is complete.

@@ -39,11 +39,7 @@ impl<'m> Sampler<'m> {
                 evaluator.set_load(index, load);
             }
         }
-        Self {
-            model,
-            motion,
-            forces,
-        }
+        Self { model, motion, forces }
     }
 
     /// Fails only if there is no position.
@@ -53,21 +49,14 @@ impl<'m> Sampler<'m> {
             match evaluator.solve(&drive.at, &drive.speed, &drive.accel) {
                 Ok((motion, forces)) => {
                     let (state, forces) = (State::new(self.model, &motion), Some(forces));
-                    return Ok(Sample {
-                        state,
-                        forces,
-                        shortfall,
-                    });
+                    return Ok(Sample { state, forces, shortfall });
                 }
                 Err(fault) => shortfall = Some(fault),
             }
         }
         let sample = self.kinematics(Order::Acceleration, &drive.at, &drive.speed, &drive.accel)?;
         let shortfall = sample.shortfall.or(shortfall);
-        Ok(Sample {
-            shortfall,
-            ..sample
-        })
+        Ok(Sample { shortfall, ..sample })
     }
 
     /// The motion up to `order`, or else the position.
@@ -80,15 +69,8 @@ impl<'m> Sampler<'m> {
     ) -> Result<Sample, Fault> {
         let (motion, shortfall) = match self.motion.solve(order, q, qd, qdd) {
             Ok(motion) => (motion, None),
-            Err(fault) => (
-                self.motion.solve(Order::Position, q, &[], &[])?,
-                Some(fault),
-            ),
+            Err(fault) => (self.motion.solve(Order::Position, q, &[], &[])?, Some(fault)),
         };
-        Ok(Sample {
-            state: State::new(self.model, &motion),
-            forces: None,
-            shortfall,
-        })
+        Ok(Sample { state: State::new(self.model, &motion), forces: None, shortfall })
     }
 }

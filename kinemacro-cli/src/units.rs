@@ -47,11 +47,7 @@ impl Unit {
 
 /// `value`, or 0 if it is lost in the rounding of numbers the size of `scale`.
 pub fn denoised(value: f64, scale: f64) -> f64 {
-    if value.abs() <= 1e-11 * scale {
-        0.0
-    } else {
-        value
-    }
+    if value.abs() <= 1e-11 * scale { 0.0 } else { value }
 }
 
 /// The units that suit one mechanism.
@@ -65,10 +61,7 @@ pub struct Units {
 impl Units {
     /// As in a textbook: angles in degrees, a small mechanism in millimetres, and all rates in SI.
     pub fn readable(solution: &Solution<'_>) -> Self {
-        Self {
-            millimetres: solution.size < 2.0,
-            ..Self::si(solution).with_degrees(true)
-        }
+        Self { millimetres: solution.size < 2.0, ..Self::si(solution).with_degrees(true) }
     }
 
     /// SI and radians throughout.
@@ -122,16 +115,8 @@ impl Units {
     }
 
     fn base(self, dimension: Dimension) -> String {
-        let length = if self.has_length_units {
-            dimension.length
-        } else {
-            0
-        };
-        let powers = [
-            ("m", length),
-            ("rad", dimension.angle),
-            ("kg", dimension.mass),
-        ];
+        let length = if self.has_length_units { dimension.length } else { 0 };
+        let powers = [("m", length), ("rad", dimension.angle), ("kg", dimension.mass)];
         let factors = powers.into_iter().filter_map(|(unit, power)| match power {
             0 => None,
             1 => Some(unit.to_owned()),

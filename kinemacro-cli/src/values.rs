@@ -53,12 +53,7 @@ pub fn assignments<'a>(
             let message = format!("`{flag}` is given twice for `{}`", names[index]);
             return Err(Failure::call(message, "keep one of them"));
         }
-        found.push(Assignment {
-            index,
-            value,
-            flag,
-            whole,
-        });
+        found.push(Assignment { index, value, flag, whole });
     }
     Ok(found)
 }
@@ -96,10 +91,7 @@ impl Assignment<'_> {
                 _ => "give a bare number, which is in SI",
             };
             let of = ["", "the speed of ", "the acceleration of "][usize::from(order.min(2))];
-            self.refusal(
-                &format!("this is not the unit of {of}{}", dimension.noun()),
-                example,
-            )
+            self.refusal(&format!("this is not the unit of {of}{}", dimension.noun()), example)
         })
     }
 

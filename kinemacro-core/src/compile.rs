@@ -30,14 +30,9 @@ impl Compiled<'_> {
     /// The names of the parameters that a node depends on, with commas between them.
     pub fn params_in(&self, node: ExprId) -> String {
         let nodes = self.model.graph.schedule([node], |_| false);
-        let used = self
-            .model
-            .params
-            .iter()
-            .filter(|param| nodes.binary_search(&param.value).is_ok());
-        used.map(|param| param.name.text.as_str())
-            .collect::<Vec<_>>()
-            .join(", ")
+        let used =
+            self.model.params.iter().filter(|param| nodes.binary_search(&param.value).is_ok());
+        used.map(|param| param.name.text.as_str()).collect::<Vec<_>>().join(", ")
     }
 }
 
@@ -62,9 +57,7 @@ fn compile_with(
     let assembly = assemble(&skeleton, &hints)
         .map_err(|failure| vec![explain(&skeleton, &hints, Some(failure))])?;
     let measure = |id| assembled_measure(&skeleton, &assembly, &hints, id);
-    let measures: Vec<f64> = CoordinateId::all(model.coordinates.len())
-        .map(measure)
-        .collect();
+    let measures: Vec<f64> = CoordinateId::all(model.coordinates.len()).map(measure).collect();
     let forward = Solution::new(&skeleton, &assembly, &measures, model.outputs());
 
     let (mut inverses, mut errors) = (Vec::new(), Vec::new());
@@ -81,12 +74,9 @@ fn compile_with(
             inverse.drivers.iter().map(value).collect(),
             assembly.parallelograms.clone(),
         ) {
-            Ok(assembly) => inverses.push(Solution::new(
-                &skeleton,
-                &assembly,
-                &measures,
-                model.inputs(),
-            )),
+            Ok(assembly) => {
+                inverses.push(Solution::new(&skeleton, &assembly, &measures, model.inputs()))
+            }
             Err(failure) => errors.push(explain_inverse(&skeleton, inverse, failure)),
         }
     }
@@ -95,13 +85,7 @@ fn compile_with(
         Vec::new()
     });
     if errors.is_empty() {
-        Ok(Compiled {
-            model,
-            param_rules: param_rules(&forward),
-            forward,
-            inverses,
-            proofs,
-        })
+        Ok(Compiled { model, param_rules: param_rules(&forward), forward, inverses, proofs })
     } else {
         Err(errors)
     }
@@ -130,16 +114,10 @@ fn assembled_measure(
         Measure::Direction(from, to) => f64::atan2(between(from, to)[1], between(from, to)[0]),
         Measure::Angle(link, base) => {
             let angle = pose.angles[link] - pose.angles[base];
-            if !is_solved(
-                skeleton,
-                &assembly.plan,
-                &assembly.plan.angle_between(link, base),
-            ) {
+            if !is_solved(skeleton, &assembly.plan, &assembly.plan.angle_between(link, base)) {
                 return angle;
             }
-            let hint = hints.angles[link]
-                .filter(|_| base == LinkId::GROUND)
-                .unwrap_or(0.0);
+            let hint = hints.angles[link].filter(|_| base == LinkId::GROUND).unwrap_or(0.0);
             hint + wrap_angle(angle - hint)
         }
     }

@@ -12,29 +12,19 @@ pub struct Span {
 impl Span {
     /// From the start of `self` to the end of `other`.
     pub fn to(self, other: Span) -> Span {
-        Span {
-            start: self.start,
-            end: other.end,
-        }
+        Span { start: self.start, end: other.end }
     }
 
     /// `file:line:column`, then the line of `text` where this span of its bytes starts, with carets.
     pub fn excerpt(self, file: &str, text: &str) -> String {
         const MARGIN: usize = 100;
-        let (before, after) = text
-            .split_at_checked(self.start as usize)
-            .unwrap_or(("", text));
+        let (before, after) = text.split_at_checked(self.start as usize).unwrap_or(("", text));
         let line = before.matches('\n').count() + 1;
         let lead = before.rsplit('\n').next().unwrap_or_default();
         let column = lead.chars().count() + 1;
         let rest = after.split('\n').next().unwrap_or_default();
         let length = self.end.saturating_sub(self.start) as usize;
-        let carets = rest
-            .get(..length)
-            .unwrap_or(rest)
-            .chars()
-            .count()
-            .clamp(1, MARGIN);
+        let carets = rest.get(..length).unwrap_or(rest).chars().count().clamp(1, MARGIN);
 
         // One column for each character keeps the carets in line.
         let plain = |c: char| if c.is_control() { ' ' } else { c };
@@ -61,11 +51,7 @@ pub struct Diagnostic {
 impl Diagnostic {
     /// A mistake at `span`.
     pub fn new(span: Span, message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self {
-            span,
-            message: message.into(),
-            help: help.into(),
-        }
+        Self { span, message: message.into(), help: help.into() }
     }
 }
 
@@ -76,14 +62,11 @@ pub fn nearest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) ->
     let letters = |text: &str| text.to_lowercase().chars().collect::<Vec<_>>();
     let word = letters(word);
     let allowed = ((word.len() + 1) / 3).min(3);
-    let slips = candidates
-        .into_iter()
-        .take(COMPARED)
-        .filter_map(|candidate| {
-            let other = letters(candidate);
-            let edits = (0..=allowed).find(|&edits| is_within(&word, &other, edits))?;
-            Some((edits, candidate))
-        });
+    let slips = candidates.into_iter().take(COMPARED).filter_map(|candidate| {
+        let other = letters(candidate);
+        let edits = (0..=allowed).find(|&edits| is_within(&word, &other, edits))?;
+        Some((edits, candidate))
+    });
     slips.min().map(|(_, candidate)| candidate)
 }
 

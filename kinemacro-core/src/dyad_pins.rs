@@ -60,10 +60,7 @@ fn middle_pin(skeleton: &Skeleton<'_>, dyad: &Dyad<'_>) -> Option<DyadPin> {
                 Rider::Point(rider) | Rider::Wheel { centre: rider, .. } => rider == pin,
             };
             let on_guide = || ends.iter().find(|end| holds(slide.guide, end.0));
-            (
-                *ends.iter().find(rides).or_else(on_guide)?,
-                DyadPartner::Slide(id),
-            )
+            (*ends.iter().find(rides).or_else(on_guide)?, DyadPartner::Slide(id))
         }
         _ => return None,
     };

@@ -73,24 +73,12 @@ impl Module {
             Source::Inline(statements.parse()?)
         };
         input.parse::<Option<Token![;]>>()?;
-        Ok(Self {
-            attributes,
-            visibility,
-            keyword,
-            name,
-            source,
-        })
+        Ok(Self { attributes, visibility, keyword, name, source })
     }
 
     /// Errors go inside the module: rustc then keeps quiet about the items that it lacks.
     fn expand(self, krate: &TokenStream) -> TokenStream {
-        let Self {
-            attributes,
-            visibility,
-            keyword,
-            name,
-            source,
-        } = self;
+        let Self { attributes, visibility, keyword, name, source } = self;
         let Contents { items, mut docs } = without_panic(name.span(), || match source {
             Source::Inline(statements) => inline(statements, name.span(), krate),
             Source::File(path) => file(&path, krate),

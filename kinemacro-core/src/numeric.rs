@@ -33,8 +33,7 @@ impl RowSpace {
     pub fn insert(&mut self, row: Vec<f64>) -> bool {
         let (rest, length) = self.remainder(row);
         if length > Self::NEGLIGIBLE {
-            self.0
-                .push(rest.iter().map(|entry| entry / length).collect());
+            self.0.push(rest.iter().map(|entry| entry / length).collect());
         }
         length > Self::NEGLIGIBLE
     }
@@ -48,9 +47,7 @@ impl RowSpace {
     fn remainder(&self, mut row: Vec<f64>) -> (Vec<f64>, f64) {
         for unit in &self.0 {
             let along = dot(unit, &row);
-            row.iter_mut()
-                .zip(unit)
-                .for_each(|(entry, unit)| *entry -= along * unit);
+            row.iter_mut().zip(unit).for_each(|(entry, unit)| *entry -= along * unit);
         }
         let length = dot(&row, &row).sqrt();
         (row, length)
@@ -73,28 +70,20 @@ pub(crate) fn damped_least_squares(rows: &[Vec<f64>], targets: &[f64], damping: 
     // The matrix is positive definite, so elimination needs no pivoting.
     for at in 0..count {
         let pivot = std::mem::take(&mut system[at]);
-        for equation in system
-            .iter_mut()
-            .filter(|equation| equation.get(at).is_some_and(|&entry| entry != 0.0))
+        for equation in
+            system.iter_mut().filter(|equation| equation.get(at).is_some_and(|&entry| entry != 0.0))
         {
             let factor = equation[at] / pivot[at];
-            equation
-                .iter_mut()
-                .zip(&pivot)
-                .for_each(|(entry, pivot)| *entry -= factor * pivot);
+            equation.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= factor * pivot);
         }
         system[at] = pivot;
     }
-    (0..count)
-        .map(|at| system[at][count] / system[at][at])
-        .collect()
+    (0..count).map(|at| system[at][count] / system[at][at]).collect()
 }
 
 /// The points of (−1, 1) at which interpolation by a polynomial is best behaved.
 pub(crate) fn chebyshev_nodes(count: usize) -> Vec<f64> {
-    (0..count)
-        .map(|at| -(PI * (at as f64 + 0.5) / count as f64).cos())
-        .collect()
+    (0..count).map(|at| -(PI * (at as f64 + 0.5) / count as f64).cos()).collect()
 }
 
 /// The coefficients, constant first, of the polynomial that takes `values` at `nodes`.
@@ -115,10 +104,7 @@ pub(crate) fn interpolate(nodes: &[f64], mut values: Vec<f64>) -> Vec<f64> {
 
 /// The polynomial with these coefficients, constant first, at `x`.
 pub(crate) fn polynomial(coefficients: &[f64], x: f64) -> f64 {
-    coefficients
-        .iter()
-        .rev()
-        .fold(0.0, |sum, coefficient| sum * x + coefficient)
+    coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * x + coefficient)
 }
 
 /// Where a function with one valley between `a` and `b` is least, and its value there.

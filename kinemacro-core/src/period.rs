@@ -16,11 +16,7 @@ impl Solution<'_> {
     pub fn natural_step(&self, driver: usize) -> f64 {
         let reading = self.model.coordinates[self.drivers[driver]].reading;
         let scale = self.model.graph.expr(reading.scale).nominal().abs();
-        if reading.measure.is_angle() {
-            scale
-        } else {
-            scale * self.size
-        }
+        if reading.measure.is_angle() { scale } else { scale * self.size }
     }
 
     /// The least and the greatest value of the only driver, where it has them.

@@ -61,9 +61,7 @@ impl<'m> Solution<'m> {
         let given = |at: usize| Order::ALL.map(|order| graph.var(Var::Input(order, at as u32)));
         let rates = Rates::new(
             &pose,
-            (0..skeleton.drivers.len())
-                .map(|at| [given(at)[1], given(at)[2]])
-                .collect(),
+            (0..skeleton.drivers.len()).map(|at| [given(at)[1], given(at)[2]]).collect(),
         );
         let mut motion = rates.motion();
 
@@ -72,43 +70,34 @@ impl<'m> Solution<'m> {
         // An iteration has nothing to say about an input out of range, so the fences go before it.
         let mut approach = Some([course.fences.clone(), course.arrivals.clone()].concat());
         for (step, outcome) in plan.steps.iter().zip(&pose.outcomes) {
-            geometric.extend(
-                approach
-                    .take_if(|_| matches!(step, Step::Group(_)))
-                    .into_iter()
-                    .flatten(),
-            );
+            geometric
+                .extend(approach.take_if(|_| matches!(step, Step::Group(_))).into_iter().flatten());
             geometric.extend(outcome.checks.iter().cloned());
         }
         geometric.extend(approach.into_iter().flatten().chain(bounds));
         for id in CoordinateId::all(model.coordinates.len()) {
             let (name, reading) = (&model.coordinates[id].name, model.coordinates[id].reading);
             motion.coordinates.push(
-                skeleton
-                    .drivers
-                    .iter()
-                    .position(|&driver| driver == id)
-                    .map_or_else(
-                        || {
-                            let measure = rates.measure(
-                                reading.measure,
-                                name,
-                                measures[id.index()],
-                                &assembly.pose.angles,
-                                &mut geometric,
-                            );
-                            let [value, velocity, acceleration] =
-                                measure.map(|part| part * graph.expr(reading.scale));
-                            let orders =
-                                [value + graph.expr(reading.offset), velocity, acceleration];
-                            [0, 1, 2].map(|at| {
-                                orders[at].named(|| {
-                                    format!("{name}_{}", ["value", "velocity", "acceleration"][at])
-                                })
+                skeleton.drivers.iter().position(|&driver| driver == id).map_or_else(
+                    || {
+                        let measure = rates.measure(
+                            reading.measure,
+                            name,
+                            measures[id.index()],
+                            &assembly.pose.angles,
+                            &mut geometric,
+                        );
+                        let [value, velocity, acceleration] =
+                            measure.map(|part| part * graph.expr(reading.scale));
+                        let orders = [value + graph.expr(reading.offset), velocity, acceleration];
+                        [0, 1, 2].map(|at| {
+                            orders[at].named(|| {
+                                format!("{name}_{}", ["value", "velocity", "acceleration"][at])
                             })
-                        },
-                        given,
-                    ),
+                        })
+                    },
+                    given,
+                ),
             );
         }
         geometric.sort_by_key(|check| check.order);
@@ -150,16 +139,11 @@ impl<'m> Solution<'m> {
     /// Turns a velocity into its derivative by one driver, and an acceleration into its second.
     pub fn at_unit_speed(&self, driver: usize) -> Rewriter<'m> {
         let speed = |at: usize| {
-            (
-                self.input(Order::Velocity, at),
-                self.model.graph.constant(f64::from(at == driver)),
-            )
+            (self.input(Order::Velocity, at), self.model.graph.constant(f64::from(at == driver)))
         };
         Rewriter::new(
             &self.model.graph,
-            (0..self.drivers.len())
-                .map(speed)
-                .chain(self.zeroed(Order::Acceleration)),
+            (0..self.drivers.len()).map(speed).chain(self.zeroed(Order::Acceleration)),
         )
     }
 
@@ -192,22 +176,14 @@ impl<'m> Solution<'m> {
 
     /// The checks by which a pose that exists has rates, whatever the speeds are.
     pub fn regularity(&self) -> Vec<Check<'m>> {
-        let is_geometric = |check: &&Check<'m>| {
-            !self
-                .model
-                .graph
-                .needs(check.holds.id())
-                .any(Needs::VELOCITY)
-        };
+        let is_geometric =
+            |check: &&Check<'m>| !self.model.graph.needs(check.holds.id()).any(Needs::VELOCITY);
         let checks = self.checks.iter().filter(|check| {
             check.order == Order::Velocity && check.fault.kind == FaultKind::Singular
         });
         checks
             .filter(is_geometric)
-            .map(|check| Check {
-                order: Order::Position,
-                ..check.clone()
-            })
+            .map(|check| Check { order: Order::Position, ..check.clone() })
             .collect()
     }
 }
@@ -268,16 +244,10 @@ fn describe(skeleton: &Skeleton<'_>, assembly: &Assembly<'_>, course: &Course<'_
         } else {
             ", passing through change points"
         };
-        Some(format!(
-            "`{}`: {}, {method}{passing}.",
-            label.joint, label.members
-        ))
+        Some(format!("`{}`: {}, {method}{passing}.", label.joint, label.members))
     });
     let drivers = crate::plan::list_of(
-        skeleton
-            .drivers
-            .iter()
-            .map(|&driver| &skeleton.model.coordinates[driver].name),
+        skeleton.drivers.iter().map(|&driver| &skeleton.model.coordinates[driver].name),
     );
     [format!("What follows directly from {drivers}.")]
         .into_iter()

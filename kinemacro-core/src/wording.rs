@@ -51,16 +51,8 @@ impl<'m> Wording<'m> {
     /// A value of any dimension.
     pub fn quantity(&self, dimension: Dimension, value: f64) -> String {
         match dimension {
-            Dimension {
-                length: 0,
-                angle: 1,
-                mass: 0,
-            } => self.angle(value),
-            Dimension {
-                length: 1,
-                angle: 0,
-                mass: 0,
-            } => format!(
+            Dimension { length: 0, angle: 1, mass: 0 } => self.angle(value),
+            Dimension { length: 1, angle: 0, mass: 0 } => format!(
                 "{}{}",
                 rounded(value * self.unit.1, self.size * self.unit.1, 6),
                 self.unit.0
@@ -72,16 +64,9 @@ impl<'m> Wording<'m> {
 
 /// `value`, with as many decimals as give `digits` digits to a number the size of `like`.
 fn rounded(value: f64, like: f64, digits: i32) -> String {
-    let magnitude = if like.is_normal() {
-        like.abs().log10().floor() as i32
-    } else {
-        0
-    };
+    let magnitude = if like.is_normal() { like.abs().log10().floor() as i32 } else { 0 };
     let text = format!("{value:.*}", (digits - 1 - magnitude).clamp(0, 24) as usize);
-    let text = if text.contains('.') {
-        text.trim_end_matches('0').trim_end_matches('.')
-    } else {
-        &text
-    };
+    let text =
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
     if text == "-0" { "0" } else { text }.to_owned()
 }

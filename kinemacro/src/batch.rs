@@ -83,18 +83,12 @@ pub fn batch<T: Float, const N: usize, K: Kernel<T, N>, Out>(
 ) -> Result<(), BatchError> {
     equal_lengths(q.len(), qd.len(), qdd.len(), out.len())?;
     let mut outcome = Ok(());
-    let mut scratch = Scratch {
-        cos_sin: [[[T::of(0.0); CHUNK]; 2]; N],
-        good: [false; CHUNK],
-    };
+    let mut scratch = Scratch { cos_sin: [[[T::of(0.0); CHUNK]; 2]; N], good: [false; CHUNK] };
     let mut start = 0;
     // Unlike `chunks` and indexing, `get` leaves no panic path at any optimisation level.
-    while let (Some(q @ [_, ..]), Some(qd), Some(qdd), Some(out)) = (
-        q.get(start..),
-        qd.get(start..),
-        qdd.get(start..),
-        out.get_mut(start..),
-    ) {
+    while let (Some(q @ [_, ..]), Some(qd), Some(qdd), Some(out)) =
+        (q.get(start..), qd.get(start..), qdd.get(start..), out.get_mut(start..))
+    {
         if !dispatch(&kernel, q, qd, qdd, out, &mut scratch, &mut read) {
             for (i, good) in scratch.good.iter().enumerate() {
                 let (false, Some(q), Some(qd), Some(qdd), Some(out)) =
@@ -106,11 +100,7 @@ pub fn batch<T: Float, const N: usize, K: Kernel<T, N>, Out>(
                     (Ok(state), _) => *out = inlined::<T, N, K, _, _>(&mut read, &state),
                     (Err(_), Err(BatchError::Failed { count, .. })) => *count += 1,
                     (Err(error), _) => {
-                        outcome = Err(BatchError::Failed {
-                            count: 1,
-                            first: start + i,
-                            error,
-                        });
+                        outcome = Err(BatchError::Failed { count: 1, first: start + i, error });
                     }
                 }
             }
@@ -131,11 +121,7 @@ pub(crate) fn equal_lengths(
         if len == expected {
             Ok(())
         } else {
-            Err(BatchError::LengthMismatch {
-                slice,
-                len,
-                expected,
-            })
+            Err(BatchError::LengthMismatch { slice, len, expected })
         }
     };
     check("qd", qd)?;

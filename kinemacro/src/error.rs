@@ -167,29 +167,16 @@ pub enum BatchError {
 impl fmt::Display for BatchError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::LengthMismatch {
-                slice,
-                len,
-                expected,
-            } => write!(
+            Self::LengthMismatch { slice, len, expected } => write!(
                 f,
                 "`{slice}` has length {len} but `q` has length {expected}; pass slices of equal \
                  length"
             ),
-            Self::Failed {
-                count: 1,
-                first,
-                error,
-            } => write!(f, "1 sample failed, at index {first}: {error}"),
-            Self::Failed {
-                count,
-                first,
-                error,
-            } => {
-                write!(
-                    f,
-                    "{count} samples failed, the first at index {first}: {error}"
-                )
+            Self::Failed { count: 1, first, error } => {
+                write!(f, "1 sample failed, at index {first}: {error}")
+            }
+            Self::Failed { count, first, error } => {
+                write!(f, "{count} samples failed, the first at index {first}: {error}")
             }
         }
     }

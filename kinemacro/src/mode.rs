@@ -6,10 +6,7 @@ use crate::math::{Float, lane_trig, scalar_trig};
 /// does not, or `std` is not there to reach it, fusing is a slow library call.
 pub(crate) const TARGET_FUSES: bool = cfg!(all(
     feature = "std",
-    any(
-        target_feature = "fma",
-        all(target_arch = "aarch64", target_feature = "neon")
-    )
+    any(target_feature = "fma", all(target_arch = "aarch64", target_feature = "neon"))
 ));
 
 /// The operations that differ between a single pose and a batch.

@@ -34,10 +34,7 @@ pub fn par_batch<
         }
         outcome
     };
-    out.par_chunks_mut(SHARE)
-        .enumerate()
-        .map(solve)
-        .reduce(|| Ok(()), joined)
+    out.par_chunks_mut(SHARE).enumerate().map(solve).reduce(|| Ok(()), joined)
 }
 
 /// The outcome of two neighbouring stretches together.

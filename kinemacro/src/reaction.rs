@@ -40,20 +40,12 @@ pub(crate) mod numbers {
 
     #[inline(always)]
     pub fn slide_reaction<T>([x, y, normal, traction, moment]: [T; 5]) -> SlideReaction<T> {
-        SlideReaction {
-            force: Vector2::new(x, y),
-            normal,
-            traction,
-            moment,
-        }
+        SlideReaction { force: Vector2::new(x, y), normal, traction, moment }
     }
 
     #[inline(always)]
     pub fn gear_reaction<T>([x, y, first, second]: [T; 4]) -> GearReaction<T> {
-        GearReaction {
-            force: Vector2::new(x, y),
-            torques: [first, second],
-        }
+        GearReaction { force: Vector2::new(x, y), torques: [first, second] }
     }
 
     #[inline(always)]

@@ -3,12 +3,7 @@
 
 #![no_std]
 #![forbid(unsafe_code)]
-#![deny(
-    warnings,
-    missing_docs,
-    missing_debug_implementations,
-    rust_2018_idioms
-)]
+#![deny(warnings, missing_docs, missing_debug_implementations, rust_2018_idioms)]
 #![deny(trivial_casts, unused_qualifications, unused_results)]
 #![deny(clippy::pedantic, clippy::nursery, clippy::unwrap_used, clippy::panic)]
 

@@ -61,9 +61,7 @@ impl Case {
 
     /// The case with this name, from whichever folder.
     pub fn named(name: &str) -> Case {
-        let path = paths()
-            .into_iter()
-            .find(|path| path.ends_with(format!("{name}.mech")));
+        let path = paths().into_iter().find(|path| path.ends_with(format!("{name}.mech")));
         Case::read(path.unwrap_or_else(|| panic!("there is no case {name}")))
     }
 
@@ -75,10 +73,7 @@ impl Case {
         assert!(!samples.is_empty(), "{path:?} has no samples");
         Case {
             name: path.file_stem().expect("a name").to_string_lossy().into(),
-            samples: samples
-                .into_iter()
-                .map(|json| Sample::new(&definition, json))
-                .collect(),
+            samples: samples.into_iter().map(|json| Sample::new(&definition, json)).collect(),
             path,
             text,
             definition,
@@ -97,31 +92,16 @@ impl Case {
         precision: Precision,
     ) -> Result<(), String> {
         let tolerance = precision.tolerance();
-        let context = |what| {
-            format!(
-                "{} at {:?} in {precision:?}: {what}",
-                self.name, sample.drive.at
-            )
-        };
-        self.definition
-            .compare(actual, &sample.motion, order, tolerance)
-            .map_err(context)?;
+        let context =
+            |what| format!("{} at {:?} in {precision:?}: {what}", self.name, sample.drive.at);
+        self.definition.compare(actual, &sample.motion, order, tolerance).map_err(context)?;
         // Unlike a link's angle, an output must be on the right turn.
-        for output in self
-            .definition
-            .outputs
-            .iter()
-            .filter(|output| output.measure.is_angle())
-        {
+        for output in self.definition.outputs.iter().filter(|output| output.measure.is_angle()) {
             let value = |motion: &Motion| {
                 motion.get(&output.name, Quantity::Coordinate(Order::Position))[0]
             };
-            close(
-                &[value(actual), 1.0],
-                &[value(&sample.motion), 1.0],
-                tolerance,
-            )
-            .map_err(context)?;
+            close(&[value(actual), 1.0], &[value(&sample.motion), 1.0], tolerance)
+                .map_err(context)?;
         }
         Ok(())
     }
@@ -132,19 +112,11 @@ impl Sample {
         let values = |key: &str| {
             let inputs = definition.inputs.iter();
             inputs
-                .map(|input| {
-                    json[key][&*input.name]
-                        .as_f64()
-                        .expect("a value for each input")
-                })
+                .map(|input| json[key][&*input.name].as_f64().expect("a value for each input"))
                 .collect()
         };
         Sample {
-            drive: Drive {
-                at: values("at"),
-                speed: values("speed"),
-                accel: values("accel"),
-            },
+            drive: Drive { at: values("at"), speed: values("speed"), accel: values("accel") },
             motion: motion_from_json(&json["expect"]),
             json,
         }
@@ -159,10 +131,7 @@ fn paths() -> Vec<PathBuf> {
     let mut paths: Vec<_> = entries(Path::new(env!("CARGO_MANIFEST_DIR")).join("cases"))
         .filter(|path| path.is_dir())
         .flat_map(entries)
-        .filter(|path| {
-            path.extension()
-                .is_some_and(|extension| extension == "mech")
-        })
+        .filter(|path| path.extension().is_some_and(|extension| extension == "mech"))
         .collect();
     paths.sort();
     paths

@@ -34,11 +34,7 @@ pub fn motion_from_json(expect: &Value) -> Motion {
                 [x, y] => [x, y],
                 _ => continue,
             };
-            readings.push(Reading {
-                name: name.as_str().into(),
-                quantity,
-                value,
-            });
+            readings.push(Reading { name: name.as_str().into(), quantity, value });
         }
     }
     Motion { readings }
@@ -58,15 +54,10 @@ pub fn numbers(value: &Value) -> Vec<f64> {
 /// # Errors
 /// Shows both lists.
 pub fn close(actual: &[f64], expected: &[f64], tolerance: f64) -> Result<(), String> {
-    let allowed = tolerance
-        * expected
-            .iter()
-            .fold(0.0, |most, value| value.abs().max(most));
+    let allowed = tolerance * expected.iter().fold(0.0, |most, value| value.abs().max(most));
     let mut pairs = actual.iter().zip(expected);
     if actual.len() == expected.len() && pairs.all(|(a, b)| (a - b).abs() <= allowed) {
         return Ok(());
     }
-    Err(format!(
-        "{actual:?} is not {expected:?} within {tolerance:.1e}"
-    ))
+    Err(format!("{actual:?} is not {expected:?} within {tolerance:.1e}"))
 }

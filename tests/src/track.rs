@@ -55,10 +55,7 @@ impl Expected {
             .compare(actual, &self.motion, order, self.tolerance(precision))
             .and_then(|()| definition.check_closure(actual, precision.tolerance()))
             .map_err(|what| {
-                format!(
-                    "{:?}, {:?}, {precision:?}: {what}",
-                    self.drive, self.closeness
-                )
+                format!("{:?}, {:?}, {precision:?}: {what}", self.drive, self.closeness)
             })
     }
 
@@ -115,10 +112,8 @@ impl Track {
             }
         } else {
             for _ in 0..8 {
-                let heading: Vec<_> = units
-                    .iter()
-                    .map(|unit| unit * random.between(-1.0, 1.0))
-                    .collect();
+                let heading: Vec<_> =
+                    units.iter().map(|unit| unit * random.between(-1.0, 1.0)).collect();
                 track.follow(newton, &heading, reach / 2.0, step * 2.0, &mut random);
             }
         }
@@ -140,10 +135,8 @@ impl Track {
             let along = start.inputs().iter().zip(heading);
             let at = along.map(|(from, heading)| from + heading * step * f64::from(count));
             let drive = drive(at.collect(), &units, random);
-            let distances = self
-                .change_points
-                .iter()
-                .map(|point| (point - drive.at[0]).abs() / units[0]);
+            let distances =
+                self.change_points.iter().map(|point| (point - drive.at[0]).abs() / units[0]);
             let to_change_point = distances.fold(f64::INFINITY, f64::min);
             if to_change_point < Newton::BRIDGE_STEP {
                 continue;
@@ -157,11 +150,7 @@ impl Track {
                 condition if condition < WORST_CONDITION => Closeness::ToDeadCentre { condition },
                 _ => continue,
             };
-            self.samples.push(Expected {
-                drive,
-                motion,
-                closeness,
-            });
+            self.samples.push(Expected { drive, motion, closeness });
         }
         None
     }
@@ -195,10 +184,5 @@ fn drive(at: Vec<f64>, units: &[f64], random: &mut Random) -> Drive {
         let rate = |unit| unit * random.between(0.3 * most, most) * random.pick(&[-1.0, 1.0]);
         units.iter().map(rate).collect()
     };
-    Drive {
-        at,
-        speed: rates(3.0),
-        accel: rates(5.0),
-    }
-    .rounded_to_f32()
+    Drive { at, speed: rates(3.0), accel: rates(5.0) }.rounded_to_f32()
 }

@@ -54,11 +54,7 @@ extern "C" fn run() -> bool {
             instructions = instructions.max(board::count(call, sample, &mut results));
             worst = worst.max(error(&results, sample, count));
         }
-        let printed = writeln!(
-            board::Console,
-            "{name} {instructions} {}",
-            (worst * 1e9) as u32
-        );
+        let printed = writeln!(board::Console, "{name} {instructions} {}", (worst * 1e9) as u32);
         passed &= printed.is_ok() && worst <= TOLERANCE;
     }
     passed

@@ -44,9 +44,7 @@ pub fn enter<T: Number>(suite: &mut Suite) {
 /// Enters the other ways to call the generated code.
 pub fn enter_variants(suite: &mut Suite) {
     let Samples { q, qd, qdd } = Samples::<f64>::turn();
-    let wanted: Vec<_> = (0..POSES)
-        .map(|at| expected(q[at], qd[at], qdd[at]))
-        .collect();
+    let wanted: Vec<_> = (0..POSES).map(|at| expected(q[at], qd[at], qdd[at])).collect();
 
     let pairs: Vec<_> = q.iter().map(|q| (q.cos(), q.sin())).collect();
     let mut task = suite.task("crank_rocker", Orders::All, Samples::<f64>::turn());
@@ -63,14 +61,10 @@ pub fn enter_variants(suite: &mut Suite) {
 
     const TURNS: usize = 64;
     for (solver, threads) in [(Solver::OneThread, 1), (Solver::TwoThreads, 2)] {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build()
-            .expect("threads start");
-        let ([q, qd, qdd], wanted) = (
-            [&q, &qd, &qdd].map(|turn| turn.repeat(TURNS)),
-            wanted.repeat(TURNS),
-        );
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads start");
+        let ([q, qd, qdd], wanted) =
+            ([&q, &qd, &qdd].map(|turn| turn.repeat(TURNS)), wanted.repeat(TURNS));
         let run = move |out: &mut [[f64; 6]]| {
             pool.install(|| {
                 timed(out.len(), || {
@@ -88,10 +82,7 @@ pub fn enter_variants(suite: &mut Suite) {
         };
         let mut out = vec![[0.0; 6]; wanted.len()];
         run(&mut out);
-        assert!(
-            difference(&wanted, &out) <= f64::AGREEMENT,
-            "{solver:?} differs"
-        );
+        assert!(difference(&wanted, &out) <= f64::AGREEMENT, "{solver:?} differs");
         suite.add(Work::on("crank_rocker"), solver, move || run(&mut out));
     }
 }
@@ -103,10 +94,7 @@ pub fn expected(q: f64, qd: f64, qdd: f64) -> [f64; 6] {
 
 #[inline(always)]
 fn hand<T: Number>(input: [T; 3]) -> Option<Point<T>> {
-    let (b, d) = (
-        crank(xy(0.0, 0.0), CRANK, input),
-        Point::fixed(xy(BASE, -0.0)),
-    );
+    let (b, d) = (crank(xy(0.0, 0.0), CRANK, input), Point::fixed(xy(BASE, -0.0)));
     let [_, rocker] = Vectors::dyad([b, d], [COUPLER, ROCKER], 1.0)?;
     Some(rocker.tip(d))
 }
@@ -120,11 +108,7 @@ fn textbook<T: Number>([t2, w2, alpha2]: [T; 3]) -> Option<Point<T>> {
         let discriminant = u2.y * u2.y - square * constant;
         (discriminant > T::zero()).then(|| two * ((u2.y - discriminant.sqrt()) / square).atan())
     };
-    let (k1, k2, k3) = (
-        d / a,
-        d / c,
-        (a * a - b * b + c * c + d * d) / (two * a * c),
-    );
+    let (k1, k2, k3) = (d / a, d / c, (a * a - b * b + c * c + d * d) / (two * a * c));
     let (k4, k5) = (d / b, (c * c - d * d - a * a - b * b) / (two * a * b));
     let t4 = angle(u2.x - k1 - k2 * u2.x + k3, k1 - (k2 + T::one()) * u2.x + k3)?;
     let t3 = angle(u2.x - k1 + k4 * u2.x + k5, k1 + (k4 - T::one()) * u2.x + k5)?;
@@ -140,15 +124,8 @@ fn textbook<T: Number>([t2, w2, alpha2]: [T; 3]) -> Option<Point<T>> {
 /// The unknowns are the angles of the coupler and the rocker.
 #[inline(always)]
 fn newton<T: Number, const RATES: bool>(unknowns: &mut [T; 2], input: [T; 3]) -> Option<Point<T>> {
-    let (b, d) = (
-        crank(xy(0.0, 0.0), CRANK, input),
-        Point::fixed(xy(BASE, -0.0)),
-    );
-    let Loops {
-        jacobian,
-        legs: [r3, r4],
-        ..
-    } = close(unknowns, COUPLER, |[t3, t4]| {
+    let (b, d) = (crank(xy(0.0, 0.0), CRANK, input), Point::fixed(xy(BASE, -0.0)));
+    let Loops { jacobian, legs: [r3, r4], .. } = close(unknowns, COUPLER, |[t3, t4]| {
         let (r3, r4) = (t3.direction() * n(COUPLER), t4.direction() * n(ROCKER));
         Loops {
             gap: stack(&[b.p + r3 - r4 - d.p]),

@@ -35,15 +35,8 @@ fn hand<T: Number>(input: [T; 3]) -> Option<Point<T>> {
     let per_run = run.recip();
     let shrink = b.p.y * b.v.y * per_run;
     let shrink_rate = (b.v.y * b.v.y + b.p.y * b.a.y + shrink * shrink) * per_run;
-    let middle = |of: Vector<T>, along: T| Vector {
-        x: of.x + half * along,
-        y: half * of.y,
-    };
-    Some(Point {
-        p: middle(b.p, -run),
-        v: middle(b.v, shrink),
-        a: middle(b.a, shrink_rate),
-    })
+    let middle = |of: Vector<T>, along: T| Vector { x: of.x + half * along, y: half * of.y };
+    Some(Point { p: middle(b.p, -run), v: middle(b.v, shrink), a: middle(b.a, shrink_rate) })
 }
 
 /// The rod's obliquity from an arcsine.
@@ -61,11 +54,7 @@ fn textbook<T: Number>(input: [T; 3]) -> Option<Point<T>> {
 #[inline(always)]
 fn newton<T: Number, const RATES: bool>(unknowns: &mut [T; 2], input: [T; 3]) -> Option<Point<T>> {
     let b = crank_pin(input);
-    let Loops {
-        jacobian,
-        legs: rod,
-        ..
-    } = close(unknowns, ROD, |[angle, x]| {
+    let Loops { jacobian, legs: rod, .. } = close(unknowns, ROD, |[angle, x]| {
         let rod = angle.direction() * n(ROD);
         Loops {
             gap: stack(&[b.p + rod - Vector { x, y: T::zero() }]),

@@ -45,13 +45,7 @@ fn entries<T: Number>(jacobian: Result<Matrix2<T>, kinemacro::Error>) -> [T; 4] 
 
 #[inline(always)]
 fn joined<T: Number, const N: usize>(point: &[T], jacobian: [T; 4]) -> [T; N] {
-    std::array::from_fn(|at| {
-        if at < N - 4 {
-            point[at]
-        } else {
-            jacobian[at + 4 - N]
-        }
-    })
+    std::array::from_fn(|at| if at < N - 4 { point[at] } else { jacobian[at + 4 - N] })
 }
 
 struct Leg<T> {
@@ -112,11 +106,7 @@ fn newton<T: Number, const RATES: bool>(
     input: [[T; 2]; 3],
 ) -> Option<Leg<T>> {
     let knees @ [b, d] = knees(input);
-    let Loops {
-        jacobian,
-        legs: shins @ [rear, front],
-        ..
-    } = close(unknowns, SHIN, |angles| {
+    let Loops { jacobian, legs: shins @ [rear, front], .. } = close(unknowns, SHIN, |angles| {
         let legs @ [rear, front] = angles.map(|angle| angle.direction() * n(SHIN));
         Loops {
             gap: stack(&[b.p + rear - front - d.p]),
@@ -129,8 +119,6 @@ fn newton<T: Number, const RATES: bool>(
     }
     let cancel = canceller(jacobian)?;
     let [omega, other] = cancel(stack(&[b.v - d.v]));
-    let [alpha, _] = cancel(stack(&[
-        b.a - d.a - rear * (omega * omega) + front * (other * other)
-    ]));
+    let [alpha, _] = cancel(stack(&[b.a - d.a - rear * (omega * omega) + front * (other * other)]));
     Leg::new(b.arm(rear, omega, alpha), knees, shins)
 }

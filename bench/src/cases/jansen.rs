@@ -29,10 +29,7 @@ pub fn enter<T: Number>(suite: &mut Suite) {
 /// The crank's pin M and the fixed pin Z.
 #[inline(always)]
 fn ends<T: Number>(input: [T; 3]) -> [Point<T>; 2] {
-    [
-        crank(xy(-0.0, -0.0), CRANK, input),
-        Point::fixed(xy(-38.0, -7.8)),
-    ]
+    [crank(xy(-0.0, -0.0), CRANK, input), Point::fixed(xy(-38.0, -7.8))]
 }
 
 #[inline(always)]
@@ -76,13 +73,6 @@ fn newton<T: Number, const RATES: bool>(unknowns: &mut [T; 6], input: [T; 3]) ->
     let cancel = canceller(jacobian)?;
     let omega = cancel(stack(&[m.v, m.v, none]));
     let [mu, zu, ml, zl, wk, lk] = std::array::from_fn(|at| -legs[at] * (omega[at] * omega[at]));
-    let alpha = cancel(stack(&[
-        m.a + mu - zu,
-        m.a + ml - zl,
-        zu.turn(to_w) + wk - zl - lk,
-    ]));
-    Some(
-        z.arm(legs[3], omega[3], alpha[3])
-            .arm(toe, omega[5], alpha[5]),
-    )
+    let alpha = cancel(stack(&[m.a + mu - zu, m.a + ml - zl, zu.turn(to_w) + wk - zl - lk]));
+    Some(z.arm(legs[3], omega[3], alpha[3]).arm(toe, omega[5], alpha[5]))
 }

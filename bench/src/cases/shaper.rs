@@ -36,11 +36,7 @@ fn lever_tip<T: Number>(direction: Vector<T>, omega: T, alpha: T) -> Point<T> {
 #[inline(always)]
 fn ram<T: Number>(x: T, speed: T, acceleration: T) -> Point<T> {
     let at = |x, y| Vector { x, y: n(y) };
-    Point {
-        p: at(x, GUIDE),
-        v: at(speed, 0.0),
-        a: at(acceleration, 0.0),
-    }
+    Point { p: at(x, GUIDE), v: at(speed, 0.0), a: at(acceleration, 0.0) }
 }
 
 #[inline(always)]
@@ -66,15 +62,9 @@ fn hand<T: Number>(input: [T; 3]) -> Option<Point<T>> {
 fn textbook<T: Number>(input: [T; 3]) -> Option<Point<T>> {
     let p = block(input);
     let travel = p.p.dot(p.p).sqrt();
-    let u = (travel > T::zero())
-        .then(|| p.p.y.atan2(p.p.x))?
-        .direction();
+    let u = (travel > T::zero()).then(|| p.p.y.atan2(p.p.x))?.direction();
     let omega = u.cross(p.v) / travel;
-    let r = lever_tip(
-        u,
-        omega,
-        (u.cross(p.a) - n::<T>(2.0) * omega * u.dot(p.v)) / travel,
-    );
+    let r = lever_tip(u, omega, (u.cross(p.a) - n::<T>(2.0) * omega * u.dot(p.v)) / travel);
 
     let sine = (n::<T>(GUIDE) - r.p.y) / n(ROD);
     let rod = (sine.abs() < T::one()).then(|| sine.asin())?.direction() * n(ROD);
@@ -87,36 +77,27 @@ fn textbook<T: Number>(input: [T; 3]) -> Option<Point<T>> {
 #[inline(always)]
 fn newton<T: Number, const RATES: bool>(unknowns: &mut [T; 4], input: [T; 3]) -> Option<Point<T>> {
     let (p, none) = (block(input), xy(0.0, 0.0));
-    let Loops {
-        jacobian,
-        legs: [u, rod],
-        ..
-    } = close(unknowns, LEVER, |[lever, travel, rod, x]| {
-        let (u, rod) = (lever.direction(), rod.direction() * n(ROD));
-        Loops {
-            gap: stack(&[
-                u * travel - p.p,
-                u * n(LEVER) + rod - Vector { x, y: n(GUIDE) },
-            ]),
-            jacobian: columns([
-                [u.perp() * travel, u.perp() * n(LEVER)],
-                [u, none],
-                [none, rod.perp()],
-                [none, xy(-1.0, 0.0)],
-            ]),
-            legs: [u, rod],
-        }
-    })?;
+    let Loops { jacobian, legs: [u, rod], .. } =
+        close(unknowns, LEVER, |[lever, travel, rod, x]| {
+            let (u, rod) = (lever.direction(), rod.direction() * n(ROD));
+            Loops {
+                gap: stack(&[u * travel - p.p, u * n(LEVER) + rod - Vector { x, y: n(GUIDE) }]),
+                jacobian: columns([
+                    [u.perp() * travel, u.perp() * n(LEVER)],
+                    [u, none],
+                    [none, rod.perp()],
+                    [none, xy(-1.0, 0.0)],
+                ]),
+                legs: [u, rod],
+            }
+        })?;
     let [_, travel, _, x] = *unknowns;
     if !RATES {
         return Some(ram(x, T::zero(), T::zero()));
     }
     let cancel = canceller(jacobian)?;
     let [omega, sliding, rod_omega, speed] = cancel(stack(&[-p.v, none]));
-    let (inward, coriolis) = (
-        -u * (omega * omega),
-        u.perp() * (n::<T>(2.0) * omega * sliding),
-    );
+    let (inward, coriolis) = (-u * (omega * omega), u.perp() * (n::<T>(2.0) * omega * sliding));
     let [.., acceleration] = cancel(stack(&[
         inward * travel + coriolis - p.a,
         inward * n(LEVER) - rod * (rod_omega * rod_omega),

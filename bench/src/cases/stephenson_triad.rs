@@ -29,9 +29,7 @@ pub fn enter<T: Number>(suite: &mut Suite) {
 /// Enters the tests' own solver. It is slow, so a pass is a few steps forwards and back.
 pub fn enter_reference(suite: &mut Suite) {
     static DEFINITION: LazyLock<Definition> = LazyLock::new(|| {
-        Definition::read(include_str!(
-            "../../../tests/cases/hard/stephenson_triad.mech"
-        ))
+        Definition::read(include_str!("../../../tests/cases/hard/stephenson_triad.mech"))
     });
     let mut newton = Newton::assemble(&DEFINITION).expect("the case assembles");
     let Samples { q, qd, qdd } = Samples::<f64>::turn();
@@ -48,16 +46,11 @@ pub fn enter_reference(suite: &mut Suite) {
         let state = stephenson_triad::acceleration(drive.at[0], drive.speed[0], drive.accel[0]);
         let expected = motion(&state.expect("the crank turns").D);
         let found = std::array::from_fn(|at| found[at / 2][at % 2]);
-        assert!(
-            difference(&[expected], &[found]) <= f64::AGREEMENT,
-            "the general solver differs"
-        );
+        assert!(difference(&[expected], &[found]) <= f64::AGREEMENT, "the general solver differs");
     }
     suite.add(Work::on("stephenson_triad"), Solver::Reference, move || {
         timed(drives.len(), || {
-            drives
-                .iter()
-                .for_each(|drive| drop(black_box(newton.motion(drive))))
+            drives.iter().for_each(|drive| drop(black_box(newton.motion(drive))))
         })
     });
 }
@@ -65,11 +58,7 @@ pub fn enter_reference(suite: &mut Suite) {
 /// The unknowns are the angles of AB, BC, GC and HD.
 #[inline(always)]
 fn newton<T: Number, const RATES: bool>(unknowns: &mut [T; 4], input: [T; 3]) -> Option<Point<T>> {
-    let (a, g, h) = (
-        crank(xy(-0.0, -0.0), CRANK, input),
-        xy(0.12, -0.05),
-        xy(0.15, 0.22),
-    );
+    let (a, g, h) = (crank(xy(-0.0, -0.0), CRANK, input), xy(0.12, -0.05), xy(0.15, 0.22));
     let (to_d, none) = (apex(BC, 0.1, 0.1), xy(0.0, 0.0));
     let Loops { jacobian, legs, .. } = close(unknowns, 2.0 * AB, |angles| {
         let legs = std::array::from_fn(|at| angles[at].direction() * n([AB, BC, GC, HD][at]));

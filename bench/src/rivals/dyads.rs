@@ -43,16 +43,8 @@ impl Method for Vectors {
         let (w1, w2) = (dv.dot(r2) * per_det, dv.dot(r1) * per_det);
         let da = (q.a - p.a) + (r1 * (w1 * w1) - r2 * (w2 * w2));
         Some([
-            Arm {
-                r: r1,
-                omega: w1,
-                alpha: da.dot(r2) * per_det,
-            },
-            Arm {
-                r: r2,
-                omega: w2,
-                alpha: da.dot(r1) * per_det,
-            },
+            Arm { r: r1, omega: w1, alpha: da.dot(r2) * per_det },
+            Arm { r: r2, omega: w2, alpha: da.dot(r1) * per_det },
         ])
     }
 }

@@ -51,19 +51,14 @@ where
     };
     Some(move |gap: SVector<T, N>| match &factors {
         Ok(inverse) => (inverse * -gap).into(),
-        Err(lu) => lu
-            .solve::<Const<N>, Const<1>, _>(&-gap)
-            .unwrap_or(gap)
-            .into(),
+        Err(lu) => lu.solve::<Const<N>, Const<1>, _>(&-gap).unwrap_or(gap).into(),
     })
 }
 
 /// One vector for each loop, as a column.
 #[inline(always)]
 pub fn stack<T: Number, const N: usize>(loops: &[Vector<T>]) -> SVector<T, N> {
-    SVector::from(std::array::from_fn(|row| {
-        [loops[row / 2].x, loops[row / 2].y][row % 2]
-    }))
+    SVector::from(std::array::from_fn(|row| [loops[row / 2].x, loops[row / 2].y][row % 2]))
 }
 
 /// A Jacobian from its columns.

@@ -19,11 +19,7 @@ struct Script {
 
 impl Script {
     fn ask(&mut self, question: &Value) -> Outcome<Value> {
-        let input = self
-            .process
-            .stdin
-            .as_mut()
-            .ok_or("the script has no input")?;
+        let input = self.process.stdin.as_mut().ok_or("the script has no input")?;
         input.write_all(format!("{question}\n").as_bytes())?;
         let mut answer = String::new();
         if self.answers.read_line(&mut answer)? == 0 {
@@ -58,23 +54,15 @@ pub fn enter(suite: &mut Suite, python: &str) -> Outcome<Vec<String>> {
         let (name, script) = (solver.name(), Rc::clone(&script));
         let [q, qd, qdd]: [Vec<f64>; 3] = from_value(rivals[name]["samples"].take())?;
         let results: Vec<[f64; 6]> = from_value(rivals[name]["results"].take())?;
-        let wanted: Vec<_> = (0..POSES)
-            .map(|at| expected(q[at], qd[at], qdd[at]))
-            .collect();
+        let wanted: Vec<_> = (0..POSES).map(|at| expected(q[at], qd[at], qdd[at])).collect();
         let miss = difference(&wanted, &results);
         if miss > f64::AGREEMENT {
             return Err(format!("{name} is off by {miss:e}").into());
         }
-        versions.push(format!(
-            "{name} {}",
-            from_value::<String>(rivals[name]["version"].take())?
-        ));
+        versions.push(format!("{name} {}", from_value::<String>(rivals[name]["version"].take())?));
         suite.add(Work::on("crank_rocker"), solver, move || {
             let answer = script.borrow_mut().ask(&json!(name));
-            answer
-                .ok()
-                .and_then(|time| time.as_f64())
-                .expect("bench/rivals.py gives a time")
+            answer.ok().and_then(|time| time.as_f64()).expect("bench/rivals.py gives a time")
         });
     }
     Ok(versions)

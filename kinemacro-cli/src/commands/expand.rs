@@ -79,15 +79,9 @@ fn module(compiled: &Compiled<'_>, name: &str) -> Result<String, Failure> {
 
 /// The identifier nearest to `name`, which may be that of any file.
 fn identifier(name: &str) -> syn::Ident {
-    let parse = |text: &str| {
-        syn::parse_str::<syn::Ident>(text)
-            .ok()
-            .filter(|it| it == text)
-    };
+    let parse = |text: &str| syn::parse_str::<syn::Ident>(text).ok().filter(|it| it == text);
     let is_letter = |&letter: &char| parse(&format!("x{letter}")).is_some();
-    let letters = name
-        .chars()
-        .map(|letter| Some(letter).filter(is_letter).unwrap_or('_'));
+    let letters = name.chars().map(|letter| Some(letter).filter(is_letter).unwrap_or('_'));
     let name: String = letters.collect();
     // A keyword needs the underscore; `gen` is one only from the 2024 edition on.
     let plain = parse(&name).filter(|it| it != "gen");

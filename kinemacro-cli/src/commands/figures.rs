@@ -102,11 +102,7 @@ impl FigureFlags {
             .map(|(it, id)| (&it.name, vec![Plotted::Coordinate(id)]));
         let points = (model.points.iter().zip(PointId::all(model.points.len())))
             .map(|(it, id)| (&it.name, vec![Plotted::Point(id, 0), Plotted::Point(id, 1)]));
-        let all: Vec<_> = coordinates
-            .chain(links)
-            .chain(slides)
-            .chain(points)
-            .collect();
+        let all: Vec<_> = coordinates.chain(links).chain(slides).chain(points).collect();
         let (names, mut plotted) = (texts(all.iter().map(|it| it.0)), Vec::new());
         for name in &self.plot {
             for &quantity in &all[find("part", name, &names)?].1 {

@@ -35,9 +35,7 @@ impl Solve {
         let snapshot = Snapshot::take(&mut machine, &drive);
         let snapshot = snapshot.map_err(|fault| drive.failure(solution, &fault))?;
         if let Some(fault) = &snapshot.shortfall {
-            let DriveFlags {
-                speed, accel, load, ..
-            } = &self.drive;
+            let DriveFlags { speed, accel, load, .. } = &self.drive;
             if !(speed.is_empty() && accel.is_empty() && load.is_empty()) {
                 return Err(drive.failure(solution, fault));
             }

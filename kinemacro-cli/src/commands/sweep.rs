@@ -25,12 +25,7 @@ pub struct Sweep {
     #[arg(long, value_name = "INPUT=FROM..TO", allow_hyphen_values = true)]
     over: Vec<String>,
     /// Equal steps. Both ends have a row, so there are N + 1
-    #[arg(
-        long,
-        value_name = "N",
-        default_value_t = 360,
-        allow_negative_numbers = true
-    )]
+    #[arg(long, value_name = "N", default_value_t = 360, allow_negative_numbers = true)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(limits::SWEEP_STEPS)))]
     steps: u32,
     #[command(flatten)]
@@ -70,9 +65,7 @@ impl Sweep {
         let (model, solution) = (machine.model(), machine.solution());
         let (names, mut ranges) = (driver_names(solution), Vec::new());
         for given in assignments("--over", &self.over, "input", &names)? {
-            let dimension = model.coordinates[solution.drivers[given.index]]
-                .reading
-                .dimension;
+            let dimension = model.coordinates[solution.drivers[given.index]].reading.dimension;
             ranges.push((given.index, given.range(model, dimension)?));
         }
         if ranges.is_empty() {
@@ -103,24 +96,15 @@ impl Sweep {
 
 fn default_range(machine: &mut Machine<'_>, names: &[&str]) -> Result<(usize, [f64; 2]), Failure> {
     let solution = machine.solution();
-    let claims = solution
-        .drivers
-        .iter()
-        .map(|&id| solution.model.coordinates[id].over);
-    let claims: Vec<_> = claims
-        .enumerate()
-        .filter_map(|(at, over)| Some((at, over?)))
-        .collect();
+    let claims = solution.drivers.iter().map(|&id| solution.model.coordinates[id].over);
+    let claims: Vec<_> = claims.enumerate().filter_map(|(at, over)| Some((at, over?))).collect();
     if let [(index, Range { low, high, .. })] = claims[..] {
         return Ok((index, [low, high]));
     }
     let Some(range) = machine.input_range() else {
         return Err(no_range(names));
     };
-    let is_angle = solution.model.coordinates[solution.drivers[0]]
-        .reading
-        .measure
-        .is_angle();
+    let is_angle = solution.model.coordinates[solution.drivers[0]].reading.measure.is_angle();
     match (range.cycle(), range.min.or(range.max)) {
         (Some(cycle), _) => Ok((0, [cycle.start(), cycle.end()])),
         (None, None) if is_angle => Ok((0, [0.0, TAU * solution.natural_step(0)])),
@@ -133,8 +117,5 @@ fn no_range(names: &[&str]) -> Failure {
         [only] => format!("`{only}` has no range of its own to sweep"),
         _ => "there are several inputs that could be swept".to_owned(),
     };
-    Failure::call(
-        message,
-        format!("give one, as `--over {}=FROM..TO`", names[0]),
-    )
+    Failure::call(message, format!("give one, as `--over {}=FROM..TO`", names[0]))
 }

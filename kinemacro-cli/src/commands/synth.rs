@@ -30,11 +30,7 @@ impl Synth {
             Method::QuickReturn(it) => write(&it.output, None, || it.design()),
             Method::Fit(it) => {
                 let definition = it.source.load()?;
-                if let Some(path) = it
-                    .output
-                    .file()
-                    .filter(|path| definition.was_read_from(path))
-                {
+                if let Some(path) = it.output.file().filter(|path| definition.was_read_from(path)) {
                     return Err(would_destroy(path, "definition"));
                 }
                 write(&it.output, Some(&it.target), || it.design(&definition))
@@ -62,8 +58,5 @@ fn write(
 }
 
 fn would_destroy(path: &Path, what: &str) -> Failure {
-    Failure::call(
-        format!("`{}` holds the {what}", path.display()),
-        "give `-o` another file",
-    )
+    Failure::call(format!("`{}` holds the {what}", path.display()), "give `-o` another file")
 }

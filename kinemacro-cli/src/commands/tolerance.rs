@@ -61,11 +61,7 @@ impl Tolerance {
         let definition = self.source.load()?;
         let compiled = self.variant.compile(&definition)?;
         let (model, solution) = (compiled.model, &compiled.forward);
-        let names: Vec<_> = model
-            .points
-            .iter()
-            .map(|it| it.name.text.as_str())
-            .collect();
+        let names: Vec<_> = model.points.iter().map(|it| it.name.text.as_str()).collect();
         let mut points = Vec::new();
         for name in &self.point {
             let point = PointId::new(find("point", name, &names)?);
@@ -81,11 +77,7 @@ impl Tolerance {
             at[given.index] = given.quantity(model, input_dimension(&machine, given.index), 0)?;
         }
         let poses = self.cycle(&mut machine, &at)?;
-        let mut study = Study::new(
-            machine,
-            watched.into_iter().map(|it| it.0).collect(),
-            causes,
-        );
+        let mut study = Study::new(machine, watched.into_iter().map(|it| it.0).collect(), causes);
         let mut cycle: Vec<Sample> = poses.into_iter().map(|at| study.sample(at)).collect();
         warn_of_gaps(&study, &cycle);
         if self.csv {
@@ -97,9 +89,7 @@ impl Tolerance {
             {
                 return Err(Failure::pose(&tolerance::pose(&study, &cycle[0].at), fault));
             }
-            return self
-                .output
-                .write(&definition, &tolerance::csv(&study, &cycle, self.degrees));
+            return self.output.write(&definition, &tolerance::csv(&study, &cycle, self.degrees));
         }
         let Sample { at, spreads } = study.sample(at);
         let spreads =
@@ -125,11 +115,7 @@ impl Tolerance {
         let names: Vec<String> = causes.iter().map(|it| it.quantity.name.clone()).collect();
         let names: Vec<&str> = names.iter().map(String::as_str).collect();
         for given in assignments("--tol", &self.tol, "parameter or input", &names)? {
-            let text = given
-                .value
-                .trim()
-                .trim_start_matches('±')
-                .trim_start_matches("+-");
+            let text = given.value.trim().trim_start_matches('±').trim_start_matches("+-");
             let cause = &mut causes[given.index];
             let width = match (text.strip_suffix('%'), machine.params().get(given.index)) {
                 (Some(part), Some(value)) => {
@@ -141,9 +127,7 @@ impl Tolerance {
                         "give the tolerance in its unit",
                     ));
                 }
-                (None, _) => given
-                    .part(text)
-                    .quantity(model, cause.quantity.dimension, 0)?,
+                (None, _) => given.part(text).quantity(model, cause.quantity.dimension, 0)?,
             };
             if width < 0.0 {
                 return Err(given.refusal(
@@ -160,17 +144,10 @@ impl Tolerance {
     fn cycle(&self, machine: &mut Machine<'_>, rest: &[f64]) -> Result<Vec<Vec<f64>>, Failure> {
         let (model, solution, mut ranges) = (machine.model(), machine.solution(), Vec::new());
         for given in assignments("--over", &self.over, "input", &driver_names(solution))? {
-            ranges.push((
-                given.index,
-                given.range(model, input_dimension(machine, given.index))?,
-            ));
+            ranges.push((given.index, given.range(model, input_dimension(machine, given.index))?));
         }
         if ranges.is_empty() {
-            let claims = solution
-                .drivers
-                .iter()
-                .map(|&id| model.coordinates[id].over)
-                .enumerate();
+            let claims = solution.drivers.iter().map(|&id| model.coordinates[id].over).enumerate();
             ranges.extend(claims.filter_map(|(at, over)| Some((at, [over?.low, over?.high]))));
         }
         if ranges.is_empty() {
@@ -201,21 +178,14 @@ impl Tolerance {
 }
 
 fn input_dimension(machine: &Machine<'_>, input: usize) -> Dimension {
-    machine.model().coordinates[machine.solution().drivers[input]]
-        .reading
-        .dimension
+    machine.model().coordinates[machine.solution().drivers[input]].reading.dimension
 }
 
 /// The widest band that was sampled says nothing of a pose where there is no bound.
 fn warn_of_gaps(study: &Study<'_>, cycle: &[Sample]) {
-    let mut gaps = cycle
-        .iter()
-        .filter_map(|it| Some((&it.at, it.spreads.as_ref().err()?)));
-    let has_change_points = study
-        .solution()
-        .range
-        .as_ref()
-        .is_some_and(|it| !it.change_points.is_empty());
+    let mut gaps = cycle.iter().filter_map(|it| Some((&it.at, it.spreads.as_ref().err()?)));
+    let has_change_points =
+        study.solution().range.as_ref().is_some_and(|it| !it.change_points.is_empty());
     if let Some((at, fault)) = gaps.next() {
         let (count, all, pose) = (gaps.count() + 1, cycle.len(), tolerance::pose(study, at));
         warn(&format!(

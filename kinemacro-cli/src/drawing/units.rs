@@ -24,11 +24,7 @@ impl Unit {
             // After a number, "1/s" would read as more digits.
             other => other.replace("1/s", "units/s"),
         };
-        Self {
-            symbol,
-            factor,
-            typical,
-        }
+        Self { symbol, factor, typical }
     }
 
     /// From SI to this unit.
@@ -131,9 +127,7 @@ pub fn round_step(least: f64, unit: &Unit) -> f64 {
     let least = least * (1.0 - 1e-9);
     let in_degrees = [3.0, 5.0, 10.0, 15.0, 30.0, 45.0, 90.0, 180.0, 360.0, 720.0];
     let decade = 10.0_f64.powf(least.log10().floor());
-    let in_degrees = in_degrees
-        .iter()
-        .filter(|_| unit.symbol == "°" && least > 2.0);
+    let in_degrees = in_degrees.iter().filter(|_| unit.symbol == "°" && least > 2.0);
     let decimal = [1.0, 2.0, 5.0].map(|digit| digit * decade);
     let found = in_degrees.chain(&decimal).find(|&&step| step >= least);
     found.map_or(10.0 * decade, |&step| step)

@@ -24,11 +24,8 @@ impl Machine<'_> {
     pub fn four_bars(&self) -> Vec<FourBar> {
         let model = self.model();
         let is_driven = |link| {
-            let mut measures = self
-                .solution()
-                .drivers
-                .iter()
-                .map(|&id| model.coordinates[id].reading.measure);
+            let mut measures =
+                self.solution().drivers.iter().map(|&id| model.coordinates[id].reading.measure);
             measures.any(|measure| measure == Measure::Angle(link, LinkId::GROUND))
         };
         let rank = |link| (!is_driven(link), link);
@@ -40,9 +37,8 @@ impl Machine<'_> {
                 let last = path.last().map_or(LinkId::GROUND, |step| step.1);
                 for place in &model.links[last].places {
                     for &link in &model.points[place.point].links {
-                        let is_new = path
-                            .iter()
-                            .all(|step| step.0 != place.point && step.1 != link);
+                        let is_new =
+                            path.iter().all(|step| step.0 != place.point && step.1 != link);
                         if is_new && (link == LinkId::GROUND) == (length == 4) {
                             longer.push([&path[..], &[(place.point, link)]].concat());
                         }
@@ -52,31 +48,18 @@ impl Machine<'_> {
             paths = longer;
         }
         paths.retain(|path| rank(path[0].1) < rank(path[2].1));
-        paths
-            .iter()
-            .filter_map(|path| self.four_bar(path))
-            .collect()
+        paths.iter().filter_map(|path| self.four_bar(path)).collect()
     }
 
     fn four_bar(&self, path: &[(PointId, LinkId)]) -> Option<FourBar> {
-        let (links, pins) = (
-            [3, 0, 1, 2].map(|at| path[at].1),
-            [0, 1, 2, 3].map(|at| path[at].0),
-        );
+        let (links, pins) = ([3, 0, 1, 2].map(|at| path[at].1), [0, 1, 2, 3].map(|at| path[at].0));
         let mut lengths = [0.0; 4];
         for (at, length) in lengths.iter_mut().enumerate() {
-            let (from, to) = (
-                self.place(links[at], pins[(at + 3) % 4])?,
-                self.place(links[at], pins[at])?,
-            );
+            let (from, to) =
+                (self.place(links[at], pins[(at + 3) % 4])?, self.place(links[at], pins[at])?);
             *length = f64::hypot(to[0] - from[0], to[1] - from[1]);
         }
         let [ground, driver, coupler, follower] = lengths;
-        Some(FourBar {
-            links,
-            pins,
-            lengths,
-            grashof: grashof(ground, driver, coupler, follower)?,
-        })
+        Some(FourBar { links, pins, lengths, grashof: grashof(ground, driver, coupler, follower)? })
     }
 }

@@ -90,11 +90,7 @@ impl<'m> Machine<'m> {
     ) -> Vec<Centre<'m, f64>> {
         let model = self.model();
         let indices = |links: &[LinkId]| links.iter().map(|link| link.index()).collect::<Vec<_>>();
-        let at_points: Vec<_> = model
-            .points
-            .iter()
-            .map(|point| indices(&point.links))
-            .collect();
+        let at_points: Vec<_> = model.points.iter().map(|point| indices(&point.links)).collect();
         let at_slides: Vec<_> = (model.slides.iter())
             .map(|slide| match slide.rider {
                 Rider::Link(link) | Rider::Wheel { link, .. } => indices(&[slide.guide, link]),
@@ -125,21 +121,13 @@ impl<'m> Machine<'m> {
             let centres = gear.wheels.map(|wheel| &state.points[wheel.centre]);
             let sizes = gear.wheels.map(|wheel| self.value(wheel.size));
             let is_external = gear.kind == GearKind::External;
-            joints.push(linkage::mesh(
-                &gear.name.text,
-                links,
-                centres,
-                sizes,
-                is_external,
-            ));
+            joints.push(linkage::mesh(&gear.name.text, links, centres, sizes, is_external));
         }
         let links: Vec<_> = (model.links.iter().zip(&state.links))
             .map(|(item, link)| linkage::member(&item.name.text, link))
             .collect();
         let linkage = Linkage::new(&links, &joints, self.solution().size);
-        (pairs.iter())
-            .filter_map(|pair| linkage.centre(pair.map(LinkId::index)))
-            .collect()
+        (pairs.iter()).filter_map(|pair| linkage.centre(pair.map(LinkId::index))).collect()
     }
 
     /// The rubbing velocity of each pair of links at each pin that has a radius.

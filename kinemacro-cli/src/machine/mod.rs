@@ -145,17 +145,14 @@ impl<'m> Machine<'m> {
 
 fn defaults(model: &Model) -> Vec<f64> {
     let params = model.params.iter();
-    params
-        .map(|param| model.graph.expr(param.value).nominal())
-        .collect()
+    params.map(|param| model.graph.expr(param.value).nominal()).collect()
 }
 
 /// A node that depends on the parameters alone. A condition that fails is zero.
 fn evaluate(model: &Model, params: &[f64], node: ExprId) -> f64 {
     let mut tape = Tape::default();
-    let slots: Vec<_> = (model.params.iter())
-        .map(|param| tape.add(&model.graph, param.value))
-        .collect();
+    let slots: Vec<_> =
+        (model.params.iter()).map(|param| tape.add(&model.graph, param.value)).collect();
     let result = tape.add(&model.graph, node);
     let mut registers = tape.registers();
     for (&slot, &value) in slots.iter().zip(params) {

@@ -28,12 +28,7 @@ impl<O: Solved> State<O> {
             slides: slides
                 .map(|(slide, item)| O::slide(slide, motion.links[item.guide].omega))
                 .collect(),
-            coordinates: motion
-                .coordinates
-                .iter()
-                .copied()
-                .map(O::coordinate)
-                .collect(),
+            coordinates: motion.coordinates.iter().copied().map(O::coordinate).collect(),
         }
     }
 }
@@ -97,12 +92,7 @@ impl Solved for Acceleration {
     }
 
     fn link(link: &LinkMotion<f64>) -> Link<f64, Self> {
-        rt::link2(
-            Self::point(link.origin),
-            link.direction,
-            link.omega,
-            link.alpha,
-        )
+        rt::link2(Self::point(link.origin), link.direction, link.omega, link.alpha)
     }
 
     fn slide(slide: &SlideMotion<f64>, guide_omega: f64) -> Slide<f64, Self> {

@@ -49,11 +49,7 @@ impl Machine<'_> {
             return None;
         };
         if self.params == defaults(self.model()) {
-            return Some(rt::linkage::input_range(
-                assembled,
-                solution.limits(),
-                solution.period(),
-            ));
+            return Some(rt::linkage::input_range(assembled, solution.limits(), solution.period()));
         }
         let reading = self.model().coordinates[solution.drivers[0]].reading;
         let growth = self.value(reading.scale) / self.model().graph.expr(reading.scale).nominal();
@@ -74,10 +70,8 @@ impl Machine<'_> {
         let turns = (cycle.end() - cycle.start()) / (TAU * solution.natural_step(0));
         let cycle = cycle.with_steps(360 * turns.round().clamp(2.0, 128.0) as u32);
         let is_pivoted = |&link: &LinkId| {
-            let mut points = model.links[link]
-                .places
-                .iter()
-                .map(|place| &model.points[place.point]);
+            let mut points =
+                model.links[link].places.iter().map(|place| &model.points[place.point]);
             points.any(|point| point.links.contains(&LinkId::GROUND))
         };
         Some(Summary {
@@ -94,10 +88,7 @@ impl Machine<'_> {
                 .collect(),
             transmissions: (solution.dyad_pins.iter())
                 .map(|&pin| {
-                    (
-                        pin,
-                        self.sweep(&cycle, |state| transmission_angle(model, state, pin)),
-                    )
+                    (pin, self.sweep(&cycle, |state| transmission_angle(model, state, pin)))
                 })
                 .collect(),
         })
@@ -121,10 +112,7 @@ impl Machine<'_> {
                 extremes.max.value = extremes.min.value;
                 (extremes.advance, extremes.time_ratio) = (None, None);
             }
-            Ok(Swept {
-                extremes,
-                limit_positions,
-            })
+            Ok(Swept { extremes, limit_positions })
         })
     }
 
@@ -135,9 +123,7 @@ impl Machine<'_> {
             let output = state.coordinates[id];
             rt::coordinate1(output.value() / scale, output.velocity() / scale)
         })?;
-        let Extremes {
-            min, max, advance, ..
-        } = &mut swept.extremes;
+        let Extremes { min, max, advance, .. } = &mut swept.extremes;
         let limits = swept.limit_positions.iter_mut().chain([min, max]);
         for value in limits.map(|limit| &mut limit.value).chain(advance) {
             *value *= scale;

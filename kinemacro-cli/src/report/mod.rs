@@ -70,11 +70,7 @@ pub fn page(definition: &Definition, study: &Study<'_>) -> String {
         moving("values", Panel::Values, ""),
         moving("velocity", Panel::Drawing(Diagram::Velocity), images),
         moving("acceleration", Panel::Drawing(Diagram::Acceleration), ""),
-        moving(
-            "centres",
-            Panel::Drawing(Diagram::Centres),
-            centres_note(study),
-        ),
+        moving("centres", Panel::Drawing(Diagram::Centres), centres_note(study)),
         moving("centre-table", Panel::CentreTable, ""),
     ]
     .concat();

@@ -94,10 +94,7 @@ impl Numbers<'_, '_> {
             let at = self.pose.map(|pose| pose.points[id]);
             let mut values = vec![at.map(|at| at.x), at.map(|at| at.y)];
             let point = self.motion.map(|state| &state.points[id]);
-            for rate in [
-                point.map(|it| it.velocity()),
-                point.map(|it| it.acceleration()),
-            ] {
+            for rate in [point.map(|it| it.velocity()), point.map(|it| it.acceleration())] {
                 let parts = rate.map(|it| [it.x, it.y, it.x.hypot(it.y)]);
                 values.extend([0, 1, 2].map(|at| parts.map(|parts| parts[at])));
             }
@@ -168,11 +165,8 @@ fn columns<'a>(
 
 /// The inputs and outputs, points, links, slides and pins.
 pub(super) fn values(study: &Study<'_>, sample: &Sample<'_>) -> String {
-    let numbers = Numbers {
-        study,
-        pose: sample.pose.as_ref().ok(),
-        motion: sample.motion.as_ref().ok(),
-    };
+    let numbers =
+        Numbers { study, pose: sample.pose.as_ref().ok(), motion: sample.motion.as_ref().ok() };
     let trouble = sample.trouble();
     let trouble = trouble.map(|it| format!("<p class=\"trouble\">{}</p>", Escaped(&it)));
     [

@@ -52,11 +52,7 @@ fn parts(text: &str) -> Option<(&str, &str)> {
 pub fn unit_named(text: &str) -> Option<Unit> {
     let text = text.trim().trim_matches(['[', ']', '(', ')']);
     // A capital letter alone is the name of a point.
-    let word = if text.len() > 1 {
-        text.to_lowercase()
-    } else {
-        text.to_owned()
-    };
+    let word = if text.len() > 1 { text.to_lowercase() } else { text.to_owned() };
     let word = word.replace("meter", "metre");
     Unit::named(match word.trim_end_matches('s') {
         "degree" | "°" | "º" => "deg",
@@ -81,11 +77,7 @@ pub fn above_data(rows: &[Record]) -> Vec<Heading> {
         [] => (None, None),
     };
     let names = names.filter(|row| row.cells.iter().filter(|cell| !cell.is_empty()).count() > 1);
-    let width = [names, units]
-        .into_iter()
-        .flatten()
-        .map(|row| row.cells.len())
-        .max();
+    let width = [names, units].into_iter().flatten().map(|row| row.cells.len()).max();
     let heading = |index| {
         let mut heading = Heading::read(names.map_or("", |row| row.cell(index)));
         let below = units.and_then(|row| unit_named(row.cell(index)));

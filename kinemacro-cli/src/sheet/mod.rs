@@ -101,11 +101,7 @@ impl SheetFlags {
     }
 
     fn columns(&self, sheet: &Sheet, header: Vec<Heading>) -> Result<Vec<Column>, Failure> {
-        let width = if header.is_empty() {
-            sheet.rows[0].cells.len()
-        } else {
-            header.len()
-        };
+        let width = if header.is_empty() { sheet.rows[0].cells.len() } else { header.len() };
         if let Some(row) = sheet.rows.iter().find(|row| row.cells.len() > width) {
             return Err(Failure::call(
                 format!(
@@ -116,10 +112,8 @@ impl SheetFlags {
             ));
         }
         let is_used = |&index: &usize| sheet.rows.iter().any(|row| !row.cell(index).is_empty());
-        let column = |index| Column {
-            heading: header.get(index).cloned().unwrap_or_default(),
-            index,
-        };
+        let column =
+            |index| Column { heading: header.get(index).cloned().unwrap_or_default(), index };
         let mut columns: Vec<Column> = (0..width).filter(is_used).map(column).collect();
         if self.columns.is_empty() {
             return Ok(columns);
@@ -170,11 +164,7 @@ impl Sheet {
 
     /// The columns of numbers, which must be as many as `meanings`.
     pub fn in_order(&self, meanings: &[&str]) -> Result<Vec<&Column>, Failure> {
-        let found: Vec<_> = self
-            .columns
-            .iter()
-            .filter(|it| self.is_numeric(it))
-            .collect();
+        let found: Vec<_> = self.columns.iter().filter(|it| self.is_numeric(it)).collect();
         if found.len() == meanings.len() {
             return Ok(found);
         }
@@ -195,10 +185,7 @@ impl Sheet {
             "" => String::new(),
             text => format!(" (`{text}`)"),
         };
-        Failure::call(
-            format!("in `{name}`, column {number}{heading}: {cause}"),
-            help,
-        )
+        Failure::call(format!("in `{name}`, column {number}{heading}: {cause}"), help)
     }
 
     /// The numbers of a column whose unit does not matter.
@@ -218,9 +205,7 @@ impl Sheet {
 
     /// A column of angles. Without a unit, one beyond two turns is more likely in degrees.
     pub fn angles(&self, column: &Column) -> Result<Vec<f64>, Failure> {
-        Ok(self
-            .quantities(column, Dimension::ANGLE, 2.01 * TAU)?
-            .values)
+        Ok(self.quantities(column, Dimension::ANGLE, 2.01 * TAU)?.values)
     }
 
     /// A column of `dimension`. A number without a unit is in SI, unless it is beyond `plausible`.
@@ -231,11 +216,7 @@ impl Sheet {
         plausible: f64,
     ) -> Result<Values, Failure> {
         let fits = |unit: &Unit| Dimension::from(unit.quantity) == dimension;
-        let example = if dimension == Dimension::ANGLE {
-            "deg"
-        } else {
-            "mm"
-        };
+        let example = if dimension == Dimension::ANGLE { "deg" } else { "mm" };
         let heading = match &column.heading.unit {
             None => self.default_units.iter().copied().find(fits),
             Some(Ok(unit)) => Some(*unit),
@@ -244,10 +225,7 @@ impl Sheet {
                 return Err(self.refusal(column, &format!("`{text}` is not a known unit"), &help));
             }
         };
-        let mut found = Values {
-            values: Vec::new(),
-            unit: None,
-        };
+        let mut found = Values { values: Vec::new(), unit: None };
         for (at, row) in self.rows.iter().enumerate() {
             let (number, own) = self.cell(row, column)?;
             let unit = own.or(heading);
@@ -273,11 +251,7 @@ impl Sheet {
                 return Err(self.fault(row, column, "has a unit, unlike the rows above", &help));
             }
             if unit.is_none() && number.abs() > plausible {
-                let si = if dimension == Dimension::ANGLE {
-                    "radians"
-                } else {
-                    "metres"
-                };
+                let si = if dimension == Dimension::ANGLE { "radians" } else { "metres" };
                 return Err(self.fault(
                     row,
                     column,
@@ -286,9 +260,7 @@ impl Sheet {
                 ));
             }
             found.unit = found.unit.or(unit);
-            found
-                .values
-                .push(unit.map_or(number, |unit| unit.to_si(number)));
+            found.values.push(unit.map_or(number, |unit| unit.to_si(number)));
         }
         Ok(found)
     }
@@ -312,10 +284,7 @@ impl Sheet {
             "" => "the empty cell".to_owned(),
             text => format!("`{}`", text.chars().take(40).collect::<String>()),
         };
-        Failure::call(
-            format!("{}: {cell} {cause}", self.place(row, column.index)),
-            help,
-        )
+        Failure::call(format!("{}: {cell} {cause}", self.place(row, column.index)), help)
     }
 
     fn place(&self, row: &Record, index: usize) -> String {

@@ -60,11 +60,7 @@ impl Numeral {
             is_negative: unsigned.is_some(),
             digits: digits.trim().to_owned(),
             exponent,
-            unit: if rest.is_empty() {
-                None
-            } else {
-                Some(unit_named(rest)?)
-            },
+            unit: if rest.is_empty() { None } else { Some(unit_named(rest)?) },
         };
         numeral.with_decimal('.').or(numeral.with_decimal(','))?;
         Some(numeral)
@@ -103,9 +99,7 @@ impl Numeral {
             return None;
         }
         let whole: String = whole.chars().filter(char::is_ascii_digit).collect();
-        let value: f64 = format!("{whole}.{fraction}e{}", self.exponent)
-            .parse()
-            .ok()?;
+        let value: f64 = format!("{whole}.{fraction}e{}", self.exponent).parse().ok()?;
         Some(if self.is_negative { -value } else { value })
     }
 }

@@ -19,10 +19,7 @@ impl Record {
     }
 
     pub fn numbers(&self) -> usize {
-        self.cells
-            .iter()
-            .filter_map(|cell| Numeral::read(cell))
-            .count()
+        self.cells.iter().filter_map(|cell| Numeral::read(cell)).count()
     }
 }
 
@@ -54,17 +51,10 @@ pub fn first_of_data(records: &[Record]) -> Option<usize> {
 
 fn records(text: &str, delimiter: u8) -> Vec<Record> {
     let mut builder = csv::ReaderBuilder::new();
-    builder
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(delimiter);
+    builder.has_headers(false).flexible(true).delimiter(delimiter);
     let (mut found, mut line, mut counted) = (Vec::new(), 1, 0);
     // Text in memory, read flexibly, gives no error.
-    for record in builder
-        .from_reader(text.as_bytes())
-        .into_records()
-        .flatten()
-    {
+    for record in builder.from_reader(text.as_bytes()).into_records().flatten() {
         // The reader's own position lies before any blank lines.
         let start = record.position().map_or(counted, |at| at.byte() as usize);
         let start = text.len() - text[start..].trim_start_matches('\n').len();
@@ -72,19 +62,15 @@ fn records(text: &str, delimiter: u8) -> Vec<Record> {
         counted = start;
 
         let is_padding = |c: char| c.is_whitespace() || "\"\u{feff}\u{200b}\u{1a}".contains(c);
-        let cells = record
-            .iter()
-            .map(|cell| cell.trim_matches(is_padding).to_owned());
-        let mut cells: Vec<String> = cells
-            .filter(|cell| delimiter != b' ' || !cell.is_empty())
-            .collect();
+        let cells = record.iter().map(|cell| cell.trim_matches(is_padding).to_owned());
+        let mut cells: Vec<String> =
+            cells.filter(|cell| delimiter != b' ' || !cell.is_empty()).collect();
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
         if delimiter == b' ' {
             cells = with_units_joined(cells);
         }
-        let is_remark = cells
-            .first()
-            .is_some_and(|cell| cell.starts_with("sep=") || is_comment(cell, &found));
+        let is_remark =
+            cells.first().is_some_and(|cell| cell.starts_with("sep=") || is_comment(cell, &found));
         if !cells.is_empty() && !is_remark {
             found.push(Record { line, cells });
         }

@@ -53,19 +53,13 @@ impl Source {
     /// Reads and resolves the definition.
     pub fn load(&self) -> Result<Definition, Failure> {
         let listing = Listing::read(&self.file).map_err(|message| {
-            Failure::call(
-                message,
-                "name a .mech file, or a .rs file that holds `mechanism!`",
-            )
+            Failure::call(message, "name a .mech file, or a .rs file that holds `mechanism!`")
         })?;
         let extension = self.file.extension().unwrap_or_default();
         let (name, listing, tree) = if extension.eq_ignore_ascii_case("rs") {
             rust_file::mechanism(listing, self.module.as_deref())?
         } else if self.module.is_some() {
-            return Err(Failure::call(
-                "only a .rs file has modules",
-                "leave out `--module`",
-            ));
+            return Err(Failure::call("only a .rs file has modules", "leave out `--module`"));
         } else {
             let stem = self.file.file_stem().unwrap_or_default();
             let tree = syntax::parse_text(&listing.text);
@@ -90,10 +84,7 @@ impl Definition {
     /// Whether writing to `path` would destroy the definition.
     pub fn was_read_from(&self, path: &Path) -> bool {
         let sources = [&self.named, &self.listing.path].map(|source| source.canonicalize().ok());
-        path.is_file()
-            && path
-                .canonicalize()
-                .is_ok_and(|path| sources.contains(&Some(path)))
+        path.is_file() && path.canonicalize().is_ok_and(|path| sources.contains(&Some(path)))
     }
 }
 
@@ -103,11 +94,7 @@ impl Listing {
             ErrorKind::NotFound => format!("there is no file `{}`", path.display()),
             _ => format!("cannot read `{}`: {cause}", path.display()),
         })?;
-        Ok(Self {
-            path: path.to_owned(),
-            text,
-            inline: None,
-        })
+        Ok(Self { path: path.to_owned(), text, inline: None })
     }
 
     /// The bytes of the text that a span of the definition covers.

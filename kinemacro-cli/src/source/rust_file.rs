@@ -114,10 +114,7 @@ fn choose(mut modules: Vec<Module>, wanted: Option<&str>, path: &Path) -> Result
         }
     };
     let labels: Vec<String> = modules.iter().zip(&names).map(label).collect();
-    let (labels, file) = (
-        Vec::from_iter(labels.iter().map(String::as_str)),
-        path.display(),
-    );
+    let (labels, file) = (Vec::from_iter(labels.iter().map(String::as_str)), path.display());
     match (wanted, labels.len()) {
         (_, 0) => Err(Failure::mechanism(
             format!("`{file}` has no call of `mechanism!` outside `macro_rules!`"),

@@ -55,9 +55,7 @@ impl Columns {
         for name in only {
             find("column for", name, &owners)?;
         }
-        columns
-            .results
-            .retain(|column| only.is_empty() || only.contains(&column.owner));
+        columns.results.retain(|column| only.is_empty() || only.contains(&column.owner));
         Ok(columns)
     }
 
@@ -83,10 +81,7 @@ impl Columns {
         }
         record.push_field(status.as_bytes());
         for Column { read, factor, .. } in &self.results {
-            push(
-                record,
-                sample.map_or(f64::NAN, |sample| read(sample, turns) * factor),
-            );
+            push(record, sample.map_or(f64::NAN, |sample| read(sample, turns) * factor));
         }
     }
 
@@ -115,9 +110,7 @@ impl Columns {
                     turns.of_coordinate(id, it.state.coordinates[id].value())
                 });
             }
-            self.add(name, ".velocity", unit(1), move |it, _| {
-                it.state.coordinates[id].velocity()
-            });
+            self.add(name, ".velocity", unit(1), move |it, _| it.state.coordinates[id].velocity());
             self.add(name, ".acceleration", unit(2), move |it, _| {
                 it.state.coordinates[id].acceleration()
             });
@@ -128,17 +121,11 @@ impl Columns {
         let units = self.units;
         let points = model.points.iter().enumerate();
         for (id, point) in points.filter(|(_, point)| !point.links.contains(&LinkId::GROUND)) {
-            for (at, part) in [".x", ".y", ".vx", ".vy", ".ax", ".ay"]
-                .into_iter()
-                .enumerate()
-            {
+            for (at, part) in [".x", ".y", ".vx", ".vy", ".ax", ".ay"].into_iter().enumerate() {
                 self.add(&point.name, part, units.length(at / 2), move |it, _| {
                     let point = &it.state.points[id];
-                    [
-                        point.position().coords,
-                        point.velocity(),
-                        point.acceleration(),
-                    ][at / 2][at % 2]
+                    [point.position().coords, point.velocity(), point.acceleration()][at / 2]
+                        [at % 2]
                 });
             }
         }
@@ -150,21 +137,12 @@ impl Columns {
             self.add(name, ".angular_velocity", units.angle(1), move |it, _| {
                 it.state.links[id].angular_velocity()
             });
-            self.add(
-                name,
-                ".angular_acceleration",
-                units.angle(2),
-                move |it, _| it.state.links[id].angular_acceleration(),
-            );
+            self.add(name, ".angular_acceleration", units.angle(2), move |it, _| {
+                it.state.links[id].angular_acceleration()
+            });
         }
         for (id, slide) in model.slides.iter().enumerate() {
-            let parts = [
-                ".travel",
-                ".velocity",
-                ".acceleration",
-                ".coriolis_x",
-                ".coriolis_y",
-            ];
+            let parts = [".travel", ".velocity", ".acceleration", ".coriolis_x", ".coriolis_y"];
             for (at, part) in parts.into_iter().enumerate() {
                 self.add(&slide.name, part, units.length(at.min(2)), move |it, _| {
                     let slide = &it.state.slides[id];
@@ -180,21 +158,14 @@ impl Columns {
             let input = &solution.model.coordinates[id];
             let unit = self.units.effort(input.reading.dimension);
             self.add(&input.name, ".effort", unit, move |it, _| {
-                it.forces
-                    .as_ref()
-                    .map_or(f64::NAN, |forces| forces.efforts[at])
+                it.forces.as_ref().map_or(f64::NAN, |forces| forces.efforts[at])
             });
         }
     }
 
     fn add_reactions(&mut self, model: &Model) {
         let (force, torque) = (Dimension::LENGTH, Dimension::ANGLE);
-        for (id, pin) in model
-            .points
-            .iter()
-            .enumerate()
-            .filter(|(_, pin)| pin.links.len() > 1)
-        {
+        for (id, pin) in model.points.iter().enumerate().filter(|(_, pin)| pin.links.len() > 1) {
             for (at, &link) in pin.links.iter().enumerate() {
                 for (axis, letter) in ["x", "y"].into_iter().enumerate() {
                     let part = format!(".{}.f{letter}", model.links[link].name);
@@ -249,10 +220,6 @@ fn heading(owner: &Name, part: &str, unit: &Unit) -> String {
 /// The shortest text that reads back as the same number, or none.
 fn push(record: &mut csv::ByteRecord, value: f64) {
     let mut digits = ryu::Buffer::new();
-    let text = if value.is_finite() {
-        digits.format_finite(value + 0.0)
-    } else {
-        ""
-    };
+    let text = if value.is_finite() { digits.format_finite(value + 0.0) } else { "" };
     record.push_field(text.as_bytes());
 }

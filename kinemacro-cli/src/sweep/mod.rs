@@ -30,12 +30,7 @@ impl Path {
         let lengths =
             (0..from.len()).map(|at| (to[at] - from[at]).abs() / solution.natural_step(at));
         let length = lengths.fold(0.0, f64::max);
-        Self {
-            from,
-            to,
-            steps,
-            length,
-        }
+        Self { from, to, steps, length }
     }
 
     /// The values after so many steps, which need not be whole.
@@ -64,10 +59,7 @@ pub fn write(
     shows_progress: bool,
 ) -> Result<(), Failure> {
     let (solution, rows) = (machine.solution(), path.steps + 1);
-    let (mut sampler, mut turns) = (
-        Sampler::new(machine, &drive.loads),
-        Turns::new(machine, path),
-    );
+    let (mut sampler, mut turns) = (Sampler::new(machine, &drive.loads), Turns::new(machine, path));
     let (mut csv, mut record) = (csv::Writer::from_writer(out), csv::ByteRecord::new());
     let mut progress = Progress::new(rows, shows_progress);
     let (mut lacking, mut reached, mut first_fault) = (0, 0, None);
@@ -76,9 +68,7 @@ pub fn write(
         drive.at = path.at(row.into());
         turns.follow(&mut sampler, row.into());
         let sample = sampler.sample(&drive);
-        let fault = sample
-            .as_ref()
-            .map_or_else(Some, |sample| sample.shortfall.as_ref());
+        let fault = sample.as_ref().map_or_else(Some, |sample| sample.shortfall.as_ref());
         let status = fault.map_or("ok", |fault| status(fault.kind));
         columns.fill(&mut record, &drive, status, sample.as_ref().ok(), &turns);
         csv.write_byte_record(&record).map_err(io_error)?;

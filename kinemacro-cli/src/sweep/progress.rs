@@ -26,16 +26,9 @@ impl Progress {
         if self.due.is_none_or(|due| self.start.elapsed() < due) {
             return;
         }
-        let (spent, done) = (
-            self.start.elapsed(),
-            f64::from(row + 1) / f64::from(self.rows),
-        );
+        let (spent, done) = (self.start.elapsed(), f64::from(row + 1) / f64::from(self.rows));
         let left = spent.as_secs_f64() * (1.0 - done) / done;
-        let line = format!(
-            "{:.0}% of {} rows, {left:.0} s left",
-            100.0 * done,
-            self.rows
-        );
+        let line = format!("{:.0}% of {} rows, {left:.0} s left", 100.0 * done, self.rows);
         self.width = self.width.max(line.len());
         self.due = Some(spent + Duration::from_millis(200));
         self.draw(&line);

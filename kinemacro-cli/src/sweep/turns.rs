@@ -55,9 +55,7 @@ impl<'p> Turns<'p> {
 
     /// The same for the value of a coordinate, which need not be an angle.
     pub fn of_coordinate(&self, id: CoordinateId, value: f64) -> f64 {
-        self.scales[id].map_or(value, |scale| {
-            self.unwrapped(self.links + id.index(), value, scale)
-        })
+        self.scales[id].map_or(value, |scale| self.unwrapped(self.links + id.index(), value, scale))
     }
 
     fn unwrapped(&self, index: usize, value: f64, scale: f64) -> f64 {
@@ -93,27 +91,17 @@ impl<'p> Turns<'p> {
 
     fn look(&self, sampler: &mut Sampler<'_>, steps: f64) -> Option<Vec<Turning>> {
         let (at, speed) = (self.path.at(steps), Vec::from_iter(self.path.step()));
-        let state = sampler
-            .kinematics(Order::Velocity, &at, &speed, &[])
-            .ok()?
-            .state;
-        let links = state.links.iter().map(|link| Turning {
-            angle: link.angle(),
-            rate: link.angular_velocity(),
-        });
+        let state = sampler.kinematics(Order::Velocity, &at, &speed, &[]).ok()?.state;
+        let links = state
+            .links
+            .iter()
+            .map(|link| Turning { angle: link.angle(), rate: link.angular_velocity() });
         // What is no angle stands still here.
-        let per_scale = self
-            .scales
-            .iter()
-            .map(|scale| scale.map_or(0.0, f64::recip));
-        let others = state
-            .coordinates
-            .iter()
-            .zip(per_scale)
-            .map(|(it, factor)| Turning {
-                angle: it.value() * factor,
-                rate: it.velocity() * factor,
-            });
+        let per_scale = self.scales.iter().map(|scale| scale.map_or(0.0, f64::recip));
+        let others = state.coordinates.iter().zip(per_scale).map(|(it, factor)| Turning {
+            angle: it.value() * factor,
+            rate: it.velocity() * factor,
+        });
         Some(links.chain(others).collect())
     }
 

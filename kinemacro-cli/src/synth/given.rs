@@ -31,10 +31,7 @@ impl Given {
 
     /// `N` values with commas between them.
     pub fn list<const N: usize>(text: &str) -> Result<[Self; N], String> {
-        let inner = text
-            .trim()
-            .strip_prefix('(')
-            .and_then(|rest| rest.strip_suffix(')'));
+        let inner = text.trim().strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
         let parts = inner.unwrap_or(text).split(',').map(Self::parse);
         let parts = parts.collect::<Result<Vec<_>, _>>()?.try_into();
         parts.map_err(|_| {
@@ -43,9 +40,7 @@ impl Given {
     }
 
     pub fn range(text: &str) -> Result<[Self; 2], String> {
-        let ends = text
-            .split_once("..")
-            .filter(|ends| !ends.1.starts_with('.'));
+        let ends = text.split_once("..").filter(|ends| !ends.1.starts_with('.'));
         let (from, to) = ends.ok_or("write both ends, as FROM..TO")?;
         Ok([Self::parse(from)?, Self::parse(to)?])
     }
@@ -101,18 +96,10 @@ impl Given {
 /// have a unit or none has.
 pub fn common_unit(lengths: &[Length]) -> Result<Option<Unit>, Failure> {
     let unit = lengths.iter().find_map(|length| length.unit);
-    match (
-        unit,
-        lengths
-            .iter()
-            .find(|it| it.unit.is_none() && it.value != 0.0),
-    ) {
+    match (unit, lengths.iter().find(|it| it.unit.is_none() && it.value != 0.0)) {
         (Some(unit), Some(bare)) => Err(Failure::call(
             format!("the length {} has no unit, but others have", bare.value),
-            format!(
-                "give each length its unit, as in `{}{}`",
-                bare.value, unit.symbol
-            ),
+            format!("give each length its unit, as in `{}{}`", bare.value, unit.symbol),
         )),
         _ => Ok(unit),
     }

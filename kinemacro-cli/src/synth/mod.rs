@@ -59,9 +59,7 @@ fn wrapped(value: f64, turn: f64) -> f64 {
 /// The least and the greatest.
 fn hull(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
     let widen = |[low, high]: [f64; 2], value: f64| [low.min(value), high.max(value)];
-    values
-        .into_iter()
-        .fold([f64::INFINITY, f64::NEG_INFINITY], widen)
+    values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
 }
 
 /// How far a result is from its target.

@@ -78,43 +78,25 @@ impl Motion {
         }
         if self.fixed.len() + self.moving.len() != 2 {
             let help = "give `--fixed` twice, `--moving` twice, or each once";
-            return Err(Failure::call(
-                "each of the two side links needs one chosen pivot",
-                help,
-            ));
+            return Err(Failure::call("each of the two side links needs one chosen pivot", help));
         }
         for (flag, pivots) in [("--fixed", &self.fixed), ("--moving", &self.moving)] {
             for given in pivots.iter().flatten() {
                 lengths.push(given.length(flag)?);
             }
         }
-        let points: Vec<_> = lengths
-            .chunks(2)
-            .map(|it| Vector::new(it[0].value, it[1].value))
-            .collect();
+        let points: Vec<_> =
+            lengths.chunks(2).map(|it| Vector::new(it[0].value, it[1].value)).collect();
         let (origins, pivots) = points.split_at(angles.len());
-        let poses: Vec<Pose> = origins
-            .iter()
-            .zip(angles)
-            .map(|(&at, angle)| Pose::new(at, angle))
-            .collect();
+        let poses: Vec<Pose> =
+            origins.iter().zip(angles).map(|(&at, angle)| Pose::new(at, angle)).collect();
         let is_fixed = |at: usize| at < self.fixed.len();
         let in_world = |at: usize| {
-            if is_fixed(at) {
-                pivots[at]
-            } else {
-                carried(&poses[0], pivots[at])
-            }
+            if is_fixed(at) { pivots[at] } else { carried(&poses[0], pivots[at]) }
         };
         let spread = origins.iter().copied().chain([0, 1].map(in_world));
-        let size = spread
-            .map(|point| (point - origins[0]).norm())
-            .fold(0.0, f64::max);
-        let task = Task {
-            poses,
-            lengths: Notation::new(common_unit(&lengths)?, 0.1 * size),
-            size,
-        };
+        let size = spread.map(|point| (point - origins[0]).norm()).fold(0.0, f64::max);
+        let task = Task { poses, lengths: Notation::new(common_unit(&lengths)?, 0.1 * size), size };
 
         let help = "choose other pivots";
         let [first, second] = [0, 1].map(|at| {
@@ -124,18 +106,12 @@ impl Motion {
             if sides.is_empty() { Err(nothing_fits(reason, help)) } else { Ok(sides) }
         });
         let (first, second) = (first?, second?);
-        let mut pairs: Vec<[Side; 2]> = first
-            .iter()
-            .flat_map(|&a| second.iter().map(move |&b| [a, b]))
-            .collect();
+        let mut pairs: Vec<[Side; 2]> =
+            first.iter().flat_map(|&a| second.iter().map(move |&b| [a, b])).collect();
         pairs.sort_by(|&a, &b| task.promise(b).total_cmp(&task.promise(a)));
         pairs.truncate(ANALYSED);
         let mut defects = Vec::new();
-        for sides in pairs
-            .iter()
-            .copied()
-            .chain(pairs.iter().map(|&[a, b]| [b, a]))
-        {
+        for sides in pairs.iter().copied().chain(pairs.iter().map(|&[a, b]| [b, a])) {
             match task.review(sides) {
                 Ok(design) => return Ok(design),
                 Err(defect) => defects.push(defect),
@@ -155,33 +131,20 @@ impl Motion {
     /// The x and y of each pose in turn, and the angles.
     fn poses(&self) -> Result<(Vec<Length>, Vec<f64>), Failure> {
         let Some(path) = &self.target else {
-            let lengths = self
-                .pose
-                .iter()
-                .flat_map(|pose| &pose[..2])
-                .map(|it| it.length("--pose"));
+            let lengths =
+                self.pose.iter().flat_map(|pose| &pose[..2]).map(|it| it.length("--pose"));
             let angles = self.pose.iter().map(|pose| pose[2].angle("--pose"));
-            return Ok((
-                lengths.collect::<Result<_, _>>()?,
-                angles.collect::<Result<_, _>>()?,
-            ));
+            return Ok((lengths.collect::<Result<_, _>>()?, angles.collect::<Result<_, _>>()?));
         };
         let sheet = self.sheet.read(path)?;
         let mut columns = sheet.in_order(&["x", "y", "angle"])?;
-        let rank = |name: &str| {
-            ["x", "y"]
-                .iter()
-                .position(|axis| name.eq_ignore_ascii_case(axis))
-        };
+        let rank = |name: &str| ["x", "y"].iter().position(|axis| name.eq_ignore_ascii_case(axis));
         columns.sort_by_key(|column| rank(&column.heading.name).unwrap_or(2));
         let [x, y] =
             [0, 1].map(|at| sheet.quantities(columns[at], Dimension::LENGTH, f64::INFINITY));
         let (axes, angles) = ([x?, y?], sheet.angles(columns[2])?);
         let origin = |row: usize| {
-            axes.each_ref().map(|axis| Length {
-                value: axis.values[row],
-                unit: axis.unit,
-            })
+            axes.each_ref().map(|axis| Length { value: axis.values[row], unit: axis.unit })
         };
         Ok(((0..angles.len()).flat_map(origin).collect(), angles))
     }
@@ -201,24 +164,16 @@ impl Task {
             ],
             None => {
                 let step = across(u) * (2.0 * self.size / f64::from(PLACES) / u.norm());
-                (-PLACES..=PLACES)
-                    .map(|at| origin + 0.5 * u + step * f64::from(at))
-                    .collect()
+                (-PLACES..=PLACES).map(|at| origin + 0.5 * u + step * f64::from(at)).collect()
             }
         };
         let is_finite =
             |centre: &Vector| (1e-6..1e6).contains(&((centre - origin).norm() / self.size));
         let side = |centre| {
             if is_fixed {
-                Side {
-                    fixed: pivot,
-                    moving: centre,
-                }
+                Side { fixed: pivot, moving: centre }
             } else {
-                Side {
-                    fixed: centre,
-                    moving: pivot,
-                }
+                Side { fixed: centre, moving: pivot }
             }
         };
         centres.into_iter().filter(is_finite).map(side).collect()
@@ -237,10 +192,8 @@ impl Task {
             .map(arms)
             .map(|[a, b]| a.perp(&b) / (a.norm() * b.norm()).max(f64::MIN_POSITIVE));
         let [low, high] = hull(sines);
-        let others = [
-            crank.fixed - rocker.fixed,
-            carried(&self.poses[0], crank.moving) - crank.fixed,
-        ];
+        let others =
+            [crank.fixed - rocker.fixed, carried(&self.poses[0], crank.moving) - crank.fixed];
         let [shortest, longest] =
             hull(arms(&self.poses[0]).iter().chain(&others).map(Vector::norm));
         low.max(-high) - 0.05 * (longest / self.size) - 0.02 * (longest / shortest).min(1e3)
@@ -259,17 +212,14 @@ impl Task {
         let mut stops: Vec<Stop> = self.poses.iter().enumerate().map(stop).collect();
         // A crank that turns fully meets three poses in order if it turns the right way.
         let start = stops[0].input;
-        let ahead: Vec<f64> = stops
-            .iter()
-            .map(|stop| (stop.input - start).rem_euclid(TAU))
-            .collect();
+        let ahead: Vec<f64> =
+            stops.iter().map(|stop| (stop.input - start).rem_euclid(TAU)).collect();
         let is_clockwise = ahead[1] > ahead.get(2).copied().unwrap_or(PI);
         for (stop, ahead) in stops.iter_mut().zip(ahead).skip(1) {
             stop.input = start + ahead - if is_clockwise { TAU } else { 0.0 };
         }
-        let inputs = with_machine(&self.statements(sides, &stops[0], ""), |machine| {
-            visit(machine, &stops)
-        })?;
+        let inputs =
+            with_machine(&self.statements(sides, &stops[0], ""), |machine| visit(machine, &stops))?;
         if let [first, second, third] = inputs[..]
             && (second - first) * (third - second) <= 0.0
         {
@@ -282,56 +232,36 @@ impl Task {
             let (outputs, mut shifts, mut turns) =
                 (machine.model().outputs(), Vec::new(), Vec::new());
             for (&input, pose) in inputs.iter().zip(&self.poses) {
-                let state = machine
-                    .position(&[input])
-                    .map_err(|_| "it locks at a pose")?;
+                let state = machine.position(&[input]).map_err(|_| "it locks at a pose")?;
                 let [x, y, angle] = [0, 1, 2].map(|at| state.coordinates[outputs[at]].value());
                 shifts.push((Vector::new(x, y) - pose.translation.vector).norm());
                 turns.push(wrapped(angle - pose.rotation.angle(), TAU));
             }
             let (shift, turn) = (Misfit::of(&shifts).worst, Misfit::of(&turns).worst);
-            let error = format!(
-                "error at most {} and {}",
-                self.lengths.error(shift),
-                degrees.error(turn)
-            );
+            let error =
+                format!("error at most {} and {}", self.lengths.error(shift), degrees.error(turn));
             if shift > 1e-6 * self.size || turn > 1e-6 {
                 return Err(format!("it misses a pose, with an {error}"));
             }
             let at: Vec<_> = inputs.iter().map(|&input| degrees.exact(input)).collect();
-            let method = format!(
-                "a four-bar through {} poses, at theta = {}",
-                at.len(),
-                at.join(", ")
-            );
+            let method =
+                format!("a four-bar through {} poses, at theta = {}", at.len(), at.join(", "));
             Ok([vec![method, error], running(machine, &inputs)].concat())
         })?;
-        Ok(Design {
-            findings,
-            statements,
-        })
+        Ok(Design { findings, statements })
     }
 
     fn statements(&self, [crank, rocker]: [Side; 2], start: &Stop, over: &str) -> String {
         let (pose, degrees) = (&self.poses[0], Notation::degrees());
-        let pivots = [
-            ("a", crank.fixed),
-            ("d", rocker.fixed),
-            ("b", crank.moving),
-            ("c", rocker.moving),
-        ];
+        let pivots =
+            [("a", crank.fixed), ("d", rocker.fixed), ("b", crank.moving), ("c", rocker.moving)];
         let pivots = pivots.map(|(name, at)| {
             let [x, y] = [at.x, at.y].map(|it| self.lengths.exact(it));
             format!("param {name}_x = {x};\nparam {name}_y = {y};\n")
         });
-        let [a, c] = [crank, rocker].map(|side| {
-            self.lengths
-                .exact((carried(pose, side.moving) - side.fixed).norm())
-        });
-        let (theta, pin) = (
-            degrees.exact(start.input),
-            self.lengths.point(start.pin, ROUGH),
-        );
+        let [a, c] = [crank, rocker]
+            .map(|side| self.lengths.exact((carried(pose, side.moving) - side.fixed).norm()));
+        let (theta, pin) = (degrees.exact(start.input), self.lengths.point(start.pin, ROUGH));
         let (pivots, angle) = (pivots.concat(), degrees.write(pose.rotation.angle(), ROUGH));
         format!(
             "{pivots}param crank_length = {a};\n\

@@ -70,20 +70,12 @@ impl QuickReturn {
         // The crank turns through half a turn, plus or minus this, in each stroke.
         let imbalance = PI * (self.ratio - 1.0) / (self.ratio + 1.0);
         let length = |given: &Option<Given>, flag| {
-            given
-                .as_ref()
-                .map(|it| it.positive_length(flag))
-                .transpose()
+            given.as_ref().map(|it| it.positive_length(flag)).transpose()
         };
-        let (stroke, rocker) = (
-            length(&self.stroke, "--stroke")?,
-            length(&self.rocker, "--rocker")?,
-        );
-        let least = self
-            .min_transmission
-            .as_ref()
-            .map(|it| it.angle("--min-transmission"))
-            .transpose()?;
+        let (stroke, rocker) =
+            (length(&self.stroke, "--stroke")?, length(&self.rocker, "--rocker")?);
+        let least =
+            self.min_transmission.as_ref().map(|it| it.angle("--min-transmission")).transpose()?;
         let has_rocker = self.swing.is_some() || rocker.is_some();
         let draft = match (self.linkage, stroke) {
             (None | Some(Linkage::SlottedLever), Some(stroke)) if !has_rocker => {
@@ -145,16 +137,11 @@ impl QuickReturn {
                 "ask for a smaller swing, or a stroke below twice the rocker",
             ));
         }
-        let from_stroke = stroke.map(|it| Length {
-            value: 0.5 * it.value / (0.5 * swing).sin(),
-            ..it
-        });
+        let from_stroke =
+            stroke.map(|it| Length { value: 0.5 * it.value / (0.5 * swing).sin(), ..it });
         Ok((
             swing,
-            rocker.or(from_stroke).unwrap_or(Length {
-                value: 0.1,
-                unit: Unit::named("mm"),
-            }),
+            rocker.or(from_stroke).unwrap_or(Length { value: 0.1, unit: Unit::named("mm") }),
         ))
     }
 
@@ -195,13 +182,7 @@ impl QuickReturn {
             Ok((findings, low.min(PI - high)))
         })?;
         let statements = draft.statements;
-        Ok((
-            Design {
-                findings,
-                statements,
-            },
-            worst,
-        ))
+        Ok((Design { findings, statements }, worst))
     }
 }
 
@@ -222,22 +203,15 @@ impl Proportions {
         let stretched = folded * cos + (chord * chord - (folded * sin).powi(2)).sqrt();
         let pivot =
             far + Vector::new(folded * cos - stretched, side * folded * sin) * (stretched / chord);
-        let (ground, crank, coupler) = (
-            pivot.norm(),
-            0.5 * (stretched - folded),
-            0.5 * (stretched + folded),
-        );
+        let (ground, crank, coupler) =
+            (pivot.norm(), 0.5 * (stretched - folded), 0.5 * (stretched + folded));
         let cosine =
             |diagonal: f64| (coupler * coupler + 1.0 - diagonal * diagonal) / (2.0 * coupler);
-        let worst = cosine(ground - crank)
-            .abs()
-            .max(cosine(ground + crank).abs());
+        let worst = cosine(ground - crank).abs().max(cosine(ground + crank).abs());
         let is_one_circuit = pivot.perp(&near) * pivot.perp(&far) > 0.0;
         let is_sound = crank > 0.0 && crank < ground && worst < 1.0 && coupler <= LONGEST_COUPLER;
-        (is_one_circuit && is_sound).then(|| Self {
-            lengths: [ground, crank, coupler],
-            transmission: worst.acos(),
-        })
+        (is_one_circuit && is_sound)
+            .then(|| Self { lengths: [ground, crank, coupler], transmission: worst.acos() })
     }
 
     /// The best on one side, by ever finer scans.
@@ -258,9 +232,8 @@ impl Proportions {
 }
 
 fn crank_rocker(imbalance: f64, swing: f64, rocker: Length) -> Result<Draft, Failure> {
-    let sides = [-1.0, 1.0]
-        .into_iter()
-        .filter_map(|side| Proportions::best(imbalance, swing, side));
+    let sides =
+        [-1.0, 1.0].into_iter().filter_map(|side| Proportions::best(imbalance, swing, side));
     let best = sides.max_by(|a, b| a.transmission.total_cmp(&b.transmission));
     let best = best.ok_or_else(|| {
         nothing_fits(
@@ -273,19 +246,13 @@ fn crank_rocker(imbalance: f64, swing: f64, rocker: Length) -> Result<Draft, Fai
     let stretched = crank + coupler;
     let theta =
         ((stretched * stretched + ground * ground - 1.0) / (2.0 * stretched * ground)).acos();
-    let (lengths, degrees) = (
-        Notation::new(rocker.unit, 0.1 * rocker.value),
-        Notation::degrees(),
-    );
+    let (lengths, degrees) = (Notation::new(rocker.unit, 0.1 * rocker.value), Notation::degrees());
     let [d, a, b, c] = [ground, crank, coupler, 1.0].map(|it| lengths.exact(it * rocker.value));
     let (pin, theta) = (
         lengths.point(polar(stretched * rocker.value, theta), ROUGH),
         degrees.write(theta, ROUGH + 2),
     );
-    let least = (10.0 * best.transmission.to_degrees() - 0.01)
-        .floor()
-        .max(0.0)
-        / 10.0;
+    let least = (10.0 * best.transmission.to_degrees() - 0.01).floor().max(0.0) / 10.0;
     let [low, high] = [least, 180.0 - least].map(|it| number(it, 1.0, EXACT));
     let statements = format!(
         "param ground_length = {d};\n\
@@ -301,11 +268,7 @@ fn crank_rocker(imbalance: f64, swing: f64, rocker: Length) -> Result<Draft, Fai
          require transmission(C) within {low} deg..{high} deg;\n\
          assemble {{ theta: {theta}, C: {pin} }}\n"
     );
-    Ok(Draft {
-        statements,
-        kind: "crank-rocker",
-        travel: ("swing", degrees, swing),
-    })
+    Ok(Draft { statements, kind: "crank-rocker", travel: ("swing", degrees, swing) })
 }
 
 /// The lever swings through the imbalance. The ram's line halves the height of the arc of the
@@ -347,9 +310,5 @@ fn slotted_lever(imbalance: f64, stroke: Length) -> Result<Draft, Failure> {
          output s = travel(guide);\n\
          assemble {{ theta: 90 deg, R: {tip}, S: {ram} }}\n"
     );
-    Ok(Draft {
-        statements,
-        kind: "slotted lever",
-        travel: ("stroke", lengths, stroke.value),
-    })
+    Ok(Draft { statements, kind: "slotted lever", travel: ("stroke", lengths, stroke.value) })
 }

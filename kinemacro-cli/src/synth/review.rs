@@ -20,11 +20,7 @@ pub fn with_machine<R>(
     study: impl FnOnce(&mut Machine<'_>) -> Result<R, Defect>,
 ) -> Result<R, Defect> {
     let first = |errors: Vec<Diagnostic>| {
-        errors
-            .into_iter()
-            .next()
-            .map(|error| error.message)
-            .unwrap_or_default()
+        errors.into_iter().next().map(|error| error.message).unwrap_or_default()
     };
     let model = Model::from_text(text).map_err(first)?;
     let compiled = compile(&model).map_err(first)?;
@@ -46,10 +42,7 @@ pub struct Stop {
 pub fn visit(machine: &mut Machine<'_>, stops: &[Stop]) -> Result<Vec<f64>, Defect> {
     let (solution, degrees) = (machine.solution(), Notation::degrees());
     let limits = solution.limits();
-    let is_grashof = machine
-        .four_bars()
-        .first()
-        .is_none_or(|it| it.grashof.is_grashof());
+    let is_grashof = machine.four_bars().first().is_none_or(|it| it.grashof.is_grashof());
     let mut reach = |stop: &Stop| {
         let (name, mut input) = (&stop.name, stop.input);
         let apart =
@@ -66,9 +59,7 @@ pub fn visit(machine: &mut Machine<'_>, stops: &[Stop]) -> Result<Vec<f64>, Defe
                 });
             }
         }
-        let state = machine
-            .position(&[input])
-            .map_err(|_| format!("it locks at {name}"))?;
+        let state = machine.position(&[input]).map_err(|_| format!("it locks at {name}"))?;
         let Some(dyad) = solution.dyad_pins.first() else {
             return Ok(input);
         };
@@ -91,9 +82,8 @@ pub fn visit(machine: &mut Machine<'_>, stops: &[Stop]) -> Result<Vec<f64>, Defe
 /// The least and the greatest transmission angle of the first dyad, while the input is in `range`.
 pub fn transmission(machine: &mut Machine<'_>, [low, high]: [f64; 2]) -> Option<[f64; 2]> {
     let (model, &pin) = (machine.model(), machine.solution().dyad_pins.first()?);
-    let swept = machine.sweep(&Cycle::between(low, high), |state| {
-        transmission_angle(model, state, pin)
-    });
+    let swept =
+        machine.sweep(&Cycle::between(low, high), |state| transmission_angle(model, state, pin));
     let extremes = swept.ok()?.extremes;
     Some([extremes.min.value, extremes.max.value])
 }
@@ -105,11 +95,7 @@ pub fn running(machine: &mut Machine<'_>, inputs: &[f64]) -> Vec<String> {
         let [low, high] = ends.map(|angle| degrees.brief(angle));
         format!("transmission angle from {low} to {high}")
     });
-    let crank = match machine
-        .solution()
-        .limits()
-        .map(|end| end.map(|it| degrees.brief(it)))
-    {
+    let crank = match machine.solution().limits().map(|end| end.map(|it| degrees.brief(it))) {
         [Some(low), Some(high)] => {
             format!("the crank cannot turn fully: it locks at theta = {low} and {high}")
         }

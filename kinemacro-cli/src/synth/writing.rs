@@ -54,14 +54,8 @@ impl Notation {
             Dimension::ANGLE => Self::degrees(),
             Dimension::LENGTH if has_length_units => Self::new(Unit::named("mm"), scale),
             _ => {
-                let suffix = dimension
-                    .written(1.0, has_length_units)
-                    .replacen('1', "", 1);
-                Self {
-                    suffix,
-                    unit: 1.0,
-                    scale,
-                }
+                let suffix = dimension.written(1.0, has_length_units).replacen('1', "", 1);
+                Self { suffix, unit: 1.0, scale }
             }
         }
     }
@@ -73,8 +67,7 @@ impl Notation {
     /// What [`Self::write`] will be read as.
     pub fn as_written(&self, value: f64, digits: i32) -> f64 {
         let text = number(value / self.unit, self.scale / self.unit, digits);
-        text.parse::<f64>()
-            .map_or(value, |number| number * self.unit)
+        text.parse::<f64>().map_or(value, |number| number * self.unit)
     }
 
     pub fn exact(&self, value: f64) -> String {
@@ -87,11 +80,7 @@ impl Notation {
     }
 
     pub fn point(&self, point: Vector, digits: i32) -> String {
-        format!(
-            "({}, {})",
-            self.write(point.x, digits),
-            self.write(point.y, digits)
-        )
+        format!("({}, {})", self.write(point.x, digits), self.write(point.y, digits))
     }
 
     pub fn range(&self, [low, high]: [f64; 2]) -> String {

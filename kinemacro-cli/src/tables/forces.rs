@@ -42,50 +42,35 @@ fn reactions(
     torque: &Measure,
 ) -> String {
     let model = solution.model;
-    let pins = model
-        .points
-        .iter()
-        .zip(&found.pins)
-        .flat_map(|(pin, forces)| {
-            pin.links.iter().zip(forces).map(|(&link, &on_link)| {
-                let names = vec![cell("pin", &pin.name), cell("on", &model.links[link].name)];
-                row([names, force.vector(on_link)])
-            })
-        });
-    let slides = model
-        .slides
-        .iter()
-        .zip(&found.slides)
-        .map(|(slide, reaction)| {
-            let (traction, moment) = match slide.rider {
-                Rider::Link(_) => (f64::NAN, reaction.moment),
-                Rider::Wheel { .. } => (reaction.traction, f64::NAN),
-                Rider::Point(_) => (f64::NAN, f64::NAN),
-            };
+    let pins = model.points.iter().zip(&found.pins).flat_map(|(pin, forces)| {
+        pin.links.iter().zip(forces).map(|(&link, &on_link)| {
+            let names = vec![cell("pin", &pin.name), cell("on", &model.links[link].name)];
+            row([names, force.vector(on_link)])
+        })
+    });
+    let slides = model.slides.iter().zip(&found.slides).map(|(slide, reaction)| {
+        let (traction, moment) = match slide.rider {
+            Rider::Link(_) => (f64::NAN, reaction.moment),
+            Rider::Wheel { .. } => (reaction.traction, f64::NAN),
+            Rider::Point(_) => (f64::NAN, f64::NAN),
+        };
+        row([
+            vec![cell("slide", &slide.name)],
+            force.components(reaction.force).into(),
+            vec![force.cell("normal", reaction.normal), force.cell("traction", traction)],
+            torque.turning("moment", moment).into(),
+        ])
+    });
+    let gears = model.gears.iter().zip(&found.gears).flat_map(|(gear, reaction)| {
+        [(0, -1.0), (1, 1.0)].map(|(at, sign)| {
+            let wheel = &model.links[gear.wheels[at].link].name;
             row([
-                vec![cell("slide", &slide.name)],
-                force.components(reaction.force).into(),
-                vec![
-                    force.cell("normal", reaction.normal),
-                    force.cell("traction", traction),
-                ],
-                torque.turning("moment", moment).into(),
+                vec![cell("pair", &gear.name), cell("on", wheel)],
+                force.vector(reaction.force.map(|part| sign * part)),
+                torque.turning("torque", reaction.torques[at]).into(),
             ])
-        });
-    let gears = model
-        .gears
-        .iter()
-        .zip(&found.gears)
-        .flat_map(|(gear, reaction)| {
-            [(0, -1.0), (1, 1.0)].map(|(at, sign)| {
-                let wheel = &model.links[gear.wheels[at].link].name;
-                row([
-                    vec![cell("pair", &gear.name), cell("on", wheel)],
-                    force.vector(reaction.force.map(|part| sign * part)),
-                    torque.turning("torque", reaction.torques[at]).into(),
-                ])
-            })
-        });
+        })
+    });
     let tables = [
         Table::new("Forces of pins", pins),
         Table::new("Forces of guides on their riders", slides),

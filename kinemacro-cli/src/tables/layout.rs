@@ -11,10 +11,7 @@ pub struct Cell {
 }
 
 pub fn cell(heading: impl ToString, text: impl ToString) -> Cell {
-    Cell {
-        heading: heading.to_string(),
-        text: text.to_string(),
-    }
+    Cell { heading: heading.to_string(), text: text.to_string() }
 }
 
 /// Groups of cells, one after another.
@@ -32,10 +29,7 @@ pub struct Table {
 impl Table {
     /// Every row has the same columns.
     pub fn new(title: &str, rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
-        Self {
-            title: title.to_owned(),
-            rows: rows.into_iter().collect(),
-        }
+        Self { title: title.to_owned(), rows: rows.into_iter().collect() }
     }
 
     /// The heading and the cells of a column, all of one width. Numbers line up at their points.
@@ -55,19 +49,10 @@ impl Table {
         let width = body.max(heading.width());
         let placed = |text: &String, own: usize| {
             let left = if is_numeric { width - own } else { 0 };
-            format!(
-                "{}{text}{}",
-                " ".repeat(left),
-                " ".repeat(width - left - text.width())
-            )
+            format!("{}{text}{}", " ".repeat(left), " ".repeat(width - left - text.width()))
         };
         let cells = cells.iter().map(|text| placed(text, body));
-        Some(
-            [placed(heading, heading.width())]
-                .into_iter()
-                .chain(cells)
-                .collect(),
-        )
+        Some([placed(heading, heading.width())].into_iter().chain(cells).collect())
     }
 }
 

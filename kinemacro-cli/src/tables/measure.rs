@@ -50,19 +50,13 @@ impl Measure {
         let [x, y] = vector.into().map(|part| denoised(part, self.scale));
         let size = x.hypot(y);
         let direction = (size > 0.0).then(|| direction([x, y]));
-        [
-            self.cell(heading, size),
-            cell("at [deg]", direction.unwrap_or_default()),
-        ]
+        [self.cell(heading, size), cell("at [deg]", direction.unwrap_or_default())]
     }
 
     /// Both forms.
     pub fn vector(&self, vector: impl Into<[f64; 2]>) -> Vec<Cell> {
         let vector = vector.into();
-        self.components(vector)
-            .into_iter()
-            .chain(self.polar("magnitude", vector))
-            .collect()
+        self.components(vector).into_iter().chain(self.polar("magnitude", vector)).collect()
     }
 }
 

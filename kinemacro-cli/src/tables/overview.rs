@@ -18,10 +18,7 @@ pub fn overview(name: &str, compiled: &Compiled<'_>, machine: &mut Machine<'_>) 
     let mut text = format!("{name}: no errors\n");
     text += &section("Mobility", mobility(solution));
     text += &parameters(machine).to_string();
-    text += &section(
-        "Solving order",
-        steps.map(|(step, number)| format!("{number}. {step}")),
-    );
+    text += &section("Solving order", steps.map(|(step, number)| format!("{number}. {step}")));
     let is_small = model.links.len() <= limits::ANALYSED_LINKS;
     if is_small {
         text += &section("Class", classes(machine));
@@ -33,35 +30,19 @@ pub fn overview(name: &str, compiled: &Compiled<'_>, machine: &mut Machine<'_>) 
     } else if let Some(summary) = machine.summary() {
         text += &cycle(solution, &summary);
     }
-    let proved = if is_default(machine) {
-        "Proved"
-    } else {
-        "Proved, but only for the default parameters"
-    };
-    text += &section(
-        proved,
-        compiled.proofs.iter().map(|proof| proof.claim.clone()),
-    );
+    let proved =
+        if is_default(machine) { "Proved" } else { "Proved, but only for the default parameters" };
+    text += &section(proved, compiled.proofs.iter().map(|proof| proof.claim.clone()));
     let inverses = model.inverses.iter().map(|inverse| {
-        let drivers = inverse
-            .drivers
-            .iter()
-            .map(|&id| &model.coordinates[id].name);
+        let drivers = inverse.drivers.iter().map(|&id| &model.coordinates[id].name);
         format!("`{}` is driven by {}.", inverse.name, listed(drivers))
     });
     text + &section("Inverses", inverses)
 }
 
 fn section(title: &str, lines: impl IntoIterator<Item = String>) -> String {
-    let lines: String = lines
-        .into_iter()
-        .map(|line| format!("  {line}\n"))
-        .collect();
-    if lines.is_empty() {
-        lines
-    } else {
-        format!("\n{title}\n{lines}")
-    }
+    let lines: String = lines.into_iter().map(|line| format!("  {line}\n")).collect();
+    if lines.is_empty() { lines } else { format!("\n{title}\n{lines}") }
 }
 
 fn counted(count: usize, noun: &str) -> String {
@@ -82,10 +63,7 @@ fn mobility(solution: &Solution<'_>) -> Vec<String> {
             counted(freedoms, "degree"),
             listed(driver_names(solution))
         ),
-        format!(
-            "{links} links, {} with one freedom and {half} with two.",
-            counted(full, "joint")
-        ),
+        format!("{links} links, {} with one freedom and {half} with two.", counted(full, "joint")),
         format!("Gruebler's count is 3 × ({links} − 1) − 2 × {full} − {half} = {count}."),
     ];
     if let Ok(redundant @ 1..) = usize::try_from(freedoms as isize - count) {
@@ -109,20 +87,15 @@ fn is_default(machine: &Machine<'_>) -> bool {
 fn parameters(machine: &Machine<'_>) -> Table {
     let (model, units) = (machine.model(), Units::readable(machine.solution()));
     let rows =
-        model
-            .params
-            .iter()
-            .zip(machine.params())
-            .enumerate()
-            .map(|(index, (param, &value))| {
-                let measure = Measure::new(units.of(param.dimension, 0), []);
-                let default = Some(default_of(model, index)).filter(|&default| default != value);
-                vec![
-                    cell("name", &param.name),
-                    measure.cell_with_unit("value", value),
-                    measure.cell_with_unit("default", default.unwrap_or(f64::NAN)),
-                ]
-            });
+        model.params.iter().zip(machine.params()).enumerate().map(|(index, (param, &value))| {
+            let measure = Measure::new(units.of(param.dimension, 0), []);
+            let default = Some(default_of(model, index)).filter(|&default| default != value);
+            vec![
+                cell("name", &param.name),
+                measure.cell_with_unit("value", value),
+                measure.cell_with_unit("default", default.unwrap_or(f64::NAN)),
+            ]
+        });
     Table::new("Parameters", rows)
 }
 
@@ -136,14 +109,9 @@ fn classes(machine: &Machine<'_>) -> Vec<String> {
 
 /// How the values of the driver at `index` are shown.
 fn driver_measure(solution: &Solution<'_>, index: usize) -> Measure {
-    let dimension = solution.model.coordinates[solution.drivers[index]]
-        .reading
-        .dimension;
+    let dimension = solution.model.coordinates[solution.drivers[index]].reading.dimension;
     // Where a quantity is extreme, or the mechanism locks, the input has about half its digits.
-    Measure::new(
-        Units::readable(solution).of(dimension, 0),
-        [1e4 * solution.natural_step(index)],
-    )
+    Measure::new(Units::readable(solution).of(dimension, 0), [1e4 * solution.natural_step(index)])
 }
 
 fn range(machine: &mut Machine<'_>) -> Vec<String> {
@@ -160,10 +128,7 @@ fn range(machine: &mut Machine<'_>) -> Vec<String> {
         })
         .collect();
     let [name] = names[..] else { return lines };
-    let Some(InputRange {
-        min, max, period, ..
-    }) = machine.input_range()
-    else {
+    let Some(InputRange { min, max, period, .. }) = machine.input_range() else {
         lines.push("With these parameters it cannot be assembled there.".to_owned());
         return lines;
     };
@@ -179,21 +144,14 @@ fn range(machine: &mut Machine<'_>) -> Vec<String> {
         }
         (Some(min), None, _) => format!("`{name}` runs from {} upwards.", limit(0, min)),
         (None, Some(max), _) => format!("`{name}` runs from {} downwards.", limit(1, max)),
-        (None, None, Some(period)) => format!(
-            "`{name}` turns fully, and the motion repeats every {}.",
-            written(0, period)
-        ),
+        (None, None, Some(period)) => {
+            format!("`{name}` turns fully, and the motion repeats every {}.", written(0, period))
+        }
         (None, None, None) => format!("No limit or period of `{name}` was found."),
     });
     if let Some(survey) = survey.filter(|survey| !survey.change_points.is_empty()) {
-        let points: Vec<_> = survey
-            .change_points
-            .iter()
-            .map(|&at| written(0, at))
-            .collect();
-        let again = survey
-            .period
-            .map(|period| format!(", and again every {}", written(0, period)));
+        let points: Vec<_> = survey.change_points.iter().map(|&at| written(0, at)).collect();
+        let again = survey.period.map(|period| format!(", and again every {}", written(0, period)));
         lines.push(format!(
             "It passes change points at {}{}.",
             points.join(", "),
@@ -205,10 +163,7 @@ fn range(machine: &mut Machine<'_>) -> Vec<String> {
 
 fn cycle(solution: &Solution<'_>, summary: &Summary) -> String {
     let (model, units) = (solution.model, Units::readable(solution));
-    let (input, at) = (
-        driver_measure(solution, 0),
-        format!("at {}", driver_names(solution)[0]),
-    );
+    let (input, at) = (driver_measure(solution, 0), format!("at {}", driver_names(solution)[0]));
     let angle = Measure::new(units.angle(0), [1e4]);
     let length = Measure::new(units.length(0), [1e4 * solution.size]);
     let extremes = |name: String, measure: &Measure, swept: &Result<Swept, Fault>| {
@@ -216,39 +171,24 @@ fn cycle(solution: &Solution<'_>, summary: &Summary) -> String {
     };
     let output = |id: CoordinateId| {
         let reading = model.coordinates[id].reading;
-        let natural = if reading.dimension == Dimension::LENGTH {
-            &length
-        } else {
-            &angle
-        };
+        let natural = if reading.dimension == Dimension::LENGTH { &length } else { &angle };
         let scale = natural.scale * model.graph.expr(reading.scale).nominal();
         Measure::new(units.of(reading.dimension, 0), [scale])
     };
     let links = (summary.links.iter())
         .map(|(id, swept)| extremes(format!("angle({})", model.links[*id].name), &angle, swept));
-    let slides = (summary.slides.iter()).map(|(id, swept)| {
-        extremes(
-            format!("travel({})", model.slides[*id].name),
-            &length,
-            swept,
-        )
-    });
+    let slides = (summary.slides.iter())
+        .map(|(id, swept)| extremes(format!("travel({})", model.slides[*id].name), &length, swept));
     let outputs = (summary.outputs.iter())
         .map(|(id, swept)| extremes(model.coordinates[*id].name.to_string(), &output(*id), swept));
     let transmissions = summary.transmissions.iter().map(|(pin, swept)| {
-        let mut cells = extremes(
-            format!("transmission({})", model.points[pin.pin].name),
-            &angle,
-            swept,
-        );
+        let mut cells =
+            extremes(format!("transmission({})", model.points[pin.pin].name), &angle, swept);
         cells.drain(5..7);
         cells
     });
     let swings = Table::new("Swings and strokes", links.chain(slides).chain(outputs));
-    format!(
-        "{swings}{}",
-        Table::new("Transmission angles", transmissions)
-    )
+    format!("{swings}{}", Table::new("Transmission angles", transmissions))
 }
 
 /// The name, each extreme with its input, the swing, the time ratio and a remark.
@@ -263,10 +203,9 @@ fn extremes(
         Err(fault) => format!("not found: `{}` cannot be solved all the way", fault.joint),
         Ok(found) => match found.advance {
             Some(advance) => format!("advances {} a cycle", measure.unit.quantity(advance, 0.0)),
-            None if found.swing() == 0.0 => format!(
-                "stays at {}",
-                measure.unit.quantity(found.min.value, measure.scale)
-            ),
+            None if found.swing() == 0.0 => {
+                format!("stays at {}", measure.unit.quantity(found.min.value, measure.scale))
+            }
             None => String::new(),
         },
     };

@@ -24,11 +24,7 @@ pub fn pose(solution: &Solution<'_>, drive: &Drive, snapshot: &Snapshot<'_>) -> 
     }
     tables.extend([page.links(), page.slides()]);
     if page.is_moving {
-        tables.extend([
-            page.coincident_points(),
-            page.relative_motion(),
-            page.rubbing(),
-        ]);
+        tables.extend([page.coincident_points(), page.relative_motion(), page.rubbing()]);
     }
     tables.extend([page.transmission_angles(), page.centres(), page.jacobian()]);
     let mut text: String = tables.iter().map(Table::to_string).collect();
@@ -36,10 +32,8 @@ pub fn pose(solution: &Solution<'_>, drive: &Drive, snapshot: &Snapshot<'_>) -> 
         text += &forces(solution, drive, found);
     }
     if solution.model.links.len() > limits::ANALYSED_LINKS {
-        text += &format!(
-            "\nInstant centres are given for up to {} links.\n",
-            limits::ANALYSED_LINKS
-        );
+        text +=
+            &format!("\nInstant centres are given for up to {} links.\n", limits::ANALYSED_LINKS);
     }
     if !page.is_moving && snapshot.has_rates() {
         text += "\nThe mechanism is at rest: give `--speed` for velocities and accelerations.\n";
@@ -66,9 +60,8 @@ impl<'a, 'm> Page<'a, 'm> {
         let rates = (points
             .map(|it| [it.velocity(), it.acceleration()].map(|it| it.norm() / size)))
         .chain(links.map(|it| [it.angular_velocity().abs(), it.angular_acceleration().abs()]));
-        let [first, second] = rates.fold([0.0_f64; 2], |most, it| {
-            [most[0].max(it[0]), most[1].max(it[1])]
-        });
+        let [first, second] =
+            rates.fold([0.0_f64; 2], |most, it| [most[0].max(it[0]), most[1].max(it[1])]);
         let scales = [1.0, first, second.max(first * first)];
         Self {
             solution,
@@ -91,11 +84,7 @@ impl<'a, 'm> Page<'a, 'm> {
     /// The change in a coordinate that goes with about a radian of a link.
     fn natural_size(&self, id: CoordinateId) -> f64 {
         let reading = self.model.coordinates[id].reading;
-        let measure = if reading.measure.is_angle() {
-            1.0
-        } else {
-            self.solution.size
-        };
+        let measure = if reading.measure.is_angle() { 1.0 } else { self.solution.size };
         measure * self.model.graph.expr(reading.scale).nominal().abs()
     }
 
@@ -119,17 +108,12 @@ impl<'a, 'm> Page<'a, 'm> {
     }
 
     fn positions(&self) -> Table {
-        let rows = self
-            .model
-            .points
-            .iter()
-            .zip(&self.state.points)
-            .map(|(item, point)| {
-                row([
-                    vec![cell("point", &item.name)],
-                    self.linear[0].components(point.position()).into(),
-                ])
-            });
+        let rows = self.model.points.iter().zip(&self.state.points).map(|(item, point)| {
+            row([
+                vec![cell("point", &item.name)],
+                self.linear[0].components(point.position()).into(),
+            ])
+        });
         Table::new("Positions", rows)
     }
 
@@ -139,92 +123,60 @@ impl<'a, 'm> Page<'a, 'm> {
             let moving = points.filter(|(item, _)| !item.links.contains(&LinkId::GROUND));
             let rows = moving.map(|(item, point)| {
                 let rate = [point.velocity(), point.acceleration()][order - 1];
-                row([
-                    vec![cell("point", &item.name)],
-                    self.linear[order].vector(rate),
-                ])
+                row([vec![cell("point", &item.name)], self.linear[order].vector(rate)])
             });
             Table::new(title, rows)
         })
     }
 
     fn links(&self) -> Table {
-        let rows = self
-            .model
-            .links
-            .iter()
-            .zip(&self.state.links)
-            .skip(1)
-            .map(|(item, link)| {
-                row([
-                    vec![
-                        cell("link", &item.name),
-                        self.angular[0].cell("angle", link.angle()),
-                    ],
-                    self.if_moving(self.angular[1].turning("velocity", link.angular_velocity())),
-                    self.if_moving(
-                        self.angular[2].turning("acceleration", link.angular_acceleration()),
-                    ),
-                ])
-            });
+        let rows = self.model.links.iter().zip(&self.state.links).skip(1).map(|(item, link)| {
+            row([
+                vec![cell("link", &item.name), self.angular[0].cell("angle", link.angle())],
+                self.if_moving(self.angular[1].turning("velocity", link.angular_velocity())),
+                self.if_moving(
+                    self.angular[2].turning("acceleration", link.angular_acceleration()),
+                ),
+            ])
+        });
         Table::new("Links", rows)
     }
 
     fn slides(&self) -> Table {
         let [length, velocity, acceleration] = &self.linear;
-        let rows = self
-            .model
-            .slides
-            .iter()
-            .zip(&self.state.slides)
-            .map(|(item, slide)| {
-                let line = cell("line at [deg]", direction(slide.axis().into()));
-                let sliding = [
-                    velocity.cell("sliding", slide.velocity()),
-                    acceleration.cell("sliding", slide.acceleration()),
-                ];
-                row([
-                    vec![
-                        cell("slide", &item.name),
-                        line,
-                        length.cell("travel", slide.travel()),
-                    ],
-                    self.if_moving(sliding),
-                    self.if_moving(acceleration.polar("Coriolis", slide.coriolis())),
-                ])
-            });
+        let rows = self.model.slides.iter().zip(&self.state.slides).map(|(item, slide)| {
+            let line = cell("line at [deg]", direction(slide.axis().into()));
+            let sliding = [
+                velocity.cell("sliding", slide.velocity()),
+                acceleration.cell("sliding", slide.acceleration()),
+            ];
+            row([
+                vec![cell("slide", &item.name), line, length.cell("travel", slide.travel())],
+                self.if_moving(sliding),
+                self.if_moving(acceleration.polar("Coriolis", slide.coriolis())),
+            ])
+        });
         Table::new("Slides, relative to their guides", rows)
     }
 
     fn coincident_points(&self) -> Table {
         let model = self.model;
         let slides = SlideId::all(model.slides.len());
-        let rows = slides
-            .filter(|&id| model.slides[id].guide != LinkId::GROUND)
-            .map(|id| {
-                let (slide, point) = (
-                    &model.slides[id],
-                    self.state.slide_parts(model, id).coincident,
-                );
-                let rider = match slide.rider {
-                    Rider::Link(link) => &model.links[link].name,
-                    Rider::Point(point) | Rider::Wheel { centre: point, .. } => {
-                        &model.points[point].name
-                    }
-                };
-                let guide = &model.links[slide.guide].name;
-                row([
-                    vec![
-                        cell("slide", &slide.name),
-                        cell("point of", guide),
-                        cell("under", rider),
-                    ],
-                    self.linear[1].polar("velocity", point.velocity()).into(),
-                    self.linear[2]
-                        .polar("acceleration", point.acceleration())
-                        .into(),
-                ])
-            });
+        let rows = slides.filter(|&id| model.slides[id].guide != LinkId::GROUND).map(|id| {
+            let (slide, point) = (&model.slides[id], self.state.slide_parts(model, id).coincident);
+            let rider = match slide.rider {
+                Rider::Link(link) => &model.links[link].name,
+                Rider::Point(point) | Rider::Wheel { centre: point, .. } => {
+                    &model.points[point].name
+                }
+            };
+            let guide = &model.links[slide.guide].name;
+            row([
+                vec![cell("slide", &slide.name), cell("point of", guide), cell("under", rider)],
+                self.linear[1].polar("velocity", point.velocity()).into(),
+                self.linear[2].polar("acceleration", point.acceleration()).into(),
+            ])
+        });
         Table::new("Coincident points of moving guides", rows)
     }
 
@@ -233,32 +185,18 @@ impl<'a, 'm> Page<'a, 'm> {
         let (model, mut rows) = (self.model, Vec::new());
         for link in &model.links[1..] {
             let mut points = link.places.iter().map(|place| place.point);
-            let pin = points
-                .clone()
-                .find(|&point| model.points[point].links.len() > 1);
+            let pin = points.clone().find(|&point| model.points[point].links.len() > 1);
             let Some(base) = pin.or(points.next()) else {
                 continue;
             };
-            for point in link
-                .places
-                .iter()
-                .map(|place| place.point)
-                .filter(|&it| it != base)
-            {
+            for point in link.places.iter().map(|place| place.point).filter(|&it| it != base) {
                 let motion = self.state.points[point].relative_to(&self.state.points[base]);
-                let pair = format!(
-                    "{} from {}",
-                    model.points[point].name, model.points[base].name
-                );
+                let pair = format!("{} from {}", model.points[point].name, model.points[base].name);
                 rows.push(row([
                     vec![cell("link", &link.name), cell("point", pair)],
                     self.linear[1].polar("velocity", motion.velocity()).into(),
-                    self.linear[2]
-                        .polar("radial", motion.radial_acceleration())
-                        .into(),
-                    self.linear[2]
-                        .polar("tangential", motion.tangential_acceleration())
-                        .into(),
+                    self.linear[2].polar("radial", motion.radial_acceleration()).into(),
+                    self.linear[2].polar("tangential", motion.tangential_acceleration()).into(),
                 ]));
             }
         }
@@ -268,26 +206,15 @@ impl<'a, 'm> Page<'a, 'm> {
     fn rubbing(&self) -> Table {
         let rows = self.snapshot.rubbing.iter().map(|rubbing| {
             let velocity = self.linear[1].cell("velocity", rubbing.velocity);
-            vec![
-                cell("pin", rubbing.pin),
-                cell("links", rubbing.links.join(", ")),
-                velocity,
-            ]
+            vec![cell("pin", rubbing.pin), cell("links", rubbing.links.join(", ")), velocity]
         });
         Table::new("Rubbing velocities", rows)
     }
 
     fn transmission_angles(&self) -> Table {
-        let rows = self
-            .snapshot
-            .transmission_angles
-            .iter()
-            .map(|&(pin, angle)| {
-                vec![
-                    cell("pin", &self.model.points[pin].name),
-                    self.angular[0].cell("angle", angle),
-                ]
-            });
+        let rows = self.snapshot.transmission_angles.iter().map(|&(pin, angle)| {
+            vec![cell("pin", &self.model.points[pin].name), self.angular[0].cell("angle", angle)]
+        });
         Table::new("Transmission angles", rows)
     }
 
@@ -297,11 +224,7 @@ impl<'a, 'm> Page<'a, 'm> {
                 Location::Point(_) => String::new(),
                 Location::Infinity(along) => {
                     let [x, y] = [along.x, along.y].map(|part| denoised(part, 1.0));
-                    let upwards = if (y, x) < (0.0, 0.0) {
-                        [-x, -y]
-                    } else {
-                        [x, y]
-                    };
+                    let upwards = if (y, x) < (0.0, 0.0) { [-x, -y] } else { [x, y] };
                     format!("at infinity, along {} deg", direction(upwards))
                 }
                 Location::Undetermined => "no relative motion".to_owned(),
@@ -309,11 +232,7 @@ impl<'a, 'm> Page<'a, 'm> {
             let position = centre.position().map_or([f64::NAN; 2], Into::into);
             let joint = cell("joint", centre.joint.unwrap_or_default());
             row([
-                vec![
-                    cell("links", centre.links.join(", ")),
-                    cell("kind", centre.kind),
-                    joint,
-                ],
+                vec![cell("links", centre.links.join(", ")), cell("kind", centre.kind), joint],
                 self.linear[0].components(position).into(),
                 vec![cell("", remark)],
             ])
@@ -323,40 +242,30 @@ impl<'a, 'm> Page<'a, 'm> {
 
     fn jacobian(&self) -> Table {
         let (solution, si) = (self.solution, Units::si(self.solution));
-        let unit = |id: CoordinateId| {
-            si.of(self.model.coordinates[id].reading.dimension, 0)
-                .symbol
-        };
+        let unit = |id: CoordinateId| si.of(self.model.coordinates[id].reading.dimension, 0).symbol;
         let per = |above, below| match (unit(above), unit(below)) {
             (above, below) if above == below => Unit::si(""),
             (above, below) if below.is_empty() => Unit::si(&above),
             (above, below) => Unit::si(&format!("{above}/{below}")),
         };
-        let rows =
-            solution
-                .rows
-                .iter()
-                .zip(&self.snapshot.jacobian)
-                .map(|(&id, entries)| {
-                    let mut cells = vec![cell("change of", &self.model.coordinates[id].name)];
-                    for (&driver, &entry) in solution.drivers.iter().zip(entries) {
-                        let scale = self.natural_size(id) / self.natural_size(driver);
-                        let heading = format!("per {}", self.model.coordinates[driver].name);
-                        cells.push(
-                            Measure::new(per(id, driver), [scale]).cell_with_unit(&heading, entry),
-                        );
-                        if entries.len() == 1 {
-                            let advantage =
-                                Some(denoised(entry, scale).recip()).filter(|it| it.is_finite());
-                            let measure = Measure::new(per(driver, id), []);
-                            cells.push(measure.cell_with_unit(
-                                "mechanical advantage",
-                                advantage.unwrap_or(f64::NAN),
-                            ));
-                        }
-                    }
-                    cells
-                });
+        let rows = solution.rows.iter().zip(&self.snapshot.jacobian).map(|(&id, entries)| {
+            let mut cells = vec![cell("change of", &self.model.coordinates[id].name)];
+            for (&driver, &entry) in solution.drivers.iter().zip(entries) {
+                let scale = self.natural_size(id) / self.natural_size(driver);
+                let heading = format!("per {}", self.model.coordinates[driver].name);
+                cells.push(Measure::new(per(id, driver), [scale]).cell_with_unit(&heading, entry));
+                if entries.len() == 1 {
+                    let advantage =
+                        Some(denoised(entry, scale).recip()).filter(|it| it.is_finite());
+                    let measure = Measure::new(per(driver, id), []);
+                    cells.push(
+                        measure
+                            .cell_with_unit("mechanical advantage", advantage.unwrap_or(f64::NAN)),
+                    );
+                }
+            }
+            cells
+        });
         Table::new("Jacobian", rows.filter(|_| self.snapshot.has_rates()))
     }
 }

@@ -68,10 +68,7 @@ pub fn watched<'m>(solution: &Solution<'m>, points: &[PointId]) -> Vec<(Quantity
         [(0, "x"), (1, "y")].map(|(axis, letter)| {
             let name = format!("{}.{letter}", model.points[id].name);
             (
-                Quantity {
-                    name,
-                    dimension: Dimension::LENGTH,
-                },
+                Quantity { name, dimension: Dimension::LENGTH },
                 motion.points[id].map(|order| order[axis]),
             )
         })
@@ -84,16 +81,9 @@ pub fn causes(solution: &Solution<'_>) -> Vec<Cause> {
     let model = solution.model;
     let inputs = solution.drivers.iter().map(|&id| &model.coordinates[id]);
     let inputs = inputs.map(|input| (&input.name, input.reading.dimension));
-    let all = model
-        .params
-        .iter()
-        .map(|param| (&param.name, param.dimension))
-        .chain(inputs);
+    let all = model.params.iter().map(|param| (&param.name, param.dimension)).chain(inputs);
     all.map(|(name, dimension)| Cause {
-        quantity: Quantity {
-            name: name.text.clone(),
-            dimension,
-        },
+        quantity: Quantity { name: name.text.clone(), dimension },
         tolerance: None,
     })
     .collect()
@@ -102,21 +92,14 @@ pub fn causes(solution: &Solution<'_>) -> Vec<Cause> {
 /// The extras of a [`Study`]'s machine: the values of `watched`, then their slopes by each cause.
 pub fn extras<'m>(solution: &Solution<'m>, watched: &[(Quantity, [Expr<'m>; 3])]) -> Vec<Expr<'m>> {
     let graph = &solution.model.graph;
-    let values: Vec<_> = watched
-        .iter()
-        .map(|it| it.1[Order::Position as usize])
-        .collect();
+    let values: Vec<_> = watched.iter().map(|it| it.1[Order::Position as usize]).collect();
     let mut extras = values.clone();
     for param in &solution.model.params {
         extras.extend(graph.derivatives(&values, graph.expr(param.value)));
     }
     for input in 0..solution.drivers.len() {
         let mut unit_speed = solution.at_unit_speed(input);
-        extras.extend(
-            watched
-                .iter()
-                .map(|it| unit_speed.apply(it.1[Order::Velocity as usize])),
-        );
+        extras.extend(watched.iter().map(|it| unit_speed.apply(it.1[Order::Velocity as usize])));
     }
     extras
 }
@@ -124,11 +107,7 @@ pub fn extras<'m>(solution: &Solution<'m>, watched: &[(Quantity, [Expr<'m>; 3])]
 impl<'m> Study<'m> {
     /// `machine` has the [`extras`] of `outputs`.
     pub fn new(machine: Machine<'m>, outputs: Vec<Quantity>, causes: Vec<Cause>) -> Self {
-        Self {
-            machine,
-            outputs,
-            causes,
-        }
+        Self { machine, outputs, causes }
     }
 
     pub fn solution(&self) -> &'m Solution<'m> {
@@ -149,11 +128,8 @@ impl<'m> Study<'m> {
         let spreads = self.machine.acceleration(&at, &[], &[]).and_then(|_| {
             let (extras, count) = (self.machine.extras(), self.outputs.len());
             let spread = |output: usize| {
-                let sensitivities: Vec<f64> = extras[count + output..]
-                    .iter()
-                    .step_by(count)
-                    .copied()
-                    .collect();
+                let sensitivities: Vec<f64> =
+                    extras[count + output..].iter().step_by(count).copied().collect();
                 // Such as by the sides of a flat triangle.
                 if let Some(cause) = sensitivities
                     .iter()
@@ -184,14 +160,11 @@ pub fn widest(
     output: usize,
     band: fn(&Spread) -> f64,
 ) -> Option<(&[f64], &Spread)> {
-    let solved = samples
-        .iter()
-        .filter_map(|it| Some((&it.at[..], &it.spreads.as_ref().ok()?[output])));
-    solved.reduce(|best, next| {
-        if band(next.1) > band(best.1) * (1.0 + 1e-12) {
-            next
-        } else {
-            best
-        }
-    })
+    let solved =
+        samples.iter().filter_map(|it| Some((&it.at[..], &it.spreads.as_ref().ok()?[output])));
+    solved.reduce(
+        |best, next| {
+            if band(next.1) > band(best.1) * (1.0 + 1e-12) { next } else { best }
+        },
+    )
 }

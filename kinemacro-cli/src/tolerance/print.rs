@@ -12,19 +12,12 @@ use crate::units::{Unit, Units};
 /// The key of a band, its title, and how it is read.
 type Band = (&'static str, &'static str, fn(&Spread) -> f64);
 
-const BANDS: [Band; 2] = [
-    ("worst_case", "worst case", |it| it.worst_case),
-    ("rss", "RSS", |it| it.rss),
-];
+const BANDS: [Band; 2] =
+    [("worst_case", "worst case", |it| it.worst_case), ("rss", "RSS", |it| it.rss)];
 
 /// The inputs in words, as "theta = 30 deg".
 pub fn pose(study: &Study<'_>, at: &[f64]) -> String {
-    let drive = Drive {
-        at: at.to_vec(),
-        speed: Vec::new(),
-        accel: Vec::new(),
-        loads: Vec::new(),
-    };
+    let drive = Drive { at: at.to_vec(), speed: Vec::new(), accel: Vec::new(), loads: Vec::new() };
     drive.pose(study.solution())
 }
 
@@ -39,32 +32,21 @@ pub fn tables(study: &Study<'_>, (at, spreads): (&[f64], &[Spread]), cycle: &[Sa
 
     let each = study.outputs.iter().zip(spreads);
     let terms = each.clone().flat_map(|(output, spread)| {
-        study.shown().map(
-            move |(
-                at,
-                Cause {
-                    quantity,
-                    tolerance,
-                },
-            )| {
-                let (slope, per) = (
-                    spread.sensitivities[at],
-                    ratio(unit(output), unit(quantity)),
-                );
-                let sensitivity = match slope.is_finite() {
-                    true => per.quantity(slope, scale(output) / scale(quantity)),
-                    false => "no bound".to_owned(),
-                };
-                let given = |text: &dyn Fn(f64) -> String| tolerance.map_or(String::new(), text);
-                vec![
-                    cell("output", &output.name),
-                    cell("by", &quantity.name),
-                    cell("sensitivity", sensitivity),
-                    cell("tolerance ±", given(&|it| unit(quantity).quantity(it, 0.0))),
-                    cell("effect ±", given(&|it| band(output, (it * slope).abs()))),
-                ]
-            },
-        )
+        study.shown().map(move |(at, Cause { quantity, tolerance })| {
+            let (slope, per) = (spread.sensitivities[at], ratio(unit(output), unit(quantity)));
+            let sensitivity = match slope.is_finite() {
+                true => per.quantity(slope, scale(output) / scale(quantity)),
+                false => "no bound".to_owned(),
+            };
+            let given = |text: &dyn Fn(f64) -> String| tolerance.map_or(String::new(), text);
+            vec![
+                cell("output", &output.name),
+                cell("by", &quantity.name),
+                cell("sensitivity", sensitivity),
+                cell("tolerance ±", given(&|it| unit(quantity).quantity(it, 0.0))),
+                cell("effect ±", given(&|it| band(output, (it * slope).abs()))),
+            ]
+        })
     });
     text += &Table::new("Sensitivities", terms).to_string();
     if !has_tolerances {
@@ -74,27 +56,20 @@ pub fn tables(study: &Study<'_>, (at, spreads): (&[f64], &[Spread]), cycle: &[Sa
         let value = unit(output).quantity(spread.value, scale(output));
         let bands =
             BANDS.map(|(_, title, read)| cell(format!("{title} ±"), band(output, read(spread))));
-        row([
-            vec![cell("output", &output.name), cell("value", value)],
-            bands.into(),
-        ])
+        row([vec![cell("output", &output.name), cell("value", value)], bands.into()])
     });
     text += &Table::new("Bands in this pose", here).to_string();
-    let widest = study
-        .outputs
-        .iter()
-        .enumerate()
-        .filter_map(|(index, output)| {
-            let mut cells = vec![cell("output", &output.name)];
-            for (_, title, read) in BANDS {
-                let (at, spread) = widest(cycle, index, read)?;
-                cells.extend([
-                    cell(format!("{title} ±"), band(output, read(spread))),
-                    cell("at", pose(study, at)),
-                ]);
-            }
-            Some(cells)
-        });
+    let widest = study.outputs.iter().enumerate().filter_map(|(index, output)| {
+        let mut cells = vec![cell("output", &output.name)];
+        for (_, title, read) in BANDS {
+            let (at, spread) = widest(cycle, index, read)?;
+            cells.extend([
+                cell(format!("{title} ±"), band(output, read(spread))),
+                cell("at", pose(study, at)),
+            ]);
+        }
+        Some(cells)
+    });
     text + &Table::new(&format!("Widest bands in {} poses", cycle.len()), widest).to_string()
 }
 
@@ -105,10 +80,7 @@ fn ratio(above: Unit, below: Unit) -> Unit {
         ("", below) => format!("1/{below}"),
         (above, below) => format!("{above}/{below}"),
     };
-    Unit {
-        symbol,
-        factor: above.factor / below.factor,
-    }
+    Unit { symbol, factor: above.factor / below.factor }
 }
 
 /// In SI, at full precision.
@@ -130,29 +102,21 @@ pub fn json<'s>(
         let spread = &spreads[index];
         let causes = study.causes.iter().zip(&spread.sensitivities);
         let slopes = causes.map(|(cause, &slope)| (cause.quantity.name.as_str(), Number(slope)));
-        let mut fields = vec![
-            ("value", Number(spread.value)),
-            ("sensitivities", Object(slopes.collect())),
-        ];
+        let mut fields =
+            vec![("value", Number(spread.value)), ("sensitivities", Object(slopes.collect()))];
         fields.extend(BANDS.map(|(key, _, read)| (key, Number(read(spread)))));
         (output.name.as_str(), Object(fields))
     });
     let widest = outputs.map(|(index, output)| {
         let bands = BANDS.into_iter().filter_map(|(key, _, read)| {
             let (at, spread) = widest(cycle, index, read)?;
-            Some((
-                key,
-                Object(vec![("band", Number(read(spread))), ("at", inputs(at))]),
-            ))
+            Some((key, Object(vec![("band", Number(read(spread))), ("at", inputs(at))])))
         });
         (output.name.as_str(), Object(bands.collect()))
     });
     let skipped = cycle.iter().filter_map(|sample| {
         let fault = sample.spreads.as_ref().err()?;
-        Some(Object(vec![
-            ("at", inputs(&sample.at)),
-            ("status", Text(status(fault.kind))),
-        ]))
+        Some(Object(vec![("at", inputs(&sample.at)), ("status", Text(status(fault.kind)))]))
     });
     let tolerances = study
         .causes
@@ -167,14 +131,7 @@ pub fn json<'s>(
         ("tolerances", Object(tolerances.collect())),
         ("at", inputs(at)),
         ("outputs", Object(here.collect())),
-        (
-            "cycle",
-            if cycle.is_empty() {
-                Number(f64::NAN)
-            } else {
-                Object(whole)
-            },
-        ),
+        ("cycle", if cycle.is_empty() { Number(f64::NAN) } else { Object(whole) }),
     ])
 }
 
@@ -183,10 +140,8 @@ pub fn csv(study: &Study<'_>, cycle: &[Sample], degrees: bool) -> String {
     let units = Units::si(study.solution()).with_degrees(degrees);
     let unit = |dimension: Dimension| units.of(dimension, 0);
     let inputs = &study.causes[study.solution().model.params.len()..];
-    let mut columns: Vec<(String, Unit)> = inputs
-        .iter()
-        .map(|it| (it.quantity.name.clone(), unit(it.quantity.dimension)))
-        .collect();
+    let mut columns: Vec<(String, Unit)> =
+        inputs.iter().map(|it| (it.quantity.name.clone(), unit(it.quantity.dimension))).collect();
     for Quantity { name, dimension } in &study.outputs {
         columns.push((name.clone(), unit(*dimension)));
         columns.extend(BANDS.map(|(key, ..)| (format!("{name}.{key}"), unit(*dimension))));
@@ -202,37 +157,26 @@ pub fn csv(study: &Study<'_>, cycle: &[Sample], degrees: bool) -> String {
         cells.insert(inputs.len(), status.to_owned());
         cells.join(",") + "\n"
     };
-    let mut text = line(
-        columns
-            .iter()
-            .map(|(name, unit)| unit.heading(name))
-            .collect(),
-        "status",
-    );
+    let mut text = line(columns.iter().map(|(name, unit)| unit.heading(name)).collect(), "status");
     for sample in cycle {
         let mut values = sample.at.clone();
         for spread in sample.spreads.iter().flatten() {
             values.extend([spread.value, spread.worst_case, spread.rss]);
             values.extend(study.shown().map(|(at, _)| spread.sensitivities[at]));
         }
-        let cells = values
-            .iter()
-            .zip(&columns)
-            .enumerate()
-            .map(|(at, (value, (_, unit)))| match value * unit.factor + 0.0 {
+        let cells = values.iter().zip(&columns).enumerate().map(|(at, (value, (_, unit)))| {
+            match value * unit.factor + 0.0 {
                 // Whole degrees should look whole, although they have been radians.
                 value if at < inputs.len() && unit.factor != 1.0 => {
                     ((value * 1e10).round() / 1e10).to_string()
                 }
                 value if value.is_finite() => format!("{value:?}"),
                 _ => String::new(),
-            });
+            }
+        });
         text += &line(
             cells.collect(),
-            sample
-                .spreads
-                .as_ref()
-                .map_or_else(|fault| status(fault.kind), |_| "ok"),
+            sample.spreads.as_ref().map_or_else(|fault| status(fault.kind), |_| "ok"),
         );
     }
     text

@@ -30,9 +30,9 @@ fn solve(definition: &Path, sample: &Value) -> Value {
 /// Every key, list length and text of `expected` must be in `actual`, which may have more keys.
 fn same_shape(actual: &Value, expected: &Value) -> bool {
     match (actual, expected) {
-        (Value::Object(_), Value::Object(fields)) => fields
-            .iter()
-            .all(|(key, value)| same_shape(&actual[key], value)),
+        (Value::Object(_), Value::Object(fields)) => {
+            fields.iter().all(|(key, value)| same_shape(&actual[key], value))
+        }
         (Value::Array(found), Value::Array(items)) => {
             found.len() == items.len() && found.iter().zip(items).all(|(a, b)| same_shape(a, b))
         }
@@ -77,9 +77,7 @@ fn compare(definition: &Definition, actual: &Value, expected: &Value) -> Result<
 
 #[test]
 fn json_matches_every_sample() {
-    let folders = entries("tests/cases")
-        .into_iter()
-        .filter(|path| path.is_dir());
+    let folders = entries("tests/cases").into_iter().filter(|path| path.is_dir());
     let mut paths: Vec<_> = folders.flat_map(entries).collect();
     paths.retain(|path| path.extension().is_some_and(|it| it == "mech"));
     assert!(paths.len() >= 34);
@@ -91,9 +89,7 @@ fn json_matches_every_sample() {
             keep_expected_centres(&mut actual, &sample["expect"]);
             let verdict = compare(&definition, &actual, &sample["expect"]);
             faults.extend(
-                verdict
-                    .err()
-                    .map(|fault| format!("{path:?} at {}: {fault}", sample["at"])),
+                verdict.err().map(|fault| format!("{path:?} at {}: {fault}", sample["at"])),
             );
         }
     }

@@ -130,12 +130,7 @@ fn components_join_the_images_and_have_their_textbook_values() {
     let scale = drawing.scale();
     let arrow = |class, name| drawing.marks(class, Some(name)).remove(0);
     let length = |arrow: &[Point]| arrow[0].distance(arrow[1]);
-    let read = |path| {
-        expect
-            .pointer(path)
-            .and_then(Value::as_f64)
-            .expect("a value")
-    };
+    let read = |path| expect.pointer(path).and_then(Value::as_f64).expect("a value");
 
     let (coriolis, sliding) = (arrow("coriolis", "P P′"), arrow("sliding", "P P′"));
     let wanted = on_page(&expect["slides"]["slot"]["coriolis"], scale);
@@ -196,10 +191,7 @@ fn the_centrodes_of_a_trammel_are_cardans_circles() {
     for (class, radius) in [("fixed-centrode", 0.1), ("moving-centrode", 0.05)] {
         let curve = drawing.marks(class, None).remove(0);
         let dots = curve.iter().map(|&at| kurbo::Rect::from_points(at, at));
-        let middle = dots
-            .reduce(|all, dot| all.union(dot))
-            .expect("points")
-            .center();
+        let middle = dots.reduce(|all, dot| all.union(dot)).expect("points").center();
         assert!(curve.len() > 20);
         for point in curve {
             assert_near(point.distance(middle), radius * drawing.scale(), TOLERANCE);
@@ -255,14 +247,9 @@ fn a_control_character_in_a_file_name_leaves_the_xml_well_formed() {
 fn long_and_foreign_names_stay_on_the_page() {
     let long = "W".repeat(100);
     let names = SHORT_ROD.replace("crank", &long).replace("theta", "θ曲柄");
-    let scratch = Scratch::with(
-        "a&b's.mech",
-        names.replace('A', &format!("A{}", &long[1..])),
-    );
+    let scratch = Scratch::with("a&b's.mech", names.replace('A', &format!("A{}", &long[1..])));
     for diagram in ["mechanism", "acceleration", "circle", "centrodes", "plots"] {
-        let text = scratch
-            .kinemacro(&format!("draw \"a&b's.mech\" {diagram}"))
-            .success();
+        let text = scratch.kinemacro(&format!("draw \"a&b's.mech\" {diagram}")).success();
         let drawing = Drawing::read(&text);
         assert!(drawing.title().starts_with("a&b's: "));
         assert_eq!(drawing.faults(), [""; 0], "{diagram}");

@@ -35,13 +35,7 @@ fn the_rust_compiles_and_gives_the_sample() {
     let build = |library: &PathBuf| {
         let mut rustc = Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()));
         rustc
-            .args([
-                "main.rs",
-                "--edition=2021",
-                "-Dwarnings",
-                "-Cstrip=symbols",
-                "-L",
-            ])
+            .args(["main.rs", "--edition=2021", "-Dwarnings", "-Cstrip=symbols", "-L"])
             .arg(folder);
         rustc.arg(format!("--extern=kinemacro={}", library.display()));
         let run = Run::of(rustc.current_dir(scratch.path("")));
@@ -50,25 +44,16 @@ fn the_rust_compiles_and_gives_the_sample() {
     };
     assert!(libraries(folder).iter().any(build));
     let found = numbers(&Run::of(&mut Command::new(scratch.path("main"))).json());
-    close(
-        &found,
-        &numbers(&sample["expect"]["points"]["C"]["acceleration"]),
-        1e-10,
-    )
-    .unwrap();
+    close(&found, &numbers(&sample["expect"]["points"]["C"]["acceleration"]), 1e-10).unwrap();
 }
 
 #[test]
 fn any_file_name_makes_a_module_name() {
-    for (file, module) in [
-        ("4-bar", "mechanism_4_bar"),
-        ("loop", "loop_"),
-        ("Kurbel ä", "Kurbel_ä"),
-    ] {
+    for (file, module) in
+        [("4-bar", "mechanism_4_bar"), ("loop", "loop_"), ("Kurbel ä", "Kurbel_ä")]
+    {
         let scratch = Scratch::with(&format!("{file}.mech"), SHORT_ROD);
-        let code = scratch
-            .kinemacro(&format!("expand '{file}.mech'"))
-            .success();
+        let code = scratch.kinemacro(&format!("expand '{file}.mech'")).success();
         assert_says(&code, &[&format!("pub mod {module} {{")]);
     }
 }
@@ -78,11 +63,6 @@ fn c_takes_its_name_and_precision_from_the_flags() {
     let double = kinemacro(&format!("expand {SHAPER} --lang c")).success();
     assert_says(&double, &["shaper_position(", "double"]);
     let scratch = Scratch::with("a.mech", SHORT_ROD);
-    scratch
-        .kinemacro("expand a.mech --float --name pump -o pump.h")
-        .success();
-    assert_says(
-        &scratch.read("pump.h"),
-        &["#ifndef", "pump_position(", "sqrtf"],
-    );
+    scratch.kinemacro("expand a.mech --float --name pump -o pump.h").success();
+    assert_says(&scratch.read("pump.h"), &["#ifndef", "pump_position(", "sqrtf"]);
 }

@@ -5,17 +5,12 @@ use serde_json::Value;
 use crate::run::{assert_near, assert_says, entries, kinemacro};
 
 fn solve(name: &str, flags: &str) -> Value {
-    kinemacro(&format!(
-        "solve examples/gallery/{name}.mech {flags} --json"
-    ))
-    .json()
+    kinemacro(&format!("solve examples/gallery/{name}.mech {flags} --json")).json()
 }
 
 fn assert_at(pose: &Value, point: &str, expected: [f64; 2], tolerance: f64) {
     for (axis, expected) in expected.into_iter().enumerate() {
-        let actual = pose["points"][point]["position"][axis]
-            .as_f64()
-            .expect("a position");
+        let actual = pose["points"][point]["position"][axis].as_f64().expect("a position");
         assert_near(actual, expected, tolerance);
     }
 }
@@ -25,9 +20,8 @@ fn every_definition_passes_its_check() {
     let files = entries("examples/gallery")
         .into_iter()
         .filter(|path| path.extension().is_some_and(|it| it == "mech"));
-    let names: Vec<_> = files
-        .filter_map(|path| Some(path.file_name()?.to_str()?.to_owned()))
-        .collect();
+    let names: Vec<_> =
+        files.filter_map(|path| Some(path.file_name()?.to_str()?.to_owned())).collect();
     assert!(!names.is_empty());
     for name in names {
         assert_says(
@@ -54,12 +48,7 @@ fn klann_has_a_level_stride_of_one() {
 #[test]
 fn hoecken_has_three_points_exactly_in_line() {
     for (angle, x) in [(90, 0.08), (180, 0.04), (270, 0.0)] {
-        assert_at(
-            &solve("hoecken", &format!("--at {angle}deg")),
-            "P",
-            [x, 0.08],
-            1e-12,
-        );
+        assert_at(&solve("hoecken", &format!("--at {angle}deg")), "P", [x, 0.08], 1e-12);
     }
 }
 
@@ -72,8 +61,6 @@ fn watt_translates_in_its_middle_pose() {
 
 #[test]
 fn the_wheel_rises_further_than_the_shock_shortens() {
-    let leverage = solve("bicycle_suspension", "")["jacobian"][0][0]
-        .as_f64()
-        .expect("a ratio");
+    let leverage = solve("bicycle_suspension", "")["jacobian"][0][0].as_f64().expect("a ratio");
     assert!((-3.5..-2.0).contains(&leverage), "{leverage}");
 }

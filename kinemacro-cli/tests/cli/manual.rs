@@ -20,9 +20,7 @@ fn examples(page: &str) -> Vec<Example> {
     let mut examples = Vec::new();
     for entry in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
         let mut lines = entry.lines();
-        let arguments = lines
-            .next()
-            .and_then(|line| line.strip_prefix("kinemacro "));
+        let arguments = lines.next().and_then(|line| line.strip_prefix("kinemacro "));
         examples.extend(arguments.map(|arguments| Example {
             arguments: arguments.to_owned(),
             shown: lines.map(|line| line.trim().to_owned()).collect(),
@@ -47,17 +45,11 @@ fn run(scratch: &Scratch, Example { arguments, shown }: &Example) -> Result<(), 
     }
     let printed = run.stdout + &run.stderr;
     let should_fail = shown.first().is_some_and(|line| line.starts_with("error"));
-    if !matches!(
-        (run.status, should_fail),
-        (Some(0), false) | (Some(1 | 2), true)
-    ) {
+    if !matches!((run.status, should_fail), (Some(0), false) | (Some(1 | 2), true)) {
         return Err(format!("the status is {:?}:\n{printed}", run.status));
     }
     let mut lines = printed.lines().map(str::trim);
-    for wanted in shown
-        .iter()
-        .filter(|line| !["", "…", "..."].contains(&line.as_str()))
-    {
+    for wanted in shown.iter().filter(|line| !["", "…", "..."].contains(&line.as_str())) {
         let start = wanted.strip_suffix('…');
         if !lines.any(|line| start.map_or(line == wanted, |start| line.starts_with(start))) {
             return Err(format!("`{wanted}` is not in its place in:\n{printed}"));
@@ -75,10 +67,7 @@ fn every_command_in_the_manual_does_what_it_shows() {
         for example in examples(&text.replace("\r\n", "\n")) {
             count += 1;
             if let Err(fault) = run(&scratch, &example) {
-                faults.push(format!(
-                    "{page:?}: kinemacro {}: {fault}",
-                    example.arguments
-                ));
+                faults.push(format!("{page:?}: kinemacro {}: {fault}", example.arguments));
             }
         }
     }
@@ -87,18 +76,13 @@ fn every_command_in_the_manual_does_what_it_shows() {
 
 #[test]
 fn every_definition_in_the_manual_compiles() {
-    let pages = entries("docs")
-        .into_iter()
-        .filter(|path| path.extension().is_some_and(|it| it == "md"));
-    let texts: Vec<String> = pages
-        .map(|page| fs::read_to_string(page).expect("a page"))
-        .collect();
+    let pages =
+        entries("docs").into_iter().filter(|path| path.extension().is_some_and(|it| it == "md"));
+    let texts: Vec<String> = pages.map(|page| fs::read_to_string(page).expect("a page")).collect();
     let blocks = texts.iter().flat_map(|text| text.split("```mech").skip(1));
     let definitions: Vec<&str> = blocks.filter_map(|rest| rest.split("```").next()).collect();
     assert!(!definitions.is_empty());
     for definition in definitions {
-        Scratch::with("block.mech", definition)
-            .kinemacro("check block.mech")
-            .success();
+        Scratch::with("block.mech", definition).kinemacro("check block.mech").success();
     }
 }

@@ -63,10 +63,7 @@ fn every_pose_is_legible() {
 fn a_geared_cycle_has_two_turns() {
     let page = kinemacro("report tests/cases/hard/geared_five_bar.mech --steps 4").success();
     let input = &Reel::of(&page).index["inputs"][0];
-    assert_eq!(
-        input["readings"],
-        json!(["0°", "180°", "360°", "540°", "720°"])
-    );
+    assert_eq!(input["readings"], json!(["0°", "180°", "360°", "540°", "720°"]));
     assert_eq!(input["isPeriodic"], true);
 }
 
@@ -75,10 +72,7 @@ fn a_limited_range_ends_in_dead_centres() {
     let scratch = Scratch::with("short.mech", SHORT_ROD);
     let reel = Reel::of(&scratch.kinemacro("report short.mech --steps 3").success());
     let input = &reel.index["inputs"][0];
-    assert_eq!(
-        input["readings"],
-        json!(["−30°", "−10°", "0°", "10°", "30°"])
-    );
+    assert_eq!(input["readings"], json!(["−30°", "−10°", "0°", "10°", "30°"]));
     assert_eq!(input["isPeriodic"], false);
     let says = |reel: &Reel, id, words| -> Vec<_> {
         reel.panel(id).iter().map(|it| it.contains(words)).collect()
@@ -95,10 +89,7 @@ fn a_limited_range_ends_in_dead_centres() {
 
 #[test]
 fn inputs_make_a_grid_until_there_are_too_many() {
-    assert_eq!(
-        Reel::of(&kinemacro(&format!("report {LEG} --steps 2")).success()).frames(),
-        9
-    );
+    assert_eq!(Reel::of(&kinemacro(&format!("report {LEG} --steps 2")).success()).frames(), 9);
     kinemacro(&format!("report {LEG} --steps 100")).fails(2, &["10201 poses", "room for 5000"]);
     kinemacro(&format!("report {SHAPER} --steps 4000000000")).fails(2, &["fewer steps"]);
 
@@ -106,10 +97,7 @@ fn inputs_make_a_grid_until_there_are_too_many() {
                    q4: 0 deg, q5: 0 deg }\n"
         .to_owned();
     for n in 1..=5 {
-        arm += &format!(
-            "link l{n} {{ P{}, P{n}: 1 m }}\ninput q{n} = angle(l{n});\n",
-            n - 1
-        );
+        arm += &format!("link l{n} {{ P{}, P{n}: 1 m }}\ninput q{n} = angle(l{n});\n", n - 1);
     }
     let page = Scratch::with("arm.mech", arm).kinemacro("report arm.mech --steps 2");
     let page = page.success();
@@ -135,9 +123,7 @@ fn a_hundred_links_stay_legible_and_small() {
     let page = scratch.kinemacro("report chain.mech --steps 4").success();
     assert!(page.len() < 500_000 && page.contains("only the centres with the ground"));
     Reel::of(&page).assert_legible();
-    scratch
-        .kinemacro("draw chain.mech circle")
-        .fails(2, &["10 links"]);
+    scratch.kinemacro("draw chain.mech circle").fails(2, &["10 links"]);
 }
 
 #[test]

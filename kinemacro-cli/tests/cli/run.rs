@@ -48,11 +48,7 @@ pub struct Run {
 
 impl Run {
     pub fn of(command: &mut Command) -> Self {
-        let Output {
-            status,
-            stdout,
-            stderr,
-        } = command.output().expect("a command that starts");
+        let Output { status, stdout, stderr } = command.output().expect("a command that starts");
         Self {
             status: status.code(),
             stdout: String::from_utf8(stdout).expect("UTF-8"),
@@ -75,12 +71,7 @@ impl Run {
     /// It must have ended with this status and no result, and said each of `words`.
     #[track_caller]
     pub fn fails(self, status: i32, words: &[&str]) {
-        assert_eq!(
-            (self.status, self.stdout.as_str()),
-            (Some(status), ""),
-            "{}",
-            self.stderr
-        );
+        assert_eq!((self.status, self.stdout.as_str()), (Some(status), ""), "{}", self.stderr);
         assert_says(&self.stderr, words);
     }
 }
@@ -90,19 +81,13 @@ impl Run {
 pub fn assert_says(text: &str, phrases: &[&str]) {
     let squeezed = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
     for phrase in phrases {
-        assert!(
-            squeezed(text).contains(&squeezed(phrase)),
-            "no `{phrase}` in:\n{text}"
-        );
+        assert!(squeezed(text).contains(&squeezed(phrase)), "no `{phrase}` in:\n{text}");
     }
 }
 
 #[track_caller]
 pub fn assert_near(actual: f64, expected: f64, tolerance: f64) {
-    assert!(
-        (actual - expected).abs() <= tolerance,
-        "{actual} is not {expected}"
-    );
+    assert!((actual - expected).abs() <= tolerance, "{actual} is not {expected}");
 }
 
 /// A folder that is removed afterwards.
@@ -141,9 +126,7 @@ impl Scratch {
 /// The paths in a folder of the repository, in order.
 pub fn entries(folder: impl AsRef<Path>) -> Vec<PathBuf> {
     let entries = fs::read_dir(repository().join(folder)).expect("a folder");
-    let mut paths: Vec<_> = entries
-        .map(|entry| entry.expect("an entry").path())
-        .collect();
+    let mut paths: Vec<_> = entries.map(|entry| entry.expect("an entry").path()).collect();
     paths.sort();
     paths
 }

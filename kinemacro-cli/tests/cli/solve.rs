@@ -9,20 +9,9 @@ use crate::run::{LEG, SHAPER, SHORT_ROD, Scratch, assert_near, assert_says, kine
 
 #[test]
 fn a_speed_may_be_written_in_many_ways() {
-    for speed in [
-        "theta=-120rpm",
-        "'theta = -720 deg/s'",
-        "theta=-720deg",
-        "-4*pi",
-        "-120rpm",
-    ] {
+    for speed in ["theta=-120rpm", "'theta = -720 deg/s'", "theta=-720deg", "-4*pi", "-120rpm"] {
         let pose = kinemacro(&format!("solve {SHAPER} --json --speed {speed}")).json();
-        close(
-            &numbers(&pose["inputs"]),
-            &[0.0, PI / 6.0, -4.0 * PI],
-            1e-15,
-        )
-        .unwrap();
+        close(&numbers(&pose["inputs"]), &[0.0, PI / 6.0, -4.0 * PI], 1e-15).unwrap();
     }
 }
 
@@ -33,12 +22,7 @@ fn the_tables_have_senses_and_components() {
     let (lever, crank) = ("lever 90 -3.33333 cw", "crank P from O 1.5 0 15 -90 0");
     assert_says(
         &text,
-        &[
-            lever,
-            crank,
-            "slot lever block 1.5 0 5 -90",
-            "at infinity, along 90 deg",
-        ],
+        &[lever, crank, "slot lever block 1.5 0 5 -90", "at infinity, along 90 deg"],
     );
     let text = kinemacro(&format!("solve {SHAPER} --at 0deg --speed 10")).success();
     // The lever lies along (1, 2): it turns at 2 rad/s, and the block slides at 3/√5 m/s.
@@ -50,15 +34,10 @@ fn reactions_agree_with_a_published_solution() {
     let file = "tests/cases/control/watt_loaded.mech";
     let sample = &samples(Path::new(file))[0];
     let text = std::fs::read_to_string(crate::run::repository().join(file)).unwrap();
-    let weightless: Vec<_> = text
-        .lines()
-        .filter(|line| !line.starts_with("gravity"))
-        .collect();
+    let weightless: Vec<_> = text.lines().filter(|line| !line.starts_with("gravity")).collect();
     let [at, speed] = ["at", "speed"].map(|key| numbers(&sample[key])[0]);
     let call = format!("solve a.mech --json --at {at} --speed {speed} --load work=0.05kN,25N");
-    let pose = Scratch::with("a.mech", weightless.join("\n"))
-        .kinemacro(&call)
-        .json();
+    let pose = Scratch::with("a.mech", weightless.join("\n")).kinemacro(&call).json();
     // From the verification data of PMKS+.
     close(&numbers(&pose["efforts"]), &[1474.55499], 1e-8).unwrap();
     let force = numbers(&pose["reactions"]["pins"]["A"]["ab"]);
@@ -70,10 +49,8 @@ fn an_inverse_finds_the_inputs_of_each_sample() {
     for sample in samples(Path::new(LEG)) {
         let mut call = format!("solve {LEG} --json --inverse ik");
         for (name, output) in sample["expect"]["outputs"].as_object().unwrap() {
-            call += &format!(
-                " --at {name}={} --speed {name}={}",
-                output["value"], output["velocity"]
-            );
+            call +=
+                &format!(" --at {name}={} --speed {name}={}", output["value"], output["velocity"]);
         }
         let inputs = &kinemacro(&call).json()["inputs"];
         for name in ["rear", "front"] {
@@ -102,13 +79,6 @@ fn a_dead_centre_has_a_position_but_no_rates() {
     let stroke = &run.json()["slides"]["stroke"];
     assert_near(stroke["travel"].as_f64().unwrap(), 0.05 * 3f64.sqrt(), 1e-8);
     assert!(stroke["velocity"].is_null());
-    assert!(
-        !scratch
-            .kinemacro("solve a.mech --at 30deg")
-            .success()
-            .contains("NaN")
-    );
-    scratch
-        .kinemacro("solve a.mech --at 30deg --speed 1")
-        .fails(1, &["dead centre"]);
+    assert!(!scratch.kinemacro("solve a.mech --at 30deg").success().contains("NaN"));
+    scratch.kinemacro("solve a.mech --at 30deg --speed 1").fails(1, &["dead centre"]);
 }

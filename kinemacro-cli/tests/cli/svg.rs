@@ -33,11 +33,7 @@ fn text_box(node: Node<'_, '_>) -> Rect {
     let runs = node.descendants().filter(Node::is_text);
     let width = |run: Node<'_, '_>| {
         let em = |letter| {
-            if "ijlIJftr .,:′()/²·°".contains(letter) {
-                0.28
-            } else {
-                0.54
-            }
+            if "ijlIJftr .,:′()/²·°".contains(letter) { 0.28 } else { 0.54 }
         };
         let ems: f64 = run.text().unwrap_or_default().chars().map(em).sum();
         ems * number(run.parent().expect("an element"), "font-size")
@@ -61,8 +57,7 @@ impl<'a> Drawing<'a> {
 
     fn elements(&self, tags: &[&str]) -> Vec<Node<'_, 'a>> {
         let all = self.0.descendants();
-        all.filter(|node| tags.contains(&node.tag_name().name()))
-            .collect()
+        all.filter(|node| tags.contains(&node.tag_name().name())).collect()
     }
 
     pub fn title(&self) -> String {
@@ -83,9 +78,7 @@ impl<'a> Drawing<'a> {
 
     /// The middle of the first mark of one of these classes that has this name.
     pub fn find(&self, classes: &[&str], name: &str) -> Option<Point> {
-        let mut marks = classes
-            .iter()
-            .flat_map(|class| self.marks(class, Some(name)));
+        let mut marks = classes.iter().flat_map(|class| self.marks(class, Some(name)));
         let corners = marks.next()?;
         let sum: Vec2 = corners.iter().map(|corner| corner.to_vec2()).sum();
         Some((sum / corners.len() as f64).to_point())

@@ -13,10 +13,7 @@ impl Sheet {
     fn of(run: Run) -> Self {
         let text = run.success();
         let mut reader = csv::ReaderBuilder::new();
-        let rows = reader
-            .has_headers(false)
-            .from_reader(text.as_bytes())
-            .into_records();
+        let rows = reader.has_headers(false).from_reader(text.as_bytes()).into_records();
         Self(rows.collect::<Result<_, _>>().expect("rows of one length"))
     }
 
@@ -35,9 +32,7 @@ impl Sheet {
 #[test]
 fn by_default_it_takes_one_cycle_in_360_steps() {
     let sheet = Sheet::of(kinemacro(&format!("sweep {SHAPER}")));
-    let turn: Vec<_> = (0..=360)
-        .map(|degrees| f64::from(degrees).to_radians())
-        .collect();
+    let turn: Vec<_> = (0..=360).map(|degrees| f64::from(degrees).to_radians()).collect();
     close(&sheet.numbers("theta [rad]"), &turn, 1e-15).unwrap();
     close(&sheet.numbers("crank.angle [rad]"), &turn, 1e-15).unwrap();
     assert!(sheet.texts("status").iter().all(|&status| status == "ok"));
@@ -60,28 +55,14 @@ fn a_row_holds_the_values_of_its_sample() {
         for (pointer, headings) in [
             ("/points/G3/position", &["G3.x [m]", "G3.y [m]"][..]),
             ("/points/G3/velocity", &["G3.vx [m/s]", "G3.vy [m/s]"]),
-            (
-                "/points/G3/acceleration",
-                &["G3.ax [m/s^2]", "G3.ay [m/s^2]"],
-            ),
+            ("/points/G3/acceleration", &["G3.ax [m/s^2]", "G3.ay [m/s^2]"]),
             ("/outputs/height/value", &["height [m]"]),
-            (
-                "/slides/stroke/acceleration",
-                &["stroke.acceleration [m/s^2]"],
-            ),
-            (
-                "/links/crank/angular_velocity",
-                &["crank.angular_velocity [rad/s]"],
-            ),
+            ("/slides/stroke/acceleration", &["stroke.acceleration [m/s^2]"]),
+            ("/links/crank/angular_velocity", &["crank.angular_velocity [rad/s]"]),
             ("/efforts/theta", &["theta.effort [N*m]"]),
         ] {
             let found: Vec<_> = headings.iter().map(|it| sheet.numbers(it)[2]).collect();
-            close(
-                &found,
-                &numbers(sample["expect"].pointer(pointer).unwrap()),
-                1e-10,
-            )
-            .unwrap();
+            close(&found, &numbers(sample["expect"].pointer(pointer).unwrap()), 1e-10).unwrap();
         }
     }
 }
@@ -93,12 +74,7 @@ fn turns_are_counted_however_coarse_the_steps() {
         input status = angle(wheel) / 1 rad; assemble { status: 0 }";
     let sheet =
         Sheet::of(Scratch::with("a.mech", gears).kinemacro("sweep a.mech --over 0..-20 --steps 2"));
-    close(
-        &sheet.numbers("pinion.angle [rad]"),
-        &[0.0, 1000.0, 2000.0],
-        1e-12,
-    )
-    .unwrap();
+    close(&sheet.numbers("pinion.angle [rad]"), &[0.0, 1000.0, 2000.0], 1e-12).unwrap();
     assert_eq!(sheet.numbers("status.value"), [0.0, -10.0, -20.0]);
 
     // Both cranks of a drag link turn once in a cycle, at uneven speeds.
@@ -120,24 +96,11 @@ fn rows_out_of_reach_are_empty_and_a_dead_centre_has_a_position() {
         scratch.kinemacro("sweep a.mech --over theta=-60deg..60deg --steps 4 --speed 1 --degrees");
     assert_says(&run.stderr, &["4 of 5 rows", "theta = -60 deg"]);
     let sheet = Sheet::of(run);
-    assert_eq!(
-        sheet.texts("theta [deg]"),
-        ["-60.0", "-30.0", "0.0", "30.0", "60.0"]
-    );
-    assert_eq!(
-        sheet.texts("status"),
-        ["unreachable", "singular", "ok", "singular", "unreachable"]
-    );
+    assert_eq!(sheet.texts("theta [deg]"), ["-60.0", "-30.0", "0.0", "30.0", "60.0"]);
+    assert_eq!(sheet.texts("status"), ["unreachable", "singular", "ok", "singular", "unreachable"]);
     assert!(sheet.0[1].iter().skip(2).all(str::is_empty));
-    assert_near(
-        sheet.texts("rod.angle [deg]")[3].parse().unwrap(),
-        -90.0,
-        1e-5,
-    );
-    assert_eq!(
-        sheet.texts("rod.angular_velocity [rad/s]"),
-        ["", "", "-2.0", "", ""]
-    );
+    assert_near(sheet.texts("rod.angle [deg]")[3].parse().unwrap(), -90.0, 1e-5);
+    assert_eq!(sheet.texts("rod.angular_velocity [rad/s]"), ["", "", "-2.0", "", ""]);
 
     let whole = Sheet::of(scratch.kinemacro("sweep a.mech --steps 2 --degrees"));
     close(&whole.numbers("rod.angle [deg]"), &[90.0, 0.0, -90.0], 1e-6).unwrap();
@@ -146,9 +109,7 @@ fn rows_out_of_reach_are_empty_and_a_dead_centre_has_a_position() {
 #[test]
 fn several_inputs_move_together() {
     let over = "--over rear=-150deg..-120deg --over front=-30deg..-60deg";
-    let sheet = Sheet::of(kinemacro(&format!(
-        "sweep {LEG} {over} --steps 3 --only leg_angle,C"
-    )));
+    let sheet = Sheet::of(kinemacro(&format!("sweep {LEG} {over} --steps 3 --only leg_angle,C")));
     assert_eq!(sheet.0[0].len(), 3 + 3 + 6 + 4);
     // The thighs stay mirror images, so the foot stays under the hips.
     close(&sheet.numbers("leg_angle [rad]"), &[-TAU / 4.0; 4], 1e-14).unwrap();

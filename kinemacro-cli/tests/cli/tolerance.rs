@@ -18,10 +18,9 @@ fn scratch(case: &Case) -> Scratch {
 
 #[test]
 fn sensitivities_match_central_differences_of_the_geometry() {
-    for (case, outputs, metre) in [
-        (CRANK_ROCKER, ["P.x", "P.y"], 1e3),
-        (JANSEN, ["toe_x", "toe_y"], 1.0),
-    ] {
+    for (case, outputs, metre) in
+        [(CRANK_ROCKER, ["P.x", "P.y"], 1e3), (JANSEN, ["toe_x", "toe_y"], 1.0)]
+    {
         for theta in [0.3, 2.0, 4.4] {
             let found = scratch(&case)
                 .kinemacro(&format!("tolerance it.mech --at {theta} --steps 1 --json"))
@@ -37,11 +36,7 @@ fn sensitivities_match_central_differences_of_the_geometry() {
                     (above - below) / 2e-5
                 };
                 for (at, &(name, _, unit)) in case.params.iter().enumerate() {
-                    let to_si = if unit == " deg" {
-                        1f64.to_degrees() / metre
-                    } else {
-                        1.0
-                    };
+                    let to_si = if unit == " deg" { 1f64.to_degrees() / metre } else { 1.0 };
                     assert_near(number(&slopes[name]), difference(at, 0.0) * to_si, 1e-7);
                 }
                 assert_near(number(&slopes["theta"]), difference(0, 1.0) / metre, 1e-7);
@@ -57,19 +52,12 @@ fn sensitivities_match_central_differences_through_an_inverse_and_an_iteration()
     let (before, rest) = platform.split_once("link crank").expect("a crank");
     let scratch = Scratch::with(
         "six.mech",
-        format!(
-            "param scale = 1;\n{before}link crank{}",
-            rest.replacen(": ", ": scale * ", 1)
-        ),
+        format!("param scale = 1;\n{before}link crank{}", rest.replacen(": ", ": scale * ", 1)),
     );
-    scratch.write(
-        "leg.mech",
-        fs::read(repository().join(LEG)).expect("a case"),
-    );
-    for (call, param, nominal) in [
-        ("six.mech --steps 1", "scale", 1.0),
-        ("leg.mech --inverse ik", "shin", 0.27),
-    ] {
+    scratch.write("leg.mech", fs::read(repository().join(LEG)).expect("a case"));
+    for (call, param, nominal) in
+        [("six.mech --steps 1", "scale", 1.0), ("leg.mech --inverse ik", "shin", 0.27)]
+    {
         let [here, above, below] = [0.0, 1e-6, -1e-6].map(|step| {
             let call = format!("tolerance {call} --set {param}={} --json", nominal + step);
             scratch.kinemacro(&call).json()["outputs"].take()
@@ -84,24 +72,16 @@ fn sensitivities_match_central_differences_through_an_inverse_and_an_iteration()
 #[test]
 fn the_worst_case_band_holds_a_monte_carlo_run_and_the_rss_gives_its_spread() {
     const RUNS: u32 = 2000;
-    let (case, widths, mut random) = (
-        CRANK_ROCKER,
-        [0.02, 0.01, 0.03, 0.02, 0.01, 0.05],
-        Rng::with_seed(3),
-    );
+    let (case, widths, mut random) =
+        (CRANK_ROCKER, [0.02, 0.01, 0.03, 0.02, 0.01, 0.05], Rng::with_seed(3));
     let flags = case
         .params
         .iter()
         .zip(widths)
         .map(|(it, width)| format!(" --tol '{}={width}{}'", it.0, it.2));
-    let call = format!(
-        "tolerance it.mech --point P --steps 24{}",
-        flags.collect::<String>()
-    );
+    let call = format!("tolerance it.mech --point P --steps 24{}", flags.collect::<String>());
     let table = scratch(&case).kinemacro(&format!("{call} --csv")).success();
-    let mut lines = table
-        .lines()
-        .map(|line| line.split(',').collect::<Vec<_>>());
+    let mut lines = table.lines().map(|line| line.split(',').collect::<Vec<_>>());
     let (headings, mut widest) = (lines.next().expect("a header"), 0.0f64);
     for cells in lines {
         let column = |name: &str| {
@@ -115,14 +95,12 @@ fn the_worst_case_band_holds_a_monte_carlo_run_and_the_rss_gives_its_spread() {
             .map(|it| 1e3 * column(&format!("P.y{it} [m]")).expect("a column"));
         let miss = |parts: [f64; 6]| {
             let values = case.truth().into_iter().zip(widths).zip(parts);
-            let values: Vec<f64> = values
-                .map(|((value, width), part)| value + width * part)
-                .collect();
+            let values: Vec<f64> =
+                values.map(|((value, width), part)| value + width * part).collect();
             ((case.trace)(&values, theta)[1] - value).abs()
         };
-        let misses: Vec<f64> = (0..RUNS)
-            .map(|_| miss([(); 6].map(|()| 2.0 * random.f64() - 1.0)))
-            .collect();
+        let misses: Vec<f64> =
+            (0..RUNS).map(|_| miss([(); 6].map(|()| 2.0 * random.f64() - 1.0))).collect();
         assert!(misses.iter().all(|&miss| miss <= worst));
         // An even spread has a variance of a third of its half-width squared.
         let variance = misses.iter().map(|miss| miss * miss).sum::<f64>() / f64::from(RUNS);
@@ -150,12 +128,8 @@ fn dead_centres_are_left_out_with_a_warning() {
     let run = scratch.kinemacro("tolerance it.mech --tol reach=0.2% --point B --steps 4");
     assert_says(&run.stderr, &["2 of 5 poses are left out", "no bound"]);
     assert_says(&run.success(), &["B.x reach 1 mm/mm 0.1 mm 0.1 mm"]);
-    scratch
-        .kinemacro("tolerance it.mech --at 30deg")
-        .fails(1, &["at theta = 30 deg"]);
-    let table = scratch
-        .kinemacro("tolerance it.mech --csv --degrees --steps 4")
-        .success();
+    scratch.kinemacro("tolerance it.mech --at 30deg").fails(1, &["at theta = 30 deg"]);
+    let table = scratch.kinemacro("tolerance it.mech --csv --degrees --steps 4").success();
     assert_says(&table, &["-30,singular,,", "-15,ok,"]);
 }
 
@@ -165,13 +139,9 @@ fn a_parallelogram_stays_one_only_if_its_sides_share_a_parameter() {
         ground { A: (0, 0), D: (200 mm, 0) } link crank { A, B: arm } link coupler { B, C: 200 mm } link follower { D, C: other }
         input theta = angle(crank); output tilt = angle(coupler); assemble { theta: 60 deg, C: (230 mm, 52 mm) }";
     let call = "tolerance it.mech --tol arm=0.1mm --json";
-    let shared = Scratch::with("it.mech", text.replace("C: other", "C: arm"))
-        .kinemacro(call)
-        .json();
-    assert_eq!(
-        number(&shared["cycle"]["outputs"]["tilt"]["worst_case"]["band"]),
-        0.0
-    );
+    let shared =
+        Scratch::with("it.mech", text.replace("C: other", "C: arm")).kinemacro(call).json();
+    assert_eq!(number(&shared["cycle"]["outputs"]["tilt"]["worst_case"]["band"]), 0.0);
     let separate = Scratch::with("it.mech", text).kinemacro(call);
     assert_says(&separate.stderr, &["no bound"]);
     let tilt = number(&separate.json()["outputs"]["tilt"]["sensitivities"]["arm"]);

@@ -32,20 +32,14 @@ struct Search<'p, 'a, 'g> {
 
 /// The pose nearest to `hints`.
 pub(super) fn choose<'g>(probe: &Probe<'_, 'g>, hints: &Hints) -> Result<Assembled, Failure<'g>> {
-    let mut search = Search {
-        probe,
-        hints,
-        angles_due: vec![Vec::new(); probe.plan.steps.len()],
-    };
+    let mut search = Search { probe, hints, angles_due: vec![Vec::new(); probe.plan.steps.len()] };
     for (axis, angle) in Axis::all(hints.angles.len()).zip(&hints.angles) {
         if let Some((step, angle)) = probe.plan.step_of(&probe.plan.forms[axis]).zip(*angle) {
             search.angles_due[step].push((axis, angle));
         }
     }
     // With good hints the greedy pose is the answer, and its cost cuts off all others at once.
-    let ceiling = search
-        .run(1, f64::INFINITY)
-        .map_or(f64::INFINITY, |(found, _)| found[0].cost);
+    let ceiling = search.run(1, f64::INFINITY).map_or(f64::INFINITY, |(found, _)| found[0].cost);
     let mut found = Vec::new();
     for width in WIDTHS {
         let is_complete;
@@ -59,26 +53,16 @@ pub(super) fn choose<'g>(probe: &Probe<'_, 'g>, hints: &Hints) -> Result<Assembl
         }
     }
     let is_flat = |&step: &StepId| {
-        probe
-            .gauges(step)
-            .is_some_and(|gauges| !found[0].registers.holds(gauges.is_regular))
+        probe.gauges(step).is_some_and(|gauges| !found[0].registers.holds(gauges.is_regular))
     };
     if let Some(step) = probe.steps().find(is_flat) {
         return Err(Failure::Flat(probe.label(step)));
     }
     let pose = search.pose(&found[0]);
     search.check_that_it_moves(&pose)?;
-    let choices = search.choices(
-        &found
-            .iter()
-            .map(|candidate| search.pose(candidate))
-            .collect::<Vec<_>>(),
-    );
-    if choices.len() > 1 {
-        Err(Failure::Open(choices))
-    } else {
-        Ok(pose)
-    }
+    let choices =
+        search.choices(&found.iter().map(|candidate| search.pose(candidate)).collect::<Vec<_>>());
+    if choices.len() > 1 { Err(Failure::Open(choices)) } else { Ok(pose) }
 }
 
 /// Whether `cost` is no worse than `best`, but for rounding.
@@ -93,13 +77,7 @@ impl<'g> Search<'_, '_, 'g> {
         let registers = probe
             .begin(&self.hints.inputs)
             .map_err(|fault| Failure::Backwards(fault.joint.clone()))?;
-        let (mut beam, mut is_complete) = (
-            vec![Candidate {
-                registers,
-                cost: 0.0,
-            }],
-            true,
-        );
+        let (mut beam, mut is_complete) = (vec![Candidate { registers, cost: 0.0 }], true);
         for step in probe.steps() {
             let (mut next, mut least_miss) = (Vec::new(), None);
             for (rank, candidate) in beam.into_iter().enumerate() {
@@ -121,9 +99,7 @@ impl<'g> Search<'_, '_, 'g> {
                 Some(Step::Place(_) | Step::Close(..))
             );
             if !is_placing {
-                is_complete &= next
-                    .get(width)
-                    .is_none_or(|dropped| !ties(dropped.cost, best.cost));
+                is_complete &= next.get(width).is_none_or(|dropped| !ties(dropped.cost, best.cost));
                 next.truncate(width);
             }
             beam = next;
@@ -156,10 +132,7 @@ impl<'g> Search<'_, '_, 'g> {
             miss = self.miss(step, registers);
             closes
         });
-        (
-            tries.into_iter().map(|(_, registers)| registers).collect(),
-            miss,
-        )
+        (tries.into_iter().map(|(_, registers)| registers).collect(), miss)
     }
 
     /// Newton's method from the guesses in `base`, and then from starts scattered around them.
@@ -172,10 +145,7 @@ impl<'g> Search<'_, '_, 'g> {
             for (at, &unknown) in iterated.iter().enumerate().filter(|_| attempt > 0) {
                 let shift =
                     PI * probe.unit(unknown) * (2.0 * scatter(attempt * iterated.len() + at) - 1.0);
-                registers.set(
-                    probe.starts[unknown],
-                    base.get(probe.starts[unknown]) + shift,
-                );
+                registers.set(probe.starts[unknown], base.get(probe.starts[unknown]) + shift);
             }
             if !probe.take(step, &mut registers) {
                 least_miss = least_miss.min(self.miss(step, &registers));
@@ -191,10 +161,7 @@ impl<'g> Search<'_, '_, 'g> {
                 );
             }
             probe.take(step, &mut registers);
-            if roots
-                .iter()
-                .all(|root| self.separation(iterated, root, &registers) > 1e-6)
-            {
+            if roots.iter().all(|root| self.separation(iterated, root, &registers) > 1e-6) {
                 let orientation = probe.gauges(step).and_then(|gauges| gauges.orientation);
                 registers.set(
                     probe.signs[step],
@@ -204,8 +171,7 @@ impl<'g> Search<'_, '_, 'g> {
             }
         }
         roots.sort_by(|a, b| {
-            self.separation(iterated, a, base)
-                .total_cmp(&self.separation(iterated, b, base))
+            self.separation(iterated, a, base).total_cmp(&self.separation(iterated, b, base))
         });
         (roots, least_miss)
     }
@@ -234,9 +200,9 @@ impl<'g> Search<'_, '_, 'g> {
     }
 
     fn miss(&self, step: StepId, registers: &Registers) -> f64 {
-        self.probe.gauges(step).map_or(0.0, |gauges| {
-            -registers.get(gauges.slack) * registers.get(gauges.scale)
-        })
+        self.probe
+            .gauges(step)
+            .map_or(0.0, |gauges| -registers.get(gauges.slack) * registers.get(gauges.scale))
     }
 
     /// The squared distance from the hints of what `step` makes known. An angle counts as the
@@ -244,18 +210,13 @@ impl<'g> Search<'_, '_, 'g> {
     fn cost(&self, step: StepId, registers: &Registers) -> f64 {
         let probe = self.probe;
         let chord = |&(axis, hint): &(Axis, f64)| {
-            (0.5 * (registers.get(probe.axes[axis]) - hint))
-                .sin()
-                .powi(2)
+            (0.5 * (registers.get(probe.axes[axis]) - hint)).sin().powi(2)
         };
         let angles: f64 = self.angles_due[step].iter().map(chord).sum();
         let Step::Place(leg) = &probe.plan.steps[step] else {
             return angles;
         };
-        let Some(hint) = probe
-            .skeleton
-            .point(leg.to)
-            .and_then(|point| self.hints.points[point])
+        let Some(hint) = probe.skeleton.point(leg.to).and_then(|point| self.hints.points[point])
         else {
             return angles;
         };
@@ -276,11 +237,7 @@ impl<'g> Search<'_, '_, 'g> {
             travels: SlideId::all(model.slides.len())
                 .map(|slide| axis(probe.skeleton.travel(slide)))
                 .collect(),
-            signs: probe
-                .signs
-                .iter()
-                .map(|&slot| registers.get(slot))
-                .collect(),
+            signs: probe.signs.iter().map(|&slot| registers.get(slot)).collect(),
             unknowns: probe.values(registers),
             cost: *cost,
         }
@@ -316,18 +273,11 @@ impl<'g> Search<'_, '_, 'g> {
         let (skeleton, model) = (self.probe.skeleton, self.probe.skeleton.model);
         let words = Wording::new(model, skeleton.size);
         let placed = self.probe.plan.steps.iter().filter_map(|step| {
-            if let Step::Place(leg) = step {
-                skeleton.point(leg.to)
-            } else {
-                None
-            }
+            if let Step::Place(leg) = step { skeleton.point(leg.to) } else { None }
         });
         let mut points: Vec<PointId> = placed.collect();
         points.sort_by_key(|&point| model.points[point].links.len() < 2);
-        let features = points
-            .into_iter()
-            .map(Ok)
-            .chain(LinkId::all(model.links.len()).map(Err));
+        let features = points.into_iter().map(Ok).chain(LinkId::all(model.links.len()).map(Err));
         let differs = |feature: Result<PointId, LinkId>, a: &Assembled, b: &Assembled| match feature
         {
             Ok(point) => {
@@ -345,20 +295,17 @@ impl<'g> Search<'_, '_, 'g> {
             for mut rest in std::mem::take(&mut sets) {
                 while let Some(&first) = rest.first() {
                     let alike;
-                    (rest, alike) = rest
-                        .into_iter()
-                        .partition(|pose| differs(feature, first, pose));
+                    (rest, alike) =
+                        rest.into_iter().partition(|pose| differs(feature, first, pose));
                     sets.push(alike);
                 }
             }
             telling.extend((sets.len() > before).then_some(feature));
         }
         let hint = |feature: Result<PointId, LinkId>, pose: &Assembled| match feature {
-            Ok(point) => format!(
-                "{}: {}",
-                model.points[point].name,
-                words.position(pose.points[point])
-            ),
+            Ok(point) => {
+                format!("{}: {}", model.points[point].name, words.position(pose.points[point]))
+            }
             Err(link) => format!(
                 "{}: {}",
                 model.links[link].name,
@@ -366,11 +313,7 @@ impl<'g> Search<'_, '_, 'g> {
             ),
         };
         let line = |set: &Vec<&Assembled>| {
-            telling
-                .iter()
-                .map(|&feature| hint(feature, set[0]))
-                .collect::<Vec<_>>()
-                .join(", ")
+            telling.iter().map(|&feature| hint(feature, set[0])).collect::<Vec<_>>().join(", ")
         };
         sets.iter().take(MAX_CHOICES).map(line).collect()
     }

@@ -38,14 +38,12 @@ pub(crate) fn explain_inverse(
     let name = &inverse.name;
     let independent = "choose coordinates that are independent and together fix every link";
     let (cause, help) = match failure {
-        Failure::Unplanned(Obstacle::DependentInput(input)) => (
-            format!("its other coordinates already fix `{input}`"),
-            independent,
-        ),
-        Failure::Unplanned(Obstacle::Underdriven(free)) => (
-            format!("it leaves {} free to move", list_of(free.iter().copied())),
-            independent,
-        ),
+        Failure::Unplanned(Obstacle::DependentInput(input)) => {
+            (format!("its other coordinates already fix `{input}`"), independent)
+        }
+        Failure::Unplanned(Obstacle::Underdriven(free)) => {
+            (format!("it leaves {} free to move", list_of(free.iter().copied())), independent)
+        }
         Failure::Unplanned(Obstacle::TooLarge(label)) => {
             (too_large(&label), "choose other coordinates")
         }
@@ -55,17 +53,10 @@ pub(crate) fn explain_inverse(
             ),
             "assemble at other values of the inputs, or choose other coordinates",
         ),
-        _ => (
-            "its coordinates are not independent".to_owned(),
-            independent,
-        ),
+        _ => ("its coordinates are not independent".to_owned(), independent),
     };
-    let drivers = list_of(
-        skeleton
-            .drivers
-            .iter()
-            .map(|&driver| &skeleton.model.coordinates[driver].name),
-    );
+    let drivers =
+        list_of(skeleton.drivers.iter().map(|&driver| &skeleton.model.coordinates[driver].name));
     Diagnostic::new(
         name.span,
         format!("the inverse `{name}` cannot drive the mechanism by {drivers}: {cause}"),
@@ -95,18 +86,12 @@ fn miscount(skeleton: &Skeleton<'_>, freedom: usize, failure: Option<Failure<'_>
     } else {
         Vec::new()
     };
-    let link = free
-        .iter()
-        .copied()
-        .find(|&name| model.links.iter().any(|link| &link.name == name));
+    let link = free.iter().copied().find(|&name| model.links.iter().any(|link| &link.name == name));
     let example = link.unwrap_or(&model.links[model.links.len().min(2) - 1].name);
     let loose = if free.is_empty() {
         String::new()
     } else {
-        format!(
-            ", which leaves {} free to move",
-            list_of(free.iter().copied())
-        )
+        format!(", which leaves {} free to move", list_of(free.iter().copied()))
     };
     let help = format!(
         "add {}, such as `input phi = angle({example});`, or a joint that is missing",
@@ -122,17 +107,15 @@ fn miscount(skeleton: &Skeleton<'_>, freedom: usize, failure: Option<Failure<'_>
 fn structure(skeleton: &Skeleton<'_>, failure: Option<Failure<'_>>) -> Diagnostic {
     let words = Wording::new(skeleton.model, skeleton.size);
     let (joint, conflict) = match failure {
-        Some(Failure::Miss(label, miss)) if miss > 0.0 => (
-            Some(label.joint),
-            format!("misses by {}", words.length(miss)),
-        ),
+        Some(Failure::Miss(label, miss)) if miss > 0.0 => {
+            (Some(label.joint), format!("misses by {}", words.length(miss)))
+        }
         Some(Failure::Unplanned(Obstacle::AngleConflict(joint, miss))) => {
             (Some(joint), format!("misses by {}", words.angle(miss)))
         }
-        Some(Failure::Rigid(label, input)) => (
-            Some(label.joint),
-            format!("comes apart as soon as `{input}` moves"),
-        ),
+        Some(Failure::Rigid(label, input)) => {
+            (Some(label.joint), format!("comes apart as soon as `{input}` moves"))
+        }
         Some(Failure::Flat(label) | Failure::Miss(label, _)) => {
             (Some(label.joint), "locks it".to_owned())
         }
@@ -156,11 +139,7 @@ fn structure(skeleton: &Skeleton<'_>, failure: Option<Failure<'_>>) -> Diagnosti
 fn symptom(skeleton: &Skeleton<'_>, failure: Failure<'_>) -> Diagnostic {
     let (model, words) = (skeleton.model, Wording::new(skeleton.model, skeleton.size));
     let value = |(&driver, &value): (&CoordinateId, &f64)| {
-        format!(
-            "{} = {}",
-            model.coordinates[driver].name,
-            words.coordinate(driver, value)
-        )
+        format!("{} = {}", model.coordinates[driver].name, words.coordinate(driver, value))
     };
     let at = skeleton
         .drivers
@@ -171,10 +150,8 @@ fn symptom(skeleton: &Skeleton<'_>, failure: Failure<'_>) -> Diagnostic {
         .join(", ");
     let (span, message, help): (Span, String, &str) = match failure {
         Failure::Open(choices) => {
-            let help = format!(
-                "add one of these lines to `assemble`:\n    {},",
-                choices.join(",\n    ")
-            );
+            let help =
+                format!("add one of these lines to `assemble`:\n    {},", choices.join(",\n    "));
             return Diagnostic::new(whole(skeleton), "the hints leave the assembly open", help);
         }
         Failure::Miss(Label { joint, members }, miss) if miss > 0.0 && miss.is_finite() => (
@@ -224,10 +201,7 @@ fn symptom(skeleton: &Skeleton<'_>, failure: Failure<'_>) -> Diagnostic {
         ),
         Failure::Unplanned(Obstacle::Underdriven(free)) => (
             free.first().map_or(whole(skeleton), |name| name.span),
-            format!(
-                "the inputs leave {} free to move",
-                list_of(free.iter().copied())
-            ),
+            format!("the inputs leave {} free to move", list_of(free.iter().copied())),
             "change an input so that it measures one of these; as it is, two inputs drive the same freedom or one drives none",
         ),
         Failure::Unplanned(Obstacle::TooLarge(label)) => (
@@ -249,11 +223,7 @@ fn too_large(label: &Label<'_>) -> String {
 /// The joint that is declared last.
 fn last_joint<'g>(skeleton: &Skeleton<'g>) -> Option<&'g Name> {
     let model = skeleton.model;
-    let pins = model
-        .points
-        .iter()
-        .filter(|point| point.links.len() > 1)
-        .map(|point| &point.name);
+    let pins = model.points.iter().filter(|point| point.links.len() > 1).map(|point| &point.name);
     let others = model
         .slides
         .iter()

@@ -26,16 +26,8 @@ impl Hints {
             angles: vec![None; model.links.len()],
             travels: vec![None; model.slides.len()],
         };
-        model
-            .assembly
-            .points
-            .iter()
-            .for_each(|&(point, at)| hints.points[point] = Some(at));
-        model
-            .assembly
-            .angles
-            .iter()
-            .for_each(|&(link, angle)| hints.angles[link] = Some(angle));
+        model.assembly.points.iter().for_each(|&(point, at)| hints.points[point] = Some(at));
+        model.assembly.angles.iter().for_each(|&(link, angle)| hints.angles[link] = Some(angle));
         hints
     }
 
@@ -60,14 +52,10 @@ impl Hints {
             return Some(0.0);
         }
         let position = |vertex: Vertex| {
-            let mut ground = skeleton.parts[PartId::GROUND]
-                .members
-                .iter()
-                .filter(|member| member.0 == vertex);
+            let mut ground =
+                skeleton.parts[PartId::GROUND].members.iter().filter(|member| member.0 == vertex);
             let hinted = || self.points[skeleton.point(vertex)?];
-            placed(vertex)
-                .or_else(hinted)
-                .or_else(|| Some(ground.next()?.1.nominal()))
+            placed(vertex).or_else(hinted).or_else(|| Some(ground.next()?.1.nominal()))
         };
         // A vector between two members: in the part's frame, and in the world.
         let chord = |part: &Part<'_>| {
@@ -94,15 +82,9 @@ impl Hints {
                 .and_then(|slide| self.travels[slide])
                 .or_else(|| chord(track()?).map(|[_, [x, y]]| x.hypot(y)));
         }
-        self.angles
-            .get(axis.index())
-            .copied()
-            .flatten()
-            .or_else(|| {
-                let [local, world] = chord(skeleton.parts.iter().find(|part| part.frame == axis)?)?;
-                Some(wrap_angle(
-                    world[1].atan2(world[0]) - local[1].atan2(local[0]),
-                ))
-            })
+        self.angles.get(axis.index()).copied().flatten().or_else(|| {
+            let [local, world] = chord(skeleton.parts.iter().find(|part| part.frame == axis)?)?;
+            Some(wrap_angle(world[1].atan2(world[0]) - local[1].atan2(local[0])))
+        })
     }
 }

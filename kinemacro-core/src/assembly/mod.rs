@@ -68,10 +68,8 @@ pub(crate) fn assemble<'g>(
     };
     // Lazy tongs are too large a group until their parallelograms are known.
     let assumed = (is_doubtful && !candidates.is_empty()).then(|| {
-        let relations: Vec<_> = candidates
-            .iter()
-            .flat_map(|candidate| candidate.relations(skeleton, None))
-            .collect();
+        let relations: Vec<_> =
+            candidates.iter().flat_map(|candidate| candidate.relations(skeleton, None)).collect();
         attempt(skeleton, &relations, hints)
     });
     let (plan, pose) = match (general, assumed) {
@@ -80,16 +78,10 @@ pub(crate) fn assemble<'g>(
         (Err(_), Some(Err(open @ Failure::Open(_)))) => return Err(open),
         (general, _) => general?,
     };
-    let open: Vec<_> = candidates
-        .into_iter()
-        .filter(|candidate| candidate.is_open(&pose.points))
-        .collect();
+    let open: Vec<_> =
+        candidates.into_iter().filter(|candidate| candidate.is_open(&pose.points)).collect();
     if open.is_empty() {
-        return Ok(Assembly {
-            plan,
-            pose,
-            parallelograms: open,
-        });
+        return Ok(Assembly { plan, pose, parallelograms: open });
     }
     reassemble(skeleton, &pose, pose.inputs.clone(), open)
 }
@@ -106,11 +98,7 @@ pub(crate) fn reassemble<'g>(
         .flat_map(|open| open.relations(skeleton, Some(&pose.angles)))
         .collect();
     let (plan, pose) = attempt(skeleton, &relations, &Hints::exact(pose, inputs))?;
-    Ok(Assembly {
-        plan,
-        pose,
-        parallelograms,
-    })
+    Ok(Assembly { plan, pose, parallelograms })
 }
 
 fn attempt<'g>(

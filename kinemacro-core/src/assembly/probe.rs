@@ -57,19 +57,9 @@ impl<'a, 'g> Probe<'a, 'g> {
         let mut probe = Self {
             skeleton,
             plan,
-            inputs: (0..skeleton.drivers.len())
-                .map(|index| add(&mut tape, input(index)))
-                .collect(),
-            signs: guide
-                .signs
-                .iter()
-                .map(|&sign| add(&mut tape, sign))
-                .collect(),
-            starts: guide
-                .starts
-                .iter()
-                .map(|&start| add(&mut tape, start))
-                .collect(),
+            inputs: (0..skeleton.drivers.len()).map(|index| add(&mut tape, input(index))).collect(),
+            signs: guide.signs.iter().map(|&sign| add(&mut tape, sign)).collect(),
+            starts: guide.starts.iter().map(|&start| add(&mut tape, start)).collect(),
             unknowns: Vec::new(),
             slopes: Vec::new(),
             vertices: vec![([unset; 2], None); skeleton.meeting.len()],
@@ -87,10 +77,7 @@ impl<'a, 'g> Probe<'a, 'g> {
         };
         let mut axes_due = vec![Vec::new(); plan.steps.len() + 1];
         for axis in Axis::all(plan.forms.len()) {
-            axes_due[plan
-                .step_of(&plan.forms[axis])
-                .map_or(0, |step| step.index() + 1)]
-            .push(axis);
+            axes_due[plan.step_of(&plan.forms[axis]).map_or(0, |step| step.index() + 1)].push(axis);
         }
         axes_due[0]
             .iter()
@@ -103,42 +90,26 @@ impl<'a, 'g> Probe<'a, 'g> {
         for step in StepId::all(plan.steps.len()) {
             let (first, outcome) = (tape.end(), &pose.outcomes[step]);
             if let Step::Place(leg) = &plan.steps[step] {
-                probe.vertices[leg.to] = (
-                    pose.position(leg.to).ids().map(|id| tape.add(graph, id)),
-                    Some(step),
-                );
+                probe.vertices[leg.to] =
+                    (pose.position(leg.to).ids().map(|id| tape.add(graph, id)), Some(step));
             }
             probe.unknowns.extend(
-                plan.unknowns_of(step)
-                    .map(|unknown| add(&mut tape, pose.unknown(unknown))),
+                plan.unknowns_of(step).map(|unknown| add(&mut tape, pose.unknown(unknown))),
             );
             axes_due[step.index() + 1]
                 .iter()
                 .for_each(|&axis| probe.axes[axis] = add(&mut tape, pose.value(&plan.forms[axis])));
-            let positional = outcome
-                .checks
-                .iter()
-                .filter(|check| check.order == Order::Position);
-            let checks = positional
-                .map(|check| tape.add(graph, check.holds.id()))
-                .collect();
+            let positional = outcome.checks.iter().filter(|check| check.order == Order::Position);
+            let checks = positional.map(|check| tape.add(graph, check.holds.id())).collect();
             let gauges = outcome.health.map(|health| Gauges {
                 margin: add(&mut tape, health.margin),
                 slack: add(&mut tape, health.slack),
                 scale: add(&mut tape, health.scale),
-                orientation: health
-                    .orientation
-                    .map(|determinant| add(&mut tape, determinant)),
-                is_regular: tape.add(
-                    graph,
-                    Check::all(graph, &outcome.checks, Order::Velocity).id(),
-                ),
+                orientation: health.orientation.map(|determinant| add(&mut tape, determinant)),
+                is_regular: tape
+                    .add(graph, Check::all(graph, &outcome.checks, Order::Velocity).id()),
             });
-            probe.stages.push(Stage {
-                stretch: first..tape.end(),
-                checks,
-                gauges,
-            });
+            probe.stages.push(Stage { stretch: first..tape.end(), checks, gauges });
         }
         let first = tape.end();
         if with_slopes {
@@ -149,11 +120,7 @@ impl<'a, 'g> Probe<'a, 'g> {
             let slopes = |unknown| rates.of_unknown(unknown).map(|slope| add(&mut tape, slope));
             probe.slopes = UnknownId::all(plan.unknowns.len()).map(slopes).collect();
         }
-        Self {
-            rest: first..tape.end(),
-            tape,
-            ..probe
-        }
+        Self { rest: first..tape.end(), tape, ..probe }
     }
 
     pub fn steps(&self) -> impl DoubleEndedIterator<Item = StepId> + Clone + use<> {
@@ -166,14 +133,9 @@ impl<'a, 'g> Probe<'a, 'g> {
 
     /// The name of a step that can fail.
     pub fn label(&self, step: StepId) -> Label<'g> {
-        let fallback = || Label {
-            joint: self.skeleton.parts[PartId::GROUND].name,
-            members: String::new(),
-        };
-        self.plan.steps[step]
-            .label()
-            .cloned()
-            .unwrap_or_else(fallback)
+        let fallback =
+            || Label { joint: self.skeleton.parts[PartId::GROUND].name, members: String::new() };
+        self.plan.steps[step].label().cloned().unwrap_or_else(fallback)
     }
 
     /// Whether a step has two roots.
@@ -183,11 +145,7 @@ impl<'a, 'g> Probe<'a, 'g> {
 
     /// The unknowns that a step iterates.
     pub fn iterated(&self, step: StepId) -> &'a [UnknownId] {
-        if let Step::Group(group) = &self.plan.steps[step] {
-            &group.iterated
-        } else {
-            &[]
-        }
+        if let Step::Group(group) = &self.plan.steps[step] { &group.iterated } else { &[] }
     }
 
     pub fn is_angle(&self, unknown: UnknownId) -> bool {
@@ -196,26 +154,15 @@ impl<'a, 'g> Probe<'a, 'g> {
 
     /// A radian, or the size of the mechanism.
     pub fn unit(&self, unknown: UnknownId) -> f64 {
-        if self.is_angle(unknown) {
-            1.0
-        } else {
-            self.skeleton.size
-        }
+        if self.is_angle(unknown) { 1.0 } else { self.skeleton.size }
     }
 
     /// Registers ready for the first step, or the premise that `inputs` break.
     pub fn begin(&self, inputs: &[f64]) -> Result<Registers, &Fault> {
         let mut registers = self.tape.registers();
-        self.inputs
-            .iter()
-            .zip(inputs)
-            .for_each(|(&slot, &value)| registers.set(slot, value));
+        self.inputs.iter().zip(inputs).for_each(|(&slot, &value)| registers.set(slot, value));
         self.tape.run_stretch(&self.premises.0, &mut registers);
-        let broken = self
-            .premises
-            .1
-            .iter()
-            .find(|premise| !registers.holds(premise.0));
+        let broken = self.premises.1.iter().find(|premise| !registers.holds(premise.0));
         broken.map_or(Ok(registers), |premise| Err(&premise.1))
     }
 
@@ -228,10 +175,8 @@ impl<'a, 'g> Probe<'a, 'g> {
             let change = |registers: &Registers, at: UnknownId| {
                 registers.get(self.unknowns[at]) - registers.get(self.starts[at])
             };
-            let size = iterated
-                .iter()
-                .map(|&at| change(registers, at).abs() / self.unit(at))
-                .sum::<f64>();
+            let size =
+                iterated.iter().map(|&at| change(registers, at).abs() / self.unit(at)).sum::<f64>();
             if size < 1e-12 || size.is_nan() {
                 break;
             }
@@ -255,10 +200,7 @@ impl<'a, 'g> Probe<'a, 'g> {
         starts: &[f64],
     ) -> Option<(Registers, Option<StepId>)> {
         let mut registers = self.begin(inputs).ok()?;
-        starts
-            .iter()
-            .zip(&self.starts)
-            .for_each(|(&start, &slot)| registers.set(slot, start));
+        starts.iter().zip(&self.starts).for_each(|(&start, &slot)| registers.set(slot, start));
         let mut failed = None;
         for step in self.steps() {
             registers.set(self.signs[step], signs[step.index()]);
@@ -272,9 +214,6 @@ impl<'a, 'g> Probe<'a, 'g> {
 
     /// The values of the unknowns.
     pub fn values(&self, registers: &Registers) -> Vec<f64> {
-        self.unknowns
-            .iter()
-            .map(|&slot| registers.get(slot))
-            .collect()
+        self.unknowns.iter().map(|&slot| registers.get(slot)).collect()
     }
 }

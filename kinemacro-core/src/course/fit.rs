@@ -29,24 +29,11 @@ impl Starts {
         unknowns: Vec<UnknownId>,
         tolerance: f64,
     ) -> Self {
-        let nodes: Vec<f64> = chebyshev_nodes(TERMS)
-            .iter()
-            .map(|node| 0.5 * node)
-            .collect();
-        let mut starts = Self {
-            unknowns,
-            table: Table { rows: Vec::new() },
-            error: f64::INFINITY,
-        };
+        let nodes: Vec<f64> = chebyshev_nodes(TERMS).iter().map(|node| 0.5 * node).collect();
+        let mut starts = Self { unknowns, table: Table { rows: Vec::new() }, error: f64::INFINITY };
         for pieces in PIECES {
             // The largest tables are only for motions that smaller ones do not describe at all.
-            if starts.error
-                < if pieces > 128 {
-                    tolerance.max(1e-5)
-                } else {
-                    tolerance
-                }
-            {
+            if starts.error < if pieces > 128 { tolerance.max(1e-5) } else { tolerance } {
                 break;
             }
             (starts.table.rows, starts.error) = (Vec::new(), 0.0);
@@ -61,10 +48,8 @@ impl Starts {
                 let tests = [-0.495, 0.0, 0.495].map(|local| (local, values_at(local)));
                 let mut row = Vec::new();
                 for &unknown in &starts.unknowns {
-                    let coefficients = interpolate(
-                        &nodes,
-                        samples.iter().map(|sample| sample[unknown]).collect(),
-                    );
+                    let coefficients =
+                        interpolate(&nodes, samples.iter().map(|sample| sample[unknown]).collect());
                     let errors = tests.iter().map(|(local, values)| {
                         (polynomial(&coefficients, *local) - values[unknown]).abs()
                     });
@@ -73,11 +58,7 @@ impl Starts {
                         .fold(0.0, f64::max);
                     starts.error = starts.error.max(worst / probe.unit(unknown));
                     row.extend(coefficients.into_iter().map(|coefficient| {
-                        if coefficient.is_finite() {
-                            coefficient
-                        } else {
-                            0.0
-                        }
+                        if coefficient.is_finite() { coefficient } else { 0.0 }
                     }));
                 }
                 starts.table.rows.push(row);
@@ -88,18 +69,13 @@ impl Starts {
 
     /// How many Newton steps take the table to full precision, if a few do.
     pub fn newton_steps(&self) -> Option<usize> {
-        [1e-8, 1e-5, 1e-3]
-            .iter()
-            .position(|&reach| self.error < reach)
-            .map(|at| at + 1)
+        [1e-8, 1e-5, 1e-3].iter().position(|&reach| self.error < reach).map(|at| at + 1)
     }
 
     /// Each unknown's start.
     pub fn evaluate<'g>(self, survey: &Survey, phase: &Phase<'g>) -> Vec<(UnknownId, Expr<'g>)> {
         let pieces = self.table.rows.len() as f64;
-        let position = (fraction_of(phase) * pieces - 0.5)
-            .max(-0.5)
-            .min(pieces - 0.5);
+        let position = (fraction_of(phase) * pieces - 0.5).max(-0.5).min(pieces - 0.5);
         let row = position.round().max(0.0).min(pieces - 1.0);
         let table = row.graph().add_table(self.table);
         let start = |(at, unknown)| {
@@ -123,10 +99,8 @@ pub(super) fn series<'g>(
     x: Expr<'g>,
 ) -> Expr<'g> {
     let half = |first: usize| {
-        let coefficients = (first..count)
-            .step_by(2)
-            .rev()
-            .map(|power| row.look_up(table, column + power));
+        let coefficients =
+            (first..count).step_by(2).rev().map(|power| row.look_up(table, column + power));
         coefficients.fold(x * 0.0, |sum, coefficient| sum * x.squared() + coefficient)
     };
     half(0) + half(1) * x

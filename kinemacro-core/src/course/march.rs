@@ -55,12 +55,7 @@ impl March<'_, '_, '_> {
                 return Err(End { at, lock: None });
             }
             let shortest = STRIDES[1] * (unit + at.abs());
-            let longest = STRIDES[0]
-                * if self.may_stretch {
-                    unit.max(distance)
-                } else {
-                    unit
-                };
+            let longest = STRIDES[0] * if self.may_stretch { unit.max(distance) } else { unit };
             // Never step past the value at which a determinant, on its present course, vanishes.
             let nearest = (0..self.watched.len())
                 .filter_map(|at| distance_to_zero(before, last, at))
@@ -72,15 +67,11 @@ impl March<'_, '_, '_> {
             let next = checkpoint.unwrap_or(at + self.sense * stride);
             let found = self.sample(next, &line_through(before, last, next));
             match found.and_then(|sample| {
-                self.jumper(last, &sample.values, 0.25)
-                    .map_or(Ok(sample), |step| Err(Some(step)))
+                self.jumper(last, &sample.values, 0.25).map_or(Ok(sample), |step| Err(Some(step)))
             }) {
                 Ok(sample) => self.samples.push(sample),
                 Err(lock) if stride <= shortest => {
-                    return Err(End {
-                        at,
-                        lock: lock.or(self.watched.first().copied()),
-                    });
+                    return Err(End { at, lock: lock.or(self.watched.first().copied()) });
                 }
                 Err(_) => {
                     stride *= 0.3;
@@ -106,19 +97,11 @@ impl March<'_, '_, '_> {
     /// The pose at `at`, or the step that fails there.
     fn sample(&self, at: f64, starts: &[f64]) -> Result<Sample, Option<StepId>> {
         let (registers, failed) = self.survey.solve(self.probe, at, starts).ok_or(None)?;
-        let gauges = self
-            .watched
-            .iter()
-            .filter_map(|&step| self.probe.gauges(step));
-        let determinants = gauges
-            .map(|gauges| registers.get(gauges.margin).max(0.0).sqrt())
-            .collect();
+        let gauges = self.watched.iter().filter_map(|&step| self.probe.gauges(step));
+        let determinants =
+            gauges.map(|gauges| registers.get(gauges.margin).max(0.0).sqrt()).collect();
         failed.map_or(
-            Ok(Sample {
-                at,
-                values: self.probe.values(&registers),
-                determinants,
-            }),
+            Ok(Sample { at, values: self.probe.values(&registers), determinants }),
             |step| Err(Some(step)),
         )
     }
@@ -127,16 +110,11 @@ impl March<'_, '_, '_> {
     fn jumper(&self, sample: &Sample, values: &[f64], limit: f64) -> Option<StepId> {
         let probe = self.probe;
         let jumps = |&at: &UnknownId| {
-            let unit = if probe.is_angle(at) {
-                1.0
-            } else {
-                probe.unit(at) + sample.values[at].abs()
-            };
+            let unit =
+                if probe.is_angle(at) { 1.0 } else { probe.unit(at) + sample.values[at].abs() };
             (values[at.index()] - sample.values[at]).abs() > limit * unit
         };
-        UnknownId::all(values.len())
-            .find(jumps)
-            .map(|unknown| probe.plan.unknowns[unknown].step)
+        UnknownId::all(values.len()).find(jumps).map(|unknown| probe.plan.unknowns[unknown].step)
     }
 
     fn is_back_at_start(&self) -> bool {
@@ -161,8 +139,7 @@ impl March<'_, '_, '_> {
     fn cross_if_flat(&mut self) {
         let (before, last) = self.latest();
         let (before, last) = (before.clone(), last.clone());
-        self.examined
-            .retain(|&at| last.determinants[at] < 10.0 * SUSPECT);
+        self.examined.retain(|&at| last.determinants[at] < 10.0 * SUSPECT);
         let ahead = |at: usize| {
             distance_to_zero(&before, &last, at).filter(|_| !self.examined.contains(&at))
         };
@@ -213,11 +190,7 @@ impl March<'_, '_, '_> {
                 .samples
                 .partition_point(|sample| self.sense * sample.at < self.sense * at)
                 .min(self.samples.len() - 1);
-            line_through(
-                &self.samples[next.saturating_sub(1)],
-                &self.samples[next],
-                at,
-            )
+            line_through(&self.samples[next.saturating_sub(1)], &self.samples[next], at)
         };
         let [far, near] = [at - 2.0 * leap, at - leap].map(|at| self.sample(at, &starts(at)).ok());
         let (far, near) = (far?, near?);
@@ -233,10 +206,7 @@ impl March<'_, '_, '_> {
             .zip(orders)
             .filter(|step| step.1 >= 1.0)
             .map(|(&step, order)| (step, order % 2.0 == 1.0));
-        self.survey.crossings.push(Crossing {
-            at,
-            steps: steps.collect(),
-        });
+        self.survey.crossings.push(Crossing { at, steps: steps.collect() });
 
         let expected = line_through(&far, &near, at + leap);
         let beyond = self
@@ -254,9 +224,6 @@ impl March<'_, '_, '_> {
 
 /// How far past `last` the determinant at position `at` vanishes, if it is falling.
 fn distance_to_zero(before: &Sample, last: &Sample, at: usize) -> Option<f64> {
-    let (earlier, now) = (
-        before.determinants.as_slice()[at],
-        last.determinants.as_slice()[at],
-    );
+    let (earlier, now) = (before.determinants.as_slice()[at], last.determinants.as_slice()[at]);
     (now < earlier).then(|| now / (earlier - now) * (last.at - before.at).abs())
 }

@@ -93,9 +93,7 @@ impl<'g> Course<'g> {
         let pose = Pose::new(skeleton, plan, &open);
         let adjustable = UnknownId::all(plan.unknowns.len())
             .filter(|&unknown| pose.unknown(unknown).needs().any(Needs::PARAMS));
-        let adjustable: Vec<_> = adjustable
-            .map(|unknown| plan.unknowns[unknown].step)
-            .collect();
+        let adjustable: Vec<_> = adjustable.map(|unknown| plan.unknowns[unknown].step).collect();
         let phase = Phase::new(skeleton, survey);
         self.range = Some(InputRange::new(probe, survey));
         self.pass_change_points(probe, survey, &phase, &pose, &open, &adjustable);
@@ -156,15 +154,8 @@ impl InputRange {
         let limit = |end: End, inwards: f64| {
             let step = end.lock?;
             // Newton's method cannot settle on the very dead centre, so a group's limit lies just inside.
-            let clearance = if probe.iterated(step).is_empty() {
-                0.0
-            } else {
-                1e-9 * survey.unit
-            };
-            Some((
-                end.at + inwards * clearance,
-                probe.label(step).joint.text.clone(),
-            ))
+            let clearance = if probe.iterated(step).is_empty() { 0.0 } else { 1e-9 * survey.unit };
+            Some((end.at + inwards * clearance, probe.label(step).joint.text.clone()))
         };
         let (period, limits) = match survey.extent {
             Extent::Periodic(period) => (Some(period), [None, None]),
@@ -173,11 +164,7 @@ impl InputRange {
         Self {
             period,
             limits,
-            change_points: survey
-                .crossings
-                .iter()
-                .map(|crossing| crossing.at)
-                .collect(),
+            change_points: survey.crossings.iter().map(|crossing| crossing.at).collect(),
         }
     }
 }

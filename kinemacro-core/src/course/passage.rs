@@ -38,17 +38,10 @@ impl<'g> Course<'g> {
         for step in probe.steps() {
             let mut crossings: Vec<(&Crossing, bool)> = (survey.crossings.iter())
                 .filter_map(|crossing| {
-                    Some((
-                        crossing,
-                        crossing.steps.iter().find(|flat| flat.0 == step)?.1,
-                    ))
+                    Some((crossing, crossing.steps.iter().find(|flat| flat.0 == step)?.1))
                 })
                 .collect();
-            crossings.sort_by(|a, b| {
-                phase
-                    .equivalent(a.0.at)
-                    .total_cmp(&phase.equivalent(b.0.at))
-            });
+            crossings.sort_by(|a, b| phase.equivalent(a.0.at).total_cmp(&phase.equivalent(b.0.at)));
             let mut is_any_on = graph.truth(false);
             for &(crossing, flips) in &crossings {
                 let nominal = phase.equivalent(crossing.at);
@@ -57,11 +50,8 @@ impl<'g> Course<'g> {
                 } else {
                     (graph.constant(nominal), graph.truth(true))
                 };
-                let is_across = if origin < nominal {
-                    phase.value.above(at)
-                } else {
-                    phase.value.below(at)
-                };
+                let is_across =
+                    if origin < nominal { phase.value.above(at) } else { phase.value.below(at) };
                 if flips {
                     self.guide.signs[step] = is_across.select(
                         self.guide.signs[step] * is_on.select(-1.0, 1.0),
@@ -71,10 +61,8 @@ impl<'g> Course<'g> {
                 is_any_on = is_any_on | is_on;
             }
             if !crossings.is_empty() {
-                let centres: Vec<f64> = crossings
-                    .iter()
-                    .map(|crossing| phase.equivalent(crossing.0.at))
-                    .collect();
+                let centres: Vec<f64> =
+                    crossings.iter().map(|crossing| phase.equivalent(crossing.0.at)).collect();
                 self.guide.passages[step] = if adjustable.contains(&step) {
                     Passage::Band(is_any_on)
                 } else {
@@ -95,25 +83,17 @@ fn locate<'g>(
     crossing: &Crossing,
 ) -> (Expr<'g>, Cond<'g>) {
     let graph = phase.value.graph();
-    let (input, nominal) = (
-        graph.var(Var::Input(Order::Position, 0)),
-        graph.constant(phase.equivalent(crossing.at)),
-    );
+    let (input, nominal) =
+        (graph.var(Var::Input(Order::Position, 0)), graph.constant(phase.equivalent(crossing.at)));
     let before = crossing.at - 1e-3 * survey.unit;
     let (Some(health), Some((starts, _))) =
         (pose.outcomes[step].health, survey.pose(probe, before))
     else {
         return (nominal, graph.truth(true));
     };
-    let choices = open
-        .signs
-        .iter()
-        .zip(survey.signs(before))
-        .chain(open.starts.iter().zip(starts));
-    let mut chosen = Rewriter::new(
-        graph,
-        choices.map(|(&variable, value)| (variable, graph.constant(value))),
-    );
+    let choices = open.signs.iter().zip(survey.signs(before)).chain(open.starts.iter().zip(starts));
+    let mut chosen =
+        Rewriter::new(graph, choices.map(|(&variable, value)| (variable, graph.constant(value))));
     let (margin, slack) = (chosen.apply(health.margin), chosen.apply(health.slack));
     let slope = graph.derivatives(&[margin], input)[0];
     let newton = input - slope / graph.derivatives(&[slope], input)[0];
@@ -122,23 +102,13 @@ fn locate<'g>(
     let found = phase.of_input((0..4).fold(phase.input_at(nominal), |place, _| at(newton, place)));
     let is_sound = ((found - nominal).nominal() / survey.unit).abs() < 1e-4;
     let found = if is_sound {
-        (found - nominal)
-            .abs()
-            .below(0.5 * survey.unit)
-            .select(found, nominal)
+        (found - nominal).abs().below(0.5 * survey.unit).select(found, nominal)
     } else {
         nominal
     };
     let slack = at(slack, phase.input_at(found)).abs();
     let always = slack.generic() < FLAT || slack.nominal() >= FLAT || slack.nominal().is_nan();
-    (
-        found,
-        if always {
-            graph.truth(true)
-        } else {
-            slack.below(graph.by_precision(FLAT, 1e-6))
-        },
-    )
+    (found, if always { graph.truth(true) } else { slack.below(graph.by_precision(FLAT, 1e-6)) })
 }
 
 /// Series for the unknowns of `step` around each of its change points, which are in ascending order.
@@ -175,15 +145,10 @@ fn bridge<'g>(
         }
         best.1
     });
-    let table = graph.add_table(Table {
-        rows: rows.collect(),
-    });
-    let passed = centres.windows(2).map(|pair| {
-        phase
-            .value
-            .above(0.5 * (pair[0] + pair[1]))
-            .select(1.0, 0.0)
-    });
+    let table = graph.add_table(Table { rows: rows.collect() });
+    let passed = centres
+        .windows(2)
+        .map(|pair| phase.value.above(0.5 * (pair[0] + pair[1])).select(1.0, 0.0));
     let row = passed.fold(graph.constant(0.0), |sum, passed| sum + passed);
     let local = (phase.value - row.look_up(table, 0)) * row.look_up(table, 1);
     let three = |(at, unknown): (usize, UnknownId)| {
@@ -193,13 +158,7 @@ fn bridge<'g>(
         (
             unknown,
             [
-                value
-                    + phase.periods
-                        * if is_iterated {
-                            survey.advance(unknown)
-                        } else {
-                            0.0
-                        },
+                value + phase.periods * if is_iterated { survey.advance(unknown) } else { 0.0 },
                 slope,
                 bend,
             ],
@@ -232,10 +191,7 @@ fn fit_around(
             .filter(|all| all.iter().all(|value| value.is_finite()))
     };
     let nodes = chebyshev_nodes(TERMS);
-    let samples = nodes
-        .iter()
-        .map(|&node| measure(node))
-        .collect::<Option<Vec<_>>>()?;
+    let samples = nodes.iter().map(|&node| measure(node)).collect::<Option<Vec<_>>>()?;
     let tests = [-1.0, -0.62, 0.62, 1.0]
         .iter()
         .map(|&local| Some((local, measure(local)?)))

@@ -24,10 +24,8 @@ pub(super) struct Phase<'g> {
 
 impl<'g> Phase<'g> {
     pub fn new(skeleton: &Skeleton<'g>, survey: &Survey) -> Self {
-        let (graph, reading) = (
-            &skeleton.model.graph,
-            skeleton.model.coordinates[skeleton.drivers[0]].reading,
-        );
+        let (graph, reading) =
+            (&skeleton.model.graph, skeleton.model.coordinates[skeleton.drivers[0]].reading);
         let (scale, offset) = (graph.expr(reading.scale), graph.expr(reading.offset));
         let gain = scale / scale.nominal();
         let shift = offset - gain * offset.nominal();
@@ -37,14 +35,8 @@ impl<'g> Phase<'g> {
                 ([start, start + period], Some(period), false)
             }
             Extent::Between(low, high) => {
-                let period = survey
-                    .base_period
-                    .filter(|&period| high.at - low.at < period);
-                (
-                    [low.at, high.at],
-                    period,
-                    low.lock.is_some() && high.lock.is_some(),
-                )
+                let period = survey.base_period.filter(|&period| high.at - low.at < period);
+                ([low.at, high.at], period, low.lock.is_some() && high.lock.is_some())
             }
         };
         let value = (graph.var(Var::Input(Order::Position, 0)) - shift) / gain;
@@ -65,8 +57,7 @@ impl<'g> Phase<'g> {
     /// The value in the window that stands for `at`.
     pub fn equivalent(&self, at: f64) -> f64 {
         let middle = 0.5 * (self.window[0] + self.window[1]);
-        self.period
-            .map_or(at, |period| at - period * ((at - middle) / period).round())
+        self.period.map_or(at, |period| at - period * ((at - middle) / period).round())
     }
 
     /// The input that has the phase `value`.
@@ -82,15 +73,8 @@ impl<'g> Phase<'g> {
     /// The nearest phase that is clear of the dead centres at the window's ends.
     pub fn well_inside(&self) -> Self {
         let [low, high] = self.window;
-        let clearance = if self.is_bounded {
-            0.05 * (high - low)
-        } else {
-            0.0
-        };
-        Self {
-            value: self.value.max(low + clearance).min(high - clearance),
-            ..self.clone()
-        }
+        let clearance = if self.is_bounded { 0.05 * (high - low) } else { 0.0 };
+        Self { value: self.value.max(low + clearance).min(high - clearance), ..self.clone() }
     }
 
     /// The phase with its periods put back.
@@ -108,10 +92,8 @@ impl<'g> Phase<'g> {
         is_used: bool,
     ) -> Vec<Check<'g>> {
         let (model, graph) = (probe.skeleton.model, self.value.graph());
-        let too_large = Fault::of(
-            FaultKind::NotFinite,
-            &model.coordinates[probe.skeleton.drivers[0]].name,
-        );
+        let too_large =
+            Fault::of(FaultKind::NotFinite, &model.coordinates[probe.skeleton.drivers[0]].name);
         let mut fences = Vec::new();
         if let Extent::Between(low, high) = survey.extent {
             // The links' own checks are the more exact, so the fence leaves them the last word.
@@ -131,10 +113,7 @@ impl<'g> Phase<'g> {
             }
         }
         if self.period.is_some() && (is_used || !fences.is_empty()) {
-            fences.insert(
-                0,
-                Check::new(turns_are_exact(self.periods), Order::Position, too_large),
-            );
+            fences.insert(0, Check::new(turns_are_exact(self.periods), Order::Position, too_large));
         }
         fences
     }
@@ -153,14 +132,8 @@ fn quietest(survey: &Survey, period: f64) -> f64 {
     let Some(first) = survey.crossings.first() else {
         return survey.origin();
     };
-    let values: Vec<f64> = survey
-        .crossings
-        .iter()
-        .map(|crossing| crossing.at)
-        .chain([first.at + period])
-        .collect();
-    let widest = values
-        .windows(2)
-        .max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+    let values: Vec<f64> =
+        survey.crossings.iter().map(|crossing| crossing.at).chain([first.at + period]).collect();
+    let widest = values.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
     widest.map_or(first.at, |pair| 0.5 * (pair[0] + pair[1])) - period
 }

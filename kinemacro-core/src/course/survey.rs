@@ -59,15 +59,9 @@ impl Survey {
     /// Surveys the input at `index`, unless it cannot affect a loop.
     pub fn new(probe: &Probe<'_, '_>, assembled: &Assembled, index: usize) -> Option<Self> {
         let (skeleton, plan) = (probe.skeleton, probe.plan);
-        let watched: Vec<StepId> = probe
-            .steps()
-            .filter(|&step| probe.gauges(step).is_some())
-            .collect();
-        let parts = skeleton
-            .parts
-            .iter()
-            .zip(skeleton.looped_parts())
-            .filter(|part| part.1);
+        let watched: Vec<StepId> =
+            probe.steps().filter(|&step| probe.gauges(step).is_some()).collect();
+        let parts = skeleton.parts.iter().zip(skeleton.looped_parts()).filter(|part| part.1);
         let axes: Vec<Axis> = parts
             .flat_map(|(part, _)| {
                 std::iter::once(part.frame).chain(part.track.map(|track| track.travel))
@@ -75,17 +69,9 @@ impl Survey {
             .collect();
         let leverage = Leverage::of(skeleton, plan, index, axes.iter().copied());
         let factors = axes.iter().filter_map(|&axis| {
-            Some(
-                plan.forms[axis]
-                    .factor(Symbol::Input(index))?
-                    .nominal()
-                    .abs(),
-            )
+            Some(plan.forms[axis].factor(Symbol::Input(index))?.nominal().abs())
         });
-        let origin = End {
-            at: assembled.inputs[index],
-            lock: None,
-        };
+        let origin = End { at: assembled.inputs[index], lock: None };
         let mut survey = Self {
             index,
             assembled: assembled.clone(),
@@ -166,15 +152,10 @@ impl Survey {
             ),
             Extent::Between(..) => (at, 0.0),
         };
-        let next = self
-            .samples
-            .partition_point(|sample| sample.at < at)
-            .clamp(1, self.samples.len() - 1);
-        let (registers, _) = self.solve(
-            probe,
-            at,
-            &line_through(&self.samples[next - 1], &self.samples[next], at),
-        )?;
+        let next =
+            self.samples.partition_point(|sample| sample.at < at).clamp(1, self.samples.len() - 1);
+        let (registers, _) =
+            self.solve(probe, at, &line_through(&self.samples[next - 1], &self.samples[next], at))?;
         let values = UnknownId::all(probe.unknowns.len())
             .map(|at| registers.get(probe.unknowns[at]) + periods * self.advance(at));
         Some((values.collect(), registers))
@@ -196,25 +177,15 @@ impl Survey {
 fn common_period(factors: &[f64]) -> Option<f64> {
     let slowest = factors.iter().copied().reduce(f64::min)?;
     let is_whole = |turns: f64| (turns - turns.round()).abs() < 1e-9;
-    let turns = (1..=128).map(f64::from).find(|turns| {
-        factors
-            .iter()
-            .all(|factor| is_whole(turns * factor / slowest))
-    })?;
+    let turns = (1..=128)
+        .map(f64::from)
+        .find(|turns| factors.iter().all(|factor| is_whole(turns * factor / slowest)))?;
     Some(TAU * turns / slowest)
 }
 
 /// The unknowns at `at`, along the straight line through two samples.
 pub(super) fn line_through(first: &Sample, second: &Sample, at: f64) -> Vec<f64> {
-    let fraction = if first.at == second.at {
-        0.0
-    } else {
-        (at - first.at) / (second.at - first.at)
-    };
-    first
-        .values
-        .iter()
-        .zip(&second.values)
-        .map(|(a, b)| a + fraction * (b - a))
-        .collect()
+    let fraction =
+        if first.at == second.at { 0.0 } else { (at - first.at) / (second.at - first.at) };
+    first.values.iter().zip(&second.values).map(|(a, b)| a + fraction * (b - a)).collect()
 }

@@ -67,9 +67,7 @@ impl<'g> Course<'g> {
             None => Seed {
                 is_default: previous(0),
                 inputs: (1..=count).map(previous).collect(),
-                values: (0..iterated.len())
-                    .map(|at| previous(1 + count + at))
-                    .collect(),
+                values: (0..iterated.len()).map(|at| previous(1 + count + at)).collect(),
             },
         };
         let ways = Ways::new(skeleton, plan, &seed, fitted.is_none());
@@ -80,13 +78,10 @@ impl<'g> Course<'g> {
             .zip(&results[4..])
             .for_each(|(&unknown, &value)| self.guide.starts[unknown] = value);
 
-        let first = plan.steps.iter().find_map(|step| {
-            if let Step::Group(group) = step {
-                Some(&group.label)
-            } else {
-                None
-            }
-        });
+        let first = plan
+            .steps
+            .iter()
+            .find_map(|step| if let Step::Group(group) = step { Some(&group.label) } else { None });
         let has_arrived = progress.at_least(1.0);
         self.arrivals = ways.is_exact;
         for (holds, kind) in [
@@ -123,10 +118,7 @@ impl<'g> Course<'g> {
         let (graph, count) = (&skeleton.model.graph, seed.values.len());
         let state: Vec<Expr<'g>> = (0..4 + 2 * count).map(|_| graph.scratch()).collect();
         let [progress, stride, allowance, attempt] = [0, 1, 2, 3].map(|at| state[at]);
-        for (variable, name) in state
-            .iter()
-            .zip(["progress", "stride", "allowance", "attempt"])
-        {
+        for (variable, name) in state.iter().zip(["progress", "stride", "allowance", "attempt"]) {
             variable.named(|| name.to_owned());
         }
         let (reached, iterates) = state[4..].split_at(count);
@@ -138,38 +130,24 @@ impl<'g> Course<'g> {
                 input(skeleton, at) - (1.0 - target) * is_retry.select(change[1], change[0]),
             )
         });
-        let params = skeleton
-            .model
-            .params
-            .iter()
-            .map(|param| graph.expr(param.value));
+        let params = skeleton.model.params.iter().map(|param| graph.expr(param.value));
         let params = params.map(|value| {
-            (
-                value,
-                value - (1.0 - target) * (seed.is_default * (value - value.nominal())),
-            )
+            (value, value - (1.0 - target) * (seed.is_default * (value - value.nominal())))
         });
-        let (improved, size, is_valid) = self.newton_step(
-            skeleton,
-            plan,
-            iterates,
-            Rewriter::new(graph, inputs.chain(params)),
-        );
+        let (improved, size, is_valid) =
+            self.newton_step(skeleton, plan, iterates, Rewriter::new(graph, inputs.chain(params)));
 
         let contracts = is_valid & size.below(allowance);
-        let settles = contracts
-            & size.below(
-                target
-                    .below(1.0)
-                    .select(1e-3, graph.by_precision(1e-6, 1e-3)),
-            );
+        let settles =
+            contracts & size.below(target.below(1.0).select(1e-3, graph.by_precision(1e-6, 1e-3)));
         let next_stride = settles.select(
             (2.0 * stride).min(ways.longest),
             contracts.select(stride, 0.25 * (target - progress)),
         );
-        let has_detour = ways.changes.iter().fold(graph.truth(false), |any, change| {
-            any | (change[0] - change[1]).abs().above(1.0)
-        });
+        let has_detour = ways
+            .changes
+            .iter()
+            .fold(graph.truth(false), |any, change| any | (change[0] - change[1]).abs().above(1.0));
         let restarts = has_stalled(next_stride) & !is_retry & has_detour;
         let next_progress = restarts.select(0.0, settles.select(target, progress));
 
@@ -184,12 +162,8 @@ impl<'g> Course<'g> {
                 restarts.select(seed.values[at], keeps.select(improved[at], reached[at]))
             }));
         }
-        let start = [
-            graph.constant(0.0),
-            ways.longest,
-            graph.constant(FIRST_STEP),
-            graph.constant(0.0),
-        ];
+        let start =
+            [graph.constant(0.0), ways.longest, graph.constant(FIRST_STEP), graph.constant(0.0)];
         let ids = |values: &[Expr<'g>]| values.iter().map(|value| value.id()).collect();
         graph.repeat(Loop {
             state: ids(&state),
@@ -210,53 +184,34 @@ impl<'g> Course<'g> {
         mut on_the_way: Rewriter<'g>,
     ) -> (Vec<Expr<'g>>, Expr<'g>, Cond<'g>) {
         let (graph, iterated) = (&skeleton.model.graph, plan.iterated());
-        let mut guide = Guide {
-            newton: Newton::Coarse,
-            ..self.guide.clone()
-        };
+        let mut guide = Guide { newton: Newton::Coarse, ..self.guide.clone() };
         iterated
             .iter()
             .zip(iterates)
             .for_each(|(&unknown, &iterate)| guide.starts[unknown] = iterate);
         let pose = Pose::new(skeleton, plan, &guide);
-        let last = iterated
-            .iter()
-            .map(|&unknown| plan.unknowns[unknown].step.index())
-            .max()
-            .unwrap_or(0);
+        let last =
+            iterated.iter().map(|&unknown| plan.unknowns[unknown].step.index()).max().unwrap_or(0);
         let is_valid = StepId::all(last + 1).fold(
             Check::all(graph, &pose.premises, Order::Position),
             |all, step| {
                 let outcome = &pose.outcomes[step];
-                match (
-                    &plan.steps[step],
-                    outcome.health.and_then(|health| health.orientation),
-                ) {
+                match (&plan.steps[step], outcome.health.and_then(|health| health.orientation)) {
                     (_, Some(orientation)) => all & (orientation * guide.signs[step]).above(0.0),
                     (step, _) if step.is_redundant() => all,
                     _ => all & Check::all(graph, &outcome.checks, Order::Position),
                 }
             },
         );
-        let improved: Vec<_> = iterated
-            .iter()
-            .map(|&unknown| on_the_way.apply(pose.unknown(unknown)))
-            .collect();
+        let improved: Vec<_> =
+            iterated.iter().map(|&unknown| on_the_way.apply(pose.unknown(unknown))).collect();
         let unit = |unknown: UnknownId| {
-            if skeleton.is_angle[plan.unknowns[unknown].axis] {
-                1.0
-            } else {
-                skeleton.size
-            }
+            if skeleton.is_angle[plan.unknowns[unknown].axis] { 1.0 } else { skeleton.size }
         };
         let size = (0..iterated.len()).fold(graph.constant(0.0), |sum, at| {
             sum + (improved[at] - iterates[at]).abs() / unit(iterated[at])
         });
-        (
-            improved,
-            size,
-            graph.cond(on_the_way.rewrite(is_valid.id())),
-        )
+        (improved, size, graph.cond(on_the_way.rewrite(is_valid.id())))
     }
 }
 
@@ -265,11 +220,8 @@ impl<'g> Ways<'g> {
     /// a previous state it turns the short way at once.
     fn new(skeleton: &Skeleton<'g>, plan: &Plan<'g>, seed: &Seed<'g>, may_wrap: bool) -> Self {
         let (model, graph) = (skeleton.model, &skeleton.model.graph);
-        let mut ways = Self {
-            changes: Vec::new(),
-            longest: graph.constant(1.0),
-            is_exact: Vec::new(),
-        };
+        let mut ways =
+            Self { changes: Vec::new(), longest: graph.constant(1.0), is_exact: Vec::new() };
         let is_wound = UnknownId::all(plan.unknowns.len())
             .any(|unknown| crate::kinematics::is_wound(skeleton, plan, unknown));
         for (at, &driver) in skeleton.drivers.iter().enumerate() {
@@ -284,13 +236,10 @@ impl<'g> Ways<'g> {
             {
                 let (short, turns) = reduce(change, 0.0, TAU);
                 let is_reversed = (short * change * seed.is_default).below(0.0);
-                changes = [
-                    is_reversed.select(short + change.above(0.0).select(TAU, -TAU), short),
-                    short,
-                ];
+                changes =
+                    [is_reversed.select(short + change.above(0.0).select(TAU, -TAU), short), short];
                 let fault = Fault::of(FaultKind::NotFinite, &model.coordinates[driver].name);
-                ways.is_exact
-                    .push(Check::new(turns_are_exact(turns), Order::Position, fault));
+                ways.is_exact.push(Check::new(turns_are_exact(turns), Order::Position, fault));
             }
             if leverage.turning > 0.0 {
                 ways.longest = (LONGEST_STRIDE / leverage.turning / changes[0].abs().max(1e-20))
@@ -303,10 +252,7 @@ impl<'g> Ways<'g> {
 }
 
 fn input<'g>(skeleton: &Skeleton<'g>, index: usize) -> Expr<'g> {
-    skeleton
-        .model
-        .graph
-        .var(Var::Input(Order::Position, index as u32))
+    skeleton.model.graph.var(Var::Input(Order::Position, index as u32))
 }
 
 fn has_stalled(stride: Expr<'_>) -> Cond<'_> {

@@ -24,11 +24,7 @@ pub struct Counts {
 impl Counts {
     /// The work for a whole state of `order`, with its checks.
     pub fn of_state(solution: &Solution<'_>, order: Order) -> Self {
-        let numbers = solution
-            .motion
-            .numbers(order)
-            .into_iter()
-            .map(|value| value.id());
+        let numbers = solution.motion.numbers(order).into_iter().map(|value| value.id());
         let checks = solution
             .checks
             .iter()
@@ -66,10 +62,7 @@ impl Counts {
         }
         angles.sort_unstable();
         angles.dedup();
-        Self {
-            sin_cos: angles.len(),
-            ..counts
-        }
+        Self { sin_cos: angles.len(), ..counts }
     }
 }
 

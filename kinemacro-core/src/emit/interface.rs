@@ -42,10 +42,7 @@ impl Query {
     /// Whether it has checks in some mechanism.
     pub fn can_fail(self) -> bool {
         self.takes_loads()
-            || matches!(
-                self,
-                Query::Jacobian | Query::Forces(ForceQuery::MassMatrix)
-            )
+            || matches!(self, Query::Jacobian | Query::Forces(ForceQuery::MassMatrix))
     }
 }
 
@@ -88,10 +85,7 @@ impl Store {
             stops
         });
         nodes.sort_unstable();
-        Self {
-            positions: nodes.iter().copied().zip(0..).collect(),
-            nodes,
-        }
+        Self { positions: nodes.iter().copied().zip(0..).collect(), nodes }
     }
 
     pub fn holds(&self, id: ExprId) -> bool {
@@ -100,10 +94,7 @@ impl Store {
 
     /// How to read `id`, if the store holds it, from the array called `array`.
     pub fn read(&self, array: &str, id: ExprId) -> Option<Given> {
-        self.positions.get(&id).map(|at| Given {
-            code: format!("{array}[{at}]"),
-            name: None,
-        })
+        self.positions.get(&id).map(|at| Given { code: format!("{array}[{at}]"), name: None })
     }
 }
 
@@ -150,38 +141,25 @@ impl<'a, 'm> Interface<'a, 'm> {
                 graph.needs(id).is_fixed() || is_argument(id) || computed.binary_search(&id).is_ok()
             })
         });
-        Self {
-            solution,
-            methods,
-            kept,
-        }
+        Self { solution, methods, kept }
     }
 
     /// The checks of a state of `order`.
     pub fn checks(&self, order: Order) -> Vec<&'a Check<'m>> {
-        self.solution
-            .checks
-            .iter()
-            .filter(|check| check.order <= order)
-            .collect()
+        self.solution.checks.iter().filter(|check| check.order <= order).collect()
     }
 
     /// All that the function for a state of `order` computes.
     pub fn roots(&self, order: Order) -> Vec<ExprId> {
-        let kept = self.kept[..=order as usize]
-            .iter()
-            .flat_map(|store| store.nodes.iter().copied());
+        let kept =
+            self.kept[..=order as usize].iter().flat_map(|store| store.nodes.iter().copied());
         let remembered = self
             .solution
             .memory
             .iter()
             .flat_map(|memory| &memory.remembered)
             .map(|value| value.id());
-        state_roots(self.solution, order)
-            .into_iter()
-            .chain(kept)
-            .chain(remembered)
-            .collect()
+        state_roots(self.solution, order).into_iter().chain(kept).chain(remembered).collect()
     }
 
     /// How to read `id` if it is an argument. `q` is an array only if there are several drivers.
@@ -204,10 +182,7 @@ impl<'a, 'm> Interface<'a, 'm> {
                     name: Some(name),
                 })
             }
-            Node::Var(Var::Previous(at)) => Some(Given {
-                code: format!("seed[{at}]"),
-                name: None,
-            }),
+            Node::Var(Var::Previous(at)) => Some(Given { code: format!("seed[{at}]"), name: None }),
             _ => None,
         }
     }
@@ -265,50 +240,23 @@ fn force_methods<'m>(solution: &Solution<'m>) -> Vec<Method<'m>> {
     };
     let mut methods = vec![method(Efforts, Acceleration, solution.efforts())];
     if solution.model.has_forces() {
-        let sure = |value: &[Expr<'m>]| Checked {
-            value: value.to_vec(),
-            checks: Vec::new(),
-        };
+        let sure = |value: &[Expr<'m>]| Checked { value: value.to_vec(), checks: Vec::new() };
         let Checked { value, checks } = solution.reactions();
         methods.extend([
             method(StaticEfforts, Position, solution.static_efforts()),
             method(MassMatrix, Position, solution.mass_matrix()),
-            method(
-                Reactions,
-                Acceleration,
-                Checked {
-                    value: value.numbers(),
-                    checks,
-                },
-            ),
+            method(Reactions, Acceleration, Checked { value: value.numbers(), checks }),
             method(ShakingForce, Acceleration, sure(&solution.shaking_force())),
-            method(
-                ShakingMoment,
-                Acceleration,
-                sure(&[solution.shaking_moment()]),
-            ),
+            method(ShakingMoment, Acceleration, sure(&[solution.shaking_moment()])),
             method(KineticEnergy, Velocity, sure(&[solution.kinetic_energy()])),
-            method(
-                PotentialEnergy,
-                Position,
-                sure(&[solution.potential_energy()]),
-            ),
+            method(PotentialEnergy, Position, sure(&[solution.potential_energy()])),
         ]);
     }
     methods
 }
 
 fn state_roots(solution: &Solution<'_>, order: Order) -> Vec<ExprId> {
-    let checks = solution
-        .checks
-        .iter()
-        .filter(|check| check.order <= order)
-        .map(|check| check.holds.id());
-    solution
-        .motion
-        .numbers(order)
-        .iter()
-        .map(|value| value.id())
-        .chain(checks)
-        .collect()
+    let checks =
+        solution.checks.iter().filter(|check| check.order <= order).map(|check| check.holds.id());
+    solution.motion.numbers(order).iter().map(|value| value.id()).chain(checks).collect()
 }

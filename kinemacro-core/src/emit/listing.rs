@@ -21,11 +21,7 @@ pub(super) trait Dialect {
     /// A fixed value at the default parameters. It may hold a tolerance of the float type.
     fn default_of(&self, value: Expr<'_>) -> String {
         let (double, single) = (value.nominal(), value.nominal_in_single());
-        if double == single {
-            self.number(double)
-        } else {
-            self.by_precision(double, single)
-        }
+        if double == single { self.number(double) } else { self.by_precision(double, single) }
     }
     fn truth(&self, value: bool) -> String;
     /// `function` is `abs`, `sqrt`, `round`, `min`, `max`, `atan2` or `select`.
@@ -87,20 +83,12 @@ struct Text {
 
 impl Text {
     fn atom(code: String) -> Self {
-        Self {
-            code,
-            precedence: Precedence::Atom,
-            depth: 0,
-        }
+        Self { code, precedence: Precedence::Atom, depth: 0 }
     }
 
     /// The code, in brackets if it binds less tightly than `least`.
     fn within(&self, least: Precedence) -> String {
-        if self.precedence < least {
-            format!("({})", self.code)
-        } else {
-            self.code.clone()
-        }
+        if self.precedence < least { format!("({})", self.code) } else { self.code.clone() }
     }
 }
 
@@ -156,18 +144,13 @@ impl<'a> Listing<'a> {
                 operands.push(angle);
             }
         }
-        operands
-            .into_iter()
-            .for_each(|id| *listing.uses.entry(id).or_default() += 1);
+        operands.into_iter().for_each(|id| *listing.uses.entry(id).or_default() += 1);
 
         listing.repeat_products(&nodes);
 
         sources.sort_by_key(|source| source.0);
         for (id, Given { code, name }) in sources {
-            let text = match name
-                .or_else(|| names.get(&id).cloned())
-                .filter(|name| *name != code)
-            {
+            let text = match name.or_else(|| names.get(&id).cloned()).filter(|name| *name != code) {
                 Some(name) => listing.bind(Some(name), &code, Binding::Number),
                 None => Text::atom(code),
             };
@@ -176,9 +159,8 @@ impl<'a> Listing<'a> {
         let detours = dialect
             .branching()
             .map_or_else(Detours::default, |_| Detours::new(graph, roots, &nodes));
-        let (inside, outside): (Vec<_>, Vec<_>) = nodes
-            .into_iter()
-            .partition(|&id| graph.needs(id).any(Needs::SCRATCH));
+        let (inside, outside): (Vec<_>, Vec<_>) =
+            nodes.into_iter().partition(|&id| graph.needs(id).any(Needs::SCRATCH));
         listing.print_all(&outside, &inside, detours);
         listing
     }
@@ -211,10 +193,7 @@ impl<'a> Listing<'a> {
             Node::Select(test, a, b) => self.call("select", &[test, a, b]),
             Node::Entry { table, column, row } => {
                 self.tables.push(table);
-                Text {
-                    depth: 1,
-                    ..Text::atom(dialect.entry(table, self.code(row), column))
-                }
+                Text { depth: 1, ..Text::atom(dialect.entry(table, self.code(row), column)) }
             }
             Node::Looped { id: repeat, slot } => {
                 let variable = self.graph.loop_body(repeat).state[slot as usize];
@@ -231,11 +210,7 @@ impl<'a> Listing<'a> {
             self.bind(
                 name,
                 &text.code,
-                if node.is_condition() {
-                    Binding::Condition
-                } else {
-                    Binding::Number
-                },
+                if node.is_condition() { Binding::Condition } else { Binding::Number },
             )
         } else {
             text
@@ -258,17 +233,8 @@ impl<'a> Listing<'a> {
             Binary::Max => return self.call("max", &[a, b]),
             Binary::Atan2 => return self.call("atan2", &[a, b]),
         };
-        let code = [
-            &self.operand(a, sides[0]),
-            symbol,
-            &self.operand(b, sides[1]),
-        ]
-        .join(" ");
-        Text {
-            code,
-            precedence,
-            depth: self.depth(&[a, b]),
-        }
+        let code = [&self.operand(a, sides[0]), symbol, &self.operand(b, sides[1])].join(" ");
+        Text { code, precedence, depth: self.depth(&[a, b]) }
     }
 
     fn prefix(&self, symbol: &str, a: ExprId) -> Text {
@@ -281,10 +247,7 @@ impl<'a> Listing<'a> {
 
     fn call(&self, function: &str, operands: &[ExprId]) -> Text {
         let arguments: Vec<&str> = operands.iter().map(|&id| self.code(id)).collect();
-        Text {
-            depth: self.depth(operands),
-            ..Text::atom(self.dialect.call(function, &arguments))
-        }
+        Text { depth: self.depth(operands), ..Text::atom(self.dialect.call(function, &arguments)) }
     }
 
     fn operand(&self, id: ExprId, least: Precedence) -> String {
@@ -292,18 +255,12 @@ impl<'a> Listing<'a> {
     }
 
     fn depth(&self, operands: &[ExprId]) -> u8 {
-        1 + operands
-            .iter()
-            .map(|id| self.texts[id].depth)
-            .max()
-            .unwrap_or(0)
+        1 + operands.iter().map(|id| self.texts[id].depth).max().unwrap_or(0)
     }
 
     fn print_sin_cos(&mut self, angle: ExprId) {
-        let (pair, is_in_loop) = (
-            self.trigonometry[&angle],
-            self.graph.needs(angle).any(Needs::SCRATCH),
-        );
+        let (pair, is_in_loop) =
+            (self.trigonometry[&angle], self.graph.needs(angle).any(Needs::SCRATCH));
         let names = pair.map(|id| id.map(|id| self.variable(self.names.get(&id).cloned())));
         let statement = self.dialect.sin_cos(
             [names[0].as_deref(), names[1].as_deref()],
@@ -314,11 +271,8 @@ impl<'a> Listing<'a> {
         if !is_in_loop {
             self.angles.push(self.code(angle).to_owned());
         }
-        self.texts.extend(
-            pair.into_iter()
-                .flatten()
-                .zip(names.into_iter().flatten().map(Text::atom)),
-        );
+        self.texts
+            .extend(pair.into_iter().flatten().zip(names.into_iter().flatten().map(Text::atom)));
     }
 
     fn print_loop(&mut self, id: LoopId, looped: &[ExprId]) {
@@ -332,11 +286,8 @@ impl<'a> Listing<'a> {
         // Every new value is taken before any is assigned.
         let mut hold = |id: ExprId, kind| self.copy(None, id, kind).code;
         let done = hold(body.done, Binding::Condition);
-        let next: Vec<String> = body
-            .next
-            .iter()
-            .map(|&value| hold(value, Binding::Number))
-            .collect();
+        let next: Vec<String> =
+            body.next.iter().map(|&value| hold(value, Binding::Number)).collect();
         for (&variable, value) in body.state.iter().zip(next) {
             self.statements += &format!("{} = {value};\n", self.code(variable));
         }

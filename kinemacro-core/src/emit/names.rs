@@ -11,10 +11,7 @@ pub(super) struct Namer {
 
 impl Namer {
     pub fn new(is_reserved: fn(&str) -> bool) -> Self {
-        Self {
-            is_reserved,
-            taken: HashSet::new(),
-        }
+        Self { is_reserved, taken: HashSet::new() }
     }
 
     /// Marks names as taken.

@@ -115,10 +115,7 @@ impl Mul for Interval {
     fn mul(self, other: Self) -> Self {
         let (a, b) = (self.low * other.low, self.low * other.high);
         let (c, d) = (self.high * other.low, self.high * other.high);
-        Self::outward(
-            lesser(lesser(a, b), lesser(c, d)),
-            greater(greater(a, b), greater(c, d)),
-        )
+        Self::outward(lesser(lesser(a, b), lesser(c, d)), greater(greater(a, b), greater(c, d)))
     }
 }
 

@@ -42,11 +42,7 @@ impl Form {
     pub fn constant(value: f64) -> Self {
         let mut terms = [0.0; TERMS];
         terms[0] = value;
-        Self {
-            range: Interval::point(value),
-            terms,
-            error: 0.0,
-        }
+        Self { range: Interval::point(value), terms, error: 0.0 }
     }
 }
 
@@ -97,12 +93,7 @@ impl Basis {
             terms.iter().map_while(place).collect()
         };
         let products = terms.iter().map(row).collect();
-        Self {
-            variables,
-            degree,
-            len: terms.len(),
-            products,
-        }
+        Self { variables, degree, len: terms.len(), products }
     }
 
     /// The time that an average operation takes, in arbitrary units.
@@ -196,11 +187,7 @@ impl Basis {
         let reach = u.range.reach_from(0.0);
         let rest = reach.powi(self.degree as i32 + 1) / (self.degree + 1) as f64;
         let next = |k: f64, last: [f64; 2]| {
-            if k == 1.0 {
-                1.0
-            } else {
-                -last[1] * (k - 2.0) / k
-            }
+            if k == 1.0 { 1.0 } else { -last[1] * (k - 2.0) / k }
         };
         let turn = self.series(&u, reach, rest, [0.0, 0.0], next);
         let turn = self.settle(turn, u.range.hull(Interval::point(0.0)));

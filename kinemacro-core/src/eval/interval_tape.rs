@@ -242,11 +242,7 @@ fn atan2(basis: &Basis, y: &Form, x: &Form, sides: &mut Sides) -> Form {
         return Form::flat(range);
     };
     let may_jump = !is_upper && y.range.high >= 0.0 && x.range.low < 0.0;
-    let angle = match if may_jump {
-        sides.choose()
-    } else {
-        Some(false)
-    } {
+    let angle = match if may_jump { sides.choose() } else { Some(false) } {
         None => return Form::flat(range),
         Some(false) => angle,
         Some(true) => {
@@ -328,10 +324,7 @@ mod tests {
         // In f64, 1 + 1e-17 is 1 and √2 · √2 is more than 2.
         let graph = Graph::default();
         let x = graph.var(Var::Input(Order::Position, 0));
-        for (claim, at) in [
-            ((x + 1e-17).at_most(1.0), 1.0),
-            (x.sqrt().squared().above(2.0), 2.0),
-        ] {
+        for (claim, at) in [((x + 1e-17).at_most(1.0), 1.0), (x.sqrt().squared().above(2.0), 2.0)] {
             let mut tape = IntervalTape::new(&graph, &[claim.id()]);
             assert!(!tape.proves(&Basis::linear(0), &[Interval::point(at)]));
         }

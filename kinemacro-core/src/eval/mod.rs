@@ -65,54 +65,23 @@ impl Evaluator {
         let inputs = (0..solution.drivers.len())
             .map(|at| Order::ALL.map(|order| slot(solution.input(order, at))))
             .collect();
-        let params = solution
-            .model
-            .params
-            .iter()
-            .map(|param| slot(graph.expr(param.value)))
-            .collect();
+        let params =
+            solution.model.params.iter().map(|param| slot(graph.expr(param.value))).collect();
         let loads = (0..solution.model.loads.len())
-            .map(|at| {
-                solution
-                    .model
-                    .load_components(at)
-                    .into_iter()
-                    .map(&mut slot)
-                    .collect()
-            })
+            .map(|at| solution.model.load_components(at).into_iter().map(&mut slot).collect())
             .collect();
         let motion = solution.motion.map(|value, _| slot(value));
         let extras = extras.iter().map(|&value| slot(value)).collect();
-        let assembled = solution
-            .memory
-            .iter()
-            .flat_map(|memory| memory.assembled.iter().zip(0..));
-        let assembled: Vec<_> = assembled
-            .map(|(&value, at)| (slot(graph.var(Var::Previous(at))), value))
-            .collect();
+        let assembled = solution.memory.iter().flat_map(|memory| memory.assembled.iter().zip(0..));
+        let assembled: Vec<_> =
+            assembled.map(|(&value, at)| (slot(graph.var(Var::Previous(at))), value)).collect();
         let checked = |check: &Check<'m>| {
-            (
-                tape.add(graph, check.holds.id()),
-                check.order,
-                check.fault.clone(),
-            )
+            (tape.add(graph, check.holds.id()), check.order, check.fault.clone())
         };
         let checks = solution.checks.iter().map(checked).collect();
         let mut registers = tape.registers();
-        assembled
-            .into_iter()
-            .for_each(|(slot, value)| registers.set(slot, value));
-        Self {
-            tape,
-            registers,
-            stretches,
-            inputs,
-            params,
-            loads,
-            checks,
-            motion,
-            extras,
-        }
+        assembled.into_iter().for_each(|(slot, value)| registers.set(slot, value));
+        Self { tape, registers, stretches, inputs, params, loads, checks, motion, extras }
     }
 
     /// Replaces the parameter at `index` of the model's list. The model's rules are not checked.
@@ -137,33 +106,20 @@ impl Evaluator {
     ) -> Result<Motion<f64>, Fault> {
         for (at, slots) in self.inputs.iter().enumerate() {
             for (&slot, given) in slots.iter().zip([q, qd, qdd]) {
-                self.registers
-                    .set(slot, given.get(at).copied().unwrap_or(0.0));
+                self.registers.set(slot, given.get(at).copied().unwrap_or(0.0));
             }
         }
-        self.tape
-            .run_stretch(&self.stretches[order as usize], &mut self.registers);
-        match self
-            .checks
-            .iter()
-            .find(|check| check.1 <= order && !self.registers.holds(check.0))
-        {
+        self.tape.run_stretch(&self.stretches[order as usize], &mut self.registers);
+        match self.checks.iter().find(|check| check.1 <= order && !self.registers.holds(check.0)) {
             Some(failed) => Err(failed.2.clone()),
             None => Ok(self.motion.map(|slot, lowest| {
-                if lowest <= order {
-                    self.registers.get(slot)
-                } else {
-                    f64::NAN
-                }
+                if lowest <= order { self.registers.get(slot) } else { f64::NAN }
             })),
         }
     }
 
     /// The values of the extras in the last state of accelerations.
     pub fn extras(&self) -> Vec<f64> {
-        self.extras
-            .iter()
-            .map(|&slot| self.registers.get(slot))
-            .collect()
+        self.extras.iter().map(|&slot| self.registers.get(slot)).collect()
     }
 }

@@ -51,11 +51,7 @@ enum Instruction {
     Unary(Unary, usize),
     Binary(Binary, usize, usize),
     Select(usize, usize, usize),
-    Entry {
-        table: usize,
-        column: u32,
-        row: usize,
-    },
+    Entry { table: usize, column: u32, row: usize },
     Repeat(usize),
 }
 
@@ -144,11 +140,7 @@ impl Tape {
     fn repeat(&self, repeat: &Repeat, values: &mut [f64]) {
         let assign = |sources: &[usize], values: &mut [f64]| {
             let new: Vec<f64> = sources.iter().map(|&source| values[source]).collect();
-            repeat
-                .state
-                .iter()
-                .zip(new)
-                .for_each(|(&target, value)| values[target] = value);
+            repeat.state.iter().zip(new).for_each(|(&target, value)| values[target] = value);
         };
         assign(&repeat.start, values);
         for _ in 0..repeat.limit {
@@ -178,57 +170,32 @@ impl Tape {
                 if number == fresh {
                     self.tables.push(Table::clone(&graph.table(table)));
                 }
-                Some(Instruction::Entry {
-                    table: number,
-                    column,
-                    row,
-                })
+                Some(Instruction::Entry { table: number, column, row })
             }
             Node::Looped { id: loop_id, slot } => {
                 let body = graph.loop_body(loop_id);
                 if !self.slots.contains_key(&body.done) {
                     self.add_loop(graph, &body);
                 }
-                self.slots
-                    .insert(id, self.slots[&body.state[slot as usize]]);
+                self.slots.insert(id, self.slots[&body.state[slot as usize]]);
                 return;
             }
         };
         let (target, value) = (self.initial.len(), graph.expr(id));
-        self.initial.push(if value.is_fixed() {
-            value.nominal()
-        } else {
-            0.0
-        });
+        self.initial.push(if value.is_fixed() { value.nominal() } else { 0.0 });
         self.slots.insert(id, Slot(target));
-        self.code
-            .extend(instruction.map(|instruction| (target, instruction)));
+        self.code.extend(instruction.map(|instruction| (target, instruction)));
     }
 
     fn add_loop(&mut self, graph: &Graph, body: &crate::graph::Loop) {
         let outside = self.code.len();
-        let mut slots = |ids: &[ExprId]| {
-            ids.iter()
-                .map(|&id| self.add(graph, id).0)
-                .collect::<Vec<_>>()
-        };
-        let (state, start, next, done) = (
-            slots(&body.state),
-            slots(&body.start),
-            slots(&body.next),
-            slots(&[body.done])[0],
-        );
+        let mut slots =
+            |ids: &[ExprId]| ids.iter().map(|&id| self.add(graph, id).0).collect::<Vec<_>>();
+        let (state, start, next, done) =
+            (slots(&body.state), slots(&body.start), slots(&body.next), slots(&[body.done])[0]);
         let inside = self.code.split_off(outside);
-        self.loops.push(Repeat {
-            body: inside,
-            state,
-            start,
-            next,
-            done,
-            limit: body.limit,
-        });
-        self.code
-            .push((done, Instruction::Repeat(self.loops.len() - 1)));
+        self.loops.push(Repeat { body: inside, state, start, next, done, limit: body.limit });
+        self.code.push((done, Instruction::Repeat(self.loops.len() - 1)));
     }
 }
 

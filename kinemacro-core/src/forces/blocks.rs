@@ -46,9 +46,8 @@ pub(super) fn blocks(pattern: &[Vec<usize>], unknowns: usize) -> Option<Vec<Vec<
     }
     // Kosaraju's two searches for strongly connected components.
     let mut seen = vec![false; needs.len()];
-    let finished: Vec<usize> = (0..needs.len())
-        .flat_map(|start| search(&serves, start, &mut seen))
-        .collect();
+    let finished: Vec<usize> =
+        (0..needs.len()).flat_map(|start| search(&serves, start, &mut seen)).collect();
     seen.fill(false);
     let components = (finished.iter().rev()).map(|&start| search(&needs, start, &mut seen));
     Some(components.filter(|block| !block.is_empty()).collect())

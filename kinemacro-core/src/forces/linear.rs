@@ -22,11 +22,7 @@ pub(super) struct Equation<'g> {
 
 impl<'g> Equation<'g> {
     pub fn new(graph: &'g Graph, lever: Option<Expr<'g>>) -> Self {
-        Self {
-            terms: Vec::new(),
-            known: graph.constant(0.0),
-            lever,
-        }
+        Self { terms: Vec::new(), known: graph.constant(0.0), lever }
     }
 
     pub fn add(&mut self, unknown: usize, coefficient: Expr<'g>) {
@@ -77,12 +73,7 @@ pub(super) struct Solver<'a, 'g> {
 
 impl<'a, 'g> Solver<'a, 'g> {
     pub fn new(graph: &'g Graph, is_torque: &'a [bool]) -> Self {
-        Self {
-            graph,
-            is_torque,
-            values: vec![None; is_torque.len()],
-            conditions: Vec::new(),
-        }
+        Self { graph, is_torque, values: vec![None; is_torque.len()], conditions: Vec::new() }
     }
 
     pub fn solve(&mut self, equations: &[Equation<'g>]) {
@@ -143,11 +134,7 @@ impl<'a, 'g> Solver<'a, 'g> {
                 equation.lever = Some(equation.scale().max(lever));
             }
         }
-        Some(Pivot {
-            unknown,
-            coefficient,
-            rest,
-        })
+        Some(Pivot { unknown, coefficient, rest })
     }
 
     fn solve_dense(&mut self, block: &[Equation<'g>]) {

@@ -38,9 +38,7 @@ impl Model {
             Target::Force(_) => 2,
             Target::Torque(_) => 1,
         };
-        (0..count)
-            .map(|component| self.graph.var(Var::Load(index as u32, component)))
-            .collect()
+        (0..count).map(|component| self.graph.var(Var::Load(index as u32, component))).collect()
     }
 }
 
@@ -93,10 +91,7 @@ impl<'m> Solution<'m> {
         sizes.sort_by_key(|size| size.id());
         sizes.dedup();
         let holds = self.sum(sizes).is_finite();
-        let fault = Fault::of(
-            FaultKind::NotFinite,
-            &self.model.coordinates[self.drivers[0]].name,
-        );
+        let fault = Fault::of(FaultKind::NotFinite, &self.model.coordinates[self.drivers[0]].name);
         (holds != self.model.graph.truth(true)).then(|| Check::new(holds, order, fault))
     }
 }

@@ -90,15 +90,9 @@ impl<'m> Solution<'m> {
         let (model, graph, order) = (self.model, &self.model.graph, Order::Acceleration);
         let mut statics = Statics::new(self);
         let shares = Reactions {
-            pins: PointId::all(model.points.len())
-                .map(|point| statics.pin(model, point))
-                .collect(),
-            slides: (0..model.slides.len())
-                .map(|index| statics.slide(model, index))
-                .collect(),
-            gears: (model.gears.iter())
-                .map(|gear| statics.gear(model, gear))
-                .collect(),
+            pins: PointId::all(model.points.len()).map(|point| statics.pin(model, point)).collect(),
+            slides: (0..model.slides.len()).map(|index| statics.slide(model, index)).collect(),
+            gears: (model.gears.iter()).map(|gear| statics.gear(model, gear)).collect(),
         };
         if statics.owners.len() > statics.equations.len() {
             let fault = Fault::of(FaultKind::Indeterminate, self.redundant_joint(&statics));

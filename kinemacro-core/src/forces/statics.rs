@@ -111,11 +111,7 @@ impl<'a, 'm> Statics<'a, 'm> {
         match slide.rider {
             Rider::Point(point) => self.push_point(source, point, force),
             Rider::Link(link) => self.push_place(source, link, Vec2::zero(&model.graph), force),
-            Rider::Wheel {
-                link,
-                centre,
-                radius,
-            } => {
+            Rider::Wheel { link, centre, radius } => {
                 self.push_link(source, link, centre, force);
                 self.twist(source, link, model.graph.expr(radius) * axis.dot(force));
             }
@@ -162,11 +158,7 @@ impl<'a, 'm> Statics<'a, 'm> {
             Measure::Distance(from, to) | Measure::Direction(from, to) => {
                 let [start, end] = [from, to].map(|it| self.solution.point(it, Order::Position));
                 let along = (end - start) * (end - start).norm().recip();
-                let force = if measure.is_angle() {
-                    along.perp()
-                } else {
-                    along
-                };
+                let force = if measure.is_angle() { along.perp() } else { along };
                 self.push_point(source, to, force);
                 self.push_point(source, from, -force);
             }
@@ -217,9 +209,7 @@ fn pivot_and_lever<'m>(solution: &Solution<'m>, link: LinkId) -> (Vec2<'m>, Expr
     // The force at a fixed pivot then drops out of the moments.
     pins.sort_by_key(|place| place.point);
     let pivot = (pins.first()).map_or(Vec2::zero(graph), |place| graph.vector(place.at));
-    let levers = pins
-        .iter()
-        .map(|place| (graph.vector(place.at) - pivot).norm());
+    let levers = pins.iter().map(|place| (graph.vector(place.at) - pivot).norm());
     let lever = levers.max_by(|a, b| a.nominal().total_cmp(&b.nominal()));
     let lever = lever.filter(|lever| lever.nominal() > 0.0);
     (pivot, lever.unwrap_or(graph.constant(solution.size)))

@@ -68,12 +68,7 @@ impl<'g> Expr<'g> {
 
     /// Suggests a variable name for generated code. The first suggestion stands.
     pub fn named(self, name: impl FnOnce() -> String) -> Self {
-        self.graph
-            .arena
-            .borrow_mut()
-            .names
-            .entry(self.id)
-            .or_insert_with(name);
+        self.graph.arena.borrow_mut().names.entry(self.id).or_insert_with(name);
         self
     }
 
@@ -104,11 +99,7 @@ impl<'g> Expr<'g> {
 
     /// One over the square root, in a form whose division need not wait for the root. NaN at zero.
     pub fn recip_sqrt(self) -> Self {
-        if self.is_fixed() {
-            self.sqrt().recip()
-        } else {
-            self.sqrt() * self.recip()
-        }
+        if self.is_fixed() { self.sqrt().recip() } else { self.sqrt() * self.recip() }
     }
 
     /// The sine.
@@ -163,38 +154,26 @@ impl<'g> Expr<'g> {
 
     /// Whether the value is neither infinite nor NaN.
     pub fn is_finite(self) -> Cond<'g> {
-        self.abs()
-            .at_most(self.graph.by_precision(f64::MAX, f64::from(f32::MAX)))
+        self.abs().at_most(self.graph.by_precision(f64::MAX, f64::from(f32::MAX)))
     }
 
     /// The entry of `table` in row `self` and in `column`.
     pub fn look_up(self, table: TableId, column: usize) -> Self {
         let column = column as u32;
         match self.as_constant() {
-            Some(row) => self
-                .graph
-                .constant(self.graph.table(table).entry(row, column)),
-            None => self.graph.expr(self.graph.intern(Node::Entry {
-                table,
-                column,
-                row: self.id,
-            })),
+            Some(row) => self.graph.constant(self.graph.table(table).entry(row, column)),
+            None => self.graph.expr(self.graph.intern(Node::Entry { table, column, row: self.id })),
         }
     }
 
     fn unary(self, op: Unary) -> Self {
-        Self {
-            graph: self.graph,
-            id: self.graph.unary(op, self.id),
-        }
+        Self { graph: self.graph, id: self.graph.unary(op, self.id) }
     }
 
     fn binary(self, op: Binary, other: impl Operand<'g>) -> Self {
         Self {
             graph: self.graph,
-            id: self
-                .graph
-                .binary(op, self.id, other.in_graph(self.graph).id),
+            id: self.graph.binary(op, self.id, other.in_graph(self.graph).id),
         }
     }
 }

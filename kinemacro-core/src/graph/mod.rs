@@ -115,10 +115,9 @@ impl Graph {
 
     /// A tolerance or bound that depends on the float type.
     pub fn by_precision(&self, double: f64, single: f64) -> Expr<'_> {
-        self.expr(self.intern(Node::ByPrecision {
-            double: Bits::new(double),
-            single: Bits::new(single),
-        }))
+        self.expr(
+            self.intern(Node::ByPrecision { double: Bits::new(double), single: Bits::new(single) }),
+        )
     }
 
     /// A condition that is known.
@@ -144,11 +143,7 @@ impl Graph {
     pub fn param(&self, index: usize, default: f64) -> Expr<'_> {
         // Square roots of distinct numbers: no simple relation holds between the shifts.
         let shift = 1e-3 * (1.0 + (2.3 + 1.7 * index as f64).sqrt().fract());
-        let nearby = if default == 0.0 {
-            0.1 * shift
-        } else {
-            default * (1.0 + shift)
-        };
+        let nearby = if default == 0.0 { 0.1 * shift } else { default * (1.0 + shift) };
         let id = self.intern(Node::Var(Var::Param(index as u32)));
         self.arena.borrow_mut().entries[id].samples = [default, nearby, default];
         self.expr(id)
@@ -168,9 +163,7 @@ impl Graph {
         let id = LoopId::new(arena.loops.len());
         arena.loops.push(Rc::new(body));
         drop(arena);
-        (0..slots)
-            .map(|slot| self.expr(self.intern(Node::Looped { id, slot })))
-            .collect()
+        (0..slots).map(|slot| self.expr(self.intern(Node::Looped { id, slot }))).collect()
     }
 
     /// The table `id`.
@@ -255,11 +248,7 @@ impl Graph {
     fn describe(&self, node: Node) -> Entry {
         const UNKNOWN: [f64; 3] = [f64::NAN; 3];
         let sampled = |needs: Needs, value: &dyn Fn(usize) -> f64| {
-            if needs.is_fixed() {
-                [value(0), value(1), value(2)]
-            } else {
-                UNKNOWN
-            }
+            if needs.is_fixed() { [value(0), value(1), value(2)] } else { UNKNOWN }
         };
         let (needs, samples) = match node {
             Node::Const(value) => (Needs::NOTHING, [value.get(); 3]),
@@ -275,19 +264,12 @@ impl Graph {
             Node::Binary(op, a, b) => {
                 let (a, b) = (self.entry(a), self.entry(b));
                 let needs = a.needs | b.needs;
-                (
-                    needs,
-                    sampled(needs, &|at| op.apply(a.samples[at], b.samples[at])),
-                )
+                (needs, sampled(needs, &|at| op.apply(a.samples[at], b.samples[at])))
             }
             Node::Select(test, a, b) => {
                 let (test, a, b) = (self.entry(test), self.entry(a), self.entry(b));
                 let pick = |at: usize| {
-                    if test.samples[at] == 0.0 {
-                        b.samples[at]
-                    } else {
-                        a.samples[at]
-                    }
+                    if test.samples[at] == 0.0 { b.samples[at] } else { a.samples[at] }
                 };
                 (test.needs | a.needs | b.needs, [pick(0), pick(1), pick(2)])
             }
@@ -302,11 +284,7 @@ impl Graph {
                 (needs.without(Needs::SCRATCH), UNKNOWN)
             }
         };
-        Entry {
-            node,
-            needs,
-            samples,
-        }
+        Entry { node, needs, samples }
     }
 }
 
@@ -320,9 +298,7 @@ pub struct WordHasher(u64);
 
 impl Hasher for WordHasher {
     fn write(&mut self, bytes: &[u8]) {
-        bytes
-            .iter()
-            .for_each(|&byte| self.write_u64(u64::from(byte)));
+        bytes.iter().for_each(|&byte| self.write_u64(u64::from(byte)));
     }
 
     fn write_u32(&mut self, word: u32) {

@@ -15,18 +15,10 @@ pub struct Rewriter<'g> {
 impl<'g> Rewriter<'g> {
     /// Replaces the first of each pair by the second.
     pub fn new(graph: &'g Graph, pairs: impl IntoIterator<Item = (Expr<'g>, Expr<'g>)>) -> Self {
-        let images: FastMap<_, _> = pairs
-            .into_iter()
-            .map(|(old, new)| (old.id(), new.id()))
-            .collect();
-        let affected = images
-            .keys()
-            .fold(Needs::NOTHING, |all, &old| all | graph.needs(old));
-        Self {
-            graph,
-            affected,
-            images,
-        }
+        let images: FastMap<_, _> =
+            pairs.into_iter().map(|(old, new)| (old.id(), new.id())).collect();
+        let affected = images.keys().fold(Needs::NOTHING, |all, &old| all | graph.needs(old));
+        Self { graph, affected, images }
     }
 
     /// The node that `root` becomes. Work is shared between calls.
@@ -40,10 +32,9 @@ impl<'g> Rewriter<'g> {
                 Node::Select(test, a, b) => {
                     graph.select(self.image(test), self.image(a), self.image(b))
                 }
-                Node::Entry { table, column, row } => graph
-                    .expr(self.image(row))
-                    .look_up(table, column as usize)
-                    .id(),
+                Node::Entry { table, column, row } => {
+                    graph.expr(self.image(row)).look_up(table, column as usize).id()
+                }
                 _ => id,
             };
             self.images.insert(id, image);
@@ -91,10 +82,7 @@ impl Graph {
             };
             slopes.insert(id, found);
         }
-        roots
-            .iter()
-            .map(|root| slopes.get(&root.id()).copied().unwrap_or(zero))
-            .collect()
+        roots.iter().map(|root| slopes.get(&root.id()).copied().unwrap_or(zero)).collect()
     }
 }
 

@@ -17,9 +17,9 @@ impl Graph {
                 self.number(exact_trigonometry(op, angle.get()))
             }
             (_, Node::Const(value)) => self.number(op.apply(value.get())),
-            (_, Node::ByPrecision { double, single }) => self
-                .by_precision(op.apply(double.get()), op.apply(single.get()))
-                .id(),
+            (_, Node::ByPrecision { double, single }) => {
+                self.by_precision(op.apply(double.get()), op.apply(single.get())).id()
+            }
             (Unary::Neg, Node::Unary(Unary::Neg, inner))
             | (Unary::Not, Node::Unary(Unary::Not, inner)) => inner,
             (Unary::Abs | Unary::Cos, Node::Unary(Unary::Neg, inner)) => self.unary(op, inner),
@@ -47,11 +47,7 @@ impl Graph {
             Binary::Mul | Binary::Div => {
                 let ((a_negative, a), (b_negative, b)) =
                     (self.signed(a, left), self.signed(b, right));
-                let size = if op == Binary::Mul {
-                    self.product(a, b)
-                } else {
-                    self.quotient(a, b)
-                };
+                let size = if op == Binary::Mul { self.product(a, b) } else { self.quotient(a, b) };
                 self.negate_if(a_negative != b_negative, size)
             }
             Binary::And | Binary::Or => match (left, right) {
@@ -103,10 +99,9 @@ impl Graph {
                     .all(|it| (1e-20..1e20).contains(it))
         };
         let (bound, value) = match self.node(size) {
-            Node::Binary(Binary::Mul, factor, rest) if is_moderate(factor) => (
-                self.binary(Binary::Div, bound, factor),
-                self.negate_if(negative, rest),
-            ),
+            Node::Binary(Binary::Mul, factor, rest) if is_moderate(factor) => {
+                (self.binary(Binary::Div, bound, factor), self.negate_if(negative, rest))
+            }
             _ => (bound, value),
         };
         self.intern(Node::Binary(Binary::Less, bound, value))
@@ -162,12 +157,8 @@ impl Graph {
     fn product(&self, a: ExprId, b: ExprId) -> ExprId {
         let (first, second) = (self.entry(a), self.entry(b));
         // The factor that is known soonest goes first.
-        let rank = |entry: &super::Entry| {
-            (
-                !entry.needs.is_fixed(),
-                !matches!(entry.node, Node::Const(_)),
-            )
-        };
+        let rank =
+            |entry: &super::Entry| (!entry.needs.is_fixed(), !matches!(entry.node, Node::Const(_)));
         let ((a, first), (b, second)) = if (rank(&second), b) < (rank(&first), a) {
             ((b, second), (a, first))
         } else {
@@ -210,11 +201,7 @@ impl Graph {
         } else if self.needs(b).is_fixed() && a == b {
             self.number(1.0)
         } else if self.needs(b).is_fixed() && !self.is(a, 1.0) {
-            self.binary(
-                Binary::Mul,
-                a,
-                self.binary(Binary::Div, self.number(1.0), b),
-            )
+            self.binary(Binary::Mul, a, self.binary(Binary::Div, self.number(1.0), b))
         } else {
             self.intern(Node::Binary(Binary::Div, a, b))
         }
@@ -230,11 +217,7 @@ impl Graph {
     }
 
     fn negate_if(&self, negative: bool, id: ExprId) -> ExprId {
-        if negative {
-            self.unary(Unary::Neg, id)
-        } else {
-            id
-        }
+        if negative { self.unary(Unary::Neg, id) } else { id }
     }
 
     fn number(&self, value: f64) -> ExprId {
@@ -255,9 +238,5 @@ fn exact_trigonometry(op: Unary, angle: f64) -> f64 {
     let quarters = angle / FRAC_PI_2;
     let is_whole =
         quarters.abs() < 1e3 && (quarters - quarters.round()).abs() <= ROUNDING * quarters.abs();
-    if is_whole {
-        op.apply(angle).round()
-    } else {
-        op.apply(angle)
-    }
+    if is_whole { op.apply(angle).round() } else { op.apply(angle) }
 }

@@ -64,18 +64,14 @@ pub(crate) fn is_wound(skeleton: &Skeleton<'_>, plan: &Plan<'_>, unknown: Unknow
                 skeleton.is_angle[axis] == skeleton.is_angle[plan.unknowns[unknown].axis]
                     && whole(factor).is_some_and(|power| power.abs() == 1)
             };
-            plan.forms[axis]
-                .factor(Symbol::Solved(unknown))
-                .is_some_and(|factor| !is_plain(factor))
+            plan.forms[axis].factor(Symbol::Solved(unknown)).is_some_and(|factor| !is_plain(factor))
         })
 }
 
 /// Whether an angle is known only as a direction, because a loop gives it and no gear counts its turns.
 pub(crate) fn is_solved<'g>(skeleton: &Skeleton<'g>, plan: &Plan<'g>, angle: &Form<'g>) -> bool {
     angle.unknowns().next().is_some()
-        && !angle
-            .unknowns()
-            .any(|(unknown, _)| is_wound(skeleton, plan, unknown))
+        && !angle.unknowns().any(|(unknown, _)| is_wound(skeleton, plan, unknown))
 }
 
 /// The checks on the arguments: those to report before any step's, and those to report after.
@@ -99,22 +95,15 @@ pub(crate) fn argument_checks<'g>(skeleton: &Skeleton<'g>, plan: &Plan<'g>) -> [
         let value =
             |geared: f64, slid: f64| (geared / leverage.gearing).min(slid / leverage.sliding);
         after.push(within(Order::Position, [value(1e7, 1e30), value(1e4, 1e6)]));
-        let (unit, speed) = (
-            leverage.unit().unwrap_or(1.0),
-            [1e50, (1e12 / skeleton.size).min(1e9)],
-        );
+        let (unit, speed) =
+            (leverage.unit().unwrap_or(1.0), [1e50, (1e12 / skeleton.size).min(1e9)]);
         before.push(within(Order::Velocity, speed.map(|speed| speed * unit)));
-        before.push(within(
-            Order::Acceleration,
-            speed.map(|speed| speed * speed * unit),
-        ));
+        before.push(within(Order::Acceleration, speed.map(|speed| speed * speed * unit)));
     }
     [before, after]
 }
 
 /// Whether this many whole periods can be taken off an angle without losing its digits.
 pub(crate) fn turns_are_exact(periods: Expr<'_>) -> Cond<'_> {
-    periods
-        .abs()
-        .at_most(periods.graph().by_precision(1e6, 4e3))
+    periods.abs().at_most(periods.graph().by_precision(1e6, 4e3))
 }

@@ -19,12 +19,7 @@ pub struct Check<'g> {
 impl<'g> Check<'g> {
     /// A check that nothing else implies.
     pub fn new(holds: Cond<'g>, order: Order, fault: Fault) -> Self {
-        Self {
-            holds,
-            order,
-            implied_from: None,
-            fault,
-        }
+        Self { holds, order, implied_from: None, fault }
     }
 
     /// Whether a result of `order` must be tested against it.
@@ -60,19 +55,11 @@ pub struct Fault {
 impl Fault {
     /// A fault of one named thing.
     pub fn of(kind: FaultKind, name: impl ToString) -> Self {
-        Self {
-            kind,
-            joint: name.to_string(),
-            group: String::new(),
-        }
+        Self { kind, joint: name.to_string(), group: String::new() }
     }
 
     pub(crate) fn at(kind: FaultKind, label: &Label<'_>) -> Self {
-        Self {
-            kind,
-            joint: label.joint.text.clone(),
-            group: label.members.clone(),
-        }
+        Self { kind, joint: label.joint.text.clone(), group: label.members.clone() }
     }
 }
 

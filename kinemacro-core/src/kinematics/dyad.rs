@@ -29,41 +29,28 @@ impl<'a, 'g> Pose<'a, 'g> {
     pub(super) fn solve_dyad(&mut self, step: StepId, dyad: &'a Dyad<'g>) -> Outcome<'a, 'g> {
         let (contour, sign) = (&dyad.contour, self.guide.signs[step]);
         let (unknowns, found) = match dyad.kind {
-            DyadKind::TwoTurns(first, second) => (
-                [first, second],
-                self.two_turns(contour, [first, second], sign),
-            ),
-            DyadKind::TurnAndSlide(turn, slide) => (
-                [turn, slide],
-                self.turn_and_slide(contour, turn, slide, sign),
-            ),
-            DyadKind::TurningSlide(turn, slide) => (
-                [turn, slide],
-                self.turning_slide(contour, turn, slide, sign),
-            ),
+            DyadKind::TwoTurns(first, second) => {
+                ([first, second], self.two_turns(contour, [first, second], sign))
+            }
+            DyadKind::TurnAndSlide(turn, slide) => {
+                ([turn, slide], self.turn_and_slide(contour, turn, slide, sign))
+            }
+            DyadKind::TurningSlide(turn, slide) => {
+                ([turn, slide], self.turning_slide(contour, turn, slide, sign))
+            }
             DyadKind::TwoSlides(first, second) => {
                 ([first, second], self.two_slides(contour, [first, second]))
             }
             DyadKind::Single(single) => {
                 let Leftover { system, miss, .. } = self.solve_single(contour, single);
                 let outcome = self.redundant(miss.abs(), self.scale_of(contour), &dyad.label);
-                return Outcome {
-                    systems: vec![system],
-                    ..outcome
-                };
+                return Outcome { systems: vec![system], ..outcome };
             }
         };
         let Construction {
-            axis,
-            columns: [first, second],
-            determinant,
-            reciprocal,
-            health,
-            ..
+            axis, columns: [first, second], determinant, reciprocal, health, ..
         } = found;
-        health
-            .margin
-            .named(|| format!("{}_margin", dyad.label.joint));
+        health.margin.named(|| format!("{}_margin", dyad.label.joint));
         let positional = |holds, kind| Check {
             implied_from: Some(Order::Velocity),
             ..Check::new(holds, Order::Position, Fault::at(kind, &dyad.label))
@@ -72,11 +59,7 @@ impl<'a, 'g> Pose<'a, 'g> {
         let checks = vec![
             positional(found.reaches, FaultKind::Unreachable),
             positional(found.is_definite, FaultKind::Singular),
-            Check::new(
-                is_regular,
-                Order::Velocity,
-                Fault::at(FaultKind::Singular, &dyad.label),
-            ),
+            Check::new(is_regular, Order::Velocity, Fault::at(FaultKind::Singular, &dyad.label)),
         ];
         let system = System {
             rows: vec![(contour, axis), (contour, axis.perp())],
@@ -85,11 +68,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             determinant: Some(determinant),
             reciprocal: reciprocal.named(|| format!("{}_inverse_det", dyad.label.joint)),
         };
-        Outcome {
-            checks,
-            health: Some(health),
-            systems: vec![system],
-        }
+        Outcome { checks, health: Some(health), systems: vec![system] }
     }
 
     /// RRR: R₁a + R₂b = d. The circles must meet: |a − b| ≤ |d| ≤ a + b, and d must not vanish.
@@ -99,25 +78,20 @@ impl<'a, 'g> Pose<'a, 'g> {
         turns: [UnknownId; 2],
         sign: Expr<'g>,
     ) -> Construction<'g> {
-        let (d, arms) = (
-            self.remainder(contour, &turns),
-            turns.map(|turn| self.arm(contour, turn)),
-        );
+        let (d, arms) =
+            (self.remainder(contour, &turns), turns.map(|turn| self.arm(contour, turn)));
         let [a, b] = arms.map(Vec2::norm);
         let (longest, shortest, product) = (a + b, (a - b).abs(), a * b);
         // Lengths squared count in units of 2ab, so that no power of a length can overflow. Only
         // `f64` has the range to save itself that multiplication.
         let unit = 0.5 * product.recip();
         let (scale, to_unit) = match unit.as_constant() {
-            Some(unit) if (1e-60..1e60).contains(&unit) => (
-                self.graph.by_precision(1.0, unit),
-                self.graph.by_precision(unit, 1.0),
-            ),
+            Some(unit) if (1e-60..1e60).contains(&unit) => {
+                (self.graph.by_precision(1.0, unit), self.graph.by_precision(unit, 1.0))
+            }
             _ => (unit, self.graph.constant(1.0)),
         };
-        let (d_squared, scaled) = (d.norm_squared(), |length: Expr<'g>| {
-            length.squared() * scale
-        });
+        let (d_squared, scaled) = (d.norm_squared(), |length: Expr<'g>| length.squared() * scale);
         let spread = d_squared * scale;
         // Heron's formula. In those units it is the square of the sine of the angle between the links.
         let heron = (scaled(longest) - spread) * (spread - scaled(shortest));
@@ -126,11 +100,7 @@ impl<'a, 'g> Pose<'a, 'g> {
         let along = 0.5 + 0.5 * (arms[0].norm_squared() - arms[1].norm_squared()) * per_d_squared;
         // The root is the last thing to be ready, so it enters last.
         let (foot, height) = (d * along, d.perp() * (per_root * per_d_squared) * root);
-        let rest = if along.is_fixed() {
-            d * (1.0 - along)
-        } else {
-            d - foot
-        };
+        let rest = if along.is_fixed() { d * (1.0 - along) } else { d - foot };
         let (first, second) = (foot + height, rest - height);
         self.rotations[turns[0]] = Some(Rotation::taking(arms[0], first));
         self.rotations[turns[1]] = Some(Rotation::taking(arms[1], second));
@@ -145,11 +115,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             columns: [first.perp(), second.perp()],
             determinant: -per_root * root,
             reciprocal: -per_root.recip() / root,
-            health: health(
-                margin,
-                (longest - distance).min(distance - shortest),
-                longest,
-            ),
+            health: health(margin, (longest - distance).min(distance - shortest), longest),
             noise: 0.5 * (longest.squared() * unit),
             reaches: spread.at_most(scaled(longest + play))
                 & spread.at_least(scaled((shortest - play).max(0.0))),
@@ -186,11 +152,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             columns: [Vec2::new(-across, along), self.along_x()],
             determinant: -along,
             reciprocal: -square.recip_sqrt() * sign,
-            health: health(
-                discriminant * arm.norm_squared().recip(),
-                a - across.abs(),
-                a,
-            ),
+            health: health(discriminant * arm.norm_squared().recip(), a - across.abs(), a),
             noise: self.graph.constant(1.0),
             reaches: across.abs().at_most(a + a * self.play()),
             is_definite: self.graph.truth(true),
@@ -212,11 +174,7 @@ impl<'a, 'g> Pose<'a, 'g> {
         );
         let (offset, d_squared, scale) = (u.cross(arm), d.norm_squared(), self.scale_of(contour));
         let discriminant = d_squared - offset.squared();
-        let square = if offset.is_zero() {
-            discriminant
-        } else {
-            discriminant.max(0.0)
-        };
+        let square = if offset.is_zero() { discriminant } else { discriminant.max(0.0) };
         let (along, per_along) = (square.sqrt() * sign, square.recip_sqrt() * sign);
         let rotation = if offset.is_zero() {
             Rotation::taking_with_norm(u * along, d, along.squared())
@@ -246,10 +204,8 @@ impl<'a, 'g> Pose<'a, 'g> {
 
     /// PRP and RPP: su + tw = d. The guides must not be parallel.
     fn two_slides(&mut self, contour: &Contour<'g>, slides: [UnknownId; 2]) -> Construction<'g> {
-        let (d, [u, w]) = (
-            self.remainder(contour, &[]),
-            slides.map(|slide| self.track(contour, slide, None)),
-        );
+        let (d, [u, w]) =
+            (self.remainder(contour, &[]), slides.map(|slide| self.track(contour, slide, None)));
         let (determinant, scale) = (u.cross(w), self.scale_of(contour));
         self.values[slides[0]] = Some(d.cross(w) * determinant.recip());
         self.values[slides[1]] = Some(u.cross(d) * determinant.recip());
@@ -282,10 +238,7 @@ impl<'a, 'g> Pose<'a, 'g> {
                 (d.perp(), arm.norm_squared().recip(), (d, per_length), miss)
             }
             Single::Slide(slide) => {
-                let (d, u) = (
-                    self.remainder(contour, &[]),
-                    self.track(contour, slide, None),
-                );
+                let (d, u) = (self.remainder(contour, &[]), self.track(contour, slide, None));
                 self.values[slide] = Some(u.dot(d));
                 (u, one, (u.perp(), one), -u.cross(d))
             }
@@ -297,11 +250,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             determinant: None,
             reciprocal,
         };
-        Leftover {
-            system,
-            normal,
-            miss,
-        }
+        Leftover { system, normal, miss }
     }
 
     /// The sum of the legs that turn with `turn`, in its frame. An unknown travel counts as zero.
@@ -314,17 +263,11 @@ impl<'a, 'g> Pose<'a, 'g> {
 
     /// The direction of the travel `slide`, in the frame of `turn` if one is given.
     fn track(&self, contour: &Contour<'g>, slide: UnknownId, turn: Option<UnknownId>) -> Vec2<'g> {
-        let found = contour
-            .legs
-            .iter()
-            .filter(|leg| leg.slides_by(slide))
-            .find_map(|leg| {
-                let angle = turn.map_or_else(
-                    || leg.angle.clone(),
-                    |turn| leg.angle.without(Symbol::Solved(turn)),
-                );
-                Some(self.rotate(&angle, leg.slide.as_ref()?.1))
-            });
+        let found = contour.legs.iter().filter(|leg| leg.slides_by(slide)).find_map(|leg| {
+            let angle = turn
+                .map_or_else(|| leg.angle.clone(), |turn| leg.angle.without(Symbol::Solved(turn)));
+            Some(self.rotate(&angle, leg.slide.as_ref()?.1))
+        });
         found.unwrap_or_else(|| Vec2::zero(self.graph))
     }
 
@@ -335,8 +278,7 @@ impl<'a, 'g> Pose<'a, 'g> {
     /// By this fraction of their length links may miss each other, so that rounding does not put a
     /// dead centre out of reach.
     fn play(&self) -> Expr<'g> {
-        self.graph
-            .by_precision(8.0 * f64::EPSILON, 8.0 * f64::from(f32::EPSILON))
+        self.graph.by_precision(8.0 * f64::EPSILON, 8.0 * f64::from(f32::EPSILON))
     }
 }
 
@@ -351,10 +293,5 @@ pub(super) struct Leftover<'a, 'g> {
 }
 
 fn health<'g>(margin: Expr<'g>, room: Expr<'g>, scale: Expr<'g>) -> Health<'g> {
-    Health {
-        margin,
-        slack: room / scale,
-        scale,
-        orientation: None,
-    }
+    Health { margin, slack: room / scale, scale, orientation: None }
 }

@@ -21,46 +21,25 @@ struct Linearised<'a, 'g> {
 impl<'a, 'g> Pose<'a, 'g> {
     pub(super) fn solve_group(&mut self, step: StepId, group: &'a Group<'g>) -> Outcome<'a, 'g> {
         let (graph, size) = (self.graph, self.lever(group, None));
-        let is_square = group
-            .loops
-            .iter()
-            .map(|(_, own)| if own.is_some() { 1 } else { 2 })
-            .sum::<usize>()
-            == group.iterated.len();
+        let is_square =
+            group.loops.iter().map(|(_, own)| if own.is_some() { 1 } else { 2 }).sum::<usize>()
+                == group.iterated.len();
         // With this factor, the determinant is that of a matrix of cosines.
-        let levers = group
-            .iterated
-            .iter()
-            .filter(|&&unknown| self.is_angle(unknown));
-        let norm: f64 = levers
-            .map(|&unknown| size / self.lever(group, Some(unknown)))
-            .product();
+        let levers = group.iterated.iter().filter(|&&unknown| self.is_angle(unknown));
+        let norm: f64 = levers.map(|&unknown| size / self.lever(group, Some(unknown))).product();
         let norm = if is_square { norm } else { norm * norm };
 
-        group
-            .iterated
-            .iter()
-            .for_each(|&unknown| self.assign(unknown, self.guide.starts[unknown]));
+        group.iterated.iter().for_each(|&unknown| self.assign(unknown, self.guide.starts[unknown]));
         let (count, ends_small) = match self.guide.newton {
             Newton::Coarse => (1, false),
             Newton::Fine(count) => (count, true),
         };
         for remaining in (0..count).rev() {
-            let Linearised {
-                mut system,
-                misses,
-                determinant,
-                ..
-            } = self.linearise(group, size);
+            let Linearised { mut system, misses, determinant, .. } = self.linearise(group, size);
             // Damped, so that a good start survives at a dead centre.
             let damping = (graph.by_precision(1e-7, 1e-3) / norm).squared();
             system.reciprocal = determinant
-                / (determinant.squared()
-                    + if is_square {
-                        damping
-                    } else {
-                        damping.squared()
-                    });
+                / (determinant.squared() + if is_square { damping } else { damping.squared() });
             for (&unknown, change) in group.iterated.iter().zip(system.cancel(&misses)) {
                 let before = self.rotations[unknown];
                 self.assign(unknown, self.unknown(unknown) + change);
@@ -71,30 +50,15 @@ impl<'a, 'g> Pose<'a, 'g> {
             }
         }
 
-        let Linearised {
-            system,
-            misses,
-            determinant,
-            singles,
-        } = self.linearise(group, size);
+        let Linearised { system, misses, determinant, singles } = self.linearise(group, size);
         let determinant = determinant * norm;
-        let margin = if is_square {
-            determinant.squared()
-        } else {
-            determinant
-        };
-        let miss = misses
-            .iter()
-            .map(|miss| miss.abs())
-            .reduce(|sum, miss| sum + miss)
-            .unwrap_or(margin);
-        let noise = group
-            .loops
-            .iter()
-            .fold(graph.constant(size), |scale, (contour, _)| {
+        let margin = if is_square { determinant.squared() } else { determinant };
+        let miss =
+            misses.iter().map(|miss| miss.abs()).reduce(|sum, miss| sum + miss).unwrap_or(margin);
+        let noise =
+            group.loops.iter().fold(graph.constant(size), |scale, (contour, _)| {
                 scale.max(self.scale_of(contour))
-            })
-            / size;
+            }) / size;
         let closes = miss.at_most(graph.by_precision(5e-13, 3e-6) * (noise * misses.len() as f64));
         let is_same_assembly =
             (determinant * self.guide.signs[step]).above(-graph.by_precision(1e-6, 3e-3));
@@ -132,10 +96,8 @@ impl<'a, 'g> Pose<'a, 'g> {
                 misses.push(leftover.miss / size);
                 singles.push(leftover.system);
             } else {
-                let (along_x, miss) = (
-                    Vec2::new(zero + 1.0 / size, zero),
-                    -self.remainder(contour, &[]),
-                );
+                let (along_x, miss) =
+                    (Vec2::new(zero + 1.0 / size, zero), -self.remainder(contour, &[]));
                 rows.extend([(contour, along_x), (contour, along_x.perp())]);
                 misses.extend([miss.x / size, miss.y / size]);
             }
@@ -166,12 +128,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             determinant: None,
             reciprocal: determinant.recip(),
         };
-        Linearised {
-            system,
-            misses,
-            determinant,
-            singles,
-        }
+        Linearised { system, misses, determinant, singles }
     }
 
     /// How a loop opens at a unit rate of `unknown`.
@@ -194,9 +151,7 @@ impl<'a, 'g> Pose<'a, 'g> {
     fn lever(&self, group: &Group<'g>, unknown: Option<UnknownId>) -> f64 {
         let legs = group.loops.iter().flat_map(|(contour, _)| &contour.legs);
         let legs = legs.filter(|leg| unknown.is_none_or(|unknown| leg.angle.holds(unknown)));
-        let longest = legs
-            .map(|leg| leg.fixed.norm().nominal())
-            .fold(0.0, f64::max);
+        let longest = legs.map(|leg| leg.fixed.norm().nominal()).fold(0.0, f64::max);
         match unknown {
             _ if longest > 0.0 => longest,
             Some(_) => self.lever(group, None),
@@ -221,9 +176,8 @@ fn invert<'g>(matrix: &[Vec<Expr<'g>>], zero: Expr<'g>) -> (Expr<'g>, Vec<Vec<Ex
         return adjugate(matrix);
     }
     let product = |i: usize, j: usize| inner(matrix.iter().map(|row| (row[i], row[j])), zero);
-    let normal: Vec<Vec<_>> = (0..count)
-        .map(|i| (0..count).map(|j| product(i, j)).collect())
-        .collect();
+    let normal: Vec<Vec<_>> =
+        (0..count).map(|i| (0..count).map(|j| product(i, j)).collect()).collect();
     let (determinant, adjugate) = adjugate(&normal);
     let times_transpose = |left: &Vec<Expr<'g>>| {
         matrix

@@ -10,15 +10,10 @@ pub(crate) fn adjugate<'g>(matrix: &[Vec<Expr<'g>>]) -> (Expr<'g>, Vec<Vec<Expr<
     let all = (1u32 << count) - 1;
     let mut cofactor = |row: usize, column: usize| {
         let minor = minor(matrix, all ^ (1 << row), all ^ (1 << column), &mut minors);
-        if (row + column).is_multiple_of(2) {
-            minor
-        } else {
-            -minor
-        }
+        if (row + column).is_multiple_of(2) { minor } else { -minor }
     };
-    let adjugate = (0..count)
-        .map(|column| (0..count).map(|row| cofactor(row, column)).collect())
-        .collect();
+    let adjugate =
+        (0..count).map(|column| (0..count).map(|row| cofactor(row, column)).collect()).collect();
     (minor(matrix, all, all, &mut minors), adjugate)
 }
 
@@ -38,18 +33,13 @@ fn minor<'g>(
     }
     let row = rows.trailing_zeros() as usize;
     let mut sum = graph.constant(0.0);
-    for (place, column) in (0..matrix.len())
-        .filter(|column| columns & (1 << column) != 0)
-        .enumerate()
+    for (place, column) in
+        (0..matrix.len()).filter(|column| columns & (1 << column) != 0).enumerate()
     {
         if !matrix[row][column].is_zero() {
             let term = matrix[row][column]
                 * minor(matrix, rows ^ (1 << row), columns ^ (1 << column), known);
-            sum = if place % 2 == 0 {
-                sum + term
-            } else {
-                sum - term
-            };
+            sum = if place % 2 == 0 { sum + term } else { sum - term };
         }
     }
     known.insert((rows, columns), sum);

@@ -52,11 +52,7 @@ impl<X: Copy> Motion<X> {
     pub fn map<Y>(&self, mut convert: impl FnMut(X, Order) -> Y) -> Motion<Y> {
         let convert = &mut convert;
         Motion {
-            points: self
-                .points
-                .iter()
-                .map(|point| map_point(point, convert))
-                .collect(),
+            points: self.points.iter().map(|point| map_point(point, convert)).collect(),
             links: self
                 .links
                 .iter()
@@ -107,12 +103,8 @@ impl<'g> Rates<'_, '_, 'g> {
             points: PointId::all(model.points.len())
                 .map(|point| self.vertex(Vertex::of(point)))
                 .collect(),
-            links: LinkId::all(model.links.len())
-                .map(|link| self.link(link))
-                .collect(),
-            slides: SlideId::all(model.slides.len())
-                .map(|slide| self.slide(slide))
-                .collect(),
+            links: LinkId::all(model.links.len()).map(|link| self.link(link)).collect(),
+            slides: SlideId::all(model.slides.len()).map(|slide| self.slide(slide)).collect(),
             coordinates: Vec::new(),
         }
     }
@@ -146,33 +138,18 @@ impl<'g> Rates<'_, '_, 'g> {
             }
             Measure::Distance(from, to) | Measure::Direction(from, to) => {
                 let (from, to) = (Vertex::of(from), Vertex::of(to));
-                let (d, [start, end]) = (
-                    pose.between(from, to),
-                    [from, to].map(|vertex| self.of_vertex(vertex)),
-                );
-                let (velocity, acceleration, per_length) = (
-                    end[0] - start[0],
-                    end[1] - start[1],
-                    d.norm_squared().recip_sqrt(),
-                );
+                let (d, [start, end]) =
+                    (pose.between(from, to), [from, to].map(|vertex| self.of_vertex(vertex)));
+                let (velocity, acceleration, per_length) =
+                    (end[0] - start[0], end[1] - start[1], d.norm_squared().recip_sqrt());
                 let per_square = d.norm_squared().recip();
                 let (outward, around) = (d.dot(velocity), d.cross(velocity));
                 let swing = around * per_square;
 
                 let scale = pose.scale_between(from, to).max(1e-3 * pose.skeleton.size);
-                let are_apart = d
-                    .norm_squared()
-                    .above(least_margin(graph) * scale.squared());
-                let order = if measure.is_angle() {
-                    Order::Position
-                } else {
-                    Order::Velocity
-                };
-                checks.push(Check::new(
-                    are_apart,
-                    order,
-                    Fault::of(FaultKind::Singular, name),
-                ));
+                let are_apart = d.norm_squared().above(least_margin(graph) * scale.squared());
+                let order = if measure.is_angle() { Order::Position } else { Order::Velocity };
+                checks.push(Check::new(are_apart, order, Fault::of(FaultKind::Singular, name)));
                 if measure.is_angle() {
                     let bend = (d.cross(acceleration) - 2.0 * (outward * swing)) * per_square;
                     [near(d.angle(), graph.constant(assembled)), swing, bend]
@@ -199,11 +176,8 @@ impl<'g> Rates<'_, '_, 'g> {
 
     fn link(&self, link: LinkId) -> LinkMotion<Expr<'g>> {
         let (skeleton, angle) = (self.pose.skeleton, &self.pose.plan.forms[Axis::of(link)]);
-        let (name, direction, [omega, alpha]) = (
-            &skeleton.model.links[link].name,
-            self.pose.direction(angle),
-            self.of_form(angle),
-        );
+        let (name, direction, [omega, alpha]) =
+            (&skeleton.model.links[link].name, self.pose.direction(angle), self.of_form(angle));
         LinkMotion {
             origin: self.vertex(skeleton.origins[link]),
             direction: [
@@ -225,11 +199,7 @@ impl<'g> Rates<'_, '_, 'g> {
         }
         let coriolis =
             coriolis(self.of_form(guide)[0], travel[1], axis).named(|| format!("{name}_coriolis_"));
-        SlideMotion {
-            axis: components(axis),
-            travel,
-            coriolis: components(coriolis),
-        }
+        SlideMotion { axis: components(axis), travel, coriolis: components(coriolis) }
     }
 }
 

@@ -85,12 +85,8 @@ impl<'g> System<'_, 'g> {
                 _ => None,
             };
             if row.iter().any(|&entry| share(entry).is_some()) {
-                let scaled = |(entry, miss)| {
-                    (
-                        share(entry).unwrap_or_else(|| entry * self.reciprocal),
-                        miss,
-                    )
-                };
+                let scaled =
+                    |(entry, miss)| (share(entry).unwrap_or_else(|| entry * self.reciprocal), miss);
                 -inner(pairs.map(scaled), zero)
             } else {
                 -inner(pairs, zero) * self.reciprocal
@@ -112,14 +108,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             guide,
             values: vec![None; plan.unknowns.len()],
             rotations: vec![None; plan.unknowns.len()],
-            spots: vec![
-                Spot {
-                    fixed: zero,
-                    moving: zero,
-                    reach: zero.x
-                };
-                skeleton.meeting.len()
-            ],
+            spots: vec![Spot { fixed: zero, moving: zero, reach: zero.x }; skeleton.meeting.len()],
             premises: Vec::new(),
             outcomes: Vec::new(),
         };
@@ -131,10 +120,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             .parts
             .iter()
             .filter_map(|part| {
-                Some((
-                    part.name,
-                    &plan.forms[part.track.filter(|track| track.is_ray)?.travel],
-                ))
+                Some((part.name, &plan.forms[part.track.filter(|track| track.is_ray)?.travel]))
             })
             .collect();
         let rays_at = |pose: &Self, step: Option<StepId>| {
@@ -214,9 +200,9 @@ impl<'a, 'g> Pose<'a, 'g> {
 
     /// A leg in the frame of its part.
     pub(super) fn local(&self, leg: &Leg<'g>) -> Vec2<'g> {
-        leg.slide.as_ref().map_or(leg.fixed, |(travel, direction)| {
-            leg.fixed + *direction * self.value(travel)
-        })
+        leg.slide
+            .as_ref()
+            .map_or(leg.fixed, |(travel, direction)| leg.fixed + *direction * self.value(travel))
     }
 
     /// A leg in the frame of its loop.
@@ -234,13 +220,10 @@ impl<'a, 'g> Pose<'a, 'g> {
 
     /// The vector that remains for the legs that turn with any of `turns` to span.
     pub(super) fn remainder(&self, contour: &Contour<'g>, turns: &[UnknownId]) -> Vec2<'g> {
-        let whole = contour.ends.map_or(Vec2::zero(self.graph), |[start, end]| {
-            self.between(start, end)
-        });
-        let others = contour
-            .legs
-            .iter()
-            .filter(|leg| !turns.iter().any(|&turn| leg.angle.holds(turn)));
+        let whole =
+            contour.ends.map_or(Vec2::zero(self.graph), |[start, end]| self.between(start, end));
+        let others =
+            contour.legs.iter().filter(|leg| !turns.iter().any(|&turn| leg.angle.holds(turn)));
         others.fold(whole, |rest, leg| rest - self.span(leg))
     }
 
@@ -248,13 +231,8 @@ impl<'a, 'g> Pose<'a, 'g> {
     pub(super) fn scale_of(&self, contour: &Contour<'g>) -> Expr<'g> {
         let ends = contour
             .ends
-            .map_or(self.graph.constant(0.0), |[start, end]| {
-                self.scale_between(start, end)
-            });
-        let scale = contour
-            .legs
-            .iter()
-            .fold(ends, |scale, leg| scale.max(leg.fixed.norm()));
+            .map_or(self.graph.constant(0.0), |[start, end]| self.scale_between(start, end));
+        let scale = contour.legs.iter().fold(ends, |scale, leg| scale.max(leg.fixed.norm()));
         scale.max(1e-3 * self.skeleton.size)
     }
 
@@ -270,28 +248,19 @@ impl<'a, 'g> Pose<'a, 'g> {
     fn rotation(&self, angle: &Form<'g>, vector: Vec2<'g>) -> (Rotation<'g>, Vec2<'g>) {
         let factors = angle.terms.iter().map(|&(symbol, factor)| {
             let power = whole(factor).filter(|power| power.abs() <= MAX_POWER);
-            let known = if let Symbol::Solved(unknown) = symbol {
-                self.rotations[unknown]
-            } else {
-                None
-            };
+            let known =
+                if let Symbol::Solved(unknown) = symbol { self.rotations[unknown] } else { None };
             match power {
-                Some(power) => known
-                    .unwrap_or_else(|| Rotation::by(self.symbol(symbol)))
-                    .repeated(power),
+                Some(power) => {
+                    known.unwrap_or_else(|| Rotation::by(self.symbol(symbol))).repeated(power)
+                }
                 None => Rotation::by(factor * self.symbol(symbol)),
             }
         });
         let product = factors.reduce(|first, second| Rotation::new(first.unit.turn(second.unit)));
-        let vector = if angle.constant.is_zero() {
-            vector
-        } else {
-            Vec2::unit(angle.constant).turn(vector)
-        };
-        (
-            product.unwrap_or_else(|| Rotation::by(self.graph.constant(0.0))),
-            vector,
-        )
+        let vector =
+            if angle.constant.is_zero() { vector } else { Vec2::unit(angle.constant).turn(vector) };
+        (product.unwrap_or_else(|| Rotation::by(self.graph.constant(0.0))), vector)
     }
 
     fn place(&mut self, leg: &Leg<'g>) -> Outcome<'a, 'g> {
@@ -323,11 +292,8 @@ impl<'a, 'g> Pose<'a, 'g> {
     ) -> Outcome<'a, 'g> {
         let scale = scale.max(self.skeleton.size);
         // Within a band, a root has only half its digits.
-        let has_band = self
-            .guide
-            .passages
-            .iter()
-            .any(|passage| matches!(passage, Passage::Band(_)));
+        let has_band =
+            self.guide.passages.iter().any(|passage| matches!(passage, Passage::Band(_)));
         let [double, single] = if has_band { [2e-7, 3e-3] } else { [1e-9, 1e-4] };
         let meets = miss.at_most(self.graph.by_precision(double, single) * scale);
         Outcome {
@@ -360,20 +326,16 @@ impl<'a, 'g> Pose<'a, 'g> {
                 ))
             });
         }
-        outcome
-            .checks
-            .iter_mut()
-            .for_each(|check| check.holds = *is_near | check.holds);
+        outcome.checks.iter_mut().for_each(|check| check.holds = *is_near | check.holds);
     }
 
     /// Whether `margin` leaves the rates of a step right. `noise` is its rounding error, in ulps of 1.
     pub(super) fn is_regular(&self, step: StepId, margin: Expr<'g>, noise: Expr<'g>) -> Cond<'g> {
         let floor = match self.guide.passages[step] {
             // Acceleration loses digits as the cube of the distance from a change point.
-            Passage::Band(is_on) => is_on.select(
-                self.graph.by_precision(1e-6, 2e-3),
-                least_margin(self.graph),
-            ),
+            Passage::Band(is_on) => {
+                is_on.select(self.graph.by_precision(1e-6, 2e-3), least_margin(self.graph))
+            }
             _ => least_margin(self.graph),
         };
         margin.above(floor * noise)
@@ -387,9 +349,5 @@ pub(super) fn least_margin(graph: &Graph) -> Expr<'_> {
 
 /// `angle`, plus the whole turns that bring it nearest to `reference`.
 pub(super) fn near<'g>(angle: Expr<'g>, reference: Expr<'g>) -> Expr<'g> {
-    if reference.is_zero() {
-        angle
-    } else {
-        angle + ((reference - angle) / TAU).round() * TAU
-    }
+    if reference.is_zero() { angle } else { angle + ((reference - angle) / TAU).round() * TAU }
 }

@@ -29,12 +29,8 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
     pub fn new(pose: &'p Pose<'a, 'g>, inputs: Vec<[Expr<'g>; 2]>) -> Self {
         let zero = Vec2::zero(pose.graph);
         let unknowns = vec![[zero.x; 2]; pose.plan.unknowns.len()];
-        let mut rates = Self {
-            pose,
-            inputs,
-            unknowns,
-            vertices: vec![[zero; 2]; pose.skeleton.meeting.len()],
-        };
+        let mut rates =
+            Self { pose, inputs, unknowns, vertices: vec![[zero; 2]; pose.skeleton.meeting.len()] };
         for level in [Level::Velocity, Level::Acceleration] {
             StepId::all(pose.plan.steps.len()).for_each(|step| rates.take(step, level));
         }
@@ -50,10 +46,7 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
     }
 
     pub fn of_form(&self, form: &Form<'g>) -> [Expr<'g>; 2] {
-        [
-            self.rate(form, Level::Velocity),
-            self.rate(form, Level::Acceleration),
-        ]
+        [self.rate(form, Level::Velocity), self.rate(form, Level::Acceleration)]
     }
 
     fn take(&mut self, step: StepId, level: Level) {
@@ -96,15 +89,10 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
     /// The rate at which the legs of a loop overshoot its end.
     fn opening(&self, contour: &Contour<'g>, level: Level) -> Vec2<'g> {
         let at = level as usize;
-        let ends = contour
-            .ends
-            .map_or(Vec2::zero(self.pose.graph), |[start, end]| {
-                self.vertices[start][at] - self.vertices[end][at]
-            });
-        contour
-            .legs
-            .iter()
-            .fold(ends, |sum, leg| self.across(sum, leg, level))
+        let ends = contour.ends.map_or(Vec2::zero(self.pose.graph), |[start, end]| {
+            self.vertices[start][at] - self.vertices[end][at]
+        });
+        contour.legs.iter().fold(ends, |sum, leg| self.across(sum, leg, level))
     }
 
     /// The rate at the end of a leg, given that at its `start`. For r = R(a + su), it adds

@@ -12,10 +12,7 @@ pub(super) struct Rotation<'g> {
 
 impl<'g> Rotation<'g> {
     pub fn new(unit: Vec2<'g>) -> Self {
-        Self {
-            unit,
-            example: None,
-        }
+        Self { unit, example: None }
     }
 
     pub fn by(angle: Expr<'g>) -> Self {
@@ -29,10 +26,7 @@ impl<'g> Rotation<'g> {
 
     /// [`Rotation::taking`], where the square of that length is already at hand.
     pub fn taking_with_norm(local: Vec2<'g>, world: Vec2<'g>, norm_squared: Expr<'g>) -> Self {
-        Self {
-            unit: world.turn(inverse(local, norm_squared)),
-            example: Some([local, world]),
-        }
+        Self { unit: world.turn(inverse(local, norm_squared)), example: Some([local, world]) }
     }
 
     /// The same rotation, with a shorter formula for its cosine and sine.
@@ -43,9 +37,7 @@ impl<'g> Rotation<'g> {
     /// The image of `vector`, if it takes no arithmetic.
     pub fn recall(&self, vector: Vec2<'g>) -> Option<Vec2<'g>> {
         let [local, world] = self.example?;
-        (vector == local)
-            .then_some(world)
-            .or_else(|| (vector == -local).then(|| -world))
+        (vector == local).then_some(world).or_else(|| (vector == -local).then(|| -world))
     }
 
     pub fn apply(&self, vector: Vec2<'g>) -> Vec2<'g> {

@@ -24,11 +24,7 @@ pub(super) struct Value<'a> {
 
 impl<'a> Value<'a> {
     pub fn fixed(number: Expr<'a>, dimension: Dimension) -> Self {
-        Self {
-            number,
-            measured: None,
-            dimension,
-        }
+        Self { number, measured: None, dimension }
     }
 
     /// Whether this is a 0 without a unit, which suits every dimension.
@@ -130,22 +126,14 @@ impl<'a> Resolver<'a> {
             (Some(_), Some(_)) => return self.not_affine(span),
             (first, second) => first.or(second),
         };
-        let (main, other) = if a.is_bare_zero() || b.measured.is_some() {
-            (b, a)
-        } else {
-            (a, b)
-        };
+        let (main, other) = if a.is_bare_zero() || b.measured.is_some() { (b, a) } else { (a, b) };
         let is_arc = measured.is_some() && self.suits(other, main.dimension.arc_as_length());
         if !is_arc && !self.suits(other, main.dimension) {
             let (a, b) = (a.dimension.noun(), b.dimension.noun());
             let message = format!("{a} and {b} cannot be added or subtracted");
             return self.refuse(span, message, "give each term a unit of the same kind");
         }
-        Some(Value {
-            number: a.number + b.number,
-            measured,
-            dimension: main.dimension,
-        })
+        Some(Value { number: a.number + b.number, measured, dimension: main.dimension })
     }
 
     fn product(
@@ -168,8 +156,7 @@ impl<'a> Resolver<'a> {
                     return self.refuse(span, "this divides by zero", "change the divisor");
                 }
                 let holds = b.number.abs().above(0.0);
-                self.rules
-                    .add(holds, || "a divisor must not be zero".into());
+                self.rules.add(holds, || "a divisor must not be zero".into());
                 a.map(|number| number / b.number)
             }
             (_, None) => a.map(|number| number * b.number),

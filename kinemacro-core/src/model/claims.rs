@@ -16,9 +16,9 @@ impl<'a> Resolver<'a> {
                     first.get_or_insert(statement.keyword.span);
                     requirements.extend(self.requirement(subject, within));
                 }
-                Body::Coordinate {
-                    name, over: None, ..
-                } if role(statement) == Role::Input => unbounded.push(name),
+                Body::Coordinate { name, over: None, .. } if role(statement) == Role::Input => {
+                    unbounded.push(name)
+                }
                 _ => {}
             }
         }
@@ -58,12 +58,7 @@ impl<'a> Resolver<'a> {
                 (Subject::Reading(reading), reading.dimension)
             }
         };
-        Some(Requirement {
-            subject,
-            text,
-            span: expr.span,
-            within: self.range(within, dimension)?,
-        })
+        Some(Requirement { subject, text, span: expr.span, within: self.range(within, dimension)? })
     }
 
     fn transmission(&mut self, arguments: &'a [syntax::Expr], span: Span) -> Option<Subject> {
@@ -85,21 +80,14 @@ impl<'a> Resolver<'a> {
             }
             (_, &[a, b]) => [self.other_pin(a, pin, word)?, self.other_pin(b, pin, word)?],
             (_, links) => {
-                let message = format!(
-                    "`{word}` joins {} links, so the angle is unclear",
-                    links.len()
-                );
+                let message =
+                    format!("`{word}` joins {} links, so the angle is unclear", links.len());
                 return self.unclear_ends(word, message);
             }
         };
         for end in ends {
             let link = *self.holders(pin, end).first()?;
-            self.apart(
-                link,
-                [pin, end],
-                span,
-                "the angle needs a line from the pin to each end",
-            )?;
+            self.apart(link, [pin, end], span, "the angle needs a line from the pin to each end")?;
         }
         Some(Subject::Transmission { pin, ends })
     }

@@ -18,11 +18,7 @@ impl Dimension {
     pub const INERTIA: Dimension = Dimension::of([2, 0, 1]);
 
     const fn of([length, angle, mass]: [i8; 3]) -> Self {
-        Self {
-            length,
-            angle,
-            mass,
-        }
+        Self { length, angle, mass }
     }
 
     fn powers(self) -> [i8; 3] {

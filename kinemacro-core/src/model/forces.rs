@@ -12,12 +12,9 @@ impl<'a> Resolver<'a> {
         let statements = self.tree.statements.iter();
         let masses = statements
             .filter_map(|statement| match &statement.body {
-                Body::Mass {
-                    link,
-                    mass,
-                    centre,
-                    inertia,
-                } => self.mass(link, mass, centre, inertia.as_ref()),
+                Body::Mass { link, mass, centre, inertia } => {
+                    self.mass(link, mass, centre, inertia.as_ref())
+                }
                 _ => None,
             })
             .collect();
@@ -40,22 +37,14 @@ impl<'a> Resolver<'a> {
             Some(expr) => self.inertia(expr, name)?,
             None => self.graph.constant(0.0),
         };
-        Some(Mass {
-            link: link?,
-            mass: mass?.id(),
-            centre: centre?,
-            inertia: inertia.id(),
-        })
+        Some(Mass { link: link?, mass: mass?.id(), centre: centre?, inertia: inertia.id() })
     }
 
     /// A bare number in kg·m², or a mass times two lengths.
     fn inertia(&mut self, expr: &'a syntax::Expr, link: &Word) -> Option<Expr<'a>> {
         let value = self.fixed(expr)?;
         if value.dimension != Dimension::NONE && !self.suits(value, Dimension::INERTIA) {
-            let message = format!(
-                "this is {}, but an inertia is needed",
-                value.dimension.noun()
-            );
+            let message = format!("this is {}, but an inertia is needed", value.dimension.noun());
             let help = "write a plain number in kg·m², or a mass times two lengths";
             return self.refuse(expr.span, message, help);
         }
@@ -68,8 +57,7 @@ impl<'a> Resolver<'a> {
         let Some(Body::Gravity(pair)) = self.sole("gravity").map(|found| &found.body) else {
             return [zero.id(); 2];
         };
-        pair.each_ref()
-            .map(|expr| self.free_fall(expr).unwrap_or(zero).id())
+        pair.each_ref().map(|expr| self.free_fall(expr).unwrap_or(zero).id())
     }
 
     fn free_fall(&mut self, expr: &'a syntax::Expr) -> Option<Expr<'a>> {
@@ -84,12 +72,7 @@ impl<'a> Resolver<'a> {
     pub fn loads(&mut self) -> Vec<Load> {
         let mut loads = Vec::new();
         for statement in &self.tree.statements {
-            if let Body::Load {
-                name,
-                is_force,
-                target,
-            } = &statement.body
-            {
+            if let Body::Load { name, is_force, target } = &statement.body {
                 let target = if *is_force {
                     self.point(target).map(Target::Force)
                 } else {

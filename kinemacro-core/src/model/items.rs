@@ -78,10 +78,7 @@ impl Model {
 
     /// Where `point` is in the frame of `link`, if the link holds it.
     pub fn place(&self, link: LinkId, point: PointId) -> Option<Vec2<'_>> {
-        let place = self.links[link]
-            .places
-            .iter()
-            .find(|place| place.point == point)?;
+        let place = self.links[link].places.iter().find(|place| place.point == point)?;
         Some(self.graph.vector(place.at))
     }
 

@@ -10,13 +10,7 @@ use crate::syntax::{self, Body, Heading, Line, Word};
 impl<'a> Resolver<'a> {
     pub fn resolve_slides(&mut self) {
         for statement in &self.tree.statements {
-            if let Body::Slide {
-                name,
-                rider,
-                guide,
-                line,
-            } = &statement.body
-            {
+            if let Body::Slide { name, rider, guide, line } = &statement.body {
                 let slide = self.slide(name, rider, guide, line);
                 self.slides.push(slide);
             }
@@ -92,13 +86,7 @@ impl<'a> Resolver<'a> {
     pub fn gears(&mut self) -> Vec<Gear> {
         let mut gears = Vec::new();
         for statement in &self.tree.statements {
-            if let Body::Gear {
-                name,
-                wheels,
-                is_inside,
-                phase,
-            } = &statement.body
-            {
+            if let Body::Gear { name, wheels, is_inside, phase } = &statement.body {
                 let kind = match (statement.keyword.text.as_str(), is_inside) {
                     ("belt", _) => GearKind::Belt,
                     (_, true) => GearKind::Internal,

@@ -93,12 +93,7 @@ impl<'a> Resolver<'a> {
 
     pub fn resolve_coordinates(&mut self) {
         for statement in &self.tree.statements {
-            if let Body::Coordinate {
-                name,
-                measure,
-                over,
-            } = &statement.body
-            {
+            if let Body::Coordinate { name, measure, over } = &statement.body {
                 let coordinate = self.coordinate(name, role(statement), measure, over.as_ref());
                 self.coordinates.push(coordinate);
             }
@@ -120,20 +115,12 @@ impl<'a> Resolver<'a> {
             Some(range) if role == Role::Output => self.refuse(
                 range.low.span.to(range.high.span),
                 "only an input takes `over`",
-                format!(
-                    "write `require {name} within {}..{};`",
-                    range.low, range.high
-                ),
+                format!("write `require {name} within {}..{};`", range.low, range.high),
             ),
             Some(range) => self.range(range, reading.dimension),
             None => None,
         };
-        Some(Coordinate {
-            name: name.into(),
-            role,
-            reading,
-            over,
-        })
+        Some(Coordinate { name: name.into(), role, reading, over })
     }
 
     /// Refuses a driver whose measure is plainly the same in every pose.
@@ -192,16 +179,10 @@ impl<'a> Resolver<'a> {
     fn inverse(&mut self, name: &Word, words: &'a [Word], inputs: usize) -> Option<Inverse> {
         if GENERATED.contains(&name.text.as_str()) {
             let message = format!("the generated module already has a `{name}`");
-            self.report(
-                name.span,
-                message,
-                "give the inverse another name, such as `ik`",
-            );
+            self.report(name.span, message, "give the inverse another name, such as `ik`");
         }
         let mut seen = HashSet::new();
-        let drivers: Vec<_> = (words.iter())
-            .map(|word| self.driver(word, &mut seen))
-            .collect();
+        let drivers: Vec<_> = (words.iter()).map(|word| self.driver(word, &mut seen)).collect();
         let drivers: Vec<_> = drivers.into_iter().collect::<Option<_>>()?;
         // Without inputs, the mistake is their lack, which is reported with the mobility.
         if drivers.len() != inputs && inputs > 0 {

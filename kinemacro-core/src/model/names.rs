@@ -62,11 +62,7 @@ impl Names<'_> {
 
 impl From<&Word> for Name {
     fn from(word: &Word) -> Self {
-        Name {
-            text: word.text.clone(),
-            span: word.span,
-            docs: word.docs.clone(),
-        }
+        Name { text: word.text.clone(), span: word.span, docs: word.docs.clone() }
     }
 }
 
@@ -115,10 +111,7 @@ impl<'a> Resolver<'a> {
         // `link ground` has a message of its own.
         let is_ground =
             |body: &Body| matches!(body, Body::Link { name, .. } if name.text == "ground");
-        if !statements
-            .iter()
-            .any(|statement| is_ground(&statement.body))
-        {
+        if !statements.iter().any(|statement| is_ground(&statement.body)) {
             let span = statements.first().map(|first| first.keyword.span);
             self.names.spoilt.insert("ground");
             self.report(
@@ -155,11 +148,7 @@ impl<'a> Resolver<'a> {
                 }
                 _ => {
                     self.declare(word, Entity::Point(PointId::new(self.points.len())));
-                    self.points.push(Point {
-                        name: word.into(),
-                        links: vec![link],
-                        radius: None,
-                    });
+                    self.points.push(Point { name: word.into(), links: vec![link], radius: None });
                 }
             }
         }
@@ -174,10 +163,7 @@ impl<'a> Resolver<'a> {
                 "declare that link as `ground { … }`, and give all else other names",
             ),
             ("pi", _) => ("`pi` is the name of the number π".to_owned(), rename),
-            ("_" | "$crate", _) => (
-                format!("Rust does not allow a field called `{name}`"),
-                rename,
-            ),
+            ("_" | "$crate", _) => (format!("Rust does not allow a field called `{name}`"), rename),
             (_, Some(first)) => (
                 format!("`{name}` is already the name of {}", first.noun()),
                 "rename one of the two: all names of a definition must differ",
@@ -284,9 +270,5 @@ impl<'a> Resolver<'a> {
 
 /// Of an `input` or `output` statement, which it is.
 pub(super) fn role(statement: &Statement) -> Role {
-    if statement.keyword.text == "input" {
-        Role::Input
-    } else {
-        Role::Output
-    }
+    if statement.keyword.text == "input" { Role::Input } else { Role::Output }
 }

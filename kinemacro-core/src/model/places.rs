@@ -97,12 +97,9 @@ impl<'a> Resolver<'a> {
         let names = entries.iter().map(|(word, _)| word.text.as_str());
         let index: HashMap<&str, usize> = names.zip(0..).collect();
         let uses = entries.iter().map(|(_, place)| match place {
-            Some(syntax::Place {
-                form: PlaceForm::Apex { base, .. },
-                ..
-            }) => (base.iter())
-                .filter_map(|word| index.get(word.text.as_str()).copied())
-                .collect(),
+            Some(syntax::Place { form: PlaceForm::Apex { base, .. }, .. }) => {
+                (base.iter()).filter_map(|word| index.get(word.text.as_str()).copied()).collect()
+            }
             _ => Vec::new(),
         });
         let (order, circles) = dependency_order(uses.collect());
@@ -120,12 +117,7 @@ impl<'a> Resolver<'a> {
         name: &Word,
         place: &'a syntax::Place,
     ) -> Option<(Vec2<'a>, Option<Expr<'a>>)> {
-        let PlaceForm::Apex {
-            is_left,
-            base,
-            sides,
-        } = &place.form
-        else {
+        let PlaceForm::Apex { is_left, base, sides } = &place.form else {
             return self.coordinates_of(&place.form);
         };
         let ends = base.each_ref().map(|word| self.point_on(Some(link), word));
@@ -189,11 +181,7 @@ impl<'a> Resolver<'a> {
         }
         self.rules.add(least.at_least(-rounding), demand);
         let heron = (a + b + d) * slacks[0] * slacks[1] * slacks[2];
-        let heron = if is_flat {
-            least.above(rounding).select(heron, 0.0)
-        } else {
-            heron.max(0.0)
-        };
+        let heron = if is_flat { least.above(rounding).select(heron, 0.0) } else { heron.max(0.0) };
         let height = heron.sqrt() / (2.0 * d);
         let along = (d + (a - b) * (a + b) / d) / 2.0;
         Some(p + unit.turn(Vec2::new(along, if is_left { height } else { -height })))
@@ -224,11 +212,7 @@ impl<'a> Resolver<'a> {
         if pins.len() > limits::PINS_PER_LINK {
             let limit = limits::PINS_PER_LINK;
             let message = format!("`{name}` has more pins than the limit of {limit}");
-            return self.report(
-                name.span,
-                message,
-                "leave out the links that are not needed",
-            );
+            return self.report(name.span, message, "leave out the links that are not needed");
         }
         for (at, &(word, second)) in pins.iter().enumerate() {
             let help = "move one, or use one name for both: a pin can join any number of links";
@@ -265,11 +249,7 @@ impl<'a> Resolver<'a> {
             return self.refuse(span, message, help);
         }
         let step = q - p;
-        let gap = if step.y.is_zero() {
-            step.x.abs()
-        } else {
-            step.norm_squared()
-        };
+        let gap = if step.y.is_zero() { step.x.abs() } else { step.norm_squared() };
         let demand = || format!("`{first}` and `{second}` must be apart on `{holder}`");
         self.rules.add(gap.above(0.0), demand);
         Some([p, q])

@@ -140,12 +140,7 @@ fn check_size(tree: &Tree) -> Result<(), Diagnostic> {
     let mut tallies: [(&[&str], usize, &str, usize); 6] = [
         (&["ground", "link"], limits::LINKS, "links", 0),
         (&[], limits::PLACES, "points", 0),
-        (
-            &["slide", "roll", "gear", "belt"],
-            limits::JOINTS,
-            "slides and gears",
-            0,
-        ),
+        (&["slide", "roll", "gear", "belt"], limits::JOINTS, "slides and gears", 0),
         (
             &["input", "output", "require", "load"],
             limits::READINGS,

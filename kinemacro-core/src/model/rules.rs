@@ -22,21 +22,13 @@ pub(super) struct Rules<'a> {
 
 impl<'a> Rules<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        Self {
-            graph,
-            list: Vec::new(),
-            seen: HashSet::new(),
-            centres: Vec::new(),
-        }
+        Self { graph, list: Vec::new(), seen: HashSet::new(), centres: Vec::new() }
     }
 
     /// Records a condition that holds at the defaults, if parameters can break it.
     pub fn add(&mut self, holds: Cond<'a>, demand: impl FnOnce() -> String) {
         if self.graph.needs(holds.id()).any(Needs::PARAMS) && self.seen.insert(holds.id()) {
-            self.list.push(ParamRule {
-                holds: holds.id(),
-                demand: demand(),
-            });
+            self.list.push(ParamRule { holds: holds.id(), demand: demand() });
         }
     }
 

@@ -43,11 +43,7 @@ impl Setting {
         };
         let (value, dimension) = (found.number.nominal(), found.dimension);
         match turns {
-            None => Ok(Setting {
-                value,
-                dimension,
-                per_second,
-            }),
+            None => Ok(Setting { value, dimension, per_second }),
             Some(_) if dimension == Dimension::NONE => Ok(Setting {
                 value: value / 30.0 * PI,
                 dimension: Dimension::ANGLE,

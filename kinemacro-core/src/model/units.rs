@@ -76,10 +76,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn as_written(&self, dimension: Dimension) -> Dimension {
-        Dimension {
-            length: dimension.length * i8::from(self.has_length_units),
-            ..dimension
-        }
+        Dimension { length: dimension.length * i8::from(self.has_length_units), ..dimension }
     }
 
     /// The number in `value`, the value of `expr`, if it has the `wanted` dimension.
@@ -94,10 +91,8 @@ impl<'a> Resolver<'a> {
         }
         let example = |number| wanted.written(number, self.has_length_units);
         if value.is_bare_zero() {
-            let message = format!(
-                "`{expr}` serves both as {} and as something else",
-                wanted.noun()
-            );
+            let message =
+                format!("`{expr}` serves both as {} and as something else", wanted.noun());
             return self.refuse(expr.span, message, "declare a parameter for each use");
         }
         if value.dimension != Dimension::NONE {

@@ -49,10 +49,8 @@ pub(super) struct Trial<'a> {
 
 impl Trial<'_> {
     pub fn value(&self, form: &Form<'_>) -> f64 {
-        let terms = form
-            .terms
-            .iter()
-            .map(|&(symbol, factor)| (self.fixed)(factor) * (self.symbol)(symbol));
+        let terms =
+            form.terms.iter().map(|&(symbol, factor)| (self.fixed)(factor) * (self.symbol)(symbol));
         (self.fixed)(form.constant) + terms.sum::<f64>()
     }
 
@@ -68,13 +66,7 @@ impl Trial<'_> {
             return [fixed, [0.0; 2]];
         };
         let (travel, direction) = (self.value(travel), turn(*direction));
-        [
-            [
-                fixed[0] + travel * direction[0],
-                fixed[1] + travel * direction[1],
-            ],
-            direction,
-        ]
+        [[fixed[0] + travel * direction[0], fixed[1] + travel * direction[1]], direction]
     }
 
     /// The sum of the legs.

@@ -46,23 +46,19 @@ impl<'g> Planner<'_, 'g> {
         }
         // A third need may prove to be the base of a floating loop, to cancel, or to be a twin.
         let found = found.or_else(|| {
-            self.unplaced_parts()
-                .into_iter()
-                .find_map(|seed| self.search_from(seed, 3))
+            self.unplaced_parts().into_iter().find_map(|seed| self.search_from(seed, 3))
         });
         found.map(|solvable| self.add_dyad(solvable)).is_some()
     }
 
     pub(super) fn needs(&self, part: PartId) -> impl Iterator<Item = Need> {
-        axes_of(self.skeleton, part)
-            .filter(|&axis| !self.ledger.is_known(axis))
-            .map(|axis| {
-                if self.skeleton.is_angle[axis] {
-                    Need::Turn(self.ledger.class(axis))
-                } else {
-                    Need::Travel(axis)
-                }
-            })
+        axes_of(self.skeleton, part).filter(|&axis| !self.ledger.is_known(axis)).map(|axis| {
+            if self.skeleton.is_angle[axis] {
+                Need::Turn(self.ledger.class(axis))
+            } else {
+                Need::Travel(axis)
+            }
+        })
     }
 
     /// Widens the set of needs around `seed`, up to `budget` of them, until it holds a solvable loop.
@@ -76,14 +72,8 @@ impl<'g> Planner<'_, 'g> {
             let allowed = sets[tried].clone();
             tried += 1;
             let mut walk = Walk::new(self);
-            walk.explore(seed, |part| {
-                self.needs(part).all(|need| allowed.contains(&need))
-            });
-            if let Some(solvable) = walk
-                .routes
-                .into_iter()
-                .find_map(|route| self.examine(route))
-            {
+            walk.explore(seed, |part| self.needs(part).all(|need| allowed.contains(&need)));
+            if let Some(solvable) = walk.routes.into_iter().find_map(|route| self.examine(route)) {
                 return Some(solvable);
             }
             for part in walk.refused {
@@ -103,23 +93,17 @@ impl<'g> Planner<'_, 'g> {
         let (skeleton, ledger) = (self.skeleton, &self.ledger);
         let [start, end] = route.ends();
         if start != end
-            && [start, end]
-                .iter()
-                .all(|&vertex| skeleton.meeting[vertex].contains(&PartId::GROUND))
+            && [start, end].iter().all(|&vertex| skeleton.meeting[vertex].contains(&PartId::GROUND))
         {
             route.parts.push(PartId::GROUND);
             route.vertices.push(start);
         }
         let contour = ledger.contour(skeleton, &route, Axis::GROUND);
-        let trial = Trial {
-            symbol: &|symbol| self.arbitrary(symbol),
-            fixed: |value| value.generic(),
-        };
+        let trial =
+            Trial { symbol: &|symbol| self.arbitrary(symbol), fixed: |value| value.generic() };
         let frame = |part: PartId| skeleton.parts[part].frame;
         let is_open = |leg: &&Leg<'g>| {
-            leg.slide
-                .as_ref()
-                .is_some_and(|slide| !slide.0.free_terms().is_empty())
+            leg.slide.as_ref().is_some_and(|slide| !slide.0.free_terms().is_empty())
         };
         let mut open: Vec<&Leg<'g>> = contour.legs.iter().filter(is_open).collect();
 
@@ -132,20 +116,12 @@ impl<'g> Planner<'_, 'g> {
             {
                 continue;
             }
-            let [x, y] = trial.sum(
-                contour
-                    .legs
-                    .iter()
-                    .filter(|leg| ledger.class(frame(leg.part)) == class),
-            );
+            let [x, y] =
+                trial.sum(contour.legs.iter().filter(|leg| ledger.class(frame(leg.part)) == class));
             if x.hypot(y) < 1e-12 * skeleton.size {
                 cancelled.push(class);
             } else {
-                frames.push(if class == Class::KNOWN {
-                    Axis::GROUND
-                } else {
-                    frame(leg.part)
-                });
+                frames.push(if class == Class::KNOWN { Axis::GROUND } else { frame(leg.part) });
             }
         }
         let base = frames.remove(
@@ -162,59 +138,29 @@ impl<'g> Planner<'_, 'g> {
                 twin = open.pop().map(|leg| leg.part);
             }
         }
-        let turns = frames
-            .iter()
-            .map(|&axis| ledger.forms[axis].minus(&ledger.forms[base]));
-        let sought: Vec<Form<'g>> = turns
-            .chain(open.iter().filter_map(|leg| Some(leg.slide.clone()?.0)))
-            .collect();
+        let turns = frames.iter().map(|&axis| ledger.forms[axis].minus(&ledger.forms[base]));
+        let sought: Vec<Form<'g>> =
+            turns.chain(open.iter().filter_map(|leg| Some(leg.slide.clone()?.0))).collect();
         let is_solvable = match &sought[..] {
             [_] => twin.is_none(),
             [first, second] => are_independent(first, second),
             _ => false,
         };
         let tracks = open.iter().map(|leg| leg.part).collect();
-        is_solvable.then_some(Solvable {
-            route,
-            base,
-            turns: frames,
-            tracks,
-            cancelled,
-            twin,
-        })
+        is_solvable.then_some(Solvable { route, base, turns: frames, tracks, cancelled, twin })
     }
 
-    fn add_dyad(
-        &mut self,
-        Solvable {
-            route,
-            base,
-            turns,
-            tracks,
-            cancelled,
-            twin,
-        }: Solvable,
-    ) {
+    fn add_dyad(&mut self, Solvable { route, base, turns, tracks, cancelled, twin }: Solvable) {
         let (skeleton, graph) = (self.skeleton, &self.skeleton.model.graph);
         let class_of =
             |planner: &Self, part: PartId| planner.ledger.class(skeleton.parts[part].frame);
-        let kept: Vec<bool> = route
-            .parts
-            .iter()
-            .map(|&part| !cancelled.contains(&class_of(self, part)))
-            .collect();
-        let guide_turns = tracks
-            .first()
-            .is_some_and(|&track| class_of(self, track) != self.ledger.class(base));
+        let kept: Vec<bool> =
+            route.parts.iter().map(|&part| !cancelled.contains(&class_of(self, part))).collect();
+        let guide_turns =
+            tracks.first().is_some_and(|&track| class_of(self, track) != self.ledger.class(base));
 
-        let mut unknowns: Vec<_> = turns
-            .iter()
-            .map(|&axis| self.solve_for(axis, base))
-            .collect();
-        for travel in tracks
-            .iter()
-            .filter_map(|&track| Some(skeleton.parts[track].track?.travel))
-        {
+        let mut unknowns: Vec<_> = turns.iter().map(|&axis| self.solve_for(axis, base)).collect();
+        for travel in tracks.iter().filter_map(|&track| Some(skeleton.parts[track].track?.travel)) {
             let unknown = if twin.is_some() {
                 self.new_unknown(travel, Axis::GROUND)
             } else {
@@ -251,16 +197,8 @@ impl<'g> Planner<'_, 'g> {
         if twin.is_none() {
             self.closed.push(route);
         }
-        let label = self.label(
-            &[&contour],
-            &unknowns,
-            matches!(kind, DyadKind::TurningSlide(..)),
-        );
-        self.steps.push(Step::Dyad(Dyad {
-            contour,
-            kind,
-            label,
-        }));
+        let label = self.label(&[&contour], &unknowns, matches!(kind, DyadKind::TurningSlide(..)));
+        self.steps.push(Step::Dyad(Dyad { contour, kind, label }));
     }
 }
 
@@ -269,9 +207,8 @@ fn are_independent(first: &Form<'_>, second: &Form<'_>) -> bool {
     let Some(&(symbol, factor)) = first.free_terms().first() else {
         return false;
     };
-    let rest = second.factor(symbol).map_or_else(
-        || second.clone(),
-        |weight| second.plus(-(weight / factor), first),
-    );
+    let rest = second
+        .factor(symbol)
+        .map_or_else(|| second.clone(), |weight| second.plus(-(weight / factor), first));
     !rest.free_terms().is_empty()
 }

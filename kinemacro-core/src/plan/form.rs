@@ -23,17 +23,11 @@ pub(crate) struct Form<'g> {
 
 impl<'g> Form<'g> {
     pub fn constant(constant: Expr<'g>) -> Self {
-        Self {
-            terms: Vec::new(),
-            constant,
-        }
+        Self { terms: Vec::new(), constant }
     }
 
     pub fn symbol(symbol: Symbol, one: Expr<'g>) -> Self {
-        Self {
-            terms: vec![(symbol, one)],
-            constant: one * 0.0,
-        }
+        Self { terms: vec![(symbol, one)], constant: one * 0.0 }
     }
 
     /// `self + factor · other`. A term that cancels for every value of the parameters is dropped.
@@ -51,10 +45,7 @@ impl<'g> Form<'g> {
                 }
             }
         }
-        Self {
-            terms,
-            constant: self.constant + factor * other.constant,
-        }
+        Self { terms, constant: self.constant + factor * other.constant }
     }
 
     pub fn minus(&self, other: &Self) -> Self {
@@ -62,10 +53,7 @@ impl<'g> Form<'g> {
     }
 
     pub fn factor(&self, symbol: Symbol) -> Option<Expr<'g>> {
-        self.terms
-            .iter()
-            .find(|term| term.0 == symbol)
-            .map(|term| term.1)
+        self.terms.iter().find(|term| term.0 == symbol).map(|term| term.1)
     }
 
     pub fn holds(&self, unknown: UnknownId) -> bool {
@@ -73,42 +61,28 @@ impl<'g> Form<'g> {
     }
 
     pub fn without(&self, symbol: Symbol) -> Self {
-        let terms = self
-            .terms
-            .iter()
-            .copied()
-            .filter(|term| term.0 != symbol)
-            .collect();
-        Self {
-            terms,
-            constant: self.constant,
-        }
+        let terms = self.terms.iter().copied().filter(|term| term.0 != symbol).collect();
+        Self { terms, constant: self.constant }
     }
 
     /// The terms that nothing has fixed yet.
     pub fn free_terms(&self) -> &[(Symbol, Expr<'g>)] {
-        let first = self
-            .terms
-            .partition_point(|term| !matches!(term.0, Symbol::Free(_)));
+        let first = self.terms.partition_point(|term| !matches!(term.0, Symbol::Free(_)));
         &self.terms[first..]
     }
 
     /// The unknowns among the symbols, with their factors.
     pub fn unknowns(&self) -> impl Iterator<Item = (UnknownId, Expr<'g>)> + '_ {
-        self.terms
-            .iter()
-            .filter_map(|&(symbol, factor)| match symbol {
-                Symbol::Solved(unknown) => Some((unknown, factor)),
-                _ => None,
-            })
+        self.terms.iter().filter_map(|&(symbol, factor)| match symbol {
+            Symbol::Solved(unknown) => Some((unknown, factor)),
+            _ => None,
+        })
     }
 
     /// The sum of the terms, without the constant, given each symbol's value.
     pub fn sum(&self, mut value: impl FnMut(Symbol) -> Expr<'g>) -> Expr<'g> {
         let zero = self.constant.graph().constant(0.0);
-        self.terms
-            .iter()
-            .fold(zero, |sum, &(symbol, factor)| sum + factor * value(symbol))
+        self.terms.iter().fold(zero, |sum, &(symbol, factor)| sum + factor * value(symbol))
     }
 }
 

@@ -17,25 +17,17 @@ impl<'g> Planner<'_, 'g> {
     pub(super) fn solve_a_group(&mut self) -> Result<(), Obstacle<'g>> {
         let parts = self.parts_outwards();
         let sizes = [8, 16, 32, 64, MAX_PARTS].map(|size| size.min(parts.len()));
-        let Some(mut core) = sizes
-            .iter()
-            .map(|&size| self.core(&parts[..size]))
-            .find(|core| !core.0.is_empty())
+        let Some(mut core) =
+            sizes.iter().map(|&size| self.core(&parts[..size])).find(|core| !core.0.is_empty())
         else {
-            let free = parts
-                .iter()
-                .filter(|&&part| self.needs(part).next().is_some());
+            let free = parts.iter().filter(|&&part| self.needs(part).next().is_some());
             return Err(Obstacle::Underdriven(
                 free.map(|&part| self.skeleton.parts[part].name).collect(),
             ));
         };
         for left_out in core.0.clone().into_iter().rev() {
-            let fewer: Vec<PartId> = core
-                .0
-                .iter()
-                .copied()
-                .filter(|&part| part != left_out)
-                .collect();
+            let fewer: Vec<PartId> =
+                core.0.iter().copied().filter(|&part| part != left_out).collect();
             let smaller = self.core(&fewer);
             if !smaller.0.is_empty() {
                 core = smaller;
@@ -52,10 +44,7 @@ impl<'g> Planner<'_, 'g> {
                 self.is_placed[vertex] && !skeleton.meeting[vertex].contains(&PartId::GROUND)
             };
             let mut forms = axes_of(skeleton, part).map(|axis| &self.ledger.forms[axis]);
-            skeleton.parts[part]
-                .members
-                .iter()
-                .any(|member| moves(member.0))
+            skeleton.parts[part].members.iter().any(|member| moves(member.0))
                 || forms.any(|form| form.terms.len() > form.free_terms().len())
         };
         let mut queue: VecDeque<PartId> = unplaced.iter().copied().filter(is_driven).collect();
@@ -64,10 +53,8 @@ impl<'g> Planner<'_, 'g> {
         while let Some(part) = queue.pop_front().or_else(|| others.next()) {
             if !std::mem::replace(&mut seen[part], true) {
                 order.push(part);
-                let vertices = skeleton.parts[part]
-                    .members
-                    .iter()
-                    .filter(|member| !self.is_placed[member.0]);
+                let vertices =
+                    skeleton.parts[part].members.iter().filter(|member| !self.is_placed[member.0]);
                 queue.extend(vertices.flat_map(|member| &skeleton.meeting[member.0]));
             }
         }
@@ -79,9 +66,7 @@ impl<'g> Planner<'_, 'g> {
         let (skeleton, ledger) = (self.skeleton, &self.ledger);
         let mut walk = Walk::new(self);
         let branching = parts.iter().filter(|&&part| skeleton.is_branching(part));
-        branching
-            .chain(parts)
-            .for_each(|&seed| walk.explore(seed, |part| parts.contains(&part)));
+        branching.chain(parts).for_each(|&seed| walk.explore(seed, |part| parts.contains(&part)));
         let forms = |part| axes_of(skeleton, part).map(|axis| &ledger.forms[axis]);
         let mut symbols: Vec<Symbol> = parts
             .iter()
@@ -92,18 +77,12 @@ impl<'g> Planner<'_, 'g> {
         symbols.sort_unstable();
         symbols.dedup();
 
-        let trial = Trial {
-            symbol: &|symbol| self.arbitrary(symbol),
-            fixed: |value| value.generic(),
-        };
+        let trial =
+            Trial { symbol: &|symbol| self.arbitrary(symbol), fixed: |value| value.generic() };
         let mut space = RowSpace::default();
         walk.routes.retain(|route| {
-            let rows = trial.slopes(
-                &ledger.contour(skeleton, route, Axis::GROUND).legs,
-                &symbols,
-            );
-            rows.map(|row| space.insert(self.without_units(row, &symbols)))
-                .contains(&true)
+            let rows = trial.slopes(&ledger.contour(skeleton, route, Axis::GROUND).legs, &symbols);
+            rows.map(|row| space.insert(self.without_units(row, &symbols))).contains(&true)
         });
         let is_fixed = |part: PartId| {
             forms(part).all(|form| {
@@ -114,16 +93,9 @@ impl<'g> Planner<'_, 'g> {
             })
         };
         let is_used = |part: &PartId| walk.routes.iter().any(|route| route.parts.contains(part));
-        let kept: Vec<PartId> = parts
-            .iter()
-            .copied()
-            .filter(|part| is_used(part) && is_fixed(*part))
-            .collect();
-        if kept.len() == parts.len() {
-            (kept, walk.routes)
-        } else {
-            self.core(&kept)
-        }
+        let kept: Vec<PartId> =
+            parts.iter().copied().filter(|part| is_used(part) && is_fixed(*part)).collect();
+        if kept.len() == parts.len() { (kept, walk.routes) } else { self.core(&kept) }
     }
 
     /// Rescales derivatives by angles and by travels, so that their sizes compare.
@@ -144,20 +116,13 @@ impl<'g> Planner<'_, 'g> {
                 unknowns.push(self.solve_for(axis, Axis::GROUND));
             }
         }
-        let contours: Vec<Contour<'g>> = routes
-            .iter()
-            .map(|route| self.ledger.contour(skeleton, route, Axis::GROUND))
-            .collect();
-        let own: Vec<Option<Single>> = (0..contours.len())
-            .map(|at| self.own_unknown(&contours, at, &unknowns))
-            .collect();
+        let contours: Vec<Contour<'g>> =
+            routes.iter().map(|route| self.ledger.contour(skeleton, route, Axis::GROUND)).collect();
+        let own: Vec<Option<Single>> =
+            (0..contours.len()).map(|at| self.own_unknown(&contours, at, &unknowns)).collect();
         let label = self.label(&contours.iter().collect::<Vec<_>>(), &unknowns, false);
         self.closed.extend(routes);
-        unknowns.retain(|&unknown| {
-            !own.iter()
-                .flatten()
-                .any(|single| single.unknown() == unknown)
-        });
+        unknowns.retain(|&unknown| !own.iter().flatten().any(|single| single.unknown() == unknown));
         if unknowns.len() > MAX_ITERATED {
             return Err(Obstacle::TooLarge(label));
         }
@@ -176,26 +141,17 @@ impl<'g> Planner<'_, 'g> {
         at: usize,
         unknowns: &[UnknownId],
     ) -> Option<Single> {
-        let trial = Trial {
-            symbol: &|symbol| self.arbitrary(symbol),
-            fixed: |value| value.generic(),
-        };
+        let trial =
+            Trial { symbol: &|symbol| self.arbitrary(symbol), fixed: |value| value.generic() };
         unknowns.iter().find_map(|&unknown| {
             let holds =
                 |contour: &Contour<'g>| contour.legs.iter().any(|leg| leg.moves_with(unknown));
-            if contours
-                .iter()
-                .enumerate()
-                .any(|(index, contour)| holds(contour) != (index == at))
-            {
+            if contours.iter().enumerate().any(|(index, contour)| holds(contour) != (index == at)) {
                 return None;
             }
             let symbol = Symbol::Solved(unknown);
-            let legs: Vec<_> = contours[at]
-                .legs
-                .iter()
-                .filter(|leg| leg.moves_with(unknown))
-                .collect();
+            let legs: Vec<_> =
+                contours[at].legs.iter().filter(|leg| leg.moves_with(unknown)).collect();
             let turns = |leg: &&super::Leg<'g>| {
                 let is_rigid = !unknowns.iter().any(|&other| {
                     leg.slides_by(other) || (other != unknown && leg.angle.holds(other))

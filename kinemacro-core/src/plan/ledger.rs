@@ -65,18 +65,14 @@ impl<'g> Ledger<'g> {
     /// new, the error is what remains of it.
     pub fn impose(&mut self, relation: &Form<'g>) -> Result<Vec<Axis>, Form<'g>> {
         let mut reduced = relation.clone();
-        reduced
-            .terms
-            .retain(|term| !matches!(term.0, Symbol::Free(_)));
+        reduced.terms.retain(|term| !matches!(term.0, Symbol::Free(_)));
         for &(symbol, factor) in relation.free_terms() {
             reduced = reduced.plus(factor, &self.forms[free_axis(symbol)]);
         }
         let preference = |term: &&(Symbol, crate::graph::Expr<'g>)| {
             (
                 self.is_angle[free_axis(term.0)],
-                term.1
-                    .as_constant()
-                    .is_some_and(|factor| factor.abs() == 1.0),
+                term.1.as_constant().is_some_and(|factor| factor.abs() == 1.0),
             )
         };
         let Some(&(pivot, factor)) = reduced.free_terms().iter().max_by_key(preference) else {
@@ -86,12 +82,8 @@ impl<'g> Ledger<'g> {
         let mut changed = Vec::new();
         for user in std::mem::take(&mut self.users[free_axis(pivot)]) {
             if let Some(weight) = self.forms[user].factor(pivot) {
-                self.forms[user] = self.forms[user]
-                    .without(pivot)
-                    .plus(-(weight / factor), &rest);
-                rest.free_terms()
-                    .iter()
-                    .for_each(|term| self.users[free_axis(term.0)].push(user));
+                self.forms[user] = self.forms[user].without(pivot).plus(-(weight / factor), &rest);
+                rest.free_terms().iter().for_each(|term| self.users[free_axis(term.0)].push(user));
                 self.classify(user);
                 changed.push(user);
             }
@@ -108,12 +100,8 @@ impl<'g> Ledger<'g> {
         base: Axis,
     ) -> Leg<'g> {
         let part = &skeleton.parts[id];
-        let position = |vertex| {
-            part.members
-                .iter()
-                .position(|member| member.0 == vertex)
-                .unwrap_or(0)
-        };
+        let position =
+            |vertex| part.members.iter().position(|member| member.0 == vertex).unwrap_or(0);
         let (first, second) = (position(from), position(to));
         let sense = if first < second { 1.0 } else { -1.0 };
         Leg {
@@ -130,15 +118,10 @@ impl<'g> Ledger<'g> {
 
     /// The loop along `route`, seen from the frame `base`.
     pub fn contour(&self, skeleton: &Skeleton<'g>, route: &Route, base: Axis) -> Contour<'g> {
-        let legs = route
-            .crossings()
-            .map(|(part, ends)| self.leg(skeleton, part, ends, base))
-            .collect();
+        let legs =
+            route.crossings().map(|(part, ends)| self.leg(skeleton, part, ends, base)).collect();
         let [start, end] = route.ends();
-        Contour {
-            ends: (start != end).then_some([start, end]),
-            legs,
-        }
+        Contour { ends: (start != end).then_some([start, end]), legs }
     }
 
     fn classify(&mut self, axis: Axis) {

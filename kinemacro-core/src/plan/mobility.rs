@@ -24,10 +24,7 @@ pub(crate) fn mobility(skeleton: &Skeleton<'_>, guess: impl Fn(Axis) -> Option<f
     let mut planner = Planner::new(skeleton);
     let agree = planner.impose_joints(skeleton.joints.iter()).is_ok();
     let mut walk = Walk::new(&planner);
-    planner
-        .unplaced_parts()
-        .into_iter()
-        .for_each(|seed| walk.explore(seed, |_| true));
+    planner.unplaced_parts().into_iter().for_each(|seed| walk.explore(seed, |_| true));
     let close = |mut route: Route| {
         route.parts.push(PartId::GROUND);
         route.vertices.push(route.vertices[0]);
@@ -39,19 +36,12 @@ pub(crate) fn mobility(skeleton: &Skeleton<'_>, guess: impl Fn(Axis) -> Option<f
     let axes = planner.ledger.free_axes();
     let counted = axes.len() as isize - 2 * contours.len() as isize;
     if !agree || axes.len() > MAX_AXES || contours.len() > MAX_AXES {
-        return Mobility {
-            counted,
-            found: None,
-        };
+        return Mobility { counted, found: None };
     }
     let freedoms = (0..12).filter_map(|attempt| {
         let start = axes.iter().map(|&axis| {
             let noise = 2.0 * scatter(attempt * MAX_AXES + axis.index()) - 1.0;
-            let spread = if skeleton.is_angle[axis] {
-                3.0
-            } else {
-                2.0 * skeleton.size
-            };
+            let spread = if skeleton.is_angle[axis] { 3.0 } else { 2.0 * skeleton.size };
             guess(axis)
                 .filter(|_| attempt < 4)
                 .map_or(spread * noise, |value| value + 0.02 * spread * noise)
@@ -59,10 +49,7 @@ pub(crate) fn mobility(skeleton: &Skeleton<'_>, guess: impl Fn(Axis) -> Option<f
         freedom_near(&planner, &contours, &axes, start.collect())
     });
     // Poses with links folded onto each other have more freedom, and isolated ones have none.
-    Mobility {
-        counted,
-        found: freedoms.min_by_key(|&freedom| (freedom == 0, freedom)),
-    }
+    Mobility { counted, found: freedoms.min_by_key(|&freedom| (freedom == 0, freedom)) }
 }
 
 fn freedom_near(
@@ -83,31 +70,19 @@ fn freedom_near(
             .flat_map(|contour| trial.sum(&contour.legs))
             .map(|miss| miss / size)
             .collect();
-        let slopes = contours
-            .iter()
-            .flat_map(|contour| trial.slopes(&contour.legs, &symbols));
-        let rows: Vec<Vec<f64>> = slopes
-            .map(|row| planner.without_units(row, &symbols))
-            .collect();
+        let slopes = contours.iter().flat_map(|contour| trial.slopes(&contour.legs, &symbols));
+        let rows: Vec<Vec<f64>> = slopes.map(|row| planner.without_units(row, &symbols)).collect();
         let miss = misses.iter().map(|miss| miss * miss).sum::<f64>().sqrt();
         if miss < 1e-13 {
             let mut space = RowSpace::default();
             return Some(
                 axes.len()
-                    - rows
-                        .into_iter()
-                        .map(|row| usize::from(space.insert(row)))
-                        .sum::<usize>(),
+                    - rows.into_iter().map(|row| usize::from(space.insert(row))).sum::<usize>(),
             );
         }
         let change = damped_least_squares(&rows, &misses, (0.1 * miss).max(1e-14));
         for ((value, change), &axis) in values.iter_mut().zip(change).zip(axes) {
-            *value -= change
-                * if planner.skeleton.is_angle[axis] {
-                    1.0
-                } else {
-                    size
-                };
+            *value -= change * if planner.skeleton.is_angle[axis] { 1.0 } else { size };
         }
     }
     None

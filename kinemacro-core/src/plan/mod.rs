@@ -50,9 +50,7 @@ pub(crate) struct Plan<'g> {
 impl<'g> Plan<'g> {
     /// The step after which `form` is known, if it needs any.
     pub fn step_of(&self, form: &Form<'g>) -> Option<StepId> {
-        form.unknowns()
-            .map(|(unknown, _)| self.unknowns[unknown].step)
-            .max()
+        form.unknowns().map(|(unknown, _)| self.unknowns[unknown].step).max()
     }
 
     /// The angle of `link` from `base`.
@@ -63,22 +61,15 @@ impl<'g> Plan<'g> {
     /// The unknowns that `step` finds.
     pub fn unknowns_of(&self, step: StepId) -> impl Iterator<Item = UnknownId> + Clone + use<> {
         let first = self.unknowns.partition_point(|unknown| unknown.step < step);
-        (first
-            ..self
-                .unknowns
-                .partition_point(|unknown| unknown.step <= step))
-            .map(UnknownId::new)
+        (first..self.unknowns.partition_point(|unknown| unknown.step <= step)).map(UnknownId::new)
     }
 
     /// The unknowns that are found by iteration.
     pub fn iterated(&self) -> Vec<UnknownId> {
-        let groups = self.steps.iter().filter_map(|step| {
-            if let Step::Group(group) = step {
-                Some(group)
-            } else {
-                None
-            }
-        });
+        let groups = self
+            .steps
+            .iter()
+            .filter_map(|step| if let Step::Group(group) = step { Some(group) } else { None });
         groups.flat_map(|group| group.iterated.clone()).collect()
     }
 }

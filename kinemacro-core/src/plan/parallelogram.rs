@@ -23,9 +23,7 @@ impl Parallelogram {
     /// Whether the opposite sides are parallel, not crossed, with the points at these places.
     pub fn is_open(&self, points: &[[f64; 2]]) -> bool {
         let [a, b, c, d] = self.pins.map(|pin| points[pin.index()]);
-        let side = (b[0] - a[0])
-            .hypot(b[1] - a[1])
-            .min((c[0] - b[0]).hypot(c[1] - b[1]));
+        let side = (b[0] - a[0]).hypot(b[1] - a[1]).min((c[0] - b[0]).hypot(c[1] - b[1]));
         (a[0] + c[0] - b[0] - d[0]).hypot(a[1] + c[1] - b[1] - d[1]) < 1e-7 * side
     }
 
@@ -38,18 +36,13 @@ impl Parallelogram {
         let model = skeleton.model;
         let relation = |first: usize| {
             let (near, far) = (self.links[first], self.links[first + 2]);
-            let offset = (-self.side(model, first + 2)?)
-                .turn(self.side(model, first)?.conjugate())
-                .angle();
-            let actual = angles.map_or(offset.nominal(), |angles| {
-                angles[near.index()] - angles[far.index()]
-            });
+            let offset =
+                (-self.side(model, first + 2)?).turn(self.side(model, first)?.conjugate()).angle();
+            let actual = angles
+                .map_or(offset.nominal(), |angles| angles[near.index()] - angles[far.index()]);
             let offset = offset + TAU * ((actual - offset.nominal()) / TAU).round();
             let form = skeleton.difference(Axis::of(near), Axis::of(far), offset);
-            Some(Relation {
-                name: &model.points[self.pins[first]].name,
-                form,
-            })
+            Some(Relation { name: &model.points[self.pins[first]].name, form })
         };
         (0..2).filter_map(relation).collect()
     }
@@ -90,15 +83,9 @@ pub(crate) fn parallelograms(model: &Model) -> Vec<Parallelogram> {
     };
     // From a pin, across a moving link, to another of its pins.
     let onwards = |from: PointId| {
-        let links = model.points[from]
-            .links
-            .iter()
-            .copied()
-            .filter(|&link| link != LinkId::GROUND);
+        let links = model.points[from].links.iter().copied().filter(|&link| link != LinkId::GROUND);
         links.flat_map(move |link| {
-            pins(link)
-                .filter(move |&to| to != from)
-                .map(move |to| (link, to))
+            pins(link).filter(move |&to| to != from).map(move |to| (link, to))
         })
     };
     let paths = PointId::all(model.points.len()).flat_map(|a| {
@@ -116,10 +103,8 @@ pub(crate) fn parallelograms(model: &Model) -> Vec<Parallelogram> {
                 .links
                 .iter()
                 .filter(|&&link| link < first.min(second) && model.points[d].links.contains(&link));
-            let loops = closers.map(|&last| Parallelogram {
-                links: [first, second, third, last],
-                pins,
-            });
+            let loops =
+                closers.map(|&last| Parallelogram { links: [first, second, third, last], pins });
             found.extend(loops.filter(|candidate| candidate.has_equal_sides(model)));
         }
     }

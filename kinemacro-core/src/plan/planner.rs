@@ -23,10 +23,7 @@ pub(crate) fn plan<'g>(
     let mut planner = Planner::new(skeleton);
     let misfits = planner.impose_joints(skeleton.joints.iter().chain(extra))?;
     for input in &skeleton.inputs {
-        planner
-            .ledger
-            .impose(&input.form)
-            .map_err(|_| Obstacle::DependentInput(input.name))?;
+        planner.ledger.impose(&input.form).map_err(|_| Obstacle::DependentInput(input.name))?;
     }
     planner.place();
     while planner.unplaced_count > 0 {
@@ -118,18 +115,12 @@ impl<'a, 'g> Planner<'a, 'g> {
     }
 
     pub fn unplaced_parts(&self) -> Vec<PartId> {
-        PartId::all(self.is_done.len())
-            .filter(|&part| !self.is_done[part])
-            .collect()
+        PartId::all(self.is_done.len()).filter(|&part| !self.is_done[part]).collect()
     }
 
     /// An unknown for the next step, which the rest of the plan does not see.
     pub fn new_unknown(&mut self, axis: Axis, base: Axis) -> UnknownId {
-        self.unknowns.push(Unknown {
-            axis,
-            base,
-            step: StepId::new(self.steps.len()),
-        });
+        self.unknowns.push(Unknown { axis, base, step: StepId::new(self.steps.len()) });
         UnknownId::new(self.unknowns.len() - 1)
     }
 
@@ -138,10 +129,7 @@ impl<'a, 'g> Planner<'a, 'g> {
         let unknown = self.new_unknown(axis, base);
         let graph = &self.skeleton.model.graph;
         let solved = Form::symbol(Symbol::Solved(unknown), graph.constant(1.0));
-        let relation = self
-            .skeleton
-            .difference(axis, base, graph.constant(0.0))
-            .minus(&solved);
+        let relation = self.skeleton.difference(axis, base, graph.constant(0.0)).minus(&solved);
         for changed in self.ledger.impose(&relation).unwrap_or_default() {
             self.stirred.extend(&self.parts_on[changed]);
         }
@@ -154,11 +142,7 @@ impl<'a, 'g> Planner<'a, 'g> {
         let (seed, axis) = match symbol {
             Symbol::Input(index) => {
                 let reading = model.coordinates[self.skeleton.drivers[index]].reading;
-                let unit = if reading.measure.is_angle() {
-                    1.0
-                } else {
-                    self.skeleton.size
-                };
+                let unit = if reading.measure.is_angle() { 1.0 } else { self.skeleton.size };
                 let measure = unit * (0.5 + crate::numeric::scatter(3 * index));
                 return model.graph.expr(reading.scale).generic() * measure
                     + model.graph.expr(reading.offset).generic();
@@ -166,11 +150,7 @@ impl<'a, 'g> Planner<'a, 'g> {
             Symbol::Solved(unknown) => (3 * unknown.index() + 1, self.unknowns[unknown].axis),
             Symbol::Free(axis) => (3 * axis.index() + 2, axis),
         };
-        let unit = if self.skeleton.is_angle[axis] {
-            5.0
-        } else {
-            self.skeleton.size
-        };
+        let unit = if self.skeleton.is_angle[axis] { 5.0 } else { self.skeleton.size };
         unit * (0.2 + crate::numeric::scatter(seed))
     }
 
@@ -183,16 +163,13 @@ impl<'a, 'g> Planner<'a, 'g> {
     ) -> Label<'g> {
         let (skeleton, model) = (self.skeleton, self.skeleton.model);
         let legs = || contours.iter().flat_map(|contour| &contour.legs);
-        let moving: Vec<_> = legs()
-            .filter(|leg| unknowns.iter().any(|&unknown| leg.moves_with(unknown)))
-            .collect();
+        let moving: Vec<_> =
+            legs().filter(|leg| unknowns.iter().any(|&unknown| leg.moves_with(unknown))).collect();
         let merit = |vertex: Vertex| {
             let point =
                 &model.points[skeleton.point(vertex).filter(|_| !self.is_placed[vertex])?];
-            let touching = moving
-                .iter()
-                .filter(|leg| leg.from == vertex || leg.to == vertex)
-                .count();
+            let touching =
+                moving.iter().filter(|leg| leg.from == vertex || leg.to == vertex).count();
             let merit = touching + 2 * usize::from(point.links.len() > 1);
             (merit >= 2).then_some((Reverse(merit), &point.name))
         };
@@ -201,9 +178,8 @@ impl<'a, 'g> Planner<'a, 'g> {
             .flat_map(|leg| [leg.from, leg.to])
             .filter_map(merit)
             .min_by_key(|found| found.0);
-        let slide = moving
-            .iter()
-            .find(|leg| unknowns.iter().any(|&unknown| leg.slides_by(unknown)));
+        let slide =
+            moving.iter().find(|leg| unknowns.iter().any(|&unknown| leg.slides_by(unknown)));
         let slide = slide.map(|leg| skeleton.parts[leg.part].name);
         let pin = pin.map(|found| found.1);
         // A redundant link hangs between two pins that are placed already.
@@ -211,57 +187,38 @@ impl<'a, 'g> Planner<'a, 'g> {
             .iter()
             .flat_map(|leg| [leg.from, leg.to])
             .filter_map(|vertex| Some(&model.points[skeleton.point(vertex)?]));
-        let end = ends.max_by_key(|point| {
-            (
-                point.links.len() > 1,
-                !point.links.contains(&LinkId::GROUND),
-            )
-        });
+        let end = ends
+            .max_by_key(|point| (point.links.len() > 1, !point.links.contains(&LinkId::GROUND)));
         let fallback = end.map_or(skeleton.parts[PartId::GROUND].name, |point| &point.name);
         let guide = |leg: &Leg<'g>| {
             let link = model.links.get(skeleton.parts[leg.part].frame.index())?;
-            unknowns
-                .iter()
-                .any(|&unknown| leg.angle.holds(unknown))
-                .then_some(&link.name)
+            unknowns.iter().any(|&unknown| leg.angle.holds(unknown)).then_some(&link.name)
         };
         Label {
-            joint: if prefer_slide {
-                slide.or(pin)
-            } else {
-                pin.or(slide)
-            }
-            .unwrap_or(fallback),
-            members: list_of(moving.iter().flat_map(|leg| {
-                guide(leg)
-                    .into_iter()
-                    .chain([skeleton.parts[leg.part].name])
-            })),
+            joint: if prefer_slide { slide.or(pin) } else { pin.or(slide) }.unwrap_or(fallback),
+            members: list_of(
+                moving
+                    .iter()
+                    .flat_map(|leg| guide(leg).into_iter().chain([skeleton.parts[leg.part].name])),
+            ),
         }
     }
 
     /// Places each part whose axes are known and that touches a placed vertex. Those nearest to
     /// the ground go first, since their formulas are the shortest.
     fn place(&mut self) {
-        let mut queue: BinaryHeap<_> = self
-            .stirred
-            .iter()
-            .filter_map(|&part| self.anchoring(part))
-            .collect();
+        let mut queue: BinaryHeap<_> =
+            self.stirred.iter().filter_map(|&part| self.anchoring(part)).collect();
         let mut closures = Vec::new();
         while let Some(Reverse((depth, _, part, anchor))) = queue.pop() {
             if std::mem::replace(&mut self.is_done[part], true) {
                 continue;
             }
             self.unplaced_count -= 1;
-            for &(vertex, _) in self.skeleton.parts[part]
-                .members
-                .iter()
-                .filter(|member| member.0 != anchor)
+            for &(vertex, _) in
+                self.skeleton.parts[part].members.iter().filter(|member| member.0 != anchor)
             {
-                let leg = self
-                    .ledger
-                    .leg(self.skeleton, part, [anchor, vertex], Axis::GROUND);
+                let leg = self.ledger.leg(self.skeleton, part, [anchor, vertex], Axis::GROUND);
                 if std::mem::replace(&mut self.is_placed[vertex], true) {
                     closures.push(leg);
                     continue;
@@ -270,28 +227,19 @@ impl<'a, 'g> Planner<'a, 'g> {
                 self.steps.push(Step::Place(leg));
                 self.stirred.extend(&self.skeleton.meeting[vertex]);
                 queue.extend(
-                    self.skeleton.meeting[vertex]
-                        .iter()
-                        .filter_map(|&next| self.anchoring(next)),
+                    self.skeleton.meeting[vertex].iter().filter_map(|&next| self.anchoring(next)),
                 );
             }
         }
         let (is_done, before) = (&self.is_done, self.closed.len());
-        self.closed
-            .retain(|route| !route.parts.iter().all(|&part| is_done[part]));
+        self.closed.retain(|route| !route.parts.iter().all(|&part| is_done[part]));
         // More loops than the steps have closed: the others are redundant, and must be checked.
         if closures.len() > before - self.closed.len() {
             for leg in closures {
                 let part = &self.skeleton.parts[leg.part];
                 let pin = self.skeleton.point(leg.to).filter(|_| part.track.is_none());
                 let joint = pin.map_or(part.name, |point| &self.skeleton.model.points[point].name);
-                self.steps.push(Step::Close(
-                    leg,
-                    Label {
-                        joint,
-                        members: list_of([part.name]),
-                    },
-                ));
+                self.steps.push(Step::Close(leg, Label { joint, members: list_of([part.name]) }));
             }
         }
     }
@@ -302,11 +250,8 @@ impl<'a, 'g> Planner<'a, 'g> {
             return None;
         }
         let part = &self.skeleton.parts[id];
-        let placed = part
-            .members
-            .iter()
-            .map(|member| member.0)
-            .filter(|&vertex| self.is_placed[vertex]);
+        let placed =
+            part.members.iter().map(|member| member.0).filter(|&vertex| self.is_placed[vertex]);
         let anchor = placed.min_by_key(|&vertex| self.depths[vertex])?;
         let turns = !self.ledger.forms[part.frame].terms.is_empty();
         Some(Reverse((self.depths[anchor], turns, id, anchor)))

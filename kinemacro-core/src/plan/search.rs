@@ -96,8 +96,7 @@ impl<'a, 'g> Walk<'a, 'g> {
                         }
                     }
                 } else if self.came_from[&here] != Some(there) {
-                    self.routes
-                        .push(join(&self.path(here, Some(there)), &self.path(there, None)));
+                    self.routes.push(join(&self.path(here, Some(there)), &self.path(there, None)));
                 }
             }
         }
@@ -123,10 +122,7 @@ impl<'a, 'g> Walk<'a, 'g> {
 /// From the end of one path back to where they part, and on to the end of the other.
 fn join(first: &[Stop], second: &[Stop]) -> Route {
     let shared = first.iter().zip(second).take_while(|(a, b)| a == b).count();
-    let mut route = Route {
-        vertices: Vec::new(),
-        parts: Vec::new(),
-    };
+    let mut route = Route { vertices: Vec::new(), parts: Vec::new() };
     for stop in first[shared - 1..].iter().rev().chain(&second[shared..]) {
         match *stop {
             Stop::Part(part) => route.parts.push(part),

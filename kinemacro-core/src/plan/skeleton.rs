@@ -128,16 +128,12 @@ impl<'g> Skeleton<'g> {
 
     /// The travel of a slide.
     pub fn travel(&self, slide: SlideId) -> Axis {
-        self.parts[self.slides[slide]]
-            .track
-            .map_or(Axis::GROUND, |track| track.travel)
+        self.parts[self.slides[slide]].track.map_or(Axis::GROUND, |track| track.travel)
     }
 
     /// The form `a - b - offset`.
     pub fn difference(&self, a: Axis, b: Axis, offset: Expr<'g>) -> Form<'g> {
-        self.free(a)
-            .minus(&self.free(b))
-            .minus(&Form::constant(offset))
+        self.free(a).minus(&self.free(b)).minus(&Form::constant(offset))
     }
 
     /// Whether a part meets others at more than two vertices.
@@ -182,48 +178,32 @@ impl<'g> Skeleton<'g> {
             .iter()
             .map(|place| (Vertex::of(place.point), graph.vector(place.at)))
             .collect();
-        let origin = members
-            .iter()
-            .find(|member| member.1 == zero)
-            .map(|member| member.0)
-            .unwrap_or_else(|| {
-                members.push((self.new_vertex(), zero));
-                members[members.len() - 1].0
-            });
+        let origin =
+            members.iter().find(|member| member.1 == zero).map(|member| member.0).unwrap_or_else(
+                || {
+                    members.push((self.new_vertex(), zero));
+                    members[members.len() - 1].0
+                },
+            );
         self.origins.push(origin);
-        self.add_part(Part {
-            name: &body.name,
-            frame: Axis::of(link),
-            members,
-            track: None,
-        });
+        self.add_part(Part { name: &body.name, frame: Axis::of(link), members, track: None });
     }
 
     fn add_slide(&mut self, id: SlideId) {
         let (graph, slide) = (&self.model.graph, &self.model.slides[id]);
         let (name, frame, angle) = (&slide.name, Axis::of(slide.guide), graph.expr(slide.angle));
         let direction = Vec2::unit(angle);
-        let track = Track {
-            travel: self.new_axis(false),
-            direction,
-            is_ray: false,
-        };
+        let track = Track { travel: self.new_axis(false), direction, is_ray: false };
         let (end, offset) = match slide.rider {
             Rider::Point(point) => (Vertex::of(point), Vec2::zero(graph)),
             Rider::Link(link) => {
                 let angle =
                     angle + TAU * turns_between(self.model, link, slide.guide, angle.nominal());
-                self.joints.push(Relation {
-                    name,
-                    form: self.difference(Axis::of(link), frame, angle),
-                });
+                self.joints
+                    .push(Relation { name, form: self.difference(Axis::of(link), frame, angle) });
                 (self.origins[link], Vec2::zero(graph))
             }
-            Rider::Wheel {
-                link,
-                centre,
-                radius,
-            } => {
+            Rider::Wheel { link, centre, radius } => {
                 let radius = graph.expr(radius);
                 let form = self
                     .difference(Axis::of(link), frame, angle)
@@ -233,12 +213,7 @@ impl<'g> Skeleton<'g> {
             }
         };
         let members = vec![(Vertex::of(slide.start), Vec2::zero(graph)), (end, offset)];
-        let part = self.add_part(Part {
-            name,
-            frame,
-            members,
-            track: Some(track),
-        });
+        let part = self.add_part(Part { name, frame, members, track: Some(track) });
         self.slides.push(part);
     }
 
@@ -246,20 +221,13 @@ impl<'g> Skeleton<'g> {
         let graph = &self.model.graph;
         for gear in &self.model.gears {
             let ([a, b], carrier) = (gear.wheels, Axis::of(gear.carrier));
-            let sense = if gear.kind == GearKind::External {
-                -1.0
-            } else {
-                1.0
-            };
+            let sense = if gear.kind == GearKind::External { -1.0 } else { 1.0 };
             let ratio = sense * (graph.expr(a.size) / graph.expr(b.size));
             let turn_of_a = self.difference(Axis::of(a.link), carrier, graph.constant(0.0));
             let form = self
                 .difference(Axis::of(b.link), carrier, graph.expr(gear.phase))
                 .plus(-ratio, &turn_of_a);
-            self.joints.push(Relation {
-                name: &gear.name,
-                form,
-            });
+            self.joints.push(Relation { name: &gear.name, form });
         }
     }
 
@@ -309,36 +277,17 @@ impl<'g> Skeleton<'g> {
         let along_x = Vec2::unit(zero.x);
         let axes = [self.new_axis(false), self.new_axis(from.is_some())];
         let tracks = match from {
-            Some(from) => vec![(
-                axes[1],
-                [Vertex::of(from), Vertex::of(to)],
-                axes[0],
-                along_x,
-            )],
+            Some(from) => vec![(axes[1], [Vertex::of(from), Vertex::of(to)], axes[0], along_x)],
             None => {
                 let corner = self.new_vertex();
                 vec![
-                    (
-                        Axis::GROUND,
-                        [self.origins[LinkId::GROUND], corner],
-                        axes[0],
-                        along_x,
-                    ),
-                    (
-                        Axis::GROUND,
-                        [corner, Vertex::of(to)],
-                        axes[1],
-                        along_x.perp(),
-                    ),
+                    (Axis::GROUND, [self.origins[LinkId::GROUND], corner], axes[0], along_x),
+                    (Axis::GROUND, [corner, Vertex::of(to)], axes[1], along_x.perp()),
                 ]
             }
         };
         for (frame, ends, travel, direction) in tracks {
-            let track = Some(Track {
-                travel,
-                direction,
-                is_ray: from.is_some(),
-            });
+            let track = Some(Track { travel, direction, is_ray: from.is_some() });
             self.add_part(Part {
                 name,
                 frame,
@@ -352,9 +301,7 @@ impl<'g> Skeleton<'g> {
 
     fn add_part(&mut self, part: Part<'g>) -> PartId {
         let id = PartId::new(self.parts.len());
-        part.members
-            .iter()
-            .for_each(|&(vertex, _)| self.meeting[vertex].push(id));
+        part.members.iter().for_each(|&(vertex, _)| self.meeting[vertex].push(id));
         self.parts.push(part);
         id
     }
@@ -382,23 +329,13 @@ struct Gauge {
 /// them, as `assemble` has them. Only a gear on one of them can tell.
 fn turns_between(model: &Model, block: LinkId, guide: LinkId, line: f64) -> f64 {
     let stated = |link: LinkId| {
-        let inputs = model
-            .inputs()
-            .into_iter()
-            .map(|input| model.coordinates[input].reading);
+        let inputs = model.inputs().into_iter().map(|input| model.coordinates[input].reading);
         let driven = inputs
             .zip(&model.assembly.inputs)
             .find(|(reading, _)| reading.measure == Measure::Angle(link, LinkId::GROUND));
-        let hinted = model
-            .assembly
-            .angles
-            .iter()
-            .find(|hint| hint.0 == link)
-            .map(|hint| hint.1);
+        let hinted = model.assembly.angles.iter().find(|hint| hint.0 == link).map(|hint| hint.1);
         let driven = driven.map(|(reading, &value)| reading.measure_at(&model.graph, value));
-        driven
-            .or(hinted)
-            .or((link == LinkId::GROUND).then_some(0.0))
+        driven.or(hinted).or((link == LinkId::GROUND).then_some(0.0))
     };
     stated(block)
         .zip(stated(guide))
@@ -408,11 +345,8 @@ fn turns_between(model: &Model, block: LinkId, guide: LinkId, line: f64) -> f64 
 /// The greatest extent of a moving link, or failing that of the ground.
 fn size_of(model: &Model) -> f64 {
     let extent = |link: &crate::model::Link| {
-        let places: Vec<_> = link
-            .places
-            .iter()
-            .map(|place| model.graph.vector(place.at).nominal())
-            .collect();
+        let places: Vec<_> =
+            link.places.iter().map(|place| model.graph.vector(place.at).nominal()).collect();
         places
             .iter()
             .map(|at| (at[0] - places[0][0]).hypot(at[1] - places[0][1]))

@@ -50,10 +50,9 @@ impl<'s, 'm> Explainer<'s, 'm> {
     ) -> Diagnostic {
         let (joint, place) = (&fault.joint, self.place(at));
         let (mut message, mut help) = match (fault.kind, &fault.group[..]) {
-            (FaultKind::NotFinite, _) => (
-                format!("`{joint}` is too large to compute with from {place}"),
-                "narrow the range",
-            ),
+            (FaultKind::NotFinite, _) => {
+                (format!("`{joint}` is too large to compute with from {place}"), "narrow the range")
+            }
             (FaultKind::Singular, "") => (
                 format!("the two points of `{joint}` meet at {place}"),
                 "keep the range clear of that pose, or measure between other points",
@@ -79,10 +78,7 @@ impl<'s, 'm> Explainer<'s, 'm> {
         let names = listed(open.iter().map(|&at| &self.input(at).name));
         Diagnostic::new(
             self.span_of(ranged),
-            format!(
-                "whether `{}` locks in this range depends on {names} too",
-                fault.joint
-            ),
+            format!("whether `{}` locks in this range depends on {names} too", fault.joint),
             format!("add an `over` to {names}"),
         )
     }
@@ -94,11 +90,8 @@ impl<'s, 'm> Explainer<'s, 'm> {
         at: &[f64],
     ) -> Diagnostic {
         let Range { low, high, span } = requirement.within;
-        let (verb, side, bound) = if value < low {
-            ("falls", "below", low)
-        } else {
-            ("rises", "above", high)
-        };
+        let (verb, side, bound) =
+            if value < low { ("falls", "below", low) } else { ("rises", "above", high) };
         let [value, bound] = [value, bound].map(|value| self.wording.quantity(dimension, value));
         let (text, place) = (&requirement.text, self.place(at));
         let bound = if value == bound {
@@ -131,11 +124,9 @@ impl<'s, 'm> Explainer<'s, 'm> {
                 format!("`{}` stays within its bounds", requirement.text),
                 "widen the bounds a little, or narrow the inputs' ranges",
             ),
-            None => (
-                self.span,
-                "the mechanism never locks".to_owned(),
-                "narrow the inputs' ranges",
-            ),
+            None => {
+                (self.span, "the mechanism never locks".to_owned(), "narrow the inputs' ranges")
+            }
         };
         let instead = "drop the claim and check the motion by sampling, with `kinemacro sweep`";
         let (reason, help) = match setback {

@@ -41,9 +41,7 @@ pub(crate) fn prove(solution: &Solution<'_>) -> Result<Vec<Proof>, Vec<Diagnosti
     let (model, assembled) = (solution.model, &solution.assembled.inputs);
     let side = |(&id, &value): (&CoordinateId, &f64)| {
         let over = model.coordinates[id].over;
-        over.map_or(Interval::point(value), |over| {
-            Interval::new(over.low, over.high)
-        })
+        over.map_or(Interval::point(value), |over| Interval::new(over.low, over.high))
     };
     let region: Vec<Interval> = solution.drivers.iter().zip(assembled).map(side).collect();
     let start = region.iter().zip(assembled);
@@ -74,11 +72,7 @@ pub(crate) fn prove(solution: &Solution<'_>) -> Result<Vec<Proof>, Vec<Diagnosti
         }
     }
     errors.extend(doubt.filter(|_| errors.is_empty()));
-    if errors.is_empty() {
-        Ok(proofs)
-    } else {
-        Err(errors)
-    }
+    if errors.is_empty() { Ok(proofs) } else { Err(errors) }
 }
 
 enum Failure {
@@ -130,10 +124,7 @@ impl<'m> Prover<'_, 'm> {
                 ))
             });
         }
-        Ok(Proof {
-            claim: self.explainer.free_motion(),
-            boxes: search.boxes,
-        })
+        Ok(Proof { claim: self.explainer.free_motion(), boxes: search.boxes })
     }
 
     /// Whether `check` may fail at `point` only because digits are lost at a change point.
@@ -142,20 +133,12 @@ impl<'m> Prover<'_, 'm> {
         let Some((is_crossing, range)) = terms.is_crossing.zip(solution.range.as_ref()) else {
             return false;
         };
-        let unit = unit(
-            solution,
-            solution.model.coordinates[solution.drivers[0]].reading,
-        );
+        let unit = unit(solution, solution.model.coordinates[solution.drivers[0]].reading);
         let mut limits = range.limits.iter().flatten();
         !check.fault.group.is_empty()
-            && !terms
-                .meetings
-                .iter()
-                .any(|meeting| meeting.holds == check.holds)
+            && !terms.meetings.iter().any(|meeting| meeting.holds == check.holds)
             && !limits.any(|limit| (limit.0 - point[0]).abs() < 1e-4 * unit)
-            && Sampler::new(solution, &[is_crossing.id()])
-                .failure(point)
-                .is_none()
+            && Sampler::new(solution, &[is_crossing.id()]).failure(point).is_none()
     }
 
     /// The checks on the pose that the ranges bear on, in the order in which failures are reported.
@@ -165,9 +148,7 @@ impl<'m> Prover<'_, 'm> {
         let mut checks = self.solution.checks.clone();
         checks.retain(|check| !model.graph.needs(check.holds.id()).any(rates));
         for check in &mut checks {
-            let excuse = terms
-                .is_crossing
-                .filter(|_| terms.excused.contains(&check.holds));
+            let excuse = terms.is_crossing.filter(|_| terms.excused.contains(&check.holds));
             check.holds = excuse.map_or(check.holds, |excuse| excuse | check.holds);
         }
         checks.extend(terms.meetings.iter().cloned());
@@ -200,9 +181,7 @@ impl<'m> Prover<'_, 'm> {
             Subject::Reading(reading) => Some(reading),
             Subject::Transmission { .. } => None,
         }
-        .map_or((Dimension::ANGLE, 1.0), |reading| {
-            (reading.dimension, unit(solution, reading))
-        });
+        .map_or((Dimension::ANGLE, 1.0), |reading| (reading.dimension, unit(solution, reading)));
         let play = TOLERANCE * unit;
         let mut holds = value.at_least(bounds.low - play) & value.at_most(bounds.high + play);
         if solution.iterates {
@@ -220,9 +199,7 @@ impl<'m> Prover<'_, 'm> {
             }
             Err(Setback::Broken(broken)) => broken,
             Err(setback) => {
-                return Err(Failure::Doubted(
-                    self.explainer.doubt(Some(requirement), &setback),
-                ));
+                return Err(Failure::Doubted(self.explainer.doubt(Some(requirement), &setback)));
             }
         };
         let mut sampler = Sampler::new(solution, &[value.id(), holds.id()]);
@@ -231,9 +208,7 @@ impl<'m> Prover<'_, 'm> {
             (values[0], values[1] == 1.0)
         };
         if search.sampler.failure(&broken) < Some(checks.len()) || read(&broken).0.is_nan() {
-            return Err(Failure::Refuted(
-                self.explainer.undefined(requirement, &broken),
-            ));
+            return Err(Failure::Refuted(self.explainer.undefined(requirement, &broken)));
         }
         let mut excess = |point: &[f64]| match read(point) {
             (value, false) => f64::max(bounds.low - value, value - bounds.high),
@@ -252,11 +227,7 @@ impl<'m> Prover<'_, 'm> {
             }
         }
         let found = (read(&worst).0, dimension);
-        Err(Failure::Refuted(self.explainer.breach(
-            requirement,
-            found,
-            &worst,
-        )))
+        Err(Failure::Refuted(self.explainer.breach(requirement, found, &worst)))
     }
 
     /// By condition, the inputs that it depends on.

@@ -50,9 +50,5 @@ pub(super) fn unchanged(
 
 /// The whole number that `value` is but for rounding, or NaN.
 fn whole(value: f64) -> f64 {
-    if (value - value.round()).abs() <= ROUNDING * value.abs() {
-        value.round()
-    } else {
-        f64::NAN
-    }
+    if (value - value.round()).abs() <= ROUNDING * value.abs() { value.round() } else { f64::NAN }
 }

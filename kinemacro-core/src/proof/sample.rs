@@ -30,12 +30,7 @@ impl Sampler {
         for (slot, value) in remembered {
             registers.set(slot, value);
         }
-        Self {
-            tape,
-            registers,
-            inputs,
-            roots,
-        }
+        Self { tape, registers, inputs, roots }
     }
 
     /// The work of one sample, in the units that limit a search.

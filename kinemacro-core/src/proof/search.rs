@@ -45,12 +45,7 @@ pub(super) struct Search<'s, 'm> {
 /// The change in a reading that stands for a radian, or for the size of the mechanism.
 pub(super) fn unit(solution: &Solution<'_>, reading: Reading) -> f64 {
     let scale = solution.model.graph.expr(reading.scale).nominal().abs();
-    scale
-        * if reading.measure.is_angle() {
-            1.0
-        } else {
-            solution.size
-        }
+    scale * if reading.measure.is_angle() { 1.0 } else { solution.size }
 }
 
 impl<'s, 'm> Search<'s, 'm> {

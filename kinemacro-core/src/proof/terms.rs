@@ -60,10 +60,7 @@ impl<'m> Terms<'m> {
                     }
                     _ => (middle - offset.nominal()) / scale.nominal(),
                 };
-                let name = Name {
-                    text: requirement.text.clone(),
-                    ..Name::default()
-                };
+                let name = Name { text: requirement.text.clone(), ..Name::default() };
                 let mut checks = Vec::new();
                 let [value, ..] =
                     rates.measure(reading.measure, &name, reference, angles, &mut checks);
@@ -89,9 +86,7 @@ impl<'m> Terms<'m> {
         let leverage = Leverage::of(skeleton, plan, 0, Axis::all(plan.forms.len()));
         let is_at = |&point: &f64| {
             let offset = graph.var(Var::Input(Order::Position, 0)) - point;
-            let periods = range
-                .period
-                .map(|period| (offset / period).round() * period);
+            let periods = range.period.map(|period| (offset / period).round() * period);
             (periods.map_or(offset, |periods| offset - periods).abs())
                 .below(CROSSING * leverage.unit().unwrap_or(0.0))
         };
@@ -107,8 +102,7 @@ impl<'m> Terms<'m> {
                 Passage::Series { is_near, .. } => *is_near | is_crossing,
                 Passage::Band(_) => is_crossing,
             };
-            self.excused
-                .extend(outcome.checks.iter().map(|check| check.holds));
+            self.excused.extend(outcome.checks.iter().map(|check| check.holds));
             if let (Step::Dyad(dyad), Some(health)) = (step, outcome.health) {
                 let least = is_shared.select(-SHARED_FLATNESS, -FLATNESS);
                 self.meetings.push(Check::new(

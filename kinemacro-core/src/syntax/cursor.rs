@@ -18,13 +18,7 @@ pub(super) struct Cursor<'t> {
 
 impl<'t> Cursor<'t> {
     pub fn new(tokens: &'t [Token], pattern: &'static str) -> Self {
-        Self {
-            tokens,
-            at: 0,
-            pattern,
-            depth: 0,
-            lengths_with_units: Vec::new(),
-        }
+        Self { tokens, at: 0, pattern, depth: 0, lengths_with_units: Vec::new() }
     }
 
     pub fn is_at_end(&self) -> bool {
@@ -69,11 +63,7 @@ impl<'t> Cursor<'t> {
     }
 
     pub fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.eat(text) {
-            Ok(())
-        } else {
-            Err(self.unexpected(&format!("`{text}`")))
-        }
+        if self.eat(text) { Ok(()) } else { Err(self.unexpected(&format!("`{text}`"))) }
     }
 
     /// Reads one of two words, and says whether it was the first.
@@ -90,11 +80,7 @@ impl<'t> Cursor<'t> {
         let text = self.peek_word(0).ok_or_else(|| self.unexpected(expected))?;
         let token = &self.tokens[self.at];
         self.at += 1;
-        Ok(Word {
-            text: text.to_owned(),
-            span: token.span,
-            docs: token.docs.clone(),
-        })
+        Ok(Word { text: text.to_owned(), span: token.span, docs: token.docs.clone() })
     }
 
     /// Items between `open` and `close`, with commas between them and perhaps after the last.
@@ -156,15 +142,11 @@ impl<'t> Cursor<'t> {
         let start = before
             .iter()
             .rposition(|token| matches!(token.kind, Kind::Sign("(" | ")" | ":" | "=" | ";")));
-        before[start.unwrap_or(0)..]
-            .windows(3)
-            .rev()
-            .find_map(|three| match [0, 1, 2].map(|at| &three[at].kind) {
-                [
-                    Kind::Number(_, whole),
-                    Kind::Sign(","),
-                    Kind::Number(_, part),
-                ] if three[0].span.end + 1 == three[2].span.start && !part.contains('.') => {
+        before[start.unwrap_or(0)..].windows(3).rev().find_map(|three| {
+            match [0, 1, 2].map(|at| &three[at].kind) {
+                [Kind::Number(_, whole), Kind::Sign(","), Kind::Number(_, part)]
+                    if three[0].span.end + 1 == three[2].span.start && !part.contains('.') =>
+                {
                     Some(Diagnostic::new(
                         three[0].span.to(three[2].span),
                         format!("`{whole},{part}` has a decimal comma, but commas separate values"),
@@ -176,6 +158,7 @@ impl<'t> Cursor<'t> {
                     ))
                 }
                 _ => None,
-            })
+            }
+        })
     }
 }

@@ -13,9 +13,7 @@ const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}
 pub fn read_file(path: &Path) -> io::Result<String> {
     let mut bytes = Vec::new();
     let limit = limits::FILE_BYTES;
-    File::open(path)?
-        .take(limit as u64 + 1)
-        .read_to_end(&mut bytes)?;
+    File::open(path)?.take(limit as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > limit {
         let cause = format!("it is longer than the limit of {limit} bytes");
         return Err(io::Error::new(io::ErrorKind::FileTooLarge, cause));
@@ -39,9 +37,7 @@ pub fn decode(bytes: &[u8]) -> String {
         _ if zeros(0) > many + zeros(1) => utf16(bytes, u16::from_be_bytes),
         _ => utf8_or_windows(bytes),
     };
-    text.trim_start_matches('\u{feff}')
-        .replace("\r\n", "\n")
-        .replace('\r', "\n")
+    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {

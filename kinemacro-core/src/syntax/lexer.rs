@@ -36,11 +36,7 @@ pub(super) fn lex(text: &str) -> Tokens {
 
 /// White space, invisible marks that come with pasted text, and the end-of-file mark of DOS.
 fn is_blank(c: char) -> bool {
-    c.is_whitespace()
-        || matches!(
-            c,
-            '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{1a}'
-        )
+    c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{1a}')
 }
 
 fn line_comment(text: &str, tokens: &mut Tokens) -> usize {
@@ -107,9 +103,7 @@ fn number(text: &str) -> (Kind, usize) {
         end = digits_end(end + 1);
     }
     if let Some(power) = text[end..].strip_prefix(['e', 'E']) {
-        let power = power
-            .strip_prefix(|c| c == '+' || is_minus(c))
-            .unwrap_or(power);
+        let power = power.strip_prefix(|c| c == '+' || is_minus(c)).unwrap_or(power);
         if power.starts_with(|c: char| c.is_ascii_digit()) {
             end = digits_end(text.len() - power.len());
         }
@@ -129,9 +123,7 @@ fn word(text: &str) -> (Kind, usize) {
         Some(name) if name.starts_with(|c: char| c.is_alphabetic() || c == '_') => 2,
         _ => 0,
     };
-    let end = text[start..]
-        .find(|c| !is_part(c))
-        .map_or(text.len(), |length| start + length);
+    let end = text[start..].find(|c| !is_part(c)).map_or(text.len(), |length| start + length);
     // rustc takes the signs for ohm, kelvin and ångström to be the letters that they look like.
     let name = text[start..end]
         .replace('\u{2126}', "\u{3a9}")

@@ -41,11 +41,7 @@ pub fn parse_expression(text: &str) -> Result<Expr, Diagnostic> {
     let tokens = tokens_of(text)?;
     let mut cursor = Cursor::new(&tokens.list, "a number and its unit, such as `30 deg`");
     let expr = cursor.expression()?;
-    if cursor.is_at_end() {
-        Ok(expr)
-    } else {
-        Err(cursor.unexpected("the end of the value"))
-    }
+    if cursor.is_at_end() { Ok(expr) } else { Err(cursor.unexpected("the end of the value")) }
 }
 
 fn tokens_of(text: &str) -> Result<Tokens, Diagnostic> {
@@ -69,9 +65,5 @@ fn parse(tokens: Tokens) -> Result<Tree, Vec<Diagnostic>> {
     }
     let mut cursor = Cursor::new(&tokens.list, "");
     let statements = cursor.statements()?;
-    Ok(Tree {
-        docs: tokens.docs,
-        statements,
-        lengths_with_units: cursor.lengths_with_units,
-    })
+    Ok(Tree { docs: tokens.docs, statements, lengths_with_units: cursor.lengths_with_units })
 }

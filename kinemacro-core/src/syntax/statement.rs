@@ -44,11 +44,7 @@ impl Cursor<'_> {
                 }
             }
         }
-        if errors.is_empty() {
-            Ok(statements)
-        } else {
-            Err(errors)
-        }
+        if errors.is_empty() { Ok(statements) } else { Err(errors) }
     }
 
     /// Whether the next tokens can only be the start of a statement. A keyword alone may be a name.
@@ -87,40 +83,40 @@ impl Cursor<'_> {
         let keyword = self.word("a statement")?;
         let known = STATEMENTS.iter().find(|(word, ..)| *word == keyword.text);
         self.pattern = known.ok_or_else(|| unknown_statement(&keyword))?.2;
-        let body = match keyword.text.as_str() {
-            "const" | "param" => Body::Value {
-                name: self.declared(&keyword, "=")?,
-                value: self.expression()?,
-            },
-            "ground" | "link" => self.link(&keyword)?,
-            "pin" => Body::Pin {
-                point: self.word_before("a point", "radius")?,
-                radius: self.expression()?,
-            },
-            "slide" | "roll" => self.slide(&keyword)?,
-            "gear" | "belt" => self.gear(&keyword)?,
-            "input" | "output" => Body::Coordinate {
-                name: self.declared(&keyword, "=")?,
-                measure: self.expression()?,
-                over: self.eat("over").then(|| self.range()).transpose()?,
-            },
-            "inverse" => Body::Inverse {
-                name: self.documented(&keyword)?,
-                drivers: self.list(["(", ")"], |this| this.word("an input or output"))?,
-            },
-            "assemble" => Body::Assemble(self.list(["{", "}"], |this| {
-                Ok((this.word_before("a name", ":")?, this.place()?))
-            })?),
-            "require" => {
-                let subject = self.expression()?;
-                self.expect("within")?;
-                let within = self.range()?;
-                Body::Require { subject, within }
-            }
-            "mass" => self.mass()?,
-            "gravity" => Body::Gravity(self.pair()?),
-            _ => self.load(&keyword)?,
-        };
+        let body =
+            match keyword.text.as_str() {
+                "const" | "param" => {
+                    Body::Value { name: self.declared(&keyword, "=")?, value: self.expression()? }
+                }
+                "ground" | "link" => self.link(&keyword)?,
+                "pin" => Body::Pin {
+                    point: self.word_before("a point", "radius")?,
+                    radius: self.expression()?,
+                },
+                "slide" | "roll" => self.slide(&keyword)?,
+                "gear" | "belt" => self.gear(&keyword)?,
+                "input" | "output" => Body::Coordinate {
+                    name: self.declared(&keyword, "=")?,
+                    measure: self.expression()?,
+                    over: self.eat("over").then(|| self.range()).transpose()?,
+                },
+                "inverse" => Body::Inverse {
+                    name: self.documented(&keyword)?,
+                    drivers: self.list(["(", ")"], |this| this.word("an input or output"))?,
+                },
+                "assemble" => Body::Assemble(self.list(["{", "}"], |this| {
+                    Ok((this.word_before("a name", ":")?, this.place()?))
+                })?),
+                "require" => {
+                    let subject = self.expression()?;
+                    self.expect("within")?;
+                    let within = self.range()?;
+                    Body::Require { subject, within }
+                }
+                "mass" => self.mass()?,
+                "gravity" => Body::Gravity(self.pair()?),
+                _ => self.load(&keyword)?,
+            };
         if !matches!(body, Body::Link { .. } | Body::Assemble(_)) {
             self.semicolon()?;
         }
@@ -137,10 +133,7 @@ impl Cursor<'_> {
 
     /// The name that a statement declares, with the statement's doc comments.
     fn documented(&mut self, keyword: &Word) -> Parsed<Word> {
-        Ok(Word {
-            docs: keyword.docs.clone(),
-            ..self.word("a name")?
-        })
+        Ok(Word { docs: keyword.docs.clone(), ..self.word("a name")? })
     }
 
     fn declared(&mut self, keyword: &Word, mark: &str) -> Parsed<Word> {
@@ -156,11 +149,8 @@ impl Cursor<'_> {
     }
 
     fn link(&mut self, keyword: &Word) -> Parsed<Body> {
-        let name = if keyword.text == "ground" {
-            keyword.clone()
-        } else {
-            self.documented(keyword)?
-        };
+        let name =
+            if keyword.text == "ground" { keyword.clone() } else { self.documented(keyword)? };
         let points = self.list(["{", "}"], |this| {
             let point = this.word("a point")?;
             Ok((point, this.eat(":").then(|| this.place()).transpose()?))
@@ -183,12 +173,7 @@ impl Cursor<'_> {
         } else {
             Heading::At(self.expression()?)
         };
-        Ok(Body::Slide {
-            name,
-            rider,
-            guide,
-            line: Line { start, heading },
-        })
+        Ok(Body::Slide { name, rider, guide, line: Line { start, heading } })
     }
 
     fn gear(&mut self, keyword: &Word) -> Parsed<Body> {
@@ -227,12 +212,7 @@ impl Cursor<'_> {
         } else {
             None
         };
-        Ok(Body::Mass {
-            link,
-            mass,
-            centre,
-            inertia,
-        })
+        Ok(Body::Mass { link, mass, centre, inertia })
     }
 
     fn load(&mut self, keyword: &Word) -> Parsed<Body> {
@@ -241,11 +221,7 @@ impl Cursor<'_> {
         self.expect("(")?;
         let target = self.word(if is_force { "a point" } else { "a link" })?;
         self.close()?;
-        Ok(Body::Load {
-            name,
-            is_force,
-            target,
-        })
+        Ok(Body::Load { name, is_force, target })
     }
 }
 

@@ -26,16 +26,12 @@ pub(super) enum Kind {
 }
 
 /// Longer signs come before their prefixes.
-pub(super) const SIGNS: [&str; 18] = [
-    "..=", "..", "->", "{", "}", "(", ")", ",", ";", ":", "=", "+", "-", "*", "/", "°", "[", "]",
-];
+pub(super) const SIGNS: [&str; 18] =
+    ["..=", "..", "->", "{", "}", "(", ")", ",", ";", ":", "=", "+", "-", "*", "/", "°", "[", "]"];
 
 impl Kind {
     pub fn invalid(message: impl Into<String>, help: impl Into<String>) -> Kind {
-        Kind::Invalid {
-            message: message.into(),
-            help: help.into(),
-        }
+        Kind::Invalid { message: message.into(), help: help.into() }
     }
 
     pub fn word(text: &str) -> Kind {
@@ -83,10 +79,7 @@ impl Tokens {
     pub fn push(&mut self, kind: Kind, start: usize, end: usize) {
         self.list.push(Token {
             kind,
-            span: Span {
-                start: start as u32,
-                end: end as u32,
-            },
+            span: Span { start: start as u32, end: end as u32 },
             docs: std::mem::take(&mut self.pending_docs),
         });
     }

@@ -50,11 +50,7 @@ impl Unit {
     /// The unit that is written `symbol`.
     pub fn named(symbol: &str) -> Option<Unit> {
         let &(symbol, quantity, size) = UNITS.iter().find(|unit| unit.0 == symbol)?;
-        Some(Unit {
-            symbol,
-            quantity,
-            size,
-        })
+        Some(Unit { symbol, quantity, size })
     }
 
     /// `value` of this unit in SI or radians.

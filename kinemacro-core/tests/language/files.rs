@@ -23,10 +23,7 @@ fn check(variant: &str, bytes: &[u8]) {
     assert_eq!(place(&model, "arm", "P"), [-0.5, 0.002], "{variant}");
     assert_eq!(place(&model, "arm", "Q"), [0.00025, 0.0], "{variant}");
     let third = std::f64::consts::FRAC_PI_3;
-    assert!(
-        (model.assembly.inputs[0] - third).abs() < 3e-16,
-        "{variant}"
-    );
+    assert!((model.assembly.inputs[0] - third).abs() < 3e-16, "{variant}");
 }
 
 #[test]
@@ -67,10 +64,7 @@ fn encodings_change_nothing() {
             check("UTF-16", &bytes);
         }
     }
-    let text = CLEAN
-        .replace('θ', "t")
-        .replace("um", "µm")
-        .replace("60 deg", "60°");
+    let text = CLEAN.replace('θ', "t").replace("um", "µm").replace("60 deg", "60°");
     let byte = |c| if c == '–' { 0x96 } else { c as u8 };
     check("Windows-1252", &text.chars().map(byte).collect::<Vec<_>>());
 }

@@ -40,9 +40,7 @@ fn past_each_limit_comes_one_refusal() {
     let pins = many(limits::PINS_PER_LINK, "P#: #,");
     let movable = numbered(64, |i| format!("P{i}: (p * {i}, p * # * {i}),"));
     let movable = many(20, &format!("link l# {{ {movable} }}"));
-    let circle = numbered(20_000, |i| {
-        format!("const c{i} = c{} + c0;", (i + 1) % 20_000)
-    });
+    let circle = numbered(20_000, |i| format!("const c{i} = c{} + c0;", (i + 1) % 20_000));
     for (text, cause) in [
         (" ".repeat(limits::FILE_BYTES + 1), "1048576 bytes"),
         ("+".repeat(limits::TOKENS + 1), "200000 tokens"),
@@ -51,38 +49,20 @@ fn past_each_limit_comes_one_refusal() {
         (arm(&"sqrt(".repeat(50_000)), "64 levels"),
         (arm(&"n".repeat(101)), "100 characters"),
         (many(limits::LINKS, "link l# { O }"), "more links"),
-        (
-            format!("ground {{ {} }}", many(limits::PLACES, "P#: 1,")),
-            "more points",
-        ),
+        (format!("ground {{ {} }}", many(limits::PLACES, "P#: 1,")), "more points"),
         (many(limits::PARAMS, "param p# = 1;"), "more parameters"),
-        (
-            many(limits::JOINTS, "slide s#: a on b along P at 0;"),
-            "more slides",
-        ),
-        (
-            many(limits::READINGS, "output o# = x(P);"),
-            "more inputs, outputs",
-        ),
+        (many(limits::JOINTS, "slide s#: a on b along P at 0;"), "more slides"),
+        (many(limits::READINGS, "output o# = x(P);"), "more inputs, outputs"),
         (many(limits::INVERSES, "inverse i#(a);"), "more inverses"),
-        (
-            format!("ground {{ {pins} }} link a {{ {pins} }}"),
-            "more pins",
-        ),
-        (
-            format!("param p = 1; ground {{ P0 }} {movable}"),
-            "more checks",
-        ),
+        (format!("ground {{ {pins} }} link a {{ {pins} }}"), "more pins"),
+        (format!("param p = 1; ground {{ P0 }} {movable}"), "more checks"),
         (steps("const c0 = 1;", "+"), "too large"),
         (steps("param c0 = 1;", "+"), "too large"),
         (steps("const c0 = 1 m;", "*"), "power 16"),
         (arm("c0") + &circle, "defined by"),
     ] {
         let found = errors(&text);
-        assert!(
-            matches!(&found[..], [error] if error.contains(cause)),
-            "{cause}: {found:?}"
-        );
+        assert!(matches!(&found[..], [error] if error.contains(cause)), "{cause}: {found:?}");
     }
 }
 
@@ -95,10 +75,7 @@ fn deep_tokens_are_refused() {
 
 #[test]
 fn the_number_of_messages_is_bounded() {
-    assert_eq!(
-        errors(&"const a = ;".repeat(1000)).len(),
-        limits::DIAGNOSTICS
-    );
+    assert_eq!(errors(&"const a = ;".repeat(1000)).len(), limits::DIAGNOSTICS);
     let unknown = numbered(5000, |i| format!("const length_{i} = lenght_{i};"));
     assert_eq!(errors(&unknown).len(), limits::DIAGNOSTICS);
 }
@@ -118,27 +95,15 @@ fn damage_gives_a_model_or_an_error_that_points_into_the_text() {
     let words: Vec<&str> = text.split_whitespace().collect();
     for at in 0..words.len() {
         let doubled = format!("{0} {0}", words[at]);
-        for other in [
-            "",
-            &doubled,
-            "0",
-            "A",
-            "w",
-            "ground",
-            "o",
-            "é\0",
-            words[at * 7 % words.len()],
-        ] {
+        for other in
+            ["", &doubled, "0", "A", "w", "ground", "o", "é\0", words[at * 7 % words.len()]]
+        {
             let mut damaged = words.clone();
             damaged[at] = other;
             let damaged = decode(damaged.join(" ").as_bytes());
             match Model::from_text(&damaged) {
                 Ok(model) => {
-                    assert_eq!(
-                        model.assembly.inputs.len(),
-                        model.inputs().len(),
-                        "{damaged}"
-                    );
+                    assert_eq!(model.assembly.inputs.len(), model.inputs().len(), "{damaged}");
                     let mut rules = model.param_rules.iter();
                     assert!(rules.all(|rule| model.graph.cond(rule.holds).nominal()));
                 }

@@ -25,17 +25,10 @@ fn lengths_are_the_nearest_floats_to_their_decimals() {
         ("sqrt(3 m * 3 m + 4 m * 4 m)", 5.0),
         ("2 m * cos(180 deg) * sin((pi / 2) rad)", -2.0),
     ] {
-        assert_eq!(
-            place(&model(&edited("40 mm", written)), "crank", "B"),
-            [metres, 0.0]
-        );
+        assert_eq!(place(&model(&edited("40 mm", written)), "crank", "B"), [metres, 0.0]);
     }
-    for (written, radians) in [
-        ("180 deg", PI),
-        ("-90 deg", -FRAC_PI_2),
-        ("pi rad", PI),
-        ("0", 0.0),
-    ] {
+    for (written, radians) in [("180 deg", PI), ("-90 deg", -FRAC_PI_2), ("pi rad", PI), ("0", 0.0)]
+    {
         assert_eq!(model(&edited("40 deg", written)).assembly.inputs, [radians]);
     }
 }
@@ -73,12 +66,7 @@ fn triangles_have_a_side_and_flat_ones_are_exactly_flat() {
 #[test]
 fn readings_are_affine_in_one_measure() {
     for (written, scale, offset, dimension) in [
-        (
-            "90 deg - 5 * angle(rocker)",
-            -5.0,
-            FRAC_PI_2,
-            Dimension::ANGLE,
-        ),
+        ("90 deg - 5 * angle(rocker)", -5.0, FRAC_PI_2, Dimension::ANGLE),
         ("(angle(rocker) + 1 rad) / 4", 0.25, 0.25, Dimension::ANGLE),
         ("2 m * angle(rocker) + 1 m", 2.0, 1.0, Dimension::LENGTH),
         ("angle(rocker) / 2 rad * 1 m", 0.5, 0.0, Dimension::LENGTH),
@@ -86,16 +74,9 @@ fn readings_are_affine_in_one_measure() {
     ] {
         let model = model(&edited("", &format!("output o = {written};")));
         let reading = model.coordinates[1].reading;
-        assert_eq!(
-            reading.measure,
-            Measure::Angle(LinkId::new(3), LinkId::GROUND)
-        );
+        assert_eq!(reading.measure, Measure::Angle(LinkId::new(3), LinkId::GROUND));
         let found = [reading.scale, reading.offset].map(|id| value(&model, id));
-        assert_eq!(
-            (found, reading.dimension),
-            ([scale, offset], dimension),
-            "{written}"
-        );
+        assert_eq!((found, reading.dimension), ([scale, offset], dimension), "{written}");
     }
 }
 
@@ -107,30 +88,23 @@ fn gears_find_their_carrier_and_inertia_may_carry_units() {
          mass planet: 2 kg at C, inertia 2 kg * 3 m * 3 m / 2;",
     );
     let gear = &model.gears[0];
-    assert_eq!(
-        (gear.kind, gear.carrier),
-        (GearKind::Internal, LinkId::new(1))
-    );
+    assert_eq!((gear.kind, gear.carrier), (GearKind::Internal, LinkId::new(1)));
     assert_eq!(value(&model, gear.phase), PI);
     assert_eq!(value(&model, model.masses[0].inertia), 9.0);
 }
 
 #[test]
 fn transmission_finds_its_ends() {
-    for (written, expected) in [
-        ("transmission(C)", ["B", "D"]),
-        ("transmission(C, D, B)", ["D", "B"]),
-    ] {
+    for (written, expected) in
+        [("transmission(C)", ["B", "D"]), ("transmission(C, D, B)", ["D", "B"])]
+    {
         let claim = format!("(crank) over 0..1 rad; require {written} within 0..2 rad;");
         let model = model(&edited("(crank);", &claim));
         let requirement = &model.requirements[0];
         let Subject::Transmission { ends, .. } = requirement.subject else {
             panic!("{requirement:?}");
         };
-        assert_eq!(
-            ends.map(|end| model.points[end].name.text.as_str()),
-            expected
-        );
+        assert_eq!(ends.map(|end| model.points[end].name.text.as_str()), expected);
         assert_eq!(requirement.text, written);
     }
 }
@@ -167,11 +141,7 @@ fn rules_refuse_impossible_parameters_by_name() {
     );
     for (name, value, expected) in [
         ("length", f64::INFINITY, Some("`length` must be finite")),
-        (
-            "length",
-            -4.0,
-            Some("`R` on `lever` must be positive: check `length`"),
-        ),
+        ("length", -4.0, Some("`R` on `lever` must be positive: check `length`")),
         ("length", 4.5, None),
         ("back", 1.0, Some("`T` on `lever` must be negative")),
         ("side", 0.5, Some("must close: check `length` and `side`")),
@@ -220,32 +190,11 @@ fn settings_take_units_and_rates() {
         ("3/s²", 3.0, none, 2),
     ] {
         let setting = Setting::parse(text).unwrap();
-        assert_eq!(
-            setting,
-            Setting {
-                value,
-                dimension,
-                per_second
-            },
-            "{text}"
-        );
+        assert_eq!(setting, Setting { value, dimension, per_second }, "{text}");
     }
-    for text in [
-        "",
-        "rpm",
-        "1,5",
-        "2 m rpm",
-        "1/0",
-        "nan",
-        "x(P)",
-        "3 furlongs",
-        "1 2",
-    ] {
+    for text in ["", "rpm", "1,5", "2 m rpm", "1/0", "nan", "x(P)", "3 furlongs", "1 2"] {
         assert!(Setting::parse(text).is_err(), "{text}");
     }
     let speed = |text| Setting::parse(text).unwrap().as_quantity(angle, 1);
-    assert_eq!(
-        ["2", "2 rad/s", "2 rad", "2 m/s"].map(speed),
-        [Some(2.0), Some(2.0), None, None]
-    );
+    assert_eq!(["2", "2 rad/s", "2 rad", "2 m/s"].map(speed), [Some(2.0), Some(2.0), None, None]);
 }

@@ -22,10 +22,7 @@ fn each_mistake_gives_one_error() {
                 && after.contains(help)
         };
         if !matches!(&found[..], [error] if is_right(error)) {
-            wrong.push(format!(
-                "{}\n  wanted {}\n  found  {found:?}",
-                case[0], case[1]
-            ));
+            wrong.push(format!("{}\n  wanted {}\n  found  {found:?}", case[0], case[1]));
         }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));

@@ -102,10 +102,7 @@ impl<T: Real> Centre<'_, T> {
     #[must_use]
     pub fn on_links(&self) -> [Location<T>; 2] {
         let [first, second] = &self.frames;
-        [
-            self.location.seen_from(first),
-            self.location.seen_from(second),
-        ]
+        [self.location.seen_from(first), self.location.seen_from(second)]
     }
 }
 

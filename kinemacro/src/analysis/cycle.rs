@@ -57,11 +57,7 @@ impl<T: Real> InputRange<T> {
             })?;
             for _ in 0..T::FRACTION_BITS {
                 let middle = (inside + outside) * T::of(0.5);
-                *if solve(middle).is_ok() {
-                    &mut inside
-                } else {
-                    &mut outside
-                } = middle;
+                *if solve(middle).is_ok() { &mut inside } else { &mut outside } = middle;
             }
             Some(inside)
         };
@@ -103,30 +99,19 @@ impl<T: Real> Cycle<T> {
     /// One period of a motion that repeats.
     #[must_use]
     pub fn periodic(start: T, period: T) -> Self {
-        Self {
-            is_periodic: true,
-            ..Self::between(start, start + period)
-        }
+        Self { is_periodic: true, ..Self::between(start, start + period) }
     }
 
     /// From one value of the input to another. Either may be a dead centre.
     #[must_use]
     pub fn between(start: T, end: T) -> Self {
-        Self {
-            start,
-            end,
-            is_periodic: false,
-            steps: 720,
-        }
+        Self { start, end, is_periodic: false, steps: 720 }
     }
 
     /// The same cycle in this many equal steps, at least one. The default is 720.
     #[must_use]
     pub fn with_steps(self, steps: u32) -> Self {
-        Self {
-            steps: steps.max(1),
-            ..self
-        }
+        Self { steps: steps.max(1), ..self }
     }
 
     /// The first value of the input.
@@ -197,11 +182,7 @@ impl<T: Real> Cycle<T> {
         (0..=cycle.steps).map(move |step| {
             let (input, centre) = cycle.sample(step, &mut centre)?;
             let [fixed, moving] = centre.on_links();
-            Ok(CentrodePoint {
-                input,
-                fixed,
-                moving,
-            })
+            Ok(CentrodePoint { input, fixed, moving })
         })
     }
 

@@ -87,10 +87,7 @@ impl<T: Real> Cycle<T> {
         let slack =
             T::by_precision(1e-9, 1e-4) * extremes.swing() + noise::<T>() * max(largest, floor);
         if abs(gain) > slack {
-            let once = Self {
-                is_periodic: false,
-                ..*self
-            };
+            let once = Self { is_periodic: false, ..*self };
             extremes = Scan::new(&once, &mut quantity).extremes()?.0;
             extremes.advance = Some(gain);
         } else if extremes.swing() > slack + slack {
@@ -144,11 +141,7 @@ struct Sample<T> {
 
 impl<T: Real> Sample<T> {
     fn of<Q: Quantity<T>>(input: T, quantity: &Q) -> Self {
-        Self {
-            input,
-            value: quantity.amount(),
-            slope: quantity.rate(),
-        }
+        Self { input, value: quantity.amount(), slope: quantity.rate() }
     }
 
     /// Takes out the whole turns by which the value jumped since `before`. A coordinate may or may
@@ -167,11 +160,7 @@ impl<T: Real> Sample<T> {
     }
 
     fn limit(&self, is_maximum: bool) -> LimitPosition<T> {
-        LimitPosition {
-            input: self.input,
-            value: self.value,
-            is_maximum,
-        }
+        LimitPosition { input: self.input, value: self.value, is_maximum }
     }
 }
 
@@ -227,12 +216,7 @@ impl<T: Real, Q: Quantity<T>, F: FnMut(T) -> Result<Q, Error>> Scan<T, F> {
             None => [self.read(0)?; 2],
         };
         let [min, max] = found.unwrap_or([first.limit(false), first.limit(true)]);
-        let extremes = Extremes {
-            min,
-            max,
-            advance: None,
-            time_ratio: None,
-        };
+        let extremes = Extremes { min, max, advance: None, time_ratio: None };
         Ok((extremes, last.value - first.value))
     }
 
@@ -278,11 +262,7 @@ impl<T: Real, Q: Quantity<T>, F: FnMut(T) -> Result<Q, Error>> Scan<T, F> {
             // If the motion ends here, the value says only how near the pole it was cut off.
             self.at(end - inwards * T::by_precision(1e-9, 1e-6))?;
         }
-        if input == end {
-            Ok(sample)
-        } else {
-            self.carry_to(end, sample)
-        }
+        if input == end { Ok(sample) } else { self.carry_to(end, sample) }
     }
 
     fn at(&mut self, input: T) -> Result<Sample<T>, Error> {
@@ -300,11 +280,7 @@ impl<T: Real, Q: Quantity<T>, F: FnMut(T) -> Result<Q, Error>> Scan<T, F> {
         } else {
             gap
         };
-        Ok(Sample {
-            input: end,
-            value: near.value - reach * near.slope,
-            slope: near.slope,
-        })
+        Ok(Sample { input: end, value: near.value - reach * near.slope, slope: near.slope })
     }
 
     /// The tangent at an end makes the change over a whole `stretch` in a short run. Along that run
@@ -339,11 +315,7 @@ impl<T: Real, Q: Quantity<T>, F: FnMut(T) -> Result<Q, Error>> Scan<T, F> {
                 }
                 Err(error) => return Err(error),
             };
-            *if (middle.slope > T::zero()) == rises {
-                &mut low
-            } else {
-                &mut high
-            } = middle;
+            *if (middle.slope > T::zero()) == rises { &mut low } else { &mut high } = middle;
         }
         Ok(low)
     }

@@ -25,12 +25,7 @@ pub fn pin<'s, 'a, T: Real, O: Order>(
     links: &'s [usize],
     point: &Point<T, O>,
 ) -> Joint<'s, 'a, T> {
-    Joint {
-        name,
-        links,
-        is_lower_pair: true,
-        location: Location::Point(point.position()),
-    }
+    Joint { name, links, is_lower_pair: true, location: Location::Point(point.position()) }
 }
 
 #[inline]
@@ -112,11 +107,7 @@ pub fn centres<T: Real, const LINKS: usize, const JOINTS: usize>(
     joints: [Joint<'static, 'static, T>; JOINTS],
     size: T,
 ) -> Centres<T, LINKS, JOINTS> {
-    Centres {
-        links,
-        joints,
-        size,
-    }
+    Centres { links, joints, size }
 }
 
 #[inline(always)]
@@ -139,12 +130,7 @@ pub fn input_range<T: Real>(
     [min, max]: [Option<T>; 2],
     period: Option<T>,
 ) -> InputRange<T> {
-    InputRange {
-        assembled,
-        min,
-        max,
-        period,
-    }
+    InputRange { assembled, min, max, period }
 }
 
 /// Each two of `count` things, in order.
@@ -165,17 +151,12 @@ impl<T: Real> Twist<T> {
     /// The velocity and acceleration of a link at one of its points.
     fn of(link: &Link<T, Acceleration>, at: &Point<T, Acceleration>, size: T) -> [Self; 2] {
         let [omega, alpha] = link.turning();
-        [(omega, at.velocity()), (alpha, at.acceleration())].map(|(turning, moving)| Self {
-            turning: turning * size,
-            moving,
-        })
+        [(omega, at.velocity()), (alpha, at.acceleration())]
+            .map(|(turning, moving)| Self { turning: turning * size, moving })
     }
 
     fn less(self, other: Self) -> Self {
-        Self {
-            turning: self.turning - other.turning,
-            moving: self.moving - other.moving,
-        }
+        Self { turning: self.turning - other.turning, moving: self.moving - other.moving }
     }
 
     fn amount(self) -> T {
@@ -204,12 +185,7 @@ impl<'s, 'a, T: Real> Linkage<'s, 'a, T> {
             let [velocity, acceleration] = Twist::of(link, link.origin(), size);
             [max(v, velocity.amount()), max(a, acceleration.amount())]
         });
-        Self {
-            links,
-            joints,
-            size,
-            most,
-        }
+        Self { links, joints, size, most }
     }
 
     /// `None` if there is no such link.

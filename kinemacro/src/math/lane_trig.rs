@@ -38,20 +38,11 @@ fn near_zero<T: Float, const FUSED: bool>(r: T) -> (T, T) {
         let c2 = line::<T, FUSED>(r2, 2.480158729876569e-5, -2.7557317271729793e-7);
         let c4 = line::<T, FUSED>(r2, 2.08761462684032e-9, -1.1382632425521717e-11);
         let r8 = r4 * r4;
-        (
-            mul_add(r8, s4, mul_add(r4, s2, s0)),
-            mul_add(r8, c4, mul_add(r4, c2, c0)),
-        )
+        (mul_add(r8, s4, mul_add(r4, s2, s0)), mul_add(r8, c4, mul_add(r4, c2, c0)))
     } else {
         let s0 = line::<T, FUSED>(r2, -0.166666646, 0.0083327453);
         let c0 = line::<T, FUSED>(r2, 0.0416666646, -0.00138883001);
-        (
-            mul_add(r4, T::of(-0.000195872493), s0),
-            mul_add(r4, T::of(2.45472992e-5), c0),
-        )
+        (mul_add(r4, T::of(-0.000195872493), s0), mul_add(r4, T::of(2.45472992e-5), c0))
     };
-    (
-        mul_add(r * r2, s, r),
-        mul_add(r4, c, line::<T, FUSED>(r2, 1.0, -0.5)),
-    )
+    (mul_add(r * r2, s, r), mul_add(r4, c, line::<T, FUSED>(r2, 1.0, -0.5)))
 }

@@ -83,13 +83,7 @@ pub(super) fn reduce_huge<T: Float, const STEPS: usize>(x: T) -> ([T; 2], usize)
     let sign = if rest < 0 { T::of(-1.0) } else { T::of(1.0) };
     let unit = sign / (T::of_integer(1 << zeros) * T::of_integer(1 << 63));
     let fine = radians & (u64::MAX >> T::FRACTION_BITS);
-    (
-        [
-            T::of_integer(radians - fine) * unit,
-            T::of_integer(fine) * unit,
-        ],
-        k as usize,
-    )
+    ([T::of_integer(radians - fine) * unit, T::of_integer(fine) * unit], k as usize)
 }
 
 /// 64 bits of the table, counting from its first.

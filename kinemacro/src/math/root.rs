@@ -21,10 +21,7 @@ pub(super) fn single(x: f32) -> f32 {
 /// features to `cfg`, but the hard-float ABI implies a single-precision unit. It does not imply a
 /// double-precision one.
 #[cfg(all(not(feature = "std"), target_arch = "arm", target_abi = "eabihf"))]
-#[expect(
-    unsafe_code,
-    reason = "no safe function in `core` reaches the instruction"
-)]
+#[expect(unsafe_code, reason = "no safe function in `core` reaches the instruction")]
 #[inline(always)]
 pub(super) fn single(x: f32) -> f32 {
     let mut bits = x.to_bits();

@@ -30,18 +30,11 @@ fn turn_entry<T: Float, const FUSED: bool, const STEPS: usize>(x: T) -> (T, T) {
         reduce_huge::<T, STEPS>(x)
     };
     let k = k % (4 * STEPS);
-    let (sin, cos, minus_sin) = (
-        entry::<T>(k),
-        entry::<T>(k + STEPS),
-        entry::<T>(k + 2 * STEPS),
-    );
+    let (sin, cos, minus_sin) = (entry::<T>(k), entry::<T>(k + STEPS), entry::<T>(k + 2 * STEPS));
 
     // sin r = r + r³·s and cos r = 1 + r²·c, with coefficients fitted to half a step. Only the first
     // power needs the table's correction, so the others do not wait for it.
-    let (r, corrected) = (
-        rest + fine,
-        rest + (fine + entry::<T>(6 * STEPS + k % STEPS)),
-    );
+    let (r, corrected) = (rest + fine, rest + (fine + entry::<T>(6 * STEPS + k % STEPS)));
     let r2 = r * r;
     let (s, c) = if T::IS_DOUBLE {
         (

@@ -6,20 +6,12 @@ use crate::order::{Acceleration, Position, Velocity};
 
 #[inline(always)]
 pub fn point0<T: Float>(position: [T; 2]) -> Point<T, Position> {
-    Point {
-        position,
-        velocity: [(); 2],
-        acceleration: [(); 2],
-    }
+    Point { position, velocity: [(); 2], acceleration: [(); 2] }
 }
 
 #[inline(always)]
 pub fn point1<T: Float>(position: [T; 2], velocity: [T; 2]) -> Point<T, Velocity> {
-    Point {
-        position,
-        velocity,
-        acceleration: [(); 2],
-    }
+    Point { position, velocity, acceleration: [(); 2] }
 }
 
 #[inline(always)]
@@ -28,21 +20,12 @@ pub fn point2<T: Float>(
     velocity: [T; 2],
     acceleration: [T; 2],
 ) -> Point<T, Acceleration> {
-    Point {
-        position,
-        velocity,
-        acceleration,
-    }
+    Point { position, velocity, acceleration }
 }
 
 #[inline(always)]
 pub fn link0<T: Float>(origin: Point<T, Position>, x_axis: [T; 2]) -> Link<T, Position> {
-    Link {
-        origin,
-        x_axis,
-        angular_velocity: (),
-        angular_acceleration: (),
-    }
+    Link { origin, x_axis, angular_velocity: (), angular_acceleration: () }
 }
 
 #[inline(always)]
@@ -51,12 +34,7 @@ pub fn link1<T: Float>(
     x_axis: [T; 2],
     angular_velocity: T,
 ) -> Link<T, Velocity> {
-    Link {
-        origin,
-        x_axis,
-        angular_velocity,
-        angular_acceleration: (),
-    }
+    Link { origin, x_axis, angular_velocity, angular_acceleration: () }
 }
 
 #[inline(always)]
@@ -66,23 +44,12 @@ pub fn link2<T: Float>(
     angular_velocity: T,
     angular_acceleration: T,
 ) -> Link<T, Acceleration> {
-    Link {
-        origin,
-        x_axis,
-        angular_velocity,
-        angular_acceleration,
-    }
+    Link { origin, x_axis, angular_velocity, angular_acceleration }
 }
 
 #[inline(always)]
 pub fn slide0<T: Float>(axis: [T; 2], travel: T) -> Slide<T, Position> {
-    Slide {
-        axis,
-        travel,
-        velocity: (),
-        acceleration: (),
-        guide_angular_velocity: (),
-    }
+    Slide { axis, travel, velocity: (), acceleration: (), guide_angular_velocity: () }
 }
 
 #[inline(always)]
@@ -92,13 +59,7 @@ pub fn slide1<T: Float>(
     velocity: T,
     guide_angular_velocity: T,
 ) -> Slide<T, Velocity> {
-    Slide {
-        axis,
-        travel,
-        velocity,
-        acceleration: (),
-        guide_angular_velocity,
-    }
+    Slide { axis, travel, velocity, acceleration: (), guide_angular_velocity }
 }
 
 #[inline(always)]
@@ -109,31 +70,17 @@ pub fn slide2<T: Float>(
     guide_angular_velocity: T,
     acceleration: T,
 ) -> Slide<T, Acceleration> {
-    Slide {
-        axis,
-        travel,
-        velocity,
-        acceleration,
-        guide_angular_velocity,
-    }
+    Slide { axis, travel, velocity, acceleration, guide_angular_velocity }
 }
 
 #[inline(always)]
 pub fn coordinate0<T: Float>(value: T) -> Coordinate<T, Position> {
-    Coordinate {
-        value,
-        velocity: (),
-        acceleration: (),
-    }
+    Coordinate { value, velocity: (), acceleration: () }
 }
 
 #[inline(always)]
 pub fn coordinate1<T: Float>(value: T, velocity: T) -> Coordinate<T, Velocity> {
-    Coordinate {
-        value,
-        velocity,
-        acceleration: (),
-    }
+    Coordinate { value, velocity, acceleration: () }
 }
 
 #[inline(always)]
@@ -142,9 +89,5 @@ pub fn coordinate2<T: Float>(
     velocity: T,
     acceleration: T,
 ) -> Coordinate<T, Acceleration> {
-    Coordinate {
-        value,
-        velocity,
-        acceleration,
-    }
+    Coordinate { value, velocity, acceleration }
 }

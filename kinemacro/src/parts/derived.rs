@@ -27,10 +27,7 @@ impl<T: Real, O: Order> Point<T, O> {
         Self {
             position: [position.x, position.y],
             velocity: [O::hold_first(velocity.x), O::hold_first(velocity.y)],
-            acceleration: [
-                O::hold_second(acceleration.x),
-                O::hold_second(acceleration.y),
-            ],
+            acceleration: [O::hold_second(acceleration.x), O::hold_second(acceleration.y)],
         }
     }
 
@@ -53,10 +50,8 @@ impl<T: Real, O: Order> Point<T, O> {
     #[must_use]
     pub fn transmission_angle(&self, one_end: &Self, other_end: &Self) -> Coordinate<T, O> {
         let (from, to) = (one_end.relative_to(self), other_end.relative_to(self));
-        let (sin, cos) = (
-            from.position().perp(&to.position()),
-            from.position().dot(&to.position()),
-        );
+        let (sin, cos) =
+            (from.position().perp(&to.position()), from.position().dot(&to.position()));
         let sign = select(sin < T::zero(), -T::one(), T::one());
         let ([omega0, alpha0], [omega, alpha]) = (from.turning(), to.turning());
         Coordinate {
@@ -71,10 +66,7 @@ impl<T: Real, O: Order> Link<T, O> {
     /// The angular velocity and acceleration. Those that the order lacks are zero.
     #[inline(always)]
     pub(crate) fn turning(&self) -> [T; 2] {
-        [
-            first::<T, O>(&self.angular_velocity),
-            second::<T, O>(&self.angular_acceleration),
-        ]
+        [first::<T, O>(&self.angular_velocity), second::<T, O>(&self.angular_acceleration)]
     }
 
     /// The same motion, with zero for the rates that the order lacks.
@@ -103,10 +95,7 @@ impl<T: Real, O: Order> Link<T, O> {
     #[inline(always)]
     #[must_use]
     pub fn coincident_point(&self, point: &Point<T, O>) -> Point<T, O> {
-        Point {
-            position: point.position,
-            ..self.at_arm(point.position() - self.origin.position())
-        }
+        Point { position: point.position, ..self.at_arm(point.position() - self.origin.position()) }
     }
 
     /// At r from the origin, v = v₀ + ω × r and a = a₀ + α × r − ω²r.

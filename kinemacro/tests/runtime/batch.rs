@@ -29,9 +29,7 @@ impl Kernel<f64, 1> for Probe {
     fn checked(&self, q: f64, qd: f64, qdd: f64) -> Result<[f64; 3], Error> {
         const ERRORS: [Error; 2] = [rt::not_finite("q"), rt::unreachable("C", "")];
         match [q.is_finite(), qd >= 0.0] {
-            [true, true] => Ok(self
-                .lanes::<Scalar>(Self::cos_sin::<Scalar>(q), q, qd, qdd)
-                .0),
+            [true, true] => Ok(self.lanes::<Scalar>(Self::cos_sin::<Scalar>(q), q, qd, qdd).0),
             passed => Err(rt::first_fault(passed, &ERRORS)),
         }
     }
@@ -58,11 +56,7 @@ fn run(q: &[f64], qd: &[f64]) -> Result<(), BatchError> {
 
 #[test]
 fn any_length_works() {
-    for len in (0..40)
-        .chain(120..140)
-        .chain(250..270)
-        .chain([511, 512, 513, 1000])
-    {
+    for len in (0..40).chain(120..140).chain(250..270).chain([511, 512, 513, 1000]) {
         assert_eq!(run(&ramp(len), &ramp(len)), Ok(()));
     }
 }
@@ -93,25 +87,17 @@ fn failures_are_counted_and_the_first_is_explained() {
     assert!(
         matches!(failure, BatchError::Failed { count: 3, first: 300, error, .. } if error == cause)
     );
-    assert_eq!(
-        failure.to_string(),
-        format!("3 samples failed, the first at index 300: {cause}")
-    );
+    assert_eq!(failure.to_string(), format!("3 samples failed, the first at index 300: {cause}"));
 
     let failure = run(&[0.0, f64::INFINITY], &[0.0; 2]).unwrap_err();
-    assert_eq!(
-        failure.to_string(),
-        format!("1 sample failed, at index 1: {cause}")
-    );
+    assert_eq!(failure.to_string(), format!("1 sample failed, at index 1: {cause}"));
 }
 
 #[test]
 fn unequal_lengths_touch_nothing() {
-    for (slice, len, [qd, qdd, out]) in [
-        ("qd", 2, [2, 3, 3]),
-        ("qdd", 4, [3, 4, 3]),
-        ("out", 1, [3, 3, 1]),
-    ] {
+    for (slice, len, [qd, qdd, out]) in
+        [("qd", 2, [2, 3, 3]), ("qdd", 4, [3, 4, 3]), ("out", 1, [3, 3, 1])]
+    {
         let mut out = vec![-7.0; out];
         let outcome = rt::batch(Probe, &ramp(3), &ramp(qd), &ramp(qdd), &mut out, |s| s[0]);
         assert_eq!(

@@ -44,10 +44,7 @@ fn messages_name_the_cause_and_the_mend() {
 #[test]
 fn several_parameters_are_quoted_one_by_one() {
     let error = rt::invalid_param("thigh, shin", "the triangle must close");
-    assert_eq!(
-        error.to_string(),
-        "invalid value of `thigh`, `shin`: the triangle must close"
-    );
+    assert_eq!(error.to_string(), "invalid value of `thigh`, `shin`: the triangle must close");
 }
 
 #[test]

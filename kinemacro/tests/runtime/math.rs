@@ -43,24 +43,13 @@ macro_rules! suite {
 
             #[test]
             fn sin_cos_of_moderate_angles() {
-                for range in [
-                    1e-30,
-                    1e-4,
-                    0.06,
-                    1.0,
-                    7.0,
-                    400.0,
-                    $moderate / 125.0,
-                    $moderate,
-                ] {
+                for range in [1e-30, 1e-4, 0.06, 1.0, 7.0, 400.0, $moderate / 125.0, $moderate] {
                     spread(20_000).for_each(|x| check_every_mode((x * range) as $float));
                 }
                 // Multiples of π/512 hold the zeros, the table's entries and the points between them.
                 for step in (-1100..=1100).chain((-8000..=8000).map(|eighth| 128 * eighth)) {
                     let x = (f64::from(step) * PI / 512.0) as $float;
-                    [x.next_down(), x, x.next_up()]
-                        .into_iter()
-                        .for_each(check_every_mode);
+                    [x.next_down(), x, x.next_up()].into_iter().for_each(check_every_mode);
                 }
             }
 
@@ -107,10 +96,7 @@ macro_rules! suite {
                         let (y, x) = ((sin * squash) as $float * scale, cos as $float * scale);
                         let (found, expected) = (rt::atan2(y, x), f64::from(y).atan2(x.into()));
                         let wrapped = found == PI as $float && ulps(-found, expected) <= 2.0;
-                        assert!(
-                            ulps(found, expected) <= 2.0 || wrapped,
-                            "{y:e}, {x:e}: {found:e}"
-                        );
+                        assert!(ulps(found, expected) <= 2.0 || wrapped, "{y:e}, {x:e}: {found:e}");
                     }
                 }
             }
@@ -136,14 +122,8 @@ macro_rules! suite {
             #[test]
             fn round_at_every_size() {
                 let scaled = (-3..70).flat_map(|e| spread(200).map(move |x| x * 2_f64.powi(e)));
-                let edges = [
-                    0.5,
-                    1.5,
-                    -2.5,
-                    (0.5 as $float).next_down(),
-                    $float::MAX,
-                    $float::INFINITY,
-                ];
+                let edges =
+                    [0.5, 1.5, -2.5, (0.5 as $float).next_down(), $float::MAX, $float::INFINITY];
                 for x in scaled.map(|x| x as $float).chain(edges) {
                     assert_eq!(rt::round(x), x.round_ties_even(), "{x:e}");
                 }

@@ -33,19 +33,13 @@ fn failures_are_counted_over_all_threads() {
     let model = ladder::Params { length: 13.0_f32 }.build().unwrap();
     let (mut q, mut out) = (vec![5.0; 10_000], vec![0.0; 10_000]);
     (q[4100], q[4101], q[7000], q[9999]) = (14.0, f32::NAN, f32::NAN, -14.0);
-    let outcome = model
-        .batch()
-        .par_position(&q, &mut out, |state| state.wall.travel());
+    let outcome = model.batch().par_position(&q, &mut out, |state| state.wall.travel());
     let cause = model.position(14.0).unwrap_err();
     assert!(
         matches!(outcome, Err(BatchError::Failed { count: 4, first: 4100, error, .. }) if error == cause)
     );
     for (q, found) in q.into_iter().zip(out) {
-        assert!(if q == 5.0 {
-            (found - 12.0).abs() < 1e-5
-        } else {
-            found.is_nan()
-        });
+        assert!(if q == 5.0 { (found - 12.0).abs() < 1e-5 } else { found.is_nan() });
     }
 }
 
@@ -54,9 +48,6 @@ fn unequal_lengths_touch_nothing() {
     let (q, mut out) = (vec![3.0; 5000], vec![-7.0; 5000]);
     let outcome =
         ladder::batch::par_acceleration(&q, &q, &q[1..], &mut out, |state| state.wall.travel());
-    assert!(matches!(
-        outcome,
-        Err(BatchError::LengthMismatch { slice: "qdd", .. })
-    ));
+    assert!(matches!(outcome, Err(BatchError::LengthMismatch { slice: "qdd", .. })));
     assert!(out.iter().all(|&value| value == -7.0));
 }

@@ -8,12 +8,7 @@ use kinemacro::order::{Acceleration, Position, Velocity};
 use kinemacro::{Link, Point, Slide};
 
 fn link() -> Link<f64, Acceleration> {
-    rt::link2(
-        rt::point2([1.0, 2.0], [3.0, 4.0], [5.0, 6.0]),
-        [0.0, 1.0],
-        7.0,
-        8.0,
-    )
+    rt::link2(rt::point2([1.0, 2.0], [3.0, 4.0], [5.0, 6.0]), [0.0, 1.0], 7.0, 8.0)
 }
 
 fn slide() -> Slide<f64, Acceleration> {
@@ -29,11 +24,7 @@ fn numbers<M: Mode>(ok: bool) -> Vec<f64> {
         origin.position().coords.as_slice(),
         origin.velocity().as_slice(),
         origin.acceleration().as_slice(),
-        &[
-            link.angle(),
-            link.angular_velocity(),
-            link.angular_acceleration(),
-        ],
+        &[link.angle(), link.angular_velocity(), link.angular_acceleration()],
         slide.axis().as_slice(),
         &[slide.travel(), slide.velocity(), slide.acceleration()],
         slide.coriolis().as_slice(),
@@ -63,10 +54,7 @@ fn failed_lanes_read_nan_throughout() {
 
 #[test]
 fn a_pose_maps_the_link_into_the_world() {
-    assert_eq!(
-        link().pose() * Point2::new(10.0, 0.0),
-        Point2::new(1.0, 12.0)
-    );
+    assert_eq!(link().pose() * Point2::new(10.0, 0.0), Point2::new(1.0, 12.0));
 }
 
 #[test]

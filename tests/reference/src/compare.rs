@@ -20,11 +20,7 @@ impl Definition {
         let scales = self.scales(expected);
         let mut worst = (tolerance, Ok(()));
         for reading in &expected.readings {
-            let Reading {
-                name,
-                quantity,
-                value,
-            } = reading;
+            let Reading { name, quantity, value } = reading;
             if quantity.order() > order {
                 continue;
             }
@@ -81,10 +77,7 @@ impl Definition {
     fn kind(&self, reading: &Reading) -> (bool, f64) {
         match self.coordinate_of(reading) {
             Some(coordinate) => (coordinate.measure.is_angle(), coordinate.scale.abs()),
-            None => (
-                matches!(reading.quantity, Quantity::Angle(_) | Quantity::Axis),
-                1.0,
-            ),
+            None => (matches!(reading.quantity, Quantity::Angle(_) | Quantity::Axis), 1.0),
         }
     }
 
@@ -142,13 +135,7 @@ impl Definition {
             }
             for &(ref point, local) in &link.points {
                 let reported = vector(point, Quantity::Point(Order::Position));
-                meet(
-                    world(Spot { link: index, local }),
-                    reported,
-                    length,
-                    "point",
-                    point,
-                )?;
+                meet(world(Spot { link: index, local }), reported, length, "point", point)?;
             }
         }
         for slide in &self.slides {

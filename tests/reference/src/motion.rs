@@ -30,26 +30,13 @@ pub struct Drive {
 impl Drive {
     /// For a mechanism with one input.
     pub fn single(at: f64, speed: f64, accel: f64) -> Drive {
-        Drive {
-            at: vec![at],
-            speed: vec![speed],
-            accel: vec![accel],
-        }
+        Drive { at: vec![at], speed: vec![speed], accel: vec![accel] }
     }
 
     /// The nearest drive that `f32` holds exactly.
     pub fn rounded_to_f32(&self) -> Drive {
-        let round = |values: &[f64]| {
-            values
-                .iter()
-                .map(|&value| f64::from(value as f32))
-                .collect()
-        };
-        Drive {
-            at: round(&self.at),
-            speed: round(&self.speed),
-            accel: round(&self.accel),
-        }
+        let round = |values: &[f64]| values.iter().map(|&value| f64::from(value as f32)).collect();
+        Drive { at: round(&self.at), speed: round(&self.speed), accel: round(&self.accel) }
     }
 }
 
@@ -113,19 +100,10 @@ impl Motion {
         read: &mut dyn FnMut(&str, Quantity) -> [f64; 2],
     ) -> Motion {
         let points = definition.points();
-        let links: Vec<_> = definition.links[1..]
-            .iter()
-            .map(|link| link.name.clone())
-            .collect();
-        let slides: Vec<_> = definition
-            .slides
-            .iter()
-            .map(|slide| slide.name.clone())
-            .collect();
+        let links: Vec<_> = definition.links[1..].iter().map(|link| link.name.clone()).collect();
+        let slides: Vec<_> = definition.slides.iter().map(|slide| slide.name.clone()).collect();
         let coordinates = definition.inputs.iter().chain(&definition.outputs);
-        let coordinates: Vec<_> = coordinates
-            .map(|coordinate| coordinate.name.clone())
-            .collect();
+        let coordinates: Vec<_> = coordinates.map(|coordinate| coordinate.name.clone()).collect();
 
         let mut readings = Vec::new();
         let mut add = |names: &[Name], quantity| {
@@ -178,8 +156,6 @@ impl Motion {
     /// The readings that `keep` accepts.
     pub fn only(&self, keep: impl Fn(&Reading) -> bool) -> Motion {
         let kept = self.readings.iter().filter(|reading| keep(reading));
-        Motion {
-            readings: kept.cloned().collect(),
-        }
+        Motion { readings: kept.cloned().collect() }
     }
 }

@@ -28,10 +28,7 @@ fn loaded(text: &str, random: &mut Random) -> String {
     for link in &definition.links {
         let (name, centre) = (&link.name, random.pick(&link.points).0);
         let (mass, inertia) = (random.between(0.5, 3.0), random.between(0.0, square));
-        let _ = writeln!(
-            text,
-            "mass {name}: {mass} kg at {centre}, inertia {inertia:e};"
-        );
+        let _ = writeln!(text, "mass {name}: {mass} kg at {centre}, inertia {inertia:e};");
         let _ = writeln!(text, "load torque_on_{name} = torque({name});");
     }
     for point in definition.points() {
@@ -112,11 +109,7 @@ impl Bodies<'_> {
             }
             Measure::X(point) | Measure::Y(point) => {
                 let is_x = measure == Measure::X(point);
-                let force = if is_x {
-                    Xy(effort, 0.0)
-                } else {
-                    Xy(0.0, effort)
-                };
+                let force = if is_x { Xy(effort, 0.0) } else { Xy(0.0, effort) };
                 self.push_point(point, force);
                 self.push(ground.index(), trial.at(point), force * -1.0);
             }
@@ -185,15 +178,8 @@ impl Trial<'_> {
         for mass in &model.masses {
             let [centre, _, acceleration] = motion.points[mass.centre].map(xy);
             let kilograms = self.number(mass.mass);
-            all.push(
-                mass.link.index(),
-                centre,
-                (self.gravity() - acceleration) * kilograms,
-            );
-            all.twist(
-                mass.link,
-                -self.number(mass.inertia) * motion.links[mass.link].alpha,
-            );
+            all.push(mass.link.index(), centre, (self.gravity() - acceleration) * kilograms);
+            all.twist(mass.link, -self.number(mass.inertia) * motion.links[mass.link].alpha);
             all.push(0, centre, self.gravity() * -kilograms);
         }
         all.push(0, Xy(0.0, 0.0), xy(forces.shaking_force) * -1.0);
@@ -237,23 +223,15 @@ impl Trial<'_> {
             all.push_rider(index, force, slide.moment);
         }
         for (gear, reaction) in model.gears.iter().zip(&reactions.gears) {
-            for (wheel, (sign, torque)) in gear
-                .wheels
-                .iter()
-                .zip([-1.0, 1.0].into_iter().zip(reaction.torques))
+            for (wheel, (sign, torque)) in
+                gear.wheels.iter().zip([-1.0, 1.0].into_iter().zip(reaction.torques))
             {
-                all.push(
-                    wheel.link.index(),
-                    self.at(wheel.centre),
-                    xy(reaction.force) * sign,
-                );
+                all.push(wheel.link.index(), self.at(wheel.centre), xy(reaction.force) * sign);
                 all.twist(wheel.link, torque);
             }
         }
         let points = PointId::all(model.points.len());
-        let reach = points.fold(self.solution.size, |most, it| {
-            self.at(it).length().max(most)
-        });
+        let reach = points.fold(self.solution.size, |most, it| self.at(it).length().max(most));
         let names = model.links.iter().map(|link| &link.name);
         let names = names.chain(model.points.iter().map(|point| &point.name));
         for (body, name) in all.bodies.iter().zip(names) {
@@ -279,11 +257,7 @@ fn check(text: &str, seed: u64) -> Result<Option<Fault>, String> {
         let units: Vec<f64> = (solution.drivers.iter())
             .map(|&driver| {
                 let reading = model.coordinates[driver].reading;
-                let unit = if reading.measure.is_angle() {
-                    1.0
-                } else {
-                    solution.size
-                };
+                let unit = if reading.measure.is_angle() { 1.0 } else { solution.size };
                 unit * model.graph.expr(reading.scale).nominal()
             })
             .collect();
@@ -308,13 +282,7 @@ fn check(text: &str, seed: u64) -> Result<Option<Fault>, String> {
             if reach == 0.0 {
                 refusal = forces.reactions.clone().err();
             }
-            let trial = Trial {
-                solution,
-                speeds,
-                loads,
-                motion,
-                forces,
-            };
+            let trial = Trial { solution, speeds, loads, motion, forces };
             (trial.check_power().and_then(|()| trial.check_equilibrium()))
                 .map_err(|what| format!("at {at:?}, {what}\n{text}"))?;
         }
@@ -335,31 +303,23 @@ const REDUNDANT: [(&str, &[&str]); 5] = [
 fn the_cases_and_the_other_files() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("mechanisms");
     let folders = ["change_points", "groups", "plain", "redundant", "wheels"];
-    let files = folders
-        .into_iter()
-        .flat_map(|it| fs::read_dir(root.join(it)).unwrap());
+    let files = folders.into_iter().flat_map(|it| fs::read_dir(root.join(it)).unwrap());
     let cases = Case::all().into_iter().map(|case| case.path);
-    check_each(
-        files.map(|file| file.unwrap().path()).chain(cases),
-        |path| {
-            let name = path.file_stem().unwrap().to_str().unwrap();
-            let refusal = check(&fs::read_to_string(&path).unwrap(), 1)
-                .map_err(|what| format!("{name}: {what}"))?;
-            let spare = REDUNDANT.iter().find(|row| row.0 == name).map(|row| row.1);
-            match (refusal, spare) {
-                (None, None) => Ok(()),
-                (
-                    Some(Fault {
-                        kind: FaultKind::Indeterminate,
-                        joint,
-                        ..
-                    }),
-                    Some(spare),
-                ) if spare.contains(&&*joint) => Ok(()),
-                (refusal, _) => Err(format!("{name}: the reactions end in {refusal:?}")),
+    check_each(files.map(|file| file.unwrap().path()).chain(cases), |path| {
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        let refusal = check(&fs::read_to_string(&path).unwrap(), 1)
+            .map_err(|what| format!("{name}: {what}"))?;
+        let spare = REDUNDANT.iter().find(|row| row.0 == name).map(|row| row.1);
+        match (refusal, spare) {
+            (None, None) => Ok(()),
+            (Some(Fault { kind: FaultKind::Indeterminate, joint, .. }), Some(spare))
+                if spare.contains(&&*joint) =>
+            {
+                Ok(())
             }
-        },
-    );
+            (refusal, _) => Err(format!("{name}: the reactions end in {refusal:?}")),
+        }
+    });
 }
 
 #[test]

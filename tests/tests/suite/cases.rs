@@ -27,8 +27,7 @@ fn scalar() {
                 .solve(precision, order, &sample.drive)
                 .map_err(|error| error.to_string())?;
             case.check(sample, &motion, order, precision)?;
-            case.definition
-                .check_closure(&motion, precision.tolerance())
+            case.definition.check_closure(&motion, precision.tolerance())
         })
     });
 }
@@ -55,11 +54,7 @@ fn jacobians() {
             let jacobian = subject
                 .jacobian(precision, order, &sample.drive)
                 .map_err(|error| error.to_string())?;
-            close(
-                &jacobian,
-                &numbers(&sample.json["expect"]["jacobian"]),
-                precision.tolerance(),
-            )
+            close(&jacobian, &numbers(&sample.json["expect"]["jacobian"]), precision.tolerance())
         })
     });
 }

@@ -55,13 +55,7 @@ fn several_inputs_take_a_pair_each() {
 #[test]
 fn a_pair_without_direction_is_refused() {
     let (nan, infinity) = (f64::NAN, f64::INFINITY);
-    for pair in [
-        (0.0, 0.0),
-        (nan, 1.0),
-        (1.0, nan),
-        (infinity, 0.0),
-        (0.0, -infinity),
-    ] {
+    for pair in [(0.0, 0.0), (nan, 1.0), (1.0, nan), (infinity, 0.0), (0.0, -infinity)] {
         let error = arm::position_from_cos_sin([(1.0, 0.0), pair]).unwrap_err();
         assert!(matches!(error, Error::NotFinite { .. }), "{pair:?}");
         assert!(error.to_string().contains("elbow"), "{error}");
@@ -72,20 +66,12 @@ fn a_pair_without_direction_is_refused() {
 
 #[test]
 fn a_model_keeps_its_checks() {
-    let model = engine::Params {
-        rod_length: 2.4_f64,
-    }
-    .build()
-    .unwrap();
+    let model = engine::Params { rod_length: 2.4_f64 }.build().unwrap();
     let error = model.position_from_cos_sin((0.0, 1.0)).unwrap_err();
     assert!(matches!(error, Error::Unreachable { .. }));
 
     // Here the rod stands upright.
-    let travel = model
-        .position_from_cos_sin((0.6, 0.8))
-        .unwrap()
-        .stroke
-        .travel();
+    let travel = model.position_from_cos_sin((0.6, 0.8)).unwrap().stroke.travel();
     assert!((travel - 1.8).abs() < 1e-7);
     let error = model.velocity_from_cos_sin((0.6, 0.8), 1.0).unwrap_err();
     assert!(matches!(error, Error::Singular { .. }));

@@ -61,71 +61,37 @@ fn a_dead_centre_has_a_position_and_no_rates() {
     let state = toggle::position(FRAC_PI_2).unwrap();
     assert_close(state.C.position().coords.as_slice(), &[2.0, 1.5], 1e-7);
     assert_error!(state.jacobian(), Error::Singular { joint: "C", .. });
-    assert_error!(
-        toggle::velocity(FRAC_PI_2, 1.0),
-        Error::Singular { joint: "C", .. }
-    );
-    assert_error!(
-        toggle::acceleration(FRAC_PI_2, 1.0, 0.0),
-        Error::Singular { joint: "C", .. }
-    );
+    assert_error!(toggle::velocity(FRAC_PI_2, 1.0), Error::Singular { joint: "C", .. });
+    assert_error!(toggle::acceleration(FRAC_PI_2, 1.0, 0.0), Error::Singular { joint: "C", .. });
 
     let quarter = std::f32::consts::FRAC_PI_2;
     assert_close(
-        toggle::position(quarter)
-            .unwrap()
-            .C
-            .position()
-            .coords
-            .cast()
-            .as_slice(),
+        toggle::position(quarter).unwrap().C.position().coords.cast().as_slice(),
         &[2.0, 1.5],
         1e-3,
     );
-    assert_error!(
-        toggle::velocity(quarter, 1.0),
-        Error::Singular { joint: "C", .. }
-    );
+    assert_error!(toggle::velocity(quarter, 1.0), Error::Singular { joint: "C", .. });
 
     for (push, crank_pin) in [(4.0, 1.0), (2.0, -1.0)] {
         let state = engine::position(push).unwrap();
-        assert_close(
-            state.A.position().coords.as_slice(),
-            &[crank_pin, 0.0],
-            1e-7,
-        );
-        assert_error!(
-            engine::velocity(push, 1.0),
-            Error::Singular { joint: "A", .. }
-        );
+        assert_close(state.A.position().coords.as_slice(), &[crank_pin, 0.0], 1e-7);
+        assert_error!(engine::velocity(push, 1.0), Error::Singular { joint: "A", .. });
     }
 }
 
 #[test]
 fn a_pose_that_the_inputs_do_not_fix_is_singular() {
     // With the thighs together the shins could swing freely.
-    assert_error!(
-        coaxial_leg::position([1.0, 1.0]),
-        Error::Singular { joint: "C", .. }
-    );
+    assert_error!(coaxial_leg::position([1.0, 1.0]), Error::Singular { joint: "C", .. });
     // Parallel guides never meet.
-    assert_error!(
-        tangent_drive::position(0.0),
-        Error::Singular { .. } | Error::Unreachable { .. }
-    );
+    assert_error!(tangent_drive::position(0.0), Error::Singular { .. } | Error::Unreachable { .. });
 }
 
 #[test]
 fn an_unreachable_pose_names_the_joint_that_fails() {
-    assert_error!(
-        two_loops::position(3.5),
-        Error::Unreachable { joint: "F", .. }
-    );
+    assert_error!(two_loops::position(3.5), Error::Unreachable { joint: "F", .. });
     for push in [4.000001, 1.999999, 0.0, -3.0] {
-        assert_error!(
-            engine::position(push),
-            Error::Unreachable { joint: "A", .. }
-        );
+        assert_error!(engine::position(push), Error::Unreachable { joint: "A", .. });
     }
     let error: Box<dyn std::error::Error> = two_loops::position(3.5).unwrap_err().into();
     assert!(error.to_string().contains('F'), "{error}");
@@ -136,11 +102,7 @@ fn a_mirror_range_is_unreachable_and_a_whole_turn_away_is_not() {
     assert_error!(double_rocker::position(-1.0), Error::Unreachable { .. });
     let pin = |theta: f64| double_rocker::position(theta).unwrap().C.position();
     for turns in [-2.0, 1.0, 50.0] {
-        assert_close(
-            pin(1.0 + turns * TAU).coords.as_slice(),
-            pin(1.0).coords.as_slice(),
-            1e-10,
-        );
+        assert_close(pin(1.0 + turns * TAU).coords.as_slice(), pin(1.0).coords.as_slice(), 1e-10);
     }
 }
 
@@ -148,22 +110,13 @@ fn a_mirror_range_is_unreachable_and_a_whole_turn_away_is_not() {
 fn an_argument_that_is_not_finite_names_its_input() {
     let (q, fine) = ([-2.6, -0.5], [1.0, 1.0]);
     for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
-        assert_error!(
-            crank_rocker::position(bad),
-            Error::NotFinite { joint: "theta", .. }
-        );
+        assert_error!(crank_rocker::position(bad), Error::NotFinite { joint: "theta", .. });
         assert_error!(
             crank_rocker::velocity(1.0, bad as f32),
             Error::NotFinite { joint: "theta", .. }
         );
-        assert_error!(
-            engine::position(bad),
-            Error::NotFinite { joint: "push", .. }
-        );
-        assert_error!(
-            five_bar_leg::position([q[0], bad]),
-            Error::NotFinite { joint: "front", .. }
-        );
+        assert_error!(engine::position(bad), Error::NotFinite { joint: "push", .. });
+        assert_error!(five_bar_leg::position([q[0], bad]), Error::NotFinite { joint: "front", .. });
         assert_error!(
             five_bar_leg::velocity(q, [bad, 1.0]),
             Error::NotFinite { joint: "rear", .. }
@@ -189,12 +142,9 @@ fn a_batch_of_any_length_is_filled() {
 #[test]
 fn slices_of_unequal_length_are_refused_and_left_alone() {
     let values = [1.0; 4];
-    for (lengths, wrong) in [
-        ([3, 2, 3, 3], "qd"),
-        ([3, 3, 4, 3], "qdd"),
-        ([3, 3, 3, 2], "out"),
-        ([0, 0, 0, 1], "out"),
-    ] {
+    for (lengths, wrong) in
+        [([3, 2, 3, 3], "qd"), ([3, 3, 4, 3], "qdd"), ([3, 3, 3, 2], "out"), ([0, 0, 0, 1], "out")]
+    {
         let mut out = [7.0; 4];
         let [q, qd, qdd] = [0, 1, 2].map(|argument| &values[..lengths[argument]]);
         let outcome =
@@ -230,10 +180,8 @@ fn a_batch_counts_its_failures_and_fills_them_with_nan() {
             );
             for (index, motion) in motions.iter().enumerate() {
                 let has_failed = [300, 301, 699].contains(&index);
-                let wrong = motion
-                    .readings
-                    .iter()
-                    .find(|reading| reading.value[0].is_nan() != has_failed);
+                let wrong =
+                    motion.readings.iter().find(|reading| reading.value[0].is_nan() != has_failed);
                 assert_eq!(wrong, None, "sample {index}");
             }
         }
@@ -244,11 +192,6 @@ fn a_batch_counts_its_failures_and_fills_them_with_nan() {
         });
     assert_error!(
         outcome,
-        BatchError::Failed {
-            count: 1,
-            first: 0,
-            error: Error::NotFinite { .. },
-            ..
-        }
+        BatchError::Failed { count: 1, first: 0, error: Error::NotFinite { .. }, .. }
     );
 }

@@ -24,11 +24,7 @@ impl Evaluated<'_> {
             .map_err(|_| "the compiler panicked")?
             .map_err(|errors| format!("{errors:?}"))?;
         let evaluator = Evaluator::new(&compiled.forward);
-        check(&mut Evaluated {
-            model: &model,
-            definition,
-            evaluator,
-        })
+        check(&mut Evaluated { model: &model, definition, evaluator })
     }
 
     pub fn solve(&mut self, order: Order, drive: &Drive) -> Result<Motion, String> {
@@ -41,33 +37,22 @@ impl Evaluated<'_> {
         let solved = solved.map_err(|fault| format!("{drive:?}, {order:?}: {fault:?}"))?;
         macro_rules! find {
             ($list:ident, $name:ident) => {{
-                let index = self
-                    .model
-                    .$list
-                    .iter()
-                    .position(|item| item.name.text == $name);
+                let index = self.model.$list.iter().position(|item| item.name.text == $name);
                 solved.$list[index.expect($name)]
             }};
         }
-        Ok(Motion::collect(
-            self.definition,
-            order,
-            &mut |name, quantity| match quantity {
-                Quantity::Point(order) => find!(points, name)[order as usize],
-                Quantity::Angle(order) => {
-                    let link = find!(links, name);
-                    let [cos, sin] = link.direction;
-                    [
-                        [sin.atan2(cos), link.omega, link.alpha][order as usize],
-                        0.0,
-                    ]
-                }
-                Quantity::Origin => find!(links, name).origin[0],
-                Quantity::Axis => find!(links, name).direction,
-                Quantity::Travel(order) => [find!(slides, name).travel[order as usize], 0.0],
-                Quantity::Coriolis => find!(slides, name).coriolis,
-                Quantity::Coordinate(order) => [find!(coordinates, name)[order as usize], 0.0],
-            },
-        ))
+        Ok(Motion::collect(self.definition, order, &mut |name, quantity| match quantity {
+            Quantity::Point(order) => find!(points, name)[order as usize],
+            Quantity::Angle(order) => {
+                let link = find!(links, name);
+                let [cos, sin] = link.direction;
+                [[sin.atan2(cos), link.omega, link.alpha][order as usize], 0.0]
+            }
+            Quantity::Origin => find!(links, name).origin[0],
+            Quantity::Axis => find!(links, name).direction,
+            Quantity::Travel(order) => [find!(slides, name).travel[order as usize], 0.0],
+            Quantity::Coriolis => find!(slides, name).coriolis,
+            Quantity::Coordinate(order) => [find!(coordinates, name)[order as usize], 0.0],
+        }))
     }
 }

@@ -30,20 +30,9 @@ fn doc_comments_carry_through() {
         output height = y(P);
         assemble { theta: 0 deg, r: 0.5 m }",
     );
-    for owner in [
-        "module",
-        "definition",
-        "parameter",
-        "link",
-        "point",
-        "slide",
-        "input",
-        "output",
-    ] {
-        assert!(
-            code.contains(&format!("Of the {owner}.")),
-            "the {owner} has lost its comment"
-        );
+    for owner in ["module", "definition", "parameter", "link", "point", "slide", "input", "output"]
+    {
+        assert!(code.contains(&format!("Of the {owner}.")), "the {owner} has lost its comment");
     }
 }
 
@@ -67,10 +56,5 @@ fn a_third_crank_that_is_too_long_makes_a_structure() {
     let code = expand(&text.replace("F, E: 0.3 m", "F, E: 0.3001 m"));
     assert!(!expand(&text).contains("compile_error"));
     assert!(code.contains("compile_error"), "it compiles");
-    assert!(
-        ["`C`", "`D`", "`E`", "`F`"]
-            .iter()
-            .any(|joint| code.contains(joint)),
-        "{code}"
-    );
+    assert!(["`C`", "`D`", "`E`", "`F`"].iter().any(|joint| code.contains(joint)), "{code}");
 }

@@ -121,21 +121,15 @@ fn check_efforts<T: Real + Into<f64>>(tolerance: f64) {
     check("watt_loaded", &|drive, load| {
         let [q, qd, qdd] = one(drive);
         let work = Vector2::from_column_slice(load).map(convert);
-        Ok(vec![
-            watt_loaded::acceleration(q, qd, qdd)?.efforts(&watt_loaded::Loads { work })?,
-        ])
+        Ok(vec![watt_loaded::acceleration(q, qd, qdd)?.efforts(&watt_loaded::Loads { work })?])
     });
     check("engine_loaded", &|drive, _| {
         let [q, qd, qdd] = one(drive);
-        Ok(vec![
-            engine_loaded::acceleration(q, qd, qdd)?.efforts(&engine_loaded::Loads {})?,
-        ])
+        Ok(vec![engine_loaded::acceleration(q, qd, qdd)?.efforts(&engine_loaded::Loads {})?])
     });
     check("five_bar_leg", &|drive, _| {
         let [q, qd, qdd] = two(drive);
-        Ok(five_bar_leg::acceleration(q, qd, qdd)?
-            .efforts(&Default::default())?
-            .to_vec())
+        Ok(five_bar_leg::acceleration(q, qd, qdd)?.efforts(&Default::default())?.to_vec())
     });
 }
 
@@ -152,9 +146,7 @@ fn published_forces_of_the_watt_six_bar() {
     let torque = state.efforts(&watt_loaded::Loads { work }).unwrap();
     assert!((torque - 1844.31747).abs() < 5e-6, "{torque}");
 
-    let text = Case::named("watt_loaded")
-        .text
-        .replace("gravity (0, -9.81);", "");
+    let text = Case::named("watt_loaded").text.replace("gravity (0, -9.81);", "");
     let model = Model::from_text(&text).unwrap();
     let mut weightless = ForceEvaluator::new(&kinemacro_core::compile(&model).unwrap().forward);
     weightless.evaluator.set_load(0, work.as_slice());
@@ -168,10 +160,7 @@ fn published_forces_of_the_watt_six_bar() {
     let moving = state.reactions(&watt_loaded::Loads { work }).unwrap();
     let at_rest = watt_loaded::acceleration(0.0, 0.0, 0.0).unwrap();
     let at_rest = at_rest.reactions(&Default::default()).unwrap();
-    let (a, g) = (
-        moving.A.on_ab - at_rest.A.on_ab,
-        moving.G.on_cfg - at_rest.G.on_cfg,
-    );
+    let (a, g) = (moving.A.on_ab - at_rest.A.on_ab, moving.G.on_cfg - at_rest.G.on_cfg);
     assert_close(&[a.x, a.y, g.x, g.y], &published, 1e-8);
 }
 
@@ -179,18 +168,13 @@ fn published_forces_of_the_watt_six_bar() {
 fn a_geared_arm_at_rest() {
     // The upper arm is level and the forearm upright.
     let state = arm::position([FRAC_PI_2, FRAC_PI_2]).unwrap();
-    let loads = arm::Loads {
-        push: Vector2::new(5.0, 0.0),
-        brake: 0.25,
-    };
+    let loads = arm::Loads { push: Vector2::new(5.0, 0.0), brake: 0.25 };
     let held = state.static_efforts(&loads).unwrap();
     assert_close(&held, &[-(20.0 + 1.5 - 0.25) / 50.0, 1.5 - 0.25], 1e-14);
     assert_close(&[state.potential_energy()], &[2.0 * 10.0 * 0.3], 1e-14);
 
     let heavier = arm::Params { hand: 7.0 }.build().unwrap();
-    let state = heavier
-        .acceleration([FRAC_PI_2; 2], [0.0; 2], [0.0; 2])
-        .unwrap();
+    let state = heavier.acceleration([FRAC_PI_2; 2], [0.0; 2], [0.0; 2]).unwrap();
     let none = arm::Loads::default();
     assert_close(&state.efforts(&none).unwrap(), &[-40.0 / 50.0, 0.0], 1e-14);
     let reactions = state.reactions(&none).unwrap();
@@ -201,49 +185,24 @@ fn a_geared_arm_at_rest() {
 
 #[test]
 fn an_inverse_gives_the_efforts_of_its_own_drivers() {
-    let loads = arm::Loads {
-        push: Vector2::new(5.0, -2.0),
-        brake: 0.25,
-    };
+    let loads = arm::Loads { push: Vector2::new(5.0, -2.0), brake: 0.25 };
     let state = arm::acceleration([3.0, 1.0], [20.0, -1.0], [70.0, 3.0]).unwrap();
-    let (at, speed, accel) = (
-        state.W.position(),
-        state.W.velocity(),
-        state.W.acceleration(),
-    );
+    let (at, speed, accel) = (state.W.position(), state.W.velocity(), state.W.acceleration());
     let inverse = arm::ik::acceleration(at.into(), speed.into(), accel.into()).unwrap();
     let at_the_hand = Vector2::from(inverse.efforts(&loads).unwrap());
     let at_the_joints = state.jacobian().unwrap().transpose() * at_the_hand;
-    assert_close(
-        at_the_joints.as_slice(),
-        &state.efforts(&loads).unwrap(),
-        1e-12,
-    );
+    assert_close(at_the_joints.as_slice(), &state.efforts(&loads).unwrap(), 1e-12);
 }
 
 #[test]
 fn a_press_with_a_load_and_no_mass() {
     // The crank is upright, so the rod is the long side of a 3-4-5 triangle.
     let state = press::acceleration(-2.0 * PI, 7.0, 3.0).unwrap();
-    let loads = press::Loads {
-        work: Vector2::new(-400.0, 0.0),
-    };
-    assert_close(
-        &[state.efforts(&loads).unwrap()],
-        &[400.0 * 0.3 / 4.0],
-        1e-13,
-    );
-    let press::Reactions {
-        B, stroke, mesh, ..
-    } = state.reactions(&loads).unwrap();
+    let loads = press::Loads { work: Vector2::new(-400.0, 0.0) };
+    assert_close(&[state.efforts(&loads).unwrap()], &[400.0 * 0.3 / 4.0], 1e-13);
+    let press::Reactions { B, stroke, mesh, .. } = state.reactions(&loads).unwrap();
     assert_close(B.on_ram.as_slice(), &[400.0, -300.0], 1e-13);
-    let slide = [
-        stroke.force.x,
-        stroke.force.y,
-        stroke.normal,
-        stroke.traction,
-        stroke.moment,
-    ];
+    let slide = [stroke.force.x, stroke.force.y, stroke.normal, stroke.traction, stroke.moment];
     assert_close(&slide, &[0.0, 300.0, 300.0, 0.0, -40.0], 1e-13);
     assert_close(&mesh.torques, &[-30.0, -120.0], 1e-13);
     assert_close(mesh.force.as_slice(), &[120.0 / 0.4, 0.0], 1e-13);
@@ -252,18 +211,10 @@ fn a_press_with_a_load_and_no_mass() {
 #[test]
 fn a_wheel_pushed_at_its_hub() {
     let state = cart::acceleration(1.0, 2.0, 3.0).unwrap();
-    assert_close(
-        &[state.efforts(&cart::Loads {}).unwrap()],
-        &[(4.0 + 2.0) * 3.0],
-        1e-14,
-    );
+    assert_close(&[state.efforts(&cart::Loads {}).unwrap()], &[(4.0 + 2.0) * 3.0], 1e-14);
     assert_close(state.mass_matrix().unwrap().as_slice(), &[4.0 + 2.0], 1e-14);
     let tread = state.reactions(&cart::Loads {}).unwrap().tread;
-    assert_close(
-        &[tread.traction, tread.normal, tread.moment],
-        &[-6.0, 40.0, 0.0],
-        1e-14,
-    );
+    assert_close(&[tread.traction, tread.normal, tread.moment], &[-6.0, 40.0, 0.0], 1e-14);
     assert_close(state.shaking_force().as_slice(), &[-12.0, 0.0], 1e-14);
     assert_close(&[state.shaking_moment()], &[12.0 * 0.5 + 0.5 * 6.0], 1e-14);
 }
@@ -271,22 +222,9 @@ fn a_wheel_pushed_at_its_hub() {
 #[test]
 fn a_change_point_has_efforts_but_no_reactions() {
     let state = parallel::acceleration(0.0, 2.0, 3.0).unwrap();
-    assert_close(
-        &[state.efforts(&Default::default()).unwrap()],
-        &[13.0],
-        1e-14,
-    );
+    assert_close(&[state.efforts(&Default::default()).unwrap()], &[13.0], 1e-14);
     let error = state.reactions(&Default::default()).unwrap_err();
-    assert!(
-        matches!(
-            error,
-            Error::Singular {
-                joint: "B" | "C" | "D",
-                ..
-            }
-        ),
-        "{error}"
-    );
+    assert!(matches!(error, Error::Singular { joint: "B" | "C" | "D", .. }), "{error}");
 
     let near = parallel::acceleration(1e-3_f64, 0.0, 0.0).unwrap();
     let pull = near.reactions(&Default::default()).unwrap().D.on_other;
@@ -296,30 +234,17 @@ fn a_change_point_has_efforts_but_no_reactions() {
 #[test]
 fn a_redundant_link_leaves_the_efforts() {
     let state = coupled::acceleration(FRAC_PI_3, 2.0, 3.0).unwrap();
-    assert_close(
-        &[state.efforts(&Default::default()).unwrap()],
-        &[5.0 + 3.0],
-        1e-14,
-    );
+    assert_close(&[state.efforts(&Default::default()).unwrap()], &[5.0 + 3.0], 1e-14);
     let error = state.reactions(&Default::default()).unwrap_err();
-    assert!(
-        matches!(error, Error::Indeterminate { joint: "E", .. }),
-        "{error}"
-    );
+    assert!(matches!(error, Error::Indeterminate { joint: "E", .. }), "{error}");
 }
 
 #[test]
 fn bad_loads_are_refused_by_name() {
     let state = arm::acceleration([1.0_f32, 1.0], [0.0; 2], [0.0; 2]).unwrap();
     for bad in [f32::NAN, f32::INFINITY, -f32::MAX] {
-        let push = arm::Loads {
-            push: Vector2::new(0.0, bad),
-            brake: 0.0,
-        };
-        let brake = arm::Loads {
-            brake: bad,
-            ..Default::default()
-        };
+        let push = arm::Loads { push: Vector2::new(0.0, bad), brake: 0.0 };
+        let brake = arm::Loads { brake: bad, ..Default::default() };
         for (loads, name) in [(push, "push"), (brake, "brake")] {
             let errors = [
                 state.efforts(&loads).err(),
@@ -348,11 +273,7 @@ fn the_mass_matrix_and_the_energies_agree_with_the_efforts() {
             |qd, qdd| Vector2::from(solve(q, qd, qdd).efforts(&Default::default()).unwrap());
         let (pose, zero) = (five_bar_leg::position(q.into()).unwrap(), Vector2::zeros());
         let mass = pose.mass_matrix().unwrap();
-        assert_close(
-            &[0.5 * qd.dot(&(mass * qd))],
-            &[solve(q, qd, qdd).kinetic_energy()],
-            1e-12,
-        );
+        assert_close(&[0.5 * qd.dot(&(mass * qd))], &[solve(q, qd, qdd).kinetic_energy()], 1e-12);
         assert_close(
             (mass * qdd + efforts(qd, zero)).as_slice(),
             efforts(qd, qdd).as_slice(),
@@ -375,9 +296,7 @@ fn the_mass_matrix_and_the_energies_agree_with_the_efforts() {
 
 #[test]
 fn forces_in_a_batch() {
-    let loads = press::Loads {
-        work: Vector2::new(-400.0, 30.0),
-    };
+    let loads = press::Loads { work: Vector2::new(-400.0, 30.0) };
     let read = |state: &press::Acceleration| {
         let normal = state.reactions(&loads).map(|all| all.stroke.normal);
         [state.efforts(&loads), normal].map(|result| result.unwrap_or(-1.0))
@@ -415,8 +334,5 @@ fn names_do_not_clash_and_a_load_on_a_pin_is_shared() {
     let state = awkward::acceleration([0.0; 2], [0.0; 2], [0.0; 2]).unwrap();
     assert_eq!(state.efforts(&loads), Ok([-6.0, 0.0]));
     let pin = state.reactions(&loads).unwrap().r#type;
-    assert_eq!(
-        [pin.on_self, pin.on_results],
-        [Vector2::new(1.0, 4.0), Vector2::new(-1.0, 0.0)]
-    );
+    assert_eq!([pin.on_self, pin.on_results], [Vector2::new(1.0, 4.0), Vector2::new(-1.0, 0.0)]);
 }

@@ -41,9 +41,7 @@ impl Subject {
     }
 
     pub fn in_folders(folders: &[&str]) -> impl Iterator<Item = Subject> {
-        ALL.iter()
-            .filter(|row| folders.contains(&row.folder))
-            .map(Subject::new)
+        ALL.iter().filter(|row| folders.contains(&row.folder)).map(Subject::new)
     }
 
     fn new(row: &'static Generated) -> Subject {
@@ -102,9 +100,7 @@ impl Subject {
     ) -> (Vec<Motion>, Outcome) {
         let mut out = vec![Values::new(); drives.len()];
         let outcome = (self.by_precision[precision as usize].batch)(order, drives, &mut out);
-        let named = out
-            .iter()
-            .map(|values| Motion::from_values(&self.definition, order, values));
+        let named = out.iter().map(|values| Motion::from_values(&self.definition, order, values));
         (named.collect(), outcome)
     }
 }
@@ -148,11 +144,7 @@ impl<T: Float, O: HasVelocity> Parts<'_, T, O> {
     fn velocities(&self) -> Values {
         let mut values = self.positions();
         values.extend(self.points.iter().map(|point| vector(point.velocity())));
-        values.extend(
-            self.links
-                .iter()
-                .map(|link| scalar(link.angular_velocity())),
-        );
+        values.extend(self.links.iter().map(|link| scalar(link.angular_velocity())));
         values.extend(self.slides.iter().map(|slide| scalar(slide.velocity())));
         values.extend(self.coordinates.iter().map(|each| scalar(each.velocity())));
         values
@@ -175,17 +167,9 @@ impl<T: Float> Parts<'_, T, Acceleration> {
     fn values(&self) -> Values {
         let mut values = self.velocities();
         values.extend(self.points.iter().map(|point| vector(point.acceleration())));
-        values.extend(
-            self.links
-                .iter()
-                .map(|link| scalar(link.angular_acceleration())),
-        );
+        values.extend(self.links.iter().map(|link| scalar(link.angular_acceleration())));
         values.extend(self.slides.iter().map(|slide| scalar(slide.acceleration())));
-        values.extend(
-            self.coordinates
-                .iter()
-                .map(|each| scalar(each.acceleration())),
-        );
+        values.extend(self.coordinates.iter().map(|each| scalar(each.acceleration())));
         values.extend(self.slides.iter().map(|slide| vector(slide.coriolis())));
         values
     }
@@ -198,20 +182,11 @@ fn several<T: Float, const N: usize>(drive: &Drive) -> [[T; N]; 3] {
 }
 
 fn single<T: Float>(drive: &Drive) -> [T; 3] {
-    [
-        convert(drive.at[0]),
-        convert(drive.speed[0]),
-        convert(drive.accel[0]),
-    ]
+    [convert(drive.at[0]), convert(drive.speed[0]), convert(drive.accel[0])]
 }
 
 fn columns<Q: Copy>(drives: &[Drive], arguments: fn(&Drive) -> [Q; 3]) -> [Vec<Q>; 3] {
-    [0, 1, 2].map(|column| {
-        drives
-            .iter()
-            .map(|drive| arguments(drive)[column])
-            .collect()
-    })
+    [0, 1, 2].map(|column| drives.iter().map(|drive| arguments(drive)[column]).collect())
 }
 
 macro_rules! arguments {
@@ -224,13 +199,9 @@ macro_rules! jacobian {
         Ok(Vec::new())
     };
     ($state:ident $($output:ident)+) => {
-        $state.jacobian().map(|matrix| {
-            matrix
-                .transpose()
-                .iter()
-                .map(|&entry| entry.into())
-                .collect()
-        })
+        $state
+            .jacobian()
+            .map(|matrix| matrix.transpose().iter().map(|&entry| entry.into()).collect())
     };
 }
 

@@ -8,16 +8,9 @@ use std::f64::consts::TAU;
 
 /// The cylinders' lengths that put the platform's first pin and its angle on a wide closed path.
 fn cylinders(phase: f64) -> [f64; 3] {
-    let (x, y) = (
-        0.44 + 0.15 * phase.sin(),
-        0.14 + 0.1 * (1.0 - (2.0 * phase).cos()),
-    );
+    let (x, y) = (0.44 + 0.15 * phase.sin(), 0.14 + 0.1 * (1.0 - (2.0 * phase).cos()));
     let (sin, cos) = (0.7 + 0.3 * (3.0 * phase).sin()).sin_cos();
-    let legs = [
-        (0.0, 0.0, 0.0, 0.0),
-        (1.0, 0.0, 0.3, 0.0),
-        (0.5, 0.9, 0.15, 0.26),
-    ];
+    let legs = [(0.0, 0.0, 0.0, 0.0), (1.0, 0.0, 0.3, 0.0), (0.5, 0.9, 0.15, 0.26)];
     legs.map(|(ax, ay, bx, by)| (x + cos * bx - sin * by - ax).hypot(y + sin * bx + cos * by - ay))
 }
 
@@ -30,11 +23,7 @@ fn a_platform_follows_a_path_from_states_of_any_order() {
     let mut single = three_rpr::position(cylinders(0.0).map(|length| length as f32)).unwrap();
     for step in 0..=300 {
         let q = cylinders(TAU * f64::from(step) / 300.0);
-        let drive = Drive {
-            at: q.into(),
-            speed: qd.into(),
-            accel: qdd.into(),
-        };
+        let drive = Drive { at: q.into(), speed: qd.into(), accel: qdd.into() };
         let expected = newton.motion(&drive).unwrap();
         let tip = |order| expected.get("T", Quantity::Point(order));
 
@@ -45,55 +34,26 @@ fn a_platform_follows_a_path_from_states_of_any_order() {
         single = three_rpr::position_near(q.map(|length| length as f32), &single).unwrap();
 
         for state in [&position, &from_velocity] {
-            assert_close(
-                state.T.position().coords.as_slice(),
-                &tip(Order::Position),
-                1e-10,
-            );
+            assert_close(state.T.position().coords.as_slice(), &tip(Order::Position), 1e-10);
         }
-        assert_close(
-            velocity.T.velocity().as_slice(),
-            &tip(Order::Velocity),
-            1e-10,
-        );
-        assert_close(
-            acceleration.T.acceleration().as_slice(),
-            &tip(Order::Acceleration),
-            1e-10,
-        );
-        assert_close(
-            single.T.position().coords.cast().as_slice(),
-            &tip(Order::Position),
-            1e-4,
-        );
+        assert_close(velocity.T.velocity().as_slice(), &tip(Order::Velocity), 1e-10);
+        assert_close(acceleration.T.acceleration().as_slice(), &tip(Order::Acceleration), 1e-10);
+        assert_close(single.T.position().coords.cast().as_slice(), &tip(Order::Position), 1e-4);
     }
 }
 
 #[test]
 fn a_platform_out_of_reach_is_an_error_from_any_start() {
     let previous = three_rpr::position([0.46, 0.48, 0.47]).unwrap();
-    for q in [
-        [0.1, 0.1, 0.1],
-        [2.0, 0.48, 0.47],
-        [-0.46, 0.48, 0.47],
-        [0.0; 3],
-    ] {
-        for error in [
-            three_rpr::position(q).err(),
-            three_rpr::position_near(q, &previous).err(),
-        ] {
-            let is_refused = matches!(
-                error,
-                Some(Error::Unreachable { .. } | Error::NoConvergence { .. })
-            );
+    for q in [[0.1, 0.1, 0.1], [2.0, 0.48, 0.47], [-0.46, 0.48, 0.47], [0.0; 3]] {
+        for error in [three_rpr::position(q).err(), three_rpr::position_near(q, &previous).err()] {
+            let is_refused =
+                matches!(error, Some(Error::Unreachable { .. } | Error::NoConvergence { .. }));
             assert!(is_refused, "{q:?}: {error:?}");
         }
     }
     let error = three_rpr::position_near([0.46, f64::NAN, 0.47], &previous).err();
-    assert!(
-        matches!(error, Some(Error::NotFinite { joint: "l2", .. })),
-        "{error:?}"
-    );
+    assert!(matches!(error, Some(Error::NotFinite { joint: "l2", .. })), "{error:?}");
 }
 
 #[test]

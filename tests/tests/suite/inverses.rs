@@ -96,18 +96,10 @@ fn a_platform_is_followed_from_state_to_state() {
     let start = [last.px.value(), last.py.value(), last.phi.value()];
     for step in 0..200 {
         let (sin, cos) = (f64::from(step) * 0.05).sin_cos();
-        let target = [
-            start[0] + 0.05 * sin,
-            start[1] + 0.04 * (1.0 - cos),
-            start[2] + 0.1 * sin,
-        ];
+        let target = [start[0] + 0.05 * sin, start[1] + 0.04 * (1.0 - cos), start[2] + 0.1 * sin];
         let legs = three_rpr::ik::position(target).unwrap();
         last = three_rpr::position_near([legs.l1, legs.l2, legs.l3].map(|leg| leg.value()), &last)
             .unwrap();
-        assert_close(
-            &[last.px.value(), last.py.value(), last.phi.value()],
-            &target,
-            1e-10,
-        );
+        assert_close(&[last.px.value(), last.py.value(), last.phi.value()], &target, 1e-10);
     }
 }

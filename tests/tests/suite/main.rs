@@ -32,12 +32,7 @@ fn check_each<T>(items: impl IntoIterator<Item = T>, check: impl FnMut(T) -> Res
     let verdicts: Vec<_> = items.into_iter().map(check).collect();
     assert!(!verdicts.is_empty(), "there was nothing to check");
     let faults: Vec<_> = verdicts.into_iter().filter_map(Result::err).collect();
-    assert!(
-        faults.is_empty(),
-        "{} faults:\n{}",
-        faults.len(),
-        faults.join("\n")
-    );
+    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
 }
 
 /// Fails unless the lists agree within `tolerance` of the largest expected value.

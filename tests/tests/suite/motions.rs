@@ -50,10 +50,7 @@ fn check_limits(subject: &Subject, track: &Track) -> Result<(), String> {
     for at in track.out_of_reach(&subject.definition) {
         for precision in Precision::ALL {
             for order in Order::ALL {
-                match subject
-                    .solve(precision, order, &Drive::single(at, 1.0, 1.0))
-                    .err()
-                {
+                match subject.solve(precision, order, &Drive::single(at, 1.0, 1.0)).err() {
                     Some(Error::Unreachable { .. }) => {}
 
                     other => {
@@ -139,10 +136,7 @@ fn a_crank_that_cannot_go_round_stops_at_its_limit_and_remembers_nothing() {
         assert!(solve(side * 103.791).is_ok());
         for beyond in [103.793, 120.0, 180.0, 256.0] {
             let error = solve(side * beyond).unwrap_err();
-            assert!(
-                matches!(error, Error::Unreachable { joint: "C", .. }),
-                "{error:?}"
-            );
+            assert!(matches!(error, Error::Unreachable { joint: "C", .. }), "{error:?}");
             assert_eq!(solve(60.0).unwrap().C, before);
         }
     }

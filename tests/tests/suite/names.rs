@@ -63,11 +63,7 @@ fn check(solve: impl Fn(f64, f64, f64) -> [f64; 5]) {
     ];
     let expected = expected.map(|(name, quantity)| sample.motion.get(name, quantity)[0]);
     assert_close(
-        &solve(
-            sample.drive.at[0],
-            sample.drive.speed[0],
-            sample.drive.accel[0],
-        ),
+        &solve(sample.drive.at[0], sample.drive.speed[0], sample.drive.accel[0]),
         &expected,
         1e-10,
     );

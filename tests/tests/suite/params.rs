@@ -120,11 +120,7 @@ fn check_against_reference(
             }
             point => point.unwrap(),
         };
-        let actual = [
-            point.position().coords,
-            point.velocity(),
-            point.acceleration(),
-        ];
+        let actual = [point.position().coords, point.velocity(), point.acceleration()];
         let expected = Order::ALL.map(|order| sample.motion.get("C", Quantity::Point(order)));
         let tolerance = sample.tolerance(Precision::F64);
         assert_close(
@@ -137,54 +133,27 @@ fn check_against_reference(
 
 #[test]
 fn a_parallelogram_by_relation_stays_one() {
-    let model = by_relation::Params {
-        arm: 0.55,
-        span: 0.9,
-    }
-    .build()
-    .unwrap();
+    let model = by_relation::Params { arm: 0.55, span: 0.9 }.build().unwrap();
     let changes = [("arm = 0.4", "arm = 0.55"), ("span = 1", "span = 0.9")];
     check_against_reference(BY_RELATION, &changes, true, |q, qd, qdd| {
         Ok(model.acceleration(q, qd, qdd)?.C)
     });
     for flat in [0.0, PI] {
         let state = model.acceleration(flat, 2.0, 3.0).unwrap();
-        assert_eq!(
-            (state.rocker.angular_velocity(), state.coupler.angle()),
-            (2.0, 0.0)
-        );
+        assert_eq!((state.rocker.angular_velocity(), state.coupler.angle()), (2.0, 0.0));
     }
 }
 
 #[test]
 fn a_parallelogram_by_coincidence_is_not_assumed() {
-    let model = by_coincidence::Params {
-        first: 0.4,
-        second: 0.5,
-    }
-    .build()
-    .unwrap();
+    let model = by_coincidence::Params { first: 0.4, second: 0.5 }.build().unwrap();
     let solve = |q, qd, qdd| Ok(model.acceleration(q, qd, qdd)?.C);
-    check_against_reference(
-        BY_COINCIDENCE,
-        &[("second = 0.4", "second = 0.5")],
-        false,
-        solve,
-    );
+    check_against_reference(BY_COINCIDENCE, &[("second = 0.4", "second = 0.5")], false, solve);
 
-    let equal = by_coincidence::Params {
-        first: 0.3,
-        second: 0.3,
-    }
-    .build()
-    .unwrap();
+    let equal = by_coincidence::Params { first: 0.3, second: 0.3 }.build().unwrap();
     for theta in [-4.0, -1.0, 1.0, 2.0, 4.0, 7.0_f64] {
         let point = equal.position(theta).unwrap().C.position();
-        assert_close(
-            &[point.x, point.y],
-            &[1.0 + 0.3 * theta.cos(), 0.3 * theta.sin()],
-            1e-12,
-        );
+        assert_close(&[point.x, point.y], &[1.0 + 0.3 * theta.cos(), 0.3 * theta.sin()], 1e-12);
     }
 }
 
@@ -197,16 +166,8 @@ fn change_points_are_passed_with_other_values() {
 
 #[test]
 fn a_group_is_iterated_with_other_values() {
-    let model = triad::Params {
-        throw: 0.08,
-        stay: 0.63,
-    }
-    .build()
-    .unwrap();
-    let changes = [
-        ("throw = 0.1", "throw = 0.08"),
-        ("stay = 0.6", "stay = 0.63"),
-    ];
+    let model = triad::Params { throw: 0.08, stay: 0.63 }.build().unwrap();
+    let changes = [("throw = 0.1", "throw = 0.08"), ("stay = 0.6", "stay = 0.63")];
     check_against_reference(TRIAD, &changes, false, |q, qd, qdd| {
         Ok(model.acceleration(q, qd, qdd)?.C)
     });
@@ -214,13 +175,8 @@ fn a_group_is_iterated_with_other_values() {
 
 #[test]
 fn a_model_is_the_mechanism_with_its_values_written_in() {
-    let params = adjustable::Params {
-        throw: 0.052,
-        length: 0.171,
-        weight: 0.8,
-        zero: 0.3,
-        teeth: 24.0,
-    };
+    let params =
+        adjustable::Params { throw: 0.052, length: 0.171, weight: 0.8, zero: 0.3, teeth: 24.0 };
     let (model, gas) = (params.build().unwrap(), Vector2::new(0.0, -900.0));
     macro_rules! numbers {
         ($module:ident, $state:expr) => {{
@@ -228,15 +184,9 @@ fn a_model_is_the_mechanism_with_its_values_written_in() {
             let reactions = state.reactions(&loads).unwrap();
             [
                 [state.height.value(), state.rod.angle()],
-                [
-                    state.jacobian().unwrap()[0],
-                    state.mass_matrix().unwrap()[0],
-                ],
+                [state.jacobian().unwrap()[0], state.mass_matrix().unwrap()[0]],
                 [state.G.acceleration().x, state.bias()[0]],
-                [
-                    state.efforts(&loads).unwrap(),
-                    state.static_efforts(&loads).unwrap(),
-                ],
+                [state.efforts(&loads).unwrap(), state.static_efforts(&loads).unwrap()],
                 [reactions.stroke.normal, reactions.mesh.force.x],
                 reactions.A.on_rod.into(),
                 [state.shaking_moment(), state.kinetic_energy()],
@@ -254,12 +204,7 @@ fn a_model_is_the_mechanism_with_its_values_written_in() {
 
 #[test]
 fn an_encoder_offset_shifts_the_input() {
-    let shifted = adjustable::Params {
-        zero: 2.5,
-        ..Default::default()
-    }
-    .build()
-    .unwrap();
+    let shifted = adjustable::Params { zero: 2.5, ..Default::default() }.build().unwrap();
     for q in [-7.0, 0.0, 1.0, 30.0] {
         let heights = [shifted.position(q + 2.5), adjustable::position(q)];
         let [actual, expected] = heights.map(|state| state.unwrap().height.value());
@@ -273,48 +218,12 @@ fn impossible_values_are_refused_by_name() {
     let good = Params::<f32>::default();
     let refusals = [
         (Params { throw: 0.0, ..good }, "throw"),
-        (
-            Params {
-                throw: -0.045,
-                ..good
-            },
-            "throw",
-        ),
-        (
-            Params {
-                length: f32::NAN,
-                ..good
-            },
-            "length",
-        ),
-        (
-            Params {
-                length: 0.01,
-                ..good
-            },
-            "length",
-        ),
-        (
-            Params {
-                weight: -1.0,
-                ..good
-            },
-            "weight",
-        ),
-        (
-            Params {
-                weight: f32::MAX,
-                ..good
-            },
-            "weight",
-        ),
-        (
-            Params {
-                zero: f32::INFINITY,
-                ..good
-            },
-            "zero",
-        ),
+        (Params { throw: -0.045, ..good }, "throw"),
+        (Params { length: f32::NAN, ..good }, "length"),
+        (Params { length: 0.01, ..good }, "length"),
+        (Params { weight: -1.0, ..good }, "weight"),
+        (Params { weight: f32::MAX, ..good }, "weight"),
+        (Params { zero: f32::INFINITY, ..good }, "zero"),
         (Params { teeth: 0.0, ..good }, "teeth"),
     ];
     for (params, name) in refusals {
@@ -324,34 +233,17 @@ fn impossible_values_are_refused_by_name() {
             "{params:?}: {error}"
         );
     }
-    assert!(
-        Params {
-            weight: 0.0,
-            ..good
-        }
-        .build()
-        .is_ok()
-    );
+    assert!(Params { weight: 0.0, ..good }.build().is_ok());
 }
 
 #[test]
 fn a_model_has_batches_and_inverses() {
-    let model = five_bar_leg::Params {
-        thigh: 0.14,
-        shin: 0.29,
-    }
-    .build()
-    .unwrap();
+    let model = five_bar_leg::Params { thigh: 0.14, shin: 0.29 }.build().unwrap();
     let text = Case::named("five_bar_leg").text;
-    let text = text
-        .replace("thigh = 150", "thigh = 140")
-        .replace("shin = 270", "shin = 290");
+    let text = text.replace("thigh = 150", "thigh = 140").replace("shin = 270", "shin = 290");
     let definition = Definition::read(&text);
     let samples = Track::explore(&Newton::assemble(&definition).unwrap(), 0.3, 0.05).samples;
-    let q: Vec<_> = samples
-        .iter()
-        .map(|it| [it.drive.at[0], it.drive.at[1]])
-        .collect();
+    let q: Vec<_> = samples.iter().map(|it| [it.drive.at[0], it.drive.at[1]]).collect();
     assert!(q.len() > 8);
 
     let (mut targets, mut back) = (q.clone(), q.clone());
@@ -360,19 +252,11 @@ fn a_model_has_batches_and_inverses() {
     model.batch().position(&q, &mut targets, outputs).unwrap();
     let inputs = |state: &five_bar_leg::ik::Position| [state.rear.value(), state.front.value()];
     back.fill([0.0; 2]);
-    model
-        .ik()
-        .batch()
-        .position(&targets, &mut back, inputs)
-        .unwrap();
+    model.ik().batch().position(&targets, &mut back, inputs).unwrap();
     for (at, sample) in samples.iter().enumerate() {
         let [x, y] = sample.motion.get("C", Quantity::Point(Order::Position));
         assert_close(&targets[at], &[x.hypot(y), y.atan2(x)], 1e-10);
         assert_close(&back[at], &q[at], 1e-10);
-        assert_close(
-            &inputs(&model.ik().position(targets[at]).unwrap()),
-            &q[at],
-            1e-10,
-        );
+        assert_close(&inputs(&model.ik().position(targets[at]).unwrap()), &q[at], 1e-10);
     }
 }

@@ -70,11 +70,8 @@ const TRIPLE_ROCKER: [f64; 4] = [100.0, 50.0, 66.0, 56.0];
 
 #[test]
 fn what_was_proved_is_recorded() {
-    let text = four_bar(
-        CRANK_ROCKER,
-        TURN,
-        "require transmission(C) within 26.384 deg..86.417 deg;",
-    );
+    let text =
+        four_bar(CRANK_ROCKER, TURN, "require transmission(C) within 26.384 deg..86.417 deg;");
     let claims: Vec<_> = proved(&text).into_iter().map(|proof| proof.claim).collect();
     assert_eq!(
         claims,
@@ -83,10 +80,7 @@ fn what_was_proved_is_recorded() {
             "`transmission(C)` stays within 26.384 deg..86.417 deg.",
         ]
     );
-    assert_eq!(
-        outcome(&claiming("cases/dyads/jansen", &[], "")),
-        Ok(vec![])
-    );
+    assert_eq!(outcome(&claiming("cases/dyads/jansen", &[], "")), Ok(vec![]));
 }
 
 #[test]
@@ -140,11 +134,8 @@ fn a_gap_a_thousandth_of_a_degree_wide_is_found() {
 #[test]
 fn a_narrow_breach_is_found() {
     // The crank's x passes 40 mm − 1e-6 mm within 0.013° of a whole turn only.
-    let text = four_bar(
-        CRANK_ROCKER,
-        "7 deg..411 deg",
-        "require x(B) within -41 mm..39.999999 mm;",
-    );
+    let text =
+        four_bar(CRANK_ROCKER, "7 deg..411 deg", "require x(B) within -41 mm..39.999999 mm;");
     shows(&refused(&text, &["40 mm", "just above"]), "theta = ", 360.0);
 }
 
@@ -219,21 +210,13 @@ fn change_points_are_no_locks() {
 #[test]
 fn redundant_loops_are_shown_to_close() {
     for name in ["cranked_trammel", "three_crank_plate"] {
-        proved(&claiming(
-            &format!("mechanisms/redundant/{name}"),
-            &[TURN],
-            "",
-        ));
+        proved(&claiming(&format!("mechanisms/redundant/{name}"), &[TURN], ""));
     }
 }
 
 #[test]
 fn the_range_must_be_reached_from_the_assembled_pose() {
-    proved(&four_bar(
-        TRIPLE_ROCKER,
-        "-90 deg..0 deg",
-        "require y(B) within -50 mm..0 mm;",
-    ));
+    proved(&four_bar(TRIPLE_ROCKER, "-90 deg..0 deg", "require y(B) within -50 mm..0 mm;"));
     let text = four_bar(TRIPLE_ROCKER, "300 deg..400 deg", "");
     let message = refused(&text, &["cannot be reached from the assembled pose"]);
     shows(&message, "theta = ", corner(100.0, 50.0, 122.0));
@@ -251,11 +234,7 @@ fn many_turns_cost_no_more_than_one() {
 fn a_lock_with_two_inputs_is_a_real_one() {
     let leg = "cases/control/five_bar_leg";
     let working = ["-200 deg..-120 deg", "-60 deg..20 deg"];
-    proved(&claiming(
-        leg,
-        &working,
-        "require leg_length within 50 mm..420 mm;",
-    ));
+    proved(&claiming(leg, &working, "require leg_length within 50 mm..420 mm;"));
     // With shins of 210 mm, the knees can get too far apart.
     let short = claiming(leg, &working, "").replace("270 mm", "210 mm");
     let message = refused(&short, &["locks", "`C`"]);
@@ -272,9 +251,7 @@ fn an_input_needs_a_range_where_it_matters() {
     let boom = |range| claiming("cases/control/excavator", &[range], "");
     let text = boom("2 m..4 m");
     let first_loop = text.lines().filter(|line| {
-        ["ground", "link boom", "input boom"]
-            .iter()
-            .any(|start| line.starts_with(start))
+        ["ground", "link boom", "input boom"].iter().any(|start| line.starts_with(start))
     });
     let text = first_loop.collect::<String>()
         + "link stick { J1, J2: 2.9 m } input elbow = angle(stick, boom);
@@ -290,14 +267,7 @@ fn deep_chains_take_few_boxes() {
     let reach = "require tip_x within 1 m..10 m; require pitch within -200 deg..0 deg;";
     for (text, most) in [
         (claiming("cases/control/excavator", &rams, reach), 1000),
-        (
-            claiming(
-                "cases/dyads/jansen",
-                &[TURN],
-                "require toe_y within -92..-69;",
-            ),
-            300,
-        ),
+        (claiming("cases/dyads/jansen", &[TURN], "require toe_y within -92..-69;"), 300),
         (claiming("cases/textbook/steam_engine", &[TURN], ""), 30),
     ] {
         let boxes: usize = proved(&text).iter().map(|proof| proof.boxes).sum();
@@ -311,10 +281,6 @@ fn an_iterated_group_is_out_of_reach_unless_a_sample_fails() {
     refused(&triad(""), &["cannot prove", "iteration"]);
     let message = refused(&triad("require theta within 0 deg..90 deg;"), &[]);
     shows(&message, "rises to ", 360.0);
-    let limited = claiming(
-        "mechanisms/groups/limited_stephenson",
-        &["-360 deg..360 deg"],
-        "",
-    );
+    let limited = claiming("mechanisms/groups/limited_stephenson", &["-360 deg..360 deg"], "");
     refused(&limited, &["the mechanism locks at"]);
 }

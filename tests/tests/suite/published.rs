@@ -48,13 +48,7 @@ const COMPUTED: &[(&str, &str, Quantity, [f64; 2], f64)] = &[
     ("slotted_six_bar", "lever", ALPHA, [7157.347, 0.0], 1e-3),
     ("slotted_six_bar", "rod", OMEGA, [25.176, 0.0], 1e-3),
     ("slotted_six_bar", "rod", ALPHA, [882.339, 0.0], 1e-3),
-    (
-        "slotted_six_bar",
-        "slot",
-        Quantity::Coriolis,
-        [-215.270, -667.364],
-        1e-3,
-    ),
+    ("slotted_six_bar", "slot", Quantity::Coriolis, [-215.270, -667.364], 1e-3),
     // The verification data of PMKS+, Watt I.
     ("watt_loaded", "bcd", OMEGA, [-1.70332364, 0.0], 1e-8),
     ("watt_loaded", "bcd", ALPHA, [-8.93459305, 0.0], 1e-8),
@@ -62,9 +56,7 @@ const COMPUTED: &[(&str, &str, Quantity, [f64; 2], f64)] = &[
 
 fn first_sample(case: &str) -> Motion {
     let drive = &Case::named(case).samples[0].drive;
-    Subject::named(case)
-        .solve(Precision::F64, Order::Acceleration, drive)
-        .unwrap()
+    Subject::named(case).solve(Precision::F64, Order::Acceleration, drive).unwrap()
 }
 
 fn magnitude(motion: &Motion, name: &str, quantity: Quantity) -> f64 {
@@ -86,10 +78,7 @@ fn computed_answers() {
     for &(case, name, quantity, published, last_digit) in COMPUTED {
         let actual = first_sample(case).get(name, quantity);
         let agrees = |axis: usize| (actual[axis] - published[axis]).abs() <= last_digit / 2.0;
-        assert!(
-            agrees(0) && agrees(1),
-            "{name} of {case}: {actual:?} is not {published:?}"
-        );
+        assert!(agrees(0) && agrees(1), "{name} of {case}: {actual:?} is not {published:?}");
     }
 }
 
@@ -102,10 +91,7 @@ fn exact_values_of_the_poorly_drawn_answers() {
     ];
     for (case, name, quantity, exact, last_digit) in exact {
         let actual = magnitude(&first_sample(case), name, quantity);
-        assert!(
-            (actual - exact).abs() <= last_digit / 2.0,
-            "{name} of {case}: {actual}"
-        );
+        assert!((actual - exact).abs() <= last_digit / 2.0, "{name} of {case}: {actual}");
     }
 }
 

@@ -42,10 +42,7 @@ fn check_family(family: Family, usual: u64) {
         .map_err(|what| format!("{family:?} {seed}: {what}\n{text}"))
     });
     println!("{tried} mechanisms of the family {family:?}");
-    assert!(
-        3 * tried >= seeds(usual).count(),
-        "most drawings were singular"
-    );
+    assert!(3 * tried >= seeds(usual).count(), "most drawings were singular");
 }
 
 fn check_mechanism(
@@ -60,10 +57,7 @@ fn check_mechanism(
     }
     check_differences(evaluated, definition, &track.samples[0])?;
     for at in track.out_of_reach(definition) {
-        if evaluated
-            .solve(Order::Position, &Drive::single(at, 0.0, 0.0))
-            .is_ok()
-        {
+        if evaluated.solve(Order::Position, &Drive::single(at, 0.0, 0.0)).is_ok() {
             return Err(format!("{at} is solved, though beyond {:?}", track.limits));
         }
     }
@@ -86,19 +80,12 @@ fn check_differences(
     for time in [-2.0, -1.0, 0.0, 1.0, 2.0].map(|ticks| ticks * tick) {
         let moved = (0..at.len())
             .map(|input| at[input] + time * (speed[input] + time * accel[input] / 2.0));
-        let drive = Drive {
-            at: moved.collect(),
-            ..sample.drive.clone()
-        };
+        let drive = Drive { at: moved.collect(), ..sample.drive.clone() };
         positions.push(evaluated.solve(Order::Position, &drive)?);
     }
     let stencils = [
         (Order::Velocity, [1.0, -8.0, 0.0, 8.0, -1.0], 12.0 * tick),
-        (
-            Order::Acceleration,
-            [-1.0, 16.0, -30.0, 16.0, -1.0],
-            12.0 * tick * tick,
-        ),
+        (Order::Acceleration, [-1.0, 16.0, -30.0, 16.0, -1.0], 12.0 * tick * tick),
     ];
     let mut readings = Vec::new();
     for name in definition.points() {
@@ -107,17 +94,9 @@ fn check_differences(
                 let along = positions
                     .iter()
                     .map(|motion| motion.get(&name, Quantity::Point(Order::Position))[axis]);
-                along
-                    .zip(weights)
-                    .map(|(value, weight)| value * weight)
-                    .sum::<f64>()
-                    / divisor
+                along.zip(weights).map(|(value, weight)| value * weight).sum::<f64>() / divisor
             });
-            readings.push(Reading {
-                name: name.clone(),
-                quantity: Quantity::Point(order),
-                value,
-            });
+            readings.push(Reading { name: name.clone(), quantity: Quantity::Point(order), value });
         }
     }
     let verdict = definition.compare(&exact, &Motion { readings }, Order::Acceleration, 1e-4);

@@ -10,8 +10,7 @@ fn the_newton_solver_reproduces_every_case() {
         for sample in &case.samples {
             let mut newton = newton.clone().passing_change_points();
             let motion = newton.motion(&sample.drive).expect(&case.name);
-            case.check(sample, &motion, Order::Acceleration, Precision::F64)
-                .unwrap();
+            case.check(sample, &motion, Order::Acceleration, Precision::F64).unwrap();
             case.definition.check_closure(&motion, 1e-12).unwrap();
         }
     }

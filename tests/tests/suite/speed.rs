@@ -31,33 +31,18 @@ fn operation_counts() {
     // Additions, multiplications, divisions, square roots and `sin_cos`: for a pose, and for all orders.
     let pinned = [
         ("dyads/crank_rocker", [[16, 22, 1, 1, 1], [34, 57, 2, 1, 1]]),
-        (
-            "textbook/engine_midpoint",
-            [[4, 7, 0, 1, 1], [16, 29, 1, 1, 1]],
-        ),
+        ("textbook/engine_midpoint", [[4, 7, 0, 1, 1], [16, 29, 1, 1, 1]]),
         ("textbook/shaper", [[5, 12, 1, 2, 1], [21, 51, 2, 2, 1]]),
         ("dyads/jansen", [[51, 56, 2, 3, 1], [99, 141, 5, 3, 1]]),
-        (
-            "control/five_bar_leg",
-            [[25, 31, 1, 2, 2], [69, 107, 3, 2, 2]],
-        ),
-        (
-            "hard/stephenson_triad",
-            [[75, 100, 1, 0, 3], [123, 175, 2, 0, 3]],
-        ),
+        ("control/five_bar_leg", [[25, 31, 1, 2, 2], [69, 107, 3, 2, 2]]),
+        ("hard/stephenson_triad", [[75, 100, 1, 0, 3], [123, 175, 2, 0, 3]]),
     ];
     let found = pinned.map(|(case, _)| {
         let model = Model::from_text(&std::fs::read_to_string(path(case)).unwrap()).unwrap();
         let solution = kinemacro_core::compile(&model).unwrap().forward;
         let counts = [Order::Position, Order::Acceleration].map(|order| {
             let it = Counts::of_state(&solution, order);
-            [
-                it.additions,
-                it.multiplications,
-                it.divisions,
-                it.square_roots,
-                it.sin_cos,
-            ]
+            [it.additions, it.multiplications, it.divisions, it.square_roots, it.sin_cos]
         });
         (case, counts)
     });
@@ -69,10 +54,7 @@ fn the_four_bar_expands_to_its_snapshot() {
     let text = expansion("dyads/crank_rocker");
     let kernel = &text[text.find("fn solve_acceleration").unwrap()..];
     let found = &kernel[kernel.find("let ").unwrap()..kernel.find("(Acceleration {").unwrap()];
-    let snapshot = concat!(
-        env!("CARGO_MANIFEST_DIR"),
-        "/tests/suite/crank_rocker.snapshot"
-    );
+    let snapshot = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/suite/crank_rocker.snapshot");
     if std::env::var_os("SNAPSHOT").is_some_and(|value| value == "overwrite") {
         std::fs::write(snapshot, found).unwrap();
     }
@@ -92,10 +74,6 @@ fn a_cosine_and_a_sine_are_not_taken_where_whole_turns_count() {
         ("../mechanisms/wheels/gear_train", false),
         ("../mechanisms/groups/floating_cylinder", false),
     ] {
-        assert_eq!(
-            expansion(case).contains("pub fn position_from_cos_sin"),
-            is_offered,
-            "{case}"
-        );
+        assert_eq!(expansion(case).contains("pub fn position_from_cos_sin"), is_offered, "{case}");
     }
 }

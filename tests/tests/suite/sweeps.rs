@@ -56,25 +56,16 @@ fn check_no_jump(before: &Motion, after: &Motion) -> Result<(), String> {
         let pairs = before.readings.iter().zip(&after.readings);
         pairs
             .filter(move |(reading, _)| reading.quantity == Quantity::Point(order))
-            .map(|(a, b)| {
-                (
-                    &a.name,
-                    Xy(a.value[0], a.value[1]),
-                    Xy(b.value[0], b.value[1]),
-                )
-            })
+            .map(|(a, b)| (&a.name, Xy(a.value[0], a.value[1]), Xy(b.value[0], b.value[1])))
     };
-    let speed = of_points(Order::Velocity).fold(0.0, |most, (_, v0, v1)| {
-        v0.length().max(v1.length()).max(most)
-    });
+    let speed = of_points(Order::Velocity)
+        .fold(0.0, |most, (_, v0, v1)| v0.length().max(v1.length()).max(most));
     for ((name, p0, p1), (_, v0, v1)) in of_points(Order::Position).zip(of_points(Order::Velocity))
     {
         // Two steps from a guide turning parallel, speeds more than double in a step.
         let miss = (p1 - p0) * STEP.recip() - (v0 + v1) * 0.5;
         if miss.length() > 0.1 * speed || (v1 - v0).length() > 0.7 * speed {
-            return Err(format!(
-                "{name} jumps from {p0:?} at {v0:?} to {p1:?} at {v1:?}"
-            ));
+            return Err(format!("{name} jumps from {p0:?} at {v0:?} to {p1:?} at {v1:?}"));
         }
     }
     Ok(())

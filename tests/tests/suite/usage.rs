@@ -1,13 +1,7 @@
 //! The places where the macro may stand, under the strictest lints.
 
 #![forbid(unsafe_code)]
-#![deny(
-    warnings,
-    missing_docs,
-    unused_qualifications,
-    unused_results,
-    clippy::pedantic
-)]
+#![deny(warnings, missing_docs, unused_qualifications, unused_results, clippy::pedantic)]
 
 use crate::assert_close;
 use kinemacro::mechanism;
@@ -34,10 +28,8 @@ mechanism! {
 
 #[test]
 fn several_in_one_module() {
-    let reach = [
-        short::position(0.0).unwrap().P.position().x,
-        long::position(0.0).unwrap().P.position().x,
-    ];
+    let reach =
+        [short::position(0.0).unwrap().P.position().x, long::position(0.0).unwrap().P.position().x];
     assert_close(&reach, &[0.0508, 0.4048], 1e-15);
 }
 
@@ -53,11 +45,7 @@ fn inside_a_function() {
         }
     }
     mechanism!(mod yoke = "cases/dyads/trammel.mech");
-    assert_close(
-        lift::position(3.0).unwrap().C.position().coords.as_slice(),
-        &[1.0, 3.0],
-        1e-15,
-    );
+    assert_close(lift::position(3.0).unwrap().C.position().coords.as_slice(), &[1.0, 3.0], 1e-15);
     assert_close(&[yoke::position(0.0).unwrap().sx.travel()], &[-0.1], 1e-15);
 }
 
@@ -90,9 +78,5 @@ fn generic_over_the_float() {
     fn tip_speed<T: kinemacro::Real>(omega: T) -> T {
         short::velocity(T::zero(), omega).unwrap().P.velocity().y
     }
-    assert_close(
-        &[tip_speed(10.0_f64), tip_speed(10.0_f32).into()],
-        &[0.508; 2],
-        1e-7,
-    );
+    assert_close(&[tip_speed(10.0_f64), tip_speed(10.0_f32).into()], &[0.508; 2], 1e-7);
 }

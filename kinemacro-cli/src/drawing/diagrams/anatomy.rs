@@ -56,9 +56,8 @@ impl Anatomy {
         let poses: Vec<_> = study.shown_poses().chain(study.swept_poses()).collect();
         let span = |read: &dyn Fn(&Pose) -> f64| {
             let values = poses.iter().map(|pose| read(pose));
-            values.fold([f64::MAX, f64::MIN], |[low, high], value| {
-                [low.min(value), high.max(value)]
-            })
+            values
+                .fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
         };
         let place = |link, point| {
             let [x, y] = machine.place(link, point).unwrap_or_default();
@@ -89,11 +88,9 @@ impl Anatomy {
         for slide in &model.slides {
             match slide.rider {
                 Rider::Point(pin) => is_pin[pin] = true,
-                Rider::Wheel {
-                    link,
-                    centre,
-                    radius,
-                } => wheels.push((link, centre, machine.value(radius))),
+                Rider::Wheel { link, centre, radius } => {
+                    wheels.push((link, centre, machine.value(radius)))
+                }
                 Rider::Link(_) => {}
             }
         }
@@ -105,9 +102,7 @@ impl Anatomy {
         Self {
             places: places.collect(),
             tracks: tracks.collect(),
-            meshes: (model.gears.iter())
-                .map(|gear| Mesh::new(machine, gear, poses[0]))
-                .collect(),
+            meshes: (model.gears.iter()).map(|gear| Mesh::new(machine, gear, poses[0])).collect(),
             supports: supports
                 .map(|pivot| (pivot, free_side(model, pivot, &cylinders, &poses)))
                 .collect(),
@@ -143,16 +138,12 @@ impl Anatomy {
 /// Below the pivot, unless its links and cylinders are mostly there.
 fn free_side(model: &Model, pivot: PointId, cylinders: &[Cylinder], poses: &[&Pose]) -> Vec2 {
     let links = model.points[pivot].links.iter().skip(1);
-    let mut ends: Vec<_> = (links.flat_map(|&link| &model.links[link].places))
-        .map(|place| place.point)
-        .collect();
+    let mut ends: Vec<_> =
+        (links.flat_map(|&link| &model.links[link].places)).map(|place| place.point).collect();
     let attached = cylinders.iter().filter(|it| it.ends.contains(&pivot));
     ends.extend(attached.flat_map(|cylinder| cylinder.ends));
     let ways: Vec<_> = (poses.iter().step_by(poses.len() / 200 + 1))
-        .flat_map(|pose| {
-            ends.iter()
-                .map(|&end| pose.points[end] - pose.points[pivot])
-        })
+        .flat_map(|pose| ends.iter().map(|&end| pose.points[end] - pose.points[pivot]))
         .filter_map(|way| unit(View::direction(way)))
         .collect();
     let sides = [(0.0, 1.0), (0.0, -1.0), (-1.0, 0.0), (1.0, 0.0)].map(Vec2::from);

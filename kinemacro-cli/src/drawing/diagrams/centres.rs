@@ -104,13 +104,10 @@ impl<'m> Artist<'_, 'm> {
         let mut scene = Scene::of(view);
         scene.scale_bar(view, &self.study.units.length(0));
         let has_lines = (0..self.origins.len()).any(|at| !self.thirds(at).is_empty());
-        scene.legend(
-            &KINDS[..3 + usize::from(has_lines)],
-            |scene, ink, [from, to]| match ink {
-                ink::KENNEDY => scene.strokes(ink, vec![vec![from, to]]),
-                _ => mark(scene, ink, from.lerp(to, 0.8)),
-            },
-        );
+        scene.legend(&KINDS[..3 + usize::from(has_lines)], |scene, ink, [from, to]| match ink {
+            ink::KENNEDY => scene.strokes(ink, vec![vec![from, to]]),
+            _ => mark(scene, ink, from.lerp(to, 0.8)),
+        });
         let Ok(pose) = &frame.sample.pose else {
             return scene;
         };

@@ -42,11 +42,7 @@ impl Artist<'_, '_> {
                 _ => Align::Middle,
             };
             let text = Text::new(Font::VECTOR, name).within(104.0);
-            scene.write(
-                text,
-                at(index) + Vec2::new(9.0 * out.x, 15.0 * out.y),
-                align,
-            );
+            scene.write(text, at(index) + Vec2::new(9.0 * out.x, 15.0 * out.y), align);
         }
         scene.legend(&kinds, |scene, ink, ends| {
             scene.strokes(ink, vec![ends.into()]);

@@ -54,9 +54,8 @@ pub(super) fn pair(one: LinkId, other: LinkId) -> [LinkId; 2] {
 /// By pair of the study.
 pub(super) fn origins(study: &Study<'_>) -> Vec<Origin> {
     let model = study.model();
-    let mut known: HashMap<_, _> = (study.pairs.iter())
-        .filter_map(|&pair| Some((pair, joint(model, pair)?)))
-        .collect();
+    let mut known: HashMap<_, _> =
+        (study.pairs.iter()).filter_map(|&pair| Some((pair, joint(model, pair)?))).collect();
     for step in (1..).take_while(|_| study.has_all_centres()) {
         let mut unknown = study.pairs.iter().filter(|&it| !known.contains_key(it));
         let Some((next, thirds)) = unknown.find_map(|&[one, other]| {

@@ -99,19 +99,14 @@ impl<'m> Artist<'_, 'm> {
         let is_block = slides.any(|it| matches!(it.rider, Rider::Link(rider) if rider == link));
         let places = self.anatomy.places[link].iter().copied();
         let places = places.chain(is_block.then_some(Point::ZERO));
-        places
-            .map(|at| view.point(pose.frames[link] * at))
-            .collect()
+        places.map(|at| view.point(pose.frames[link] * at)).collect()
     }
 
     /// The ends of a slide's track on the page, and its direction there.
     pub(super) fn track(&self, view: &View, pose: &Pose, slide: SlideId) -> ([Point; 2], Vec2) {
         let frame = pose.frames[self.study.model().slides[slide].guide];
         let ends = self.anatomy.tracks[slide].ends();
-        (
-            ends.map(|end| view.point(frame * end)),
-            View::direction(pose.axes[slide]),
-        )
+        (ends.map(|end| view.point(frame * end)), View::direction(pose.axes[slide]))
     }
 
     /// Fixed pivots and fixed guides.

@@ -137,11 +137,7 @@ impl<'m> Artist<'_, 'm> {
         let height = CELL.height * all.len().div_ceil(COLUMNS) as f64;
         let size = Size::new(CELL.width * COLUMNS as f64, height + 18.0);
         let (mut scene, mut areas) = (Scene::new(size, size.to_rect()), Vec::new());
-        let abscissa = Abscissa {
-            axis,
-            input,
-            samples,
-        };
+        let abscissa = Abscissa { axis, input, samples };
         for (at, series) in all.iter().enumerate() {
             let [column, row] = [at % COLUMNS, at / COLUMNS].map(|count| count as f64);
             areas.push(AREA + Vec2::new(column * CELL.width, row * CELL.height));
@@ -155,16 +151,8 @@ impl<'m> Artist<'_, 'm> {
         }
         note += &format!("; {}", study.rates(2));
         let note = Text::new(Font::VECTOR, note).within(size.width - 20.0);
-        scene.write(
-            note,
-            Point::new(size.width / 2.0, height + 4.0),
-            Align::Middle,
-        );
+        scene.write(note, Point::new(size.width / 2.0, height + 4.0), Align::Middle);
         let offsets = axis.values.iter().map(|&value| offset(axis, value));
-        Plots {
-            scene,
-            areas,
-            cursor_offsets: offsets.collect(),
-        }
+        Plots { scene, areas, cursor_offsets: offsets.collect() }
     }
 }

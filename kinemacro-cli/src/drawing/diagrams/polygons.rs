@@ -115,16 +115,9 @@ impl<'a> Polygon<'a> {
                 self.nodes[base].is_fixed && [ink::RELATIVE, ink::SLIDING].contains(&ink);
             let named = &[node, base][..if is_whole { 1 } else { 2 }];
             self.arrows.push(Arrow {
-                ink: if is_whole && ink == ink::RELATIVE {
-                    ink::ABSOLUTE
-                } else {
-                    ink
-                },
+                ink: if is_whole && ink == ink::RELATIVE { ink::ABSOLUTE } else { ink },
                 ends: [from, from + component],
-                names: named
-                    .iter()
-                    .map(|&at| self.nodes[at].name.clone())
-                    .collect(),
+                names: named.iter().map(|&at| self.nodes[at].name.clone()).collect(),
             });
             from += component;
         }
@@ -167,11 +160,7 @@ impl<'a> Polygon<'a> {
     }
 
     fn add_node(&mut self, name: String, point: MovingPoint) -> usize {
-        self.nodes.push(Node {
-            name,
-            point,
-            is_fixed: false,
-        });
+        self.nodes.push(Node { name, point, is_fixed: false });
         self.nodes.len() - 1
     }
 
@@ -182,11 +171,7 @@ impl<'a> Polygon<'a> {
             None => true,
         };
         let depth = |&node: &usize| depths.get(node).copied().unwrap_or(usize::MAX);
-        let Some(base) = members
-            .iter()
-            .copied()
-            .min_by_key(|it| (!is_joint(it), depth(it)))
-        else {
+        let Some(base) = members.iter().copied().min_by_key(|it| (!is_joint(it), depth(it))) else {
             return;
         };
         let relative = |node: usize| self.nodes[node].point.relative_to(&self.nodes[base].point);
@@ -303,9 +288,8 @@ impl<'m> Artist<'_, 'm> {
             false => Text::name(&node.name),
         };
         let pivots: Vec<PointId> = self.anatomy.supports.iter().map(|it| it.0).collect();
-        let mut names: Vec<_> = (pivots.iter())
-            .map(|pivot| (pole, name(images[pivot.index()].1)))
-            .collect();
+        let mut names: Vec<_> =
+            (pivots.iter()).map(|pivot| (pole, name(images[pivot.index()].1))).collect();
         names.extend(names.is_empty().then(|| (pole, "pole".to_owned())));
         let moving = images.iter().filter(|image| !image.1.is_fixed);
         names.extend(moving.map(|&(at, node)| (at, name(node))));

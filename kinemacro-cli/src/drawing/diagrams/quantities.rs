@@ -127,11 +127,7 @@ impl Plotted {
                 last = Some(*value);
             }
         }
-        Series {
-            title,
-            unit,
-            values,
-        }
+        Series { title, unit, values }
     }
 }
 

@@ -70,10 +70,7 @@ impl Stencil<'_> {
 
     /// The bracket of a fixed pivot, whose base lies `towards` from it.
     pub fn support(&mut self, pivot: Point, towards: Vec2) {
-        let (base, across) = (
-            pivot + towards * 18.0 * self.size,
-            towards.turn_90() * self.size,
-        );
+        let (base, across) = (pivot + towards * 18.0 * self.size, towards.turn_90() * self.size);
         let corners = [pivot, base + across * 10.5, base - across * 10.5];
         self.scene.polygon(ink::HOLE, &corners);
         self.ground([base - across * 17.0, base + across * 17.0], towards);

@@ -29,11 +29,7 @@ pub fn clip([from, to]: [Point; 2], to_within: Rect) -> Option<[Point; 2]> {
             return None;
         }
     }
-    let end = if leaves < 1.0 {
-        from.lerp(to, leaves)
-    } else {
-        to
-    };
+    let end = if leaves < 1.0 { from.lerp(to, leaves) } else { to };
     (enters <= leaves && from.is_finite() && to.is_finite()).then(|| [from.lerp(to, enters), end])
 }
 

@@ -12,11 +12,7 @@ pub struct Ink {
 }
 
 const fn ink(class: &'static str, reach: f64, weight: f64) -> Ink {
-    Ink {
-        class,
-        reach,
-        weight,
-    }
+    Ink { class, reach, weight }
 }
 
 pub const BODY: Ink = ink("body", 1.5, 40.0);

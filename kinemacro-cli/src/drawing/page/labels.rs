@@ -18,15 +18,8 @@ const MOST_LABELS: usize = 150;
 const CROWD: usize = 64;
 const DIRECTIONS: usize = 16;
 /// How far beyond its gap a label may stand, and what that costs.
-const RINGS: [(f64, f64); 7] = [
-    (0.0, 0.0),
-    (4.0, 2.5),
-    (9.0, 6.0),
-    (18.0, 16.0),
-    (29.0, 21.0),
-    (44.0, 29.0),
-    (64.0, 40.0),
-];
+const RINGS: [(f64, f64); 7] =
+    [(0.0, 0.0), (4.0, 2.5), (9.0, 6.0), (18.0, 16.0), (29.0, 21.0), (44.0, 29.0), (64.0, 40.0)];
 const FIRST_RING_WITH_LEADER: usize = 3;
 /// What a label will pay to stay where it was, so that it does not flicker as the mechanism plays.
 const LOYALTY: f64 = 3.0;
@@ -44,12 +37,7 @@ pub struct Label {
 impl Label {
     /// The name of a point, whose mark has the radius `gap`.
     pub fn at(text: Text, point: Point, gap: f64) -> Self {
-        Self {
-            text,
-            anchors: vec![point],
-            gap: gap + 2.5,
-            worth: f64::INFINITY,
-        }
+        Self { text, anchors: vec![point], gap: gap + 2.5, worth: f64::INFINITY }
     }
 
     /// The name of a line, near its middle if there is room.
@@ -60,18 +48,12 @@ impl Label {
 
     /// Next to one of several points, the earlier the better.
     pub fn among(text: Text, anchors: Vec<Point>, gap: f64) -> Self {
-        Self {
-            anchors,
-            ..Self::at(text, Point::ZERO, gap)
-        }
+        Self { anchors, ..Self::at(text, Point::ZERO, gap) }
     }
 
     /// One that is better left out than put over a line or far away.
     pub fn optional(self) -> Self {
-        Self {
-            worth: 26.0,
-            ..self
-        }
+        Self { worth: 26.0, ..self }
     }
 }
 
@@ -143,10 +125,7 @@ fn covered(bounds: Rect, obstacles: &[Obstacle]) -> f64 {
 }
 
 fn nearest(bounds: Rect, to: Point) -> Point {
-    Point::new(
-        to.x.max(bounds.x0).min(bounds.x1),
-        to.y.max(bounds.y0).min(bounds.y1),
-    )
+    Point::new(to.x.max(bounds.x0).min(bounds.x1), to.y.max(bounds.y0).min(bounds.y1))
 }
 
 struct Choice {
@@ -182,11 +161,7 @@ impl Surroundings<'_> {
             let (distance, mut cost) = RINGS[spot.ring];
             let limit = best.as_ref().map_or(label.worth, |best| best.cost);
             cost += 0.8 * spot.anchor as f64;
-            cost -= if at == 0 && before.is_some() {
-                LOYALTY
-            } else {
-                0.0
-            };
+            cost -= if at == 0 && before.is_some() { LOYALTY } else { 0.0 };
             if cost >= limit {
                 continue;
             }
@@ -212,12 +187,7 @@ impl Surroundings<'_> {
             };
             cost += covered(bounds, &self.obstacles) + if is_unclear { 30.0 } else { 0.0 };
             if cost < limit {
-                best = Some(Choice {
-                    cost,
-                    spot,
-                    bounds,
-                    leader,
-                });
+                best = Some(Choice { cost, spot, bounds, leader });
             }
         }
         best
@@ -243,11 +213,8 @@ pub(super) fn place(scene: &mut Scene, mut labels: Vec<Label>, before: &mut Plac
         let area = super::bounds_of(label.anchors.iter().copied())
             .inflate(reach + size.width, reach + size.height);
         let near = obstacles.iter().filter(|near| near.bounds.overlaps(area));
-        let surroundings = Surroundings {
-            scene,
-            obstacles: near.copied().collect(),
-            named: &named,
-        };
+        let surroundings =
+            Surroundings { scene, obstacles: near.copied().collect(), named: &named };
         let key = label.text.plain();
         let Some(choice) = surroundings.best(&label, before.0.get(&key).copied()) else {
             continue;
@@ -260,11 +227,7 @@ pub(super) fn place(scene: &mut Scene, mut labels: Vec<Label>, before: &mut Plac
             Rect { x1, .. } if x1 <= anchor.x => Align::End,
             _ => Align::Middle,
         };
-        scene.writings.push(Writing {
-            text: label.text,
-            bounds: choice.bounds,
-            align,
-        });
+        scene.writings.push(Writing { text: label.text, bounds: choice.bounds, align });
         if let Some(leader) = choice.leader {
             scene.line(ink::LEADER, &leader);
         }

@@ -143,11 +143,7 @@ impl Scene {
     }
 
     fn svg(&self, title: &str, stands_alone: bool) -> String {
-        let svg = Svg {
-            scene: self,
-            title,
-            stands_alone,
-        };
+        let svg = Svg { scene: self, title, stands_alone };
         svg.to_string()
     }
 }

@@ -25,11 +25,7 @@ impl View {
         let scale = (room.width / bounds.width()).min(room.height / bounds.height());
         let scale = if scale.is_normal() { scale } else { 1.0 };
         let height = (bounds.height() * scale + 2.0 * margin).max(heights[0]);
-        Self {
-            size: Size::new(WIDTH, height.round() + FOOTER),
-            scale,
-            middle: bounds.center(),
-        }
+        Self { size: Size::new(WIDTH, height.round() + FOOTER), scale, middle: bounds.center() }
     }
 
     /// The page without its footer.

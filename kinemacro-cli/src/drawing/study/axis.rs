@@ -141,11 +141,7 @@ impl<'m> Survey<'_, '_, 'm> {
         let found = ends.map(|end| {
             // Where the motion runs off to infinity, little of the way is worth showing.
             let [far, near] = [30.0, 15.0].map(|sizes| self.farthest(input, end, sizes));
-            if far == near {
-                far
-            } else {
-                self.farthest(input, end, 0.8)
-            }
+            if far == near { far } else { self.farthest(input, end, 0.8) }
         });
         for ((limit, end), found) in [min, max].into_iter().zip(ends).zip(found) {
             if limit.is_some() && (found - end).abs() < 1e-7 * natural {
@@ -175,11 +171,7 @@ impl<'m> Survey<'_, '_, 'm> {
         }
         for _ in 0..48 {
             let middle = inside.midpoint(outside);
-            *if is_fine(middle) {
-                &mut inside
-            } else {
-                &mut outside
-            } = middle;
+            *if is_fine(middle) { &mut inside } else { &mut outside } = middle;
         }
         inside
     }

@@ -162,14 +162,8 @@ impl<'m> Study<'m> {
         let mut sampler = Sampler::new(&mut machine, &speeds, &request);
         let (first, pose) = first_pose(&mut sampler, &request)?;
         let bounds = extent(&pose, solution.size);
-        let mut survey = Survey {
-            sampler: &mut sampler,
-            request: &request,
-            units,
-            home: &first,
-            bounds,
-            range,
-        };
+        let mut survey =
+            Survey { sampler: &mut sampler, request: &request, units, home: &first, bounds, range };
         let steps = default_steps(inputs, room / 4);
         let axes: Vec<_> = (0..inputs).map(|at| survey.axis(at, steps)).collect();
         let centrodes = match &axes[..] {

@@ -100,13 +100,7 @@ impl<'a, 'm> Sampler<'a, 'm> {
             }
             forces
         });
-        Self {
-            machine,
-            speeds,
-            accelerations: &request.accelerations,
-            forces,
-            limits: Vec::new(),
-        }
+        Self { machine, speeds, accelerations: &request.accelerations, forces, limits: Vec::new() }
     }
 
     pub fn machine(&mut self) -> &mut Machine<'m> {
@@ -126,10 +120,7 @@ impl<'a, 'm> Sampler<'a, 'm> {
         };
         let (mut efforts, mut centres) = (Vec::new(), Vec::new());
         if motion.is_ok() {
-            let forces = self
-                .forces
-                .as_mut()
-                .and_then(|it| it.solve(q, qd, qdd).ok());
+            let forces = self.forces.as_mut().and_then(|it| it.solve(q, qd, qdd).ok());
             efforts.extend(forces.into_iter().flat_map(|(_, forces)| forces.efforts));
             if !pairs.is_empty() {
                 centres = (self.machine.centres_of(pairs, q, qd, qdd)).unwrap_or_default();

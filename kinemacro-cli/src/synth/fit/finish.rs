@@ -39,9 +39,7 @@ impl Finisher<'_> {
             .map(|((bytes, notation), &value)| (bytes.clone(), notation.write(value, digits)))
             .collect();
         problem.formulas.build(&trial.values);
-        let pose = problem
-            .formulas
-            .whole_pose(&self.document.model.assembly.inputs);
+        let pose = problem.formulas.whole_pose(&self.document.model.assembly.inputs);
         let pose = pose.ok_or("it cannot be put together at the inputs of `assemble`")?;
         let hints = |is_complete| self.document.hints(&pose, self.size, is_complete);
 
@@ -50,34 +48,21 @@ impl Finisher<'_> {
             let edits = [defaults.clone(), hints].concat();
             let plain = self.document.edited(edits.clone());
             let studied = with_machine(&plain, |machine| {
-                let mut points = machine
-                    .solution()
-                    .assembled
-                    .points
-                    .iter()
-                    .flatten()
-                    .zip(pose.0.as_flattened());
+                let mut points =
+                    machine.solution().assembled.points.iter().flatten().zip(pose.0.as_flattened());
                 if points.any(|(a, b)| (a - b).abs() > 1e-6 * self.size) {
                     return Err("no hints select its assembly".to_owned());
                 }
-                Ok((
-                    misses(machine, problem, &trial)?,
-                    ranges(machine, problem, &trial),
-                ))
+                Ok((misses(machine, problem, &trial)?, ranges(machine, problem, &trial)))
             });
             match studied {
                 Ok((misses, ranges)) => {
                     // Where a range cannot be proved, the analysis above has to do.
-                    let claimed = self
-                        .document
-                        .edited([edits, self.document.overs(&ranges)].concat());
+                    let claimed =
+                        self.document.edited([edits, self.document.overs(&ranges)].concat());
                     let is_proved = claimed != plain && with_machine(&claimed, |_| Ok(())).is_ok();
                     let statements = if is_proved { claimed } else { plain };
-                    return Ok(Finished {
-                        statements,
-                        misses,
-                        values: trial.values,
-                    });
+                    return Ok(Finished { statements, misses, values: trial.values });
                 }
                 Err(found) => defect = found,
             }
@@ -89,9 +74,8 @@ impl Finisher<'_> {
     fn rounded(&self, problem: &mut Problem<'_>, best: &Trial) -> (Trial, i32) {
         let found = (6..17).find_map(|digits| {
             let values = self.defaults.iter().zip(&best.values);
-            let values: Vec<f64> = values
-                .map(|(it, &value)| it.1.as_written(value, digits))
-                .collect();
+            let values: Vec<f64> =
+                values.map(|(it, &value)| it.1.as_written(value, digits)).collect();
             let mut bounded = problem.unknowns.iter().zip(&values);
             bounded
                 .all(|(it, value)| {
@@ -115,22 +99,12 @@ fn misses(
     let (solution, target, mut misses) = (machine.solution(), problem.target, Vec::new());
     for ((inputs, row), line) in trial.inputs.iter().zip(&target.rows).zip(&target.lines) {
         let [low, high] = solution.limits();
-        if let Some(limit) = low
-            .filter(|&low| inputs[0] < low)
-            .or(high.filter(|&high| inputs[0] > high))
+        if let Some(limit) =
+            low.filter(|&low| inputs[0] < low).or(high.filter(|&high| inputs[0] > high))
         {
-            let (model, input) = (
-                solution.model,
-                &solution.model.coordinates[solution.drivers[0]],
-            );
-            let limit = input
-                .reading
-                .dimension
-                .written(limit, model.has_length_units);
-            return Err(format!(
-                "it locks at {} = {limit}, before row {line}",
-                input.name
-            ));
+            let (model, input) = (solution.model, &solution.model.coordinates[solution.drivers[0]]);
+            let limit = input.reading.dimension.written(limit, model.has_length_units);
+            return Err(format!("it locks at {} = {limit}, before row {line}", input.name));
         }
         let state = machine
             .position(inputs)

@@ -62,28 +62,18 @@ impl Formulas {
         let tangents: Vec<_> = of_order(1).map(|rate| unit_speed.apply(rate)).collect();
         let limits = limits(solution);
         let values: Vec<_> = of_order(0).chain(limits.iter().map(|it| it.0)).collect();
-        let slopes = |&at: &usize| {
-            (
-                at,
-                graph.derivatives(&values, graph.expr(model.params[at].value)),
-            )
-        };
-        let slopes = offered
-            .iter()
-            .map(slopes)
-            .filter(|it| !it.1.iter().all(|slope| slope.is_zero()));
+        let slopes =
+            |&at: &usize| (at, graph.derivatives(&values, graph.expr(model.params[at].value)));
+        let slopes =
+            offered.iter().map(slopes).filter(|it| !it.1.iter().all(|slope| slope.is_zero()));
         let (varied, slopes): (Vec<usize>, Vec<Vec<Expr<'_>>>) = slopes.unzip();
 
         let rules = model.param_rules.iter().map(|rule| graph.cond(rule.holds));
         let is_buildable = rules.fold(graph.truth(true), |all, rule| all & rule).id();
         let exists = Check::all(graph, &solution.checks, Order::Position).id();
         let ids = |values: &[Expr<'_>]| values.iter().map(|value| value.id()).collect::<Vec<_>>();
-        let mut stages = [
-            vec![],
-            [ids(&values), vec![exists]].concat(),
-            ids(&tangents),
-            ids(&slopes.concat()),
-        ];
+        let mut stages =
+            [vec![], [ids(&values), vec![exists]].concat(), ids(&tangents), ids(&slopes.concat())];
         stages[0] = graph.schedule(stages.concat(), |_| false);
         stages[0].retain(|&id| graph.expr(id).is_fixed());
         stages[0].push(is_buildable);
@@ -108,36 +98,18 @@ impl Formulas {
             .zip(&limits)
             .filter(|&(at, _)| slopes.iter().any(|column| !column[at].is_zero()));
         let limits = limits
-            .map(|(at, limit)| Limit {
-                value: sloped(at),
-                is_requirement: limit.1,
-            })
+            .map(|(at, limit)| Limit { value: sloped(at), is_requirement: limit.1 })
             .collect();
-        let remembered = solution
-            .memory
-            .iter()
-            .flat_map(|memory| memory.assembled.iter().zip(0..));
-        let remembered: Vec<_> = remembered
-            .map(|(&value, at)| (slot(graph.var(Var::Previous(at))), value))
-            .collect();
+        let remembered = solution.memory.iter().flat_map(|memory| memory.assembled.iter().zip(0..));
+        let remembered: Vec<_> =
+            remembered.map(|(&value, at)| (slot(graph.var(Var::Previous(at))), value)).collect();
         let mut formulas = Self {
             inputs: (0..solution.drivers.len())
                 .map(|at| slot(solution.input(Order::Position, at)))
                 .collect(),
-            params: varied
-                .iter()
-                .map(|&at| slot(graph.expr(model.params[at].value)))
-                .collect(),
-            points: motion
-                .points
-                .iter()
-                .map(|point| point[0].map(&mut slot))
-                .collect(),
-            directions: motion
-                .links
-                .iter()
-                .map(|link| link.direction.map(&mut slot))
-                .collect(),
+            params: varied.iter().map(|&at| slot(graph.expr(model.params[at].value))).collect(),
+            points: motion.points.iter().map(|point| point[0].map(&mut slot)).collect(),
+            directions: motion.links.iter().map(|link| link.direction.map(&mut slot)).collect(),
             tangents: tangents.into_iter().map(&mut slot).collect(),
             registers: tape.registers(),
             channels: followed,
@@ -189,14 +161,8 @@ impl Formulas {
     pub fn whole_pose(&mut self, inputs: &[f64]) -> Option<(Vec<[f64; 2]>, Vec<f64>)> {
         let exists = self.pose(inputs);
         self.tape.run(&mut self.registers);
-        let points = self
-            .points
-            .iter()
-            .map(|point| point.map(|slot| self.get(slot)));
-        let angles = self
-            .directions
-            .iter()
-            .map(|&[cos, sin]| self.get(sin).atan2(self.get(cos)));
+        let points = self.points.iter().map(|point| point.map(|slot| self.get(slot)));
+        let angles = self.directions.iter().map(|&[cos, sin]| self.get(sin).atan2(self.get(cos)));
         exists.then(|| (points.collect(), angles.collect()))
     }
 
@@ -205,32 +171,23 @@ impl Formulas {
     }
 
     fn run(&mut self, stage: usize) {
-        self.tape
-            .run_stretch(&self.stretches[stage], &mut self.registers);
+        self.tape.run_stretch(&self.stretches[stage], &mut self.registers);
     }
 }
 
 /// Each with whether it is a requirement.
 fn limits<'m>(solution: &Solution<'m>) -> Vec<(Expr<'m>, bool)> {
     let model = solution.model;
-    let mut limits: Vec<_> = solution
-        .clearances
-        .iter()
-        .map(|&room| (room - CLEARANCE, false))
-        .collect();
+    let mut limits: Vec<_> =
+        solution.clearances.iter().map(|&room| (room - CLEARANCE, false)).collect();
     for (requirement, value) in model.requirements.iter().zip(solution.subjects()) {
         let reading = match requirement.subject {
             Subject::Coordinate(id) => Some(model.coordinates[id].reading),
             Subject::Reading(reading) => Some(reading),
             Subject::Transmission { .. } => None,
         };
-        let unit = reading.map_or(1.0, |reading| {
-            super::target::natural_unit(solution, reading)
-        });
-        let rooms = [
-            value - requirement.within.low,
-            requirement.within.high - value,
-        ];
+        let unit = reading.map_or(1.0, |reading| super::target::natural_unit(solution, reading));
+        let rooms = [value - requirement.within.low, requirement.within.high - value];
         limits.extend(rooms.map(|room| (room / unit - MARGIN, true)));
     }
     limits

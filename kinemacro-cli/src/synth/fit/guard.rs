@@ -46,13 +46,8 @@ impl Region {
         let open = ranges.iter().filter(|(ends, _)| ends[0] < ends[1]).count();
         let most = MOST_STATIONS.powf(1.0 / open.max(1) as f64).floor();
         let side = |&(ends, unit): &([f64; 2], f64)| {
-            let count = ((ends[1] - ends[0]) / unit * STATIONS_PER_RADIAN)
-                .max(9.0)
-                .min(most);
-            Side {
-                ends,
-                count: if ends[0] < ends[1] { count as usize } else { 1 },
-            }
+            let count = ((ends[1] - ends[0]) / unit * STATIONS_PER_RADIAN).max(9.0).min(most);
+            Side { ends, count: if ends[0] < ends[1] { count as usize } else { 1 } }
         };
         let sides: Vec<Side> = ranges.iter().map(side).collect();
         let station = |mut number: usize| {
@@ -63,23 +58,13 @@ impl Region {
             };
             sides.iter().map(place).collect()
         };
-        let stations = (0..sides.iter().map(|side| side.count).product())
-            .map(station)
-            .collect();
-        Self {
-            stations,
-            sides,
-            has_requirements,
-        }
+        let stations = (0..sides.iter().map(|side| side.count).product()).map(station).collect();
+        Self { stations, sides, has_requirements }
     }
 
     /// Single poses.
     pub fn at(stations: Vec<Vec<f64>>) -> Self {
-        Self {
-            stations,
-            sides: Vec::new(),
-            has_requirements: false,
-        }
+        Self { stations, sides: Vec::new(), has_requirements: false }
     }
 
     /// The most breaches that a region can have.
@@ -114,12 +99,8 @@ impl Region {
                 .collect();
             dips.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
             for (rank, at) in (DIPS * limit..).zip(dips).take(DIPS) {
-                let mut dip = Breach {
-                    rank,
-                    limit,
-                    inputs: self.stations[at].clone(),
-                    value: values[at],
-                };
+                let mut dip =
+                    Breach { rank, limit, inputs: self.stations[at].clone(), value: values[at] };
                 self.deepen(formulas, &mut dip);
                 dip.value -= least;
                 breaches.extend((dip.value < 0.0).then_some(dip));

@@ -77,11 +77,7 @@ impl Fit {
                 "move the statements to one, and write `mechanism!(mod name = \"name.mech\");`";
             Failure::call("only a .mech file can be fitted", help)
         })?;
-        let document = Document {
-            text,
-            tree,
-            model: &definition.model,
-        };
+        let document = Document { text, tree, model: &definition.model };
         let offered = self.freedom.offered(document.model)?;
         let sheet = self.sheet.read(&self.target)?;
         let nearby = unknowns::stand_in(&document, &offered, &self.search);
@@ -113,24 +109,11 @@ impl Fit {
             .iter()
             .map(|&at| offered.unknown(document.model, at, start.size))
             .collect();
-        let defaults = formulas
-            .varied
-            .iter()
-            .zip(&unknowns)
-            .map(|(&at, it)| document.default(at, it.unit));
-        let finisher = Finisher {
-            document,
-            defaults: defaults.collect(),
-            size: start.size,
-        };
+        let defaults =
+            formulas.varied.iter().zip(&unknowns).map(|(&at, it)| document.default(at, it.unit));
+        let finisher = Finisher { document, defaults: defaults.collect(), size: start.size };
         let (regions, travel) = scope::scope(start, &target);
-        let mut problem = Problem {
-            formulas,
-            target: &target,
-            unknowns,
-            regions,
-            travel,
-        };
+        let mut problem = Problem { formulas, target: &target, unknowns, regions, travel };
 
         let (mut trials, mut next) = self.search.run(&problem, 0);
         let mut rejected = None;
@@ -168,17 +151,12 @@ impl Fit {
         let default =
             |it: &target::Followed| ACCEPTED * target.size() * target.channels[it.channels[0]].unit;
         let mut allowed: Vec<f64> = followed.iter().map(default).collect();
-        let (named, bare): (Vec<_>, Vec<_>) = self
-            .max_error
-            .iter()
-            .cloned()
-            .partition(|it| it.contains('='));
+        let (named, bare): (Vec<_>, Vec<_>) =
+            self.max_error.iter().cloned().partition(|it| it.contains('='));
         for given in bare.chunks(1) {
             let given = assignments("--max-error", given, "", &[""])?;
-            let values: Vec<_> = followed
-                .iter()
-                .map(|it| given[0].quantity(model, it.dimension, 0))
-                .collect();
+            let values: Vec<_> =
+                followed.iter().map(|it| given[0].quantity(model, it.dimension, 0)).collect();
             if values.iter().all(Result::is_err) {
                 return values.into_iter().collect();
             }
@@ -207,10 +185,8 @@ impl Fit {
             each.find(|&(it, &allowed)| Misfit::of(&target.errors(it, misses)).worst > allowed)
         };
         if let Some((followed, &allowed)) = excess(&finished.misses) {
-            let (found, allowed) = (
-                errors(target, &finished.misses),
-                followed.notation.error(allowed),
-            );
+            let (found, allowed) =
+                (errors(target, &finished.misses), followed.notation.error(allowed));
             let mut reason = format!(
                 "the best result has {found}, and {allowed} is allowed for `{}`",
                 followed.name
@@ -228,15 +204,9 @@ impl Fit {
             Timing::Ordered => "in order, with free timing",
             Timing::Unordered => "in any order",
         };
-        let file = self
-            .target
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy();
-        let mut findings = vec![format!(
-            "fitted to {} rows of {file}, {timing}",
-            target.rows.len()
-        )];
+        let file = self.target.file_name().unwrap_or_default().to_string_lossy();
+        let mut findings =
+            vec![format!("fitted to {} rows of {file}, {timing}", target.rows.len())];
         findings.extend(target.followed.iter().map(|followed| {
             let misfit = Misfit::of(&target.errors(followed, &finished.misses));
             let [worst, rms] = [misfit.worst, misfit.rms].map(|it| followed.notation.error(it));
@@ -245,39 +215,22 @@ impl Fit {
                 followed.name, target.lines[misfit.at]
             )
         }));
-        let varied = problem
-            .formulas
-            .varied
-            .iter()
-            .zip(&problem.unknowns)
-            .zip(&finished.values);
+        let varied = problem.formulas.varied.iter().zip(&problem.unknowns).zip(&finished.values);
         let pegged = varied.filter(|((_, it), value)| {
-            it.bounds
-                .iter()
-                .any(|bound| (bound - **value).abs() < 1e-9 * it.unit)
+            it.bounds.iter().any(|bound| (bound - **value).abs() < 1e-9 * it.unit)
         });
-        let pegged: Vec<_> = pegged
-            .map(|((&at, _), _)| model.params[at].name.text.as_str())
-            .collect();
+        let pegged: Vec<_> =
+            pegged.map(|((&at, _), _)| model.params[at].name.text.as_str()).collect();
         findings.extend((!pegged.is_empty()).then(|| format!("at a bound: {}", pegged.join(", "))));
-        Ok(Design {
-            findings,
-            statements: finished.statements,
-        })
+        Ok(Design { findings, statements: finished.statements })
     }
 }
 
 /// What a short search gives if the order of the rows is dropped.
 fn in_any_order(problem: &Problem<'_>, finished: &Finished) -> Option<Trial> {
     matches!(problem.target.timing, Timing::Ordered).then_some(())?;
-    let target = Target {
-        timing: Timing::Unordered,
-        ..problem.target.clone()
-    };
-    let mut problem = Problem {
-        target: &target,
-        ..problem.clone()
-    };
+    let target = Target { timing: Timing::Unordered, ..problem.target.clone() };
+    let mut problem = Problem { target: &target, ..problem.clone() };
     let own = problem.own_values();
     take_best(
         &mut [&own, &finished.values]

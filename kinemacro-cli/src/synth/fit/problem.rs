@@ -18,12 +18,7 @@ const ROUNDS: [Goal; 6] = [
     Goal::fit(0.0, 300.0, 0.0),
     Goal::fit(0.0, 3000.0, 0.0),
 ];
-const REPAIR: Goal = Goal {
-    berth: 0.01,
-    penalty: None,
-    tether: 0.01,
-    keeps_order: true,
-};
+const REPAIR: Goal = Goal { berth: 0.01, penalty: None, tether: 0.01, keeps_order: true };
 /// The slope that a tether of no strength keeps, so that every step is determined.
 const DAMPING: f64 = 1e-9;
 /// The residuals of dimensions that do not work at all, so that the optimiser takes a shorter step.
@@ -101,19 +96,12 @@ impl Problem<'_> {
                     self.target,
                     keeps_order && matches!(timing, Timing::Ordered),
                 )?;
-                matches
-                    .iter()
-                    .map(|it| (vec![it.input], it.is_foot))
-                    .unzip()
+                matches.iter().map(|it| (vec![it.input], it.is_foot)).unzip()
             }
         };
         for (inputs, row) in trial.inputs.iter().zip(&self.target.rows) {
             self.formulas.pose(inputs).then_some(())?;
-            let values = self
-                .formulas
-                .channels
-                .iter()
-                .map(|it| self.formulas.get(it.slot));
+            let values = self.formulas.channels.iter().map(|it| self.formulas.get(it.slot));
             let channels = self.target.channels.iter().zip(values).zip(row);
             trial
                 .misses
@@ -130,17 +118,11 @@ impl Problem<'_> {
     /// A trial without the rows.
     fn breaches(&mut self, values: &[f64], berth: f64) -> Option<Trial> {
         self.formulas.build(values).then_some(())?;
-        let mut trial = Trial {
-            values: values.to_vec(),
-            ..Trial::default()
-        };
+        let mut trial = Trial { values: values.to_vec(), ..Trial::default() };
         for (at, region) in self.regions.iter().enumerate() {
             let first = at * Region::capacity(&self.formulas);
             let breaches = region.breaches(&mut self.formulas, berth)?.into_iter();
-            trial.breaches.extend(breaches.map(|it| Breach {
-                rank: first + it.rank,
-                ..it
-            }));
+            trial.breaches.extend(breaches.map(|it| Breach { rank: first + it.rank, ..it }));
         }
         Some(trial)
     }
@@ -178,12 +160,7 @@ struct Goal {
 
 impl Goal {
     const fn fit(berth: f64, penalty: f64, tether: f64) -> Self {
-        Self {
-            berth,
-            penalty: Some(penalty),
-            tether,
-            keeps_order: true,
-        }
+        Self { berth, penalty: Some(penalty), tether, keeps_order: true }
     }
 }
 
@@ -232,9 +209,8 @@ impl<'p, 't> Round<'p, 't> {
 
     fn run(mut self, start: &[f64]) -> Option<Trial> {
         let unknowns = self.problem.unknowns.iter().zip(start);
-        let mut scaled: Vec<f64> = unknowns
-            .map(|(unknown, &value)| unknown.scaled(value))
-            .collect();
+        let mut scaled: Vec<f64> =
+            unknowns.map(|(unknown, &value)| unknown.scaled(value)).collect();
         self.anchor = scaled.clone();
         self.move_to(&scaled);
         self.last.as_ref()?;
@@ -245,9 +221,7 @@ impl<'p, 't> Round<'p, 't> {
 
     fn move_to(&mut self, scaled: &[f64]) {
         let unknowns = self.problem.unknowns.iter().zip(scaled);
-        let values: Vec<f64> = unknowns
-            .map(|(unknown, &scaled)| unknown.value(scaled))
-            .collect();
+        let values: Vec<f64> = unknowns.map(|(unknown, &scaled)| unknown.value(scaled)).collect();
         if self.last.as_ref().is_none_or(|last| last.values != values) {
             self.last = match self.problem.breaches(&values, self.goal.berth) {
                 Some(trial) if self.goal.penalty.is_some() => {
@@ -299,15 +273,12 @@ impl MPFitter for Round<'_, '_> {
         let Some(trial) = &self.last else {
             return Ok(());
         };
-        let Problem {
-            formulas, unknowns, ..
-        } = &mut *self.problem;
+        let Problem { formulas, unknowns, .. } = &mut *self.problem;
         let mut columns: Vec<&mut Vec<f64>> = columns.iter_mut().flatten().collect();
         for breach in &trial.breaches {
             formulas.sloped_pose(&breach.inputs);
-            for (column, &slope) in columns
-                .iter_mut()
-                .zip(&formulas.limits[breach.limit].value.slopes)
+            for (column, &slope) in
+                columns.iter_mut().zip(&formulas.limits[breach.limit].value.slopes)
             {
                 column[breach.rank] = penalty * formulas.get(slope);
             }
@@ -315,11 +286,8 @@ impl MPFitter for Round<'_, '_> {
         let width = formulas.channels.len();
         for (row, (inputs, &slides)) in trial.inputs.iter().zip(&trial.slides).enumerate() {
             formulas.sloped_pose(inputs);
-            let tangent: Vec<f64> = formulas
-                .tangents
-                .iter()
-                .map(|&slot| formulas.get(slot))
-                .collect();
+            let tangent: Vec<f64> =
+                formulas.tangents.iter().map(|&slot| formulas.get(slot)).collect();
             for (at, column) in columns.iter_mut().enumerate() {
                 let slopes = &mut column[misses + row * width..][..width];
                 for (slope, channel) in slopes.iter_mut().zip(&formulas.channels) {
@@ -333,11 +301,7 @@ impl MPFitter for Round<'_, '_> {
         for (at, (column, unknown)) in columns.iter_mut().zip(unknowns).enumerate() {
             // Beyond a loop that does not close there are no slopes.
             for slope in column.iter_mut() {
-                *slope = if slope.is_finite() {
-                    *slope * unknown.unit
-                } else {
-                    0.0
-                };
+                *slope = if slope.is_finite() { *slope * unknown.unit } else { 0.0 };
             }
             column[tethers + at] = tether.max(DAMPING);
         }

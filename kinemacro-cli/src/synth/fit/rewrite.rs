@@ -46,19 +46,12 @@ impl Document<'_> {
             None => self.notation(param.dimension, scale),
             unit => Notation::new(unit, scale),
         };
-        (
-            bytes(default.map_or(param.name.span, |it| it.span)),
-            notation,
-        )
+        (bytes(default.map_or(param.name.span, |it| it.span)), notation)
     }
 
     /// For a new value: lengths take the unit of the first in the text.
     pub fn notation(&self, dimension: Dimension, scale: f64) -> Notation {
-        let first = self
-            .tree
-            .lengths_with_units
-            .first()
-            .map(|&span| &self.text[bytes(span)]);
+        let first = self.tree.lengths_with_units.first().map(|&span| &self.text[bytes(span)]);
         let unit =
             first.and_then(|text| Unit::named(text.rsplit(|c: char| !c.is_alphabetic()).next()?));
         match unit.filter(|_| dimension == Dimension::LENGTH) {
@@ -72,24 +65,15 @@ impl Document<'_> {
         let edit = |(id, &[low, high]): (CoordinateId, &[f64; 2])| {
             let input = &self.model.coordinates[id];
             let end = self.bodies().find_map(|body| match body {
-                Body::Coordinate {
-                    name,
-                    measure,
-                    over: None,
-                } if name.text == input.name.text => Some(measure.span.end as usize),
+                Body::Coordinate { name, measure, over: None } if name.text == input.name.text => {
+                    Some(measure.span.end as usize)
+                }
                 _ => None,
             })?;
-            let range = self
-                .notation(input.reading.dimension, high - low)
-                .around([low, high]);
+            let range = self.notation(input.reading.dimension, high - low).around([low, high]);
             Some((end..end, format!(" over {range}")))
         };
-        self.model
-            .inputs()
-            .into_iter()
-            .zip(ranges)
-            .filter_map(edit)
-            .collect()
+        self.model.inputs().into_iter().zip(ranges).filter_map(edit).collect()
     }
 
     /// Moves the hints to a pose: the position of each point, and the angle of each link. With
@@ -106,12 +90,8 @@ impl Document<'_> {
             _ => None,
         });
         let entries = entries.unwrap_or_default();
-        let entry = |name: &str| {
-            entries
-                .iter()
-                .find(|it| it.0.text == name)
-                .map(|it| bytes(it.1.span))
-        };
+        let entry =
+            |name: &str| entries.iter().find(|it| it.0.text == name).map(|it| bytes(it.1.span));
         let (mut edits, mut added) = (Vec::new(), String::new());
         for (point, &place) in model.points.iter().zip(points) {
             let place = lengths.point(Vector::from(place), ROUGH);

@@ -19,32 +19,20 @@ const STROKE: f64 = 3.0;
 /// Where the limits must hold, and where the only input may go if its timing is free.
 pub fn scope(solution: &Solution<'_>, target: &Target) -> (Vec<Region>, Travel) {
     let (model, assembled) = (solution.model, &solution.assembled.inputs);
-    let over = |at: usize| {
-        model.coordinates[solution.drivers[at]]
-            .over
-            .map(|it| [it.low, it.high])
-    };
+    let over = |at: usize| model.coordinates[solution.drivers[at]].over.map(|it| [it.low, it.high]);
     let inputs = 0..assembled.len();
     let side = |at: usize, ends: [f64; 2]| {
         let period = solution.period().unwrap_or(f64::INFINITY);
-        (
-            [ends[0], ends[1].min(ends[0] + period)],
-            solution.natural_step(at),
-        )
+        ([ends[0], ends[1].min(ends[0] + period)], solution.natural_step(at))
     };
     let mut regions = Vec::new();
     if inputs.clone().any(|at| over(at).is_some()) {
-        let sides = inputs
-            .clone()
-            .map(|at| side(at, over(at).unwrap_or([assembled[at]; 2])));
+        let sides = inputs.clone().map(|at| side(at, over(at).unwrap_or([assembled[at]; 2])));
         regions.push(Region::between(&sides.collect::<Vec<_>>(), true));
     }
 
     let (step, start) = (solution.natural_step(0), assembled[0]);
-    let is_angle = model.coordinates[solution.drivers[0]]
-        .reading
-        .measure
-        .is_angle();
+    let is_angle = model.coordinates[solution.drivers[0]].reading.measure.is_angle();
     let is_rocker = is_angle && solution.limits().iter().any(Option::is_some);
     // A rocker may become a crank.
     let period = solution.period().or(is_rocker.then_some(TAU * step));
@@ -53,24 +41,16 @@ pub fn scope(solution: &Solution<'_>, target: &Target) -> (Vec<Region>, Travel) 
         period.filter(|period| over(0).is_none() || ends[1] - ends[0] >= period * (1.0 - 1e-9));
     let span = period.unwrap_or(ends[1] - ends[0]);
     let travel = Travel {
-        start: if period.is_some() {
-            start
-        } else {
-            start.clamp(ends[0], ends[1])
-        },
+        start: if period.is_some() { start } else { start.clamp(ends[0], ends[1]) },
         ends,
         period,
-        step: (TAU * step / SIDES_PER_TURN)
-            .min(span / 30.0)
-            .max(span / MOST_SIDES),
+        step: (TAU * step / SIDES_PER_TURN).min(span / 30.0).max(span / MOST_SIDES),
     };
 
     // The way from the assembled pose to the rows must be free too.
     let reached = match &target.timing {
         Timing::Prescribed(rows) if assembled.len() > 1 => {
-            regions.push(Region::at(
-                [&rows[..], std::slice::from_ref(assembled)].concat(),
-            ));
+            regions.push(Region::at([&rows[..], std::slice::from_ref(assembled)].concat()));
             return (regions, travel);
         }
         Timing::Prescribed(rows) => hull(rows.iter().map(|row| row[0]).chain([start])),

@@ -52,11 +52,7 @@ impl Search {
         let bar = ProgressBar::new(u64::from(self.restarts - first) + 1);
         let style =
             ProgressStyle::with_template("fitting [{bar:30}] {pos}/{len} starts, {eta} left");
-        bar.set_style(
-            style
-                .unwrap_or_else(|_| ProgressStyle::default_bar())
-                .progress_chars("=> "),
-        );
+        bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "));
         let (next, last) = (AtomicU32::new(first), AtomicU32::new(self.restarts));
         let work = || {
             let (mut problem, mut found) = (problem.clone(), Vec::new());
@@ -74,23 +70,16 @@ impl Search {
                 bar.inc(1);
             }
         };
-        let threads = self
-            .threads
-            .or(thread::available_parallelism().ok())
-            .map_or(1, NonZeroUsize::get);
+        let threads =
+            self.threads.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         let mut found = thread::scope(|scope| {
             // If the system has no thread to give, the others do its share.
             let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
-            let others: Vec<_> = (1..threads.min(self.restarts as usize + 1).min(256))
-                .filter_map(spawn)
-                .collect();
+            let others: Vec<_> =
+                (1..threads.min(self.restarts as usize + 1).min(256)).filter_map(spawn).collect();
             let mut found = work();
             for other in others {
-                found.extend(
-                    other
-                        .join()
-                        .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                );
+                found.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
             }
             found
         });
@@ -98,10 +87,7 @@ impl Search {
         let last = last.into_inner();
         found.retain(|it| it.0 <= last);
         found.sort_by_key(|it| it.0);
-        (
-            found.into_iter().map(|it| it.1).collect(),
-            (last < self.restarts).then_some(last + 1),
-        )
+        (found.into_iter().map(|it| it.1).collect(), (last < self.restarts).then_some(last + 1))
     }
 
     fn descend(&self, problem: &mut Problem<'_>, start: u32) -> Option<Trial> {
@@ -111,21 +97,14 @@ impl Search {
                 .into_iter()
                 .take(1 + usize::from(matches!(problem.target.timing, Timing::Ordered)));
             return take_best(
-                &mut ways
-                    .filter_map(|keeps_order| problem.descend(&own, keeps_order))
-                    .collect(),
+                &mut ways.filter_map(|keeps_order| problem.descend(&own, keeps_order)).collect(),
             );
         };
-        let (mut random, spread) = (
-            self.random(start),
-            SPREADS[restart as usize / 2 % SPREADS.len()],
-        );
+        let (mut random, spread) =
+            (self.random(start), SPREADS[restart as usize / 2 % SPREADS.len()]);
         (0..DRAWS).find_map(|_| {
-            let values: Vec<f64> = problem
-                .unknowns
-                .iter()
-                .map(|it| draw(it, spread, &mut random))
-                .collect();
+            let values: Vec<f64> =
+                problem.unknowns.iter().map(|it| draw(it, spread, &mut random)).collect();
             problem.descend(&values, restart % 2 == 0)
         })
     }
@@ -133,15 +112,10 @@ impl Search {
 
 /// A value near the default. The widest spread takes any value between finite bounds.
 pub fn draw(unknown: &Unknown, spread: f64, random: &mut Rng) -> f64 {
-    let ([low, high], middle) = (
-        unknown.bounds,
-        unknown.default.clamp(unknown.bounds[0], unknown.bounds[1]),
-    );
-    let reach = if spread > 0.5 && (high - low).is_finite() {
-        high - low
-    } else {
-        spread * unknown.unit
-    };
+    let ([low, high], middle) =
+        (unknown.bounds, unknown.default.clamp(unknown.bounds[0], unknown.bounds[1]));
+    let reach =
+        if spread > 0.5 && (high - low).is_finite() { high - low } else { spread * unknown.unit };
     let (low, high) = (low.max(middle - reach), high.min(middle + reach));
     (low + (high - low) * random.f64()).min(high)
 }
@@ -149,12 +123,7 @@ pub fn draw(unknown: &Unknown, spread: f64, random: &mut Rng) -> f64 {
 /// Takes out the best of `trials`: a sound one if there is any.
 pub fn take_best(trials: &mut Vec<Trial>) -> Option<Trial> {
     let is_sound = trials.iter().any(Trial::is_sound);
-    let eligible = || {
-        trials
-            .iter()
-            .enumerate()
-            .filter(|it| it.1.is_sound() == is_sound)
-    };
+    let eligible = || trials.iter().enumerate().filter(|it| it.1.is_sound() == is_sound);
     let least = eligible().map(|it| it.1.rms()).min_by(f64::total_cmp)?;
     let (at, _) = eligible().find(|it| it.1.rms() * CLEARLY_BETTER <= least)?;
     Some(trials.remove(at))

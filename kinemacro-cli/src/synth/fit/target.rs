@@ -86,22 +86,13 @@ impl Following {
         let model = solution.model;
         let chosen = self.chosen(model)?;
         let meanings = meanings(sheet, model, &chosen)?;
-        let column_of = |quantity| {
-            meanings
-                .iter()
-                .find(|it| it.1 == Some(quantity))
-                .map(|it| it.0)
-        };
+        let column_of = |quantity| meanings.iter().find(|it| it.1 == Some(quantity)).map(|it| it.0);
         let is_wanted = |quantity: &Quantity| match quantity {
             _ if !chosen.is_empty() => chosen.contains(quantity),
             Quantity::Coordinate(id) => !solution.drivers.contains(id),
             Quantity::Axis(..) => true,
         };
-        let quantities: Vec<_> = meanings
-            .iter()
-            .filter_map(|it| it.1)
-            .filter(is_wanted)
-            .collect();
+        let quantities: Vec<_> = meanings.iter().filter_map(|it| it.1).filter(is_wanted).collect();
         let lacks = |name: &String| !quantities.iter().any(|&it| owner(model, it) == name);
         if quantities.is_empty() || self.follow.iter().any(lacks) {
             let name = self.follow.iter().find(|name| lacks(name));
@@ -116,25 +107,15 @@ impl Following {
             followed: Vec::new(),
             rows: vec![Vec::new(); sheet.lines().len()],
             lines: sheet.lines(),
-            timing: if self.unordered {
-                Timing::Unordered
-            } else {
-                Timing::Ordered
-            },
+            timing: if self.unordered { Timing::Unordered } else { Timing::Ordered },
         };
-        for (column, quantity) in quantities
-            .iter()
-            .filter_map(|&it| Some((column_of(it)?, it)))
-        {
+        for (column, quantity) in quantities.iter().filter_map(|&it| Some((column_of(it)?, it))) {
             target.add(solution, quantity, read(sheet, column, solution, quantity)?);
         }
 
         let inputs = solution.drivers.iter().map(|&id| Quantity::Coordinate(id));
         let untimed = self.untimed || self.unordered;
-        let Some(missing) = inputs
-            .clone()
-            .find(|&it| untimed || column_of(it).is_none())
-        else {
+        let Some(missing) = inputs.clone().find(|&it| untimed || column_of(it).is_none()) else {
             let columns = inputs.filter_map(|it| Some(read(sheet, column_of(it)?, solution, it)));
             let mut columns = columns.collect::<Result<Vec<_>, _>>()?;
             for (input, column) in columns.iter_mut().enumerate() {
@@ -162,14 +143,8 @@ impl Following {
     }
 
     fn chosen(&self, model: &Model) -> Result<Vec<Quantity>, Failure> {
-        let outputs = model
-            .outputs()
-            .into_iter()
-            .map(|id| vec![Quantity::Coordinate(id)]);
-        let all: Vec<_> = PointId::all(model.points.len())
-            .map(axes)
-            .chain(outputs)
-            .collect();
+        let outputs = model.outputs().into_iter().map(|id| vec![Quantity::Coordinate(id)]);
+        let all: Vec<_> = PointId::all(model.points.len()).map(axes).chain(outputs).collect();
         let names: Vec<_> = all.iter().map(|it| owner(model, it[0])).collect();
         let mut chosen = Vec::new();
         for name in &self.follow {
@@ -200,21 +175,15 @@ fn tracer(model: &Model, chosen: &[Quantity]) -> Option<PointId> {
         _ => None,
     });
     let measured =
-        model
-            .outputs()
-            .into_iter()
-            .filter_map(|id| match model.coordinates[id].reading.measure {
-                Measure::X(point) => Some(point),
-                _ => None,
-            });
+        model.outputs().into_iter().filter_map(|id| match model.coordinates[id].reading.measure {
+            Measure::X(point) => Some(point),
+            _ => None,
+        });
     let is_idle = |&point: &PointId| {
         let is_riding = |rider| matches!(rider, Rider::Point(rider) if rider == point);
         matches!(model.points[point].links[..], [link] if link != LinkId::GROUND)
             && !model.masses.iter().any(|mass| mass.centre == point)
-            && !model
-                .slides
-                .iter()
-                .any(|it| it.start == point || is_riding(it.rider))
+            && !model.slides.iter().any(|it| it.start == point || is_riding(it.rider))
     };
     let idle = PointId::all(model.points.len()).filter(is_idle);
     let lists: [Vec<_>; 3] = [chosen.collect(), measured.collect(), idle.collect()];
@@ -228,28 +197,14 @@ fn meanings<'s>(
     model: &Model,
     chosen: &[Quantity],
 ) -> Result<Vec<(&'s Column, Option<Quantity>)>, Failure> {
-    let columns: Vec<_> = sheet
-        .columns
-        .iter()
-        .filter(|it| sheet.is_numeric(it))
-        .collect();
+    let columns: Vec<_> = sheet.columns.iter().filter(|it| sheet.is_numeric(it)).collect();
     let tracer = tracer(model, chosen);
     if columns.iter().all(|column| column.heading.name.is_empty()) {
-        let coordinates = |ids: Vec<_>| {
-            ids.into_iter()
-                .map(Quantity::Coordinate)
-                .collect::<Vec<_>>()
-        };
+        let coordinates =
+            |ids: Vec<_>| ids.into_iter().map(Quantity::Coordinate).collect::<Vec<_>>();
         let (inputs, outputs) = (coordinates(model.inputs()), coordinates(model.outputs()));
-        let followed = [
-            chosen.to_vec(),
-            outputs,
-            tracer.map(axes).unwrap_or_default(),
-        ];
-        let followed = followed
-            .into_iter()
-            .find(|it| !it.is_empty())
-            .unwrap_or_default();
+        let followed = [chosen.to_vec(), outputs, tracer.map(axes).unwrap_or_default()];
+        let followed = followed.into_iter().find(|it| !it.is_empty()).unwrap_or_default();
         let mut layouts = [[inputs, followed.clone()].concat(), followed].into_iter();
         let Some(layout) = layouts.find(|it| it.len() == columns.len()) else {
             let message = format!(
@@ -259,18 +214,10 @@ fn meanings<'s>(
             );
             return Err(Failure::call(message, NAMING));
         };
-        return Ok(columns
-            .into_iter()
-            .zip(layout.into_iter().map(Some))
-            .collect());
+        return Ok(columns.into_iter().zip(layout.into_iter().map(Some)).collect());
     }
     let mut spellings: Vec<(String, Quantity)> = CoordinateId::all(model.coordinates.len())
-        .map(|id| {
-            (
-                model.coordinates[id].name.text.clone(),
-                Quantity::Coordinate(id),
-            )
-        })
+        .map(|id| (model.coordinates[id].name.text.clone(), Quantity::Coordinate(id)))
         .collect();
     for (axis, letter) in ["x", "y"].into_iter().enumerate() {
         spellings.extend(tracer.map(|point| (letter.to_owned(), Quantity::Axis(point, axis))));
@@ -285,25 +232,14 @@ fn meanings<'s>(
     for column in columns {
         let heading = &column.heading;
         let exact = |text: &String| spellings.iter().find(|it| it.0 == *text);
-        let mut loose = spellings
-            .iter()
-            .filter(|it| it.0.eq_ignore_ascii_case(&heading.name));
+        let mut loose = spellings.iter().filter(|it| it.0.eq_ignore_ascii_case(&heading.name));
         let loose = loose
             .next()
             .filter(|first| loose.all(|other| other.1 == first.1 || other.0 == first.0));
-        let meaning = exact(&heading.text)
-            .or(exact(&heading.name))
-            .or(loose)
-            .map(|it| it.1);
+        let meaning = exact(&heading.text).or(exact(&heading.name)).or(loose).map(|it| it.1);
         if meaning.is_none() && ["x", "y"].contains(&heading.name.to_lowercase().as_str()) {
-            let moving = model
-                .points
-                .iter()
-                .filter(|it| !it.links.contains(&LinkId::GROUND));
-            let help = format!(
-                "pass `--follow` with one of {}",
-                listed(moving.map(|it| &it.name))
-            );
+            let moving = model.points.iter().filter(|it| !it.links.contains(&LinkId::GROUND));
+            let help = format!("pass `--follow` with one of {}", listed(moving.map(|it| &it.name)));
             return Err(sheet.refusal(column, "it is not clear which point this is", &help));
         }
         if meaning.is_some() && found.iter().any(|earlier| earlier.1 == meaning) {
@@ -330,12 +266,7 @@ fn measure(solution: &Solution<'_>, quantity: Quantity) -> (Dimension, f64) {
 /// The change in a reading when its measure changes by a radian, or by the mechanism's size.
 pub fn natural_unit(solution: &Solution<'_>, reading: Reading) -> f64 {
     let scale = solution.model.graph.expr(reading.scale).nominal().abs();
-    scale
-        * if reading.measure.is_angle() {
-            1.0
-        } else {
-            solution.size
-        }
+    scale * if reading.measure.is_angle() { 1.0 } else { solution.size }
 }
 
 fn read(
@@ -345,12 +276,8 @@ fn read(
     quantity: Quantity,
 ) -> Result<(Vec<f64>, Option<Unit>), Failure> {
     let (model, (dimension, unit)) = (solution.model, measure(solution, quantity));
-    let reach = solution
-        .assembled
-        .points
-        .iter()
-        .flatten()
-        .fold(0.0, |far: f64, it| far.max(it.abs()));
+    let reach =
+        solution.assembled.points.iter().flatten().fold(0.0, |far: f64, it| far.max(it.abs()));
     let plausible = match dimension {
         Dimension::ANGLE => 2.01 * TAU * unit.max(1.0),
         Dimension::LENGTH if model.has_length_units => IMPLAUSIBLE * unit.max(reach),
@@ -374,29 +301,17 @@ fn counts_turns(model: &Model) -> bool {
 /// to the assembled one, so that the mechanism is not asked to go the long way round.
 fn gather(solution: &Solution<'_>, input: usize, values: &mut [f64]) {
     let (model, start) = (solution.model, solution.assembled.inputs[input]);
-    let (coordinate, turn) = (
-        &model.coordinates[solution.drivers[input]],
-        TAU * solution.natural_step(input),
-    );
+    let (coordinate, turn) =
+        (&model.coordinates[solution.drivers[input]], TAU * solution.natural_step(input));
     let takes_longer = counts_turns(model) || solution.period().is_some_and(|it| it > 1.5 * turn);
-    let is_claimed = |value: &f64| {
-        coordinate
-            .over
-            .is_some_and(|it| (it.low..=it.high).contains(value))
-    };
+    let is_claimed =
+        |value: &f64| coordinate.over.is_some_and(|it| (it.low..=it.high).contains(value));
     let is_plain = coordinate.reading.measure.is_angle()
-        && model
-            .graph
-            .expr(coordinate.reading.scale)
-            .as_constant()
-            .is_some();
+        && model.graph.expr(coordinate.reading.scale).as_constant().is_some();
     if !is_plain || takes_longer || values.iter().all(is_claimed) {
         return;
     }
-    let near: Vec<f64> = values
-        .iter()
-        .map(|it| start + wrapped(it - start, turn))
-        .collect();
+    let near: Vec<f64> = values.iter().map(|it| start + wrapped(it - start, turn)).collect();
     let [before, after] = [&*values, &near].map(|it| hull(it.iter().copied().chain([start])));
     if after[1] - after[0] < 0.75 * (before[1] - before[0]) {
         values.copy_from_slice(&near);
@@ -406,11 +321,7 @@ fn gather(solution: &Solution<'_>, input: usize, values: &mut [f64]) {
 impl Channel {
     /// How far `value` is beyond `wanted`, both in the channel's unit.
     pub fn miss(&self, value: f64, wanted: f64) -> f64 {
-        if self.wraps {
-            wrapped(value - wanted, TAU)
-        } else {
-            value - wanted
-        }
+        if self.wraps { wrapped(value - wanted, TAU) } else { value - wanted }
     }
 }
 
@@ -433,11 +344,7 @@ impl Target {
             row.push(value / unit);
         }
         let (name, channel) = (owner(model, quantity).to_owned(), self.channels.len());
-        self.channels.push(Channel {
-            quantity,
-            unit,
-            wraps,
-        });
+        self.channels.push(Channel { quantity, unit, wraps });
         if let Some(point) = self.followed.iter_mut().find(|it| it.name == name) {
             return point.channels.push(channel);
         }
@@ -447,41 +354,24 @@ impl Target {
             Some(written) if written.symbol == "m" => Notation::usual(dimension, true, unit),
             written => Notation::new(written, unit),
         };
-        self.followed.push(Followed {
-            name,
-            channels: vec![channel],
-            dimension,
-            notation,
-        });
+        self.followed.push(Followed { name, channels: vec![channel], dimension, notation });
     }
 
     /// The diagonal of the box around the rows, in the channels' units. A single point has that of
     /// a small path.
     pub fn size(&self) -> f64 {
         let side = |(at, channel): (usize, &Channel)| {
-            let [low, high] = hull(
-                self.rows
-                    .iter()
-                    .map(|row| channel.miss(row[at], self.rows[0][at])),
-            );
+            let [low, high] =
+                hull(self.rows.iter().map(|row| channel.miss(row[at], self.rows[0][at])));
             high - low
         };
-        self.channels
-            .iter()
-            .enumerate()
-            .map(side)
-            .fold(0.0, f64::hypot)
-            .max(0.02)
+        self.channels.iter().enumerate().map(side).fold(0.0, f64::hypot).max(0.02)
     }
 
     /// Whether the rows go round a loop: the last is about as near to the first as neighbours are.
     pub fn is_closed(&self) -> bool {
         let gap = |a: &[f64], b: &[f64]| {
-            let parts = self
-                .channels
-                .iter()
-                .enumerate()
-                .map(|(at, it)| it.miss(a[at], b[at]));
+            let parts = self.channels.iter().enumerate().map(|(at, it)| it.miss(a[at], b[at]));
             parts.fold(0.0, f64::hypot)
         };
         let [_, widest] = hull(self.rows.windows(2).map(|two| gap(&two[0], &two[1])));
@@ -491,10 +381,7 @@ impl Target {
     /// By row, the error of one followed thing in SI, given the misses by row and channel.
     pub fn errors(&self, followed: &Followed, misses: &[f64]) -> Vec<f64> {
         let error = |row: &[f64]| {
-            let parts = followed
-                .channels
-                .iter()
-                .map(|&at| row[at] * self.channels[at].unit);
+            let parts = followed.channels.iter().map(|&at| row[at] * self.channels[at].unit);
             parts.fold(0.0, f64::hypot)
         };
         misses.chunks(self.channels.len()).map(error).collect()

@@ -44,28 +44,21 @@ impl Travel {
         is_ordered: bool,
     ) -> Option<Vec<Match>> {
         let polygon = self.polygon(formulas)?;
-        let distances: Vec<Vec<f64>> = target
-            .rows
-            .iter()
-            .map(|row| polygon.distances(target, row))
-            .collect();
+        let distances: Vec<Vec<f64>> =
+            target.rows.iter().map(|row| polygon.distances(target, row)).collect();
         let (sides, direction) = if is_ordered {
             polygon.sides_in_order(&distances)?
         } else {
-            (
-                distances.iter().map(|row| least(row) as isize).collect(),
-                0.0,
-            )
+            (distances.iter().map(|row| least(row) as isize).collect(), 0.0)
         };
         let mut matches: Vec<Match> = Vec::with_capacity(sides.len());
         for (side, row) in sides.into_iter().zip(&target.rows) {
             let [low, from, to, high] = [-1, 0, 1, 2].map(|offset| polygon.input(side + offset));
             let found = foot(formulas, target, row, 0.5 * (from + to), [low, high])?;
             matches.push(match matches.last() {
-                Some(last) if (found.input - last.input) * direction < 0.0 => Match {
-                    is_foot: false,
-                    ..*last
-                },
+                Some(last) if (found.input - last.input) * direction < 0.0 => {
+                    Match { is_foot: false, ..*last }
+                }
                 _ => found,
             });
         }
@@ -82,29 +75,21 @@ impl Travel {
                 if !formulas.pose(&[input]) {
                     return (found, false);
                 }
-                let corner: Vec<f64> = formulas
-                    .channels
-                    .iter()
-                    .map(|it| formulas.get(it.slot))
-                    .collect();
+                let corner: Vec<f64> =
+                    formulas.channels.iter().map(|it| formulas.get(it.slot)).collect();
                 found.push((input, corner));
             }
             (found, true)
         };
-        let ends = self.period.map_or(self.ends, |period| {
-            [self.start - period, self.start + period]
-        });
+        let ends =
+            self.period.map_or(self.ends, |period| [self.start - period, self.start + period]);
         let (mut found, is_whole) = march(ends[1]);
         let period = self.period.filter(|_| is_whole);
         if period.is_none() {
             found.splice(..0, march(ends[0]).0.into_iter().skip(1).rev());
         }
         let (inputs, corners): (Vec<_>, Vec<_>) = found.into_iter().unzip();
-        (inputs.len() > 1).then(|| Polygon {
-            inputs,
-            corners: corners.concat(),
-            period,
-        })
+        (inputs.len() > 1).then(|| Polygon { inputs, corners: corners.concat(), period })
     }
 }
 
@@ -130,11 +115,8 @@ impl Polygon {
                 let from = corners[side * width + at];
                 let miss = channels[at].miss(row[at], from);
                 let edge = channels[at].miss(corners[(side + 1) * width + at], from);
-                (square, along, length) = (
-                    square + miss * miss,
-                    along + miss * edge,
-                    length + edge * edge,
-                );
+                (square, along, length) =
+                    (square + miss * miss, along + miss * edge, length + edge * edge);
             }
             let part = (along / length).clamp(0.0, 1.0);
             square - part * (2.0 * along - part * length)
@@ -158,15 +140,12 @@ impl Polygon {
         }
         let walks = routes.into_iter().map(|(start, way, length)| {
             let side = |step: usize| start + way * step as isize;
-            let route: Vec<usize> = (0..length)
-                .map(|step| side(step).rem_euclid(count as isize) as usize)
-                .collect();
+            let route: Vec<usize> =
+                (0..length).map(|step| side(step).rem_euclid(count as isize) as usize).collect();
             let (cost, steps) = cheapest_walk(distances, &route);
             (cost, steps.into_iter().map(side).collect(), way as f64)
         });
-        walks
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|walk| (walk.1, walk.2))
+        walks.min_by(|a, b| a.0.total_cmp(&b.0)).map(|walk| (walk.1, walk.2))
     }
 }
 
@@ -179,11 +158,7 @@ fn cheapest_walk(distances: &[Vec<f64>], route: &[usize]) -> (f64, Vec<usize>) {
         let (above, here) = costs[row * length..].split_at_mut(length);
         let (mut best, distances) = (f64::INFINITY, &distances[..]);
         for step in 0..length {
-            best = if above[step] < best {
-                above[step]
-            } else {
-                best
-            };
+            best = if above[step] < best { above[step] } else { best };
             here[step] = best + distances[route[step]];
         }
     }
@@ -192,17 +167,11 @@ fn cheapest_walk(distances: &[Vec<f64>], route: &[usize]) -> (f64, Vec<usize>) {
         latest = least(&costs[..=latest]);
         steps[row] = latest;
     }
-    (
-        costs[distances.len() * length + steps[distances.len() - 1]],
-        steps,
-    )
+    (costs[distances.len() * length + steps[distances.len() - 1]], steps)
 }
 
 fn least(values: &[f64]) -> usize {
-    (1..values.len()).fold(
-        0,
-        |best, at| if values[at] < values[best] { at } else { best },
-    )
+    (1..values.len()).fold(0, |best, at| if values[at] < values[best] { at } else { best })
 }
 
 /// The nearest point to `row` between `ends`, by secant steps on the slope of the squared distance.
@@ -222,11 +191,8 @@ fn foot(
         for (at, channel) in target.channels.iter().enumerate() {
             let miss = channel.miss(formulas.get(formulas.channels[at].slot), row[at]);
             let tangent = formulas.get(formulas.tangents[at]);
-            (square, slope, speed) = (
-                square + miss * miss,
-                slope + miss * tangent,
-                speed + tangent * tangent,
-            );
+            (square, slope, speed) =
+                (square + miss * miss, slope + miss * tangent, speed + tangent * tangent);
         }
         if best.is_none_or(|(least, _)| square <= least) {
             best = Some((square, input));
@@ -241,14 +207,7 @@ fn foot(
         last = Some((input, slope));
         let next = (input + step).clamp(ends[0], ends[1]);
         let is_inside = (bracket[0]..=bracket[1]).contains(&next);
-        input = if is_inside {
-            next
-        } else {
-            0.5 * (bracket[0] + bracket[1])
-        };
+        input = if is_inside { next } else { 0.5 * (bracket[0] + bracket[1]) };
     }
-    best.map(|(_, input)| Match {
-        input,
-        is_foot: !ends.contains(&input),
-    })
+    best.map(|(_, input)| Match { input, is_foot: !ends.contains(&input) })
 }

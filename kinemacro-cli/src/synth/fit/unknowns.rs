@@ -22,12 +22,7 @@ const ROUGHNESS: f64 = 0.25;
 #[derive(clap::Args, Debug)]
 pub struct Freedom {
     /// Vary only these parameters (default: all)
-    #[arg(
-        long,
-        value_name = "PARAM,…",
-        value_delimiter = ',',
-        conflicts_with = "fix"
-    )]
+    #[arg(long, value_name = "PARAM,…", value_delimiter = ',', conflicts_with = "fix")]
     vary: Vec<String>,
     /// Keep these parameters as they are
     #[arg(long, value_name = "PARAM,…", value_delimiter = ',')]
@@ -42,11 +37,7 @@ pub struct Offered(Vec<Option<[f64; 2]>>);
 
 impl Freedom {
     pub fn offered(&self, model: &Model) -> Result<Offered, Failure> {
-        let names: Vec<_> = model
-            .params
-            .iter()
-            .map(|it| it.name.text.as_str())
-            .collect();
+        let names: Vec<_> = model.params.iter().map(|it| it.name.text.as_str()).collect();
         let open = [f64::NEG_INFINITY, f64::INFINITY];
         let mut bounds = vec![self.vary.is_empty().then_some(open); names.len()];
         for (listed, state) in [(&self.vary, Some(open)), (&self.fix, None)] {
@@ -57,19 +48,15 @@ impl Freedom {
         for given in assignments("--bound", &self.bound, "parameter", &names)? {
             let dimension = model.params[given.index].dimension;
             let end = |text| given.part(text).quantity(model, dimension, 0);
-            let ends = match (
-                given.value.strip_prefix(".."),
-                given.value.strip_suffix(".."),
-            ) {
+            let ends = match (given.value.strip_prefix(".."), given.value.strip_suffix("..")) {
                 (Some(high), _) => [open[0], end(high)?],
                 (_, Some(low)) => [end(low)?, open[1]],
                 _ => given.range(model, dimension)?,
             };
             if ends[0] >= ends[1] {
-                return Err(given.refusal(
-                    "the range is empty",
-                    "put the lower end first, or use `--fix`",
-                ));
+                return Err(
+                    given.refusal("the range is empty", "put the lower end first, or use `--fix`")
+                );
             }
             if bounds[given.index].replace(ends).is_none() {
                 return Err(given.refusal(
@@ -84,9 +71,7 @@ impl Freedom {
 
 impl Offered {
     pub fn indices(&self) -> Vec<usize> {
-        (0..self.0.len())
-            .filter(|&at| self.0[at].is_some())
-            .collect()
+        (0..self.0.len()).filter(|&at| self.0[at].is_some()).collect()
     }
 
     /// A parameter that may vary, of a mechanism whose links are up to `size` long.
@@ -100,11 +85,7 @@ impl Offered {
             _ if default == 0.0 => 1.0,
             _ => default.abs(),
         };
-        Unknown {
-            default,
-            unit,
-            bounds: self.0[at].unwrap_or([default; 2]),
-        }
+        Unknown { default, unit, bounds: self.0[at].unwrap_or([default; 2]) }
     }
 }
 
@@ -122,15 +103,11 @@ impl Fitness {
         let points = hints.points.iter().map(|&(point, hint)| {
             (Vector::from(hint) - Vector::from(pose.points[point])).norm() / solution.size
         });
-        let angles = hints
-            .angles
-            .iter()
-            .map(|&(link, hint)| wrapped(hint - pose.angles[link], TAU).abs());
+        let angles =
+            hints.angles.iter().map(|&(link, hint)| wrapped(hint - pose.angles[link], TAU).abs());
         Some(Self {
             miss: points.chain(angles).fold(0.0, f64::max),
-            has_change_points: solution
-                .range
-                .is_some_and(|it| !it.change_points.is_empty()),
+            has_change_points: solution.range.is_some_and(|it| !it.change_points.is_empty()),
         })
     }
 }
@@ -143,10 +120,7 @@ pub fn stand_in(document: &Document<'_>, offered: &Offered, search: &Search) -> 
         let edits = offered.indices().into_iter().map(|at| {
             let unknown = offered.unknown(document.model, at, 0.0);
             let (bytes, notation) = document.default(at, unknown.unit);
-            (
-                bytes,
-                notation.write(draw(&unknown, spread, &mut random), EXACT),
-            )
+            (bytes, notation.write(draw(&unknown, spread, &mut random), EXACT))
         });
         let model = Model::from_text(&document.edited(edits.collect())).ok()?;
         Some((Fitness::of(&model)?, model))
@@ -154,9 +128,7 @@ pub fn stand_in(document: &Document<'_>, offered: &Offered, search: &Search) -> 
     let (own, widest) = match Fitness::of(document.model) {
         Some(own) if own.miss > ROUGHNESS => (own.miss, 0.2),
         Some(own) if own.has_change_points => {
-            return nearby(1e-3)
-                .filter(|it| !it.0.has_change_points)
-                .map(|it| it.1);
+            return nearby(1e-3).filter(|it| !it.0.has_change_points).map(|it| it.1);
         }
         Some(_) => return None,
         None => (f64::INFINITY, 0.5),

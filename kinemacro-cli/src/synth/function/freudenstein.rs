@@ -8,17 +8,8 @@ use crate::synth::{Vector, polar};
 /// A function generator. A negative length is a link that points away from its angle.
 #[derive(Clone, Copy, Debug)]
 pub enum Generator {
-    FourBar {
-        ground: f64,
-        crank: f64,
-        coupler: f64,
-        rocker: f64,
-    },
-    SliderCrank {
-        crank: f64,
-        rod: f64,
-        offset: f64,
-    },
+    FourBar { ground: f64, crank: f64, coupler: f64, rocker: f64 },
+    SliderCrank { crank: f64, rod: f64, offset: f64 },
 }
 
 impl Generator {
@@ -30,12 +21,7 @@ impl Generator {
         let squares = ground * ground + crank * crank + rocker * rocker;
         let coupler = (squares - 2.0 * crank * rocker * k3).sqrt();
         let is_real = coupler > 0.0 && k1.abs().min(k2.abs()) > 1e-6;
-        is_real.then_some(Self::FourBar {
-            ground,
-            crank,
-            coupler,
-            rocker,
-        })
+        is_real.then_some(Self::FourBar { ground, crank, coupler, rocker })
     }
 
     /// s² = k₁ s cos θ + k₂ sin θ + k₃, where the crank is k₁/2 and the offset k₂/k₁.
@@ -63,12 +49,7 @@ impl Generator {
         let reversal = |length: f64| if length < 0.0 { " + 180 deg" } else { "" };
         let (theta, pin) = (degrees.exact(input), lengths.point(self.pin(output), ROUGH));
         match self {
-            Self::FourBar {
-                ground,
-                crank,
-                coupler,
-                rocker,
-            } => {
+            Self::FourBar { ground, crank, coupler, rocker } => {
                 let [d, a, b, c] =
                     [ground, crank, coupler, rocker].map(|it| lengths.exact(it.abs()));
                 let (drive, follow) = (reversal(crank), reversal(rocker));
@@ -122,15 +103,10 @@ fn least_squares(mut rows: Vec<[f64; 4]>) -> Option<[f64; 3]> {
         }
         for later in at + 1..4 {
             shares[later] = dot(&rows, at, later) / square;
-            rows.iter_mut()
-                .for_each(|row| row[later] -= shares[later] * row[at]);
+            rows.iter_mut().for_each(|row| row[later] -= shares[later] * row[at]);
         }
     }
     let third = shares[2][3];
     let second = shares[1][3] - shares[1][2] * third;
-    Some([
-        shares[0][3] - shares[0][2] * third - shares[0][1] * second,
-        second,
-        third,
-    ])
+    Some([shares[0][3] - shares[0][2] * third - shares[0][1] * second, second, third])
 }

@@ -95,15 +95,9 @@ impl Function {
         let [low, high] = hull(table.pairs.iter().map(|pair| pair[1]));
         let (generator, lengths, outputs, dimension);
         if table.linkage == Linkage::FourBar {
-            let ground = self
-                .ground
-                .as_ref()
-                .map(|it| it.positive_length("--ground"))
-                .transpose()?;
-            let ground = ground.unwrap_or(Length {
-                value: 0.1,
-                unit: Unit::named("mm"),
-            });
+            let ground =
+                self.ground.as_ref().map(|it| it.positive_length("--ground")).transpose()?;
+            let ground = ground.unwrap_or(Length { value: 0.1, unit: Unit::named("mm") });
             generator = Generator::four_bar(&precise, ground.value);
             lengths = Notation::new(ground.unit, 0.1 * ground.value);
             (outputs, dimension) = (Notation::degrees(), Dimension::ANGLE);
@@ -118,11 +112,9 @@ impl Function {
             (outputs, dimension) = (lengths.clone(), Dimension::LENGTH);
         }
         let allowed = match &self.max_error {
-            Some(given) => given.quantity(
-                "--max-error",
-                dimension,
-                &outputs.brief(0.01 * (high - low)),
-            )?,
+            Some(given) => {
+                given.quantity("--max-error", dimension, &outputs.brief(0.01 * (high - low)))?
+            }
             None => ACCEPTED * (high - low),
         };
         let generator = generator
@@ -137,18 +129,12 @@ impl Function {
         let statements =
             |over: &str| generator.statements(&lengths, precise[precise.len() / 2], over);
         let rejected = |defect: Defect| {
-            nothing_fits(
-                format!("the linkage for these pairs is rejected: {defect}"),
-                HELP,
-            )
+            nothing_fits(format!("the linkage for these pairs is rejected: {defect}"), HELP)
         };
 
         let inputs = with_machine(&statements(""), |machine| {
             visit(machine, &stops).map_err(|defect| {
-                let reached = table
-                    .pairs
-                    .iter()
-                    .filter_map(|&pair| table.error(machine, pair));
+                let reached = table.pairs.iter().filter_map(|&pair| table.error(machine, pair));
                 let worst = outputs.error(Misfit::of(&reached.collect::<Vec<_>>()).worst);
                 format!("{defect}; where it does assemble, its error is {worst}")
             })
@@ -163,10 +149,8 @@ impl Function {
         });
         let (misfit, running) = studied.map_err(rejected)?;
 
-        let (worst, at) = (
-            outputs.error(misfit.worst),
-            Notation::degrees().brief(inputs[misfit.at]),
-        );
+        let (worst, at) =
+            (outputs.error(misfit.worst), Notation::degrees().brief(inputs[misfit.at]));
         if misfit.worst > allowed {
             return Err(nothing_fits(
                 format!(
@@ -183,16 +167,10 @@ impl Function {
         ));
         let plain = Notation::new(None, 1.0);
         findings.extend(table.y_per_output.map(|it| {
-            format!(
-                "that is an error in y of at most {}",
-                plain.error(misfit.worst * it.abs())
-            )
+            format!("that is an error in y of at most {}", plain.error(misfit.worst * it.abs()))
         }));
         findings.extend(running);
-        Ok(Design {
-            findings,
-            statements,
-        })
+        Ok(Design { findings, statements })
     }
 
     fn method(&self, precise: &[[f64; 2]]) -> String {
@@ -202,10 +180,7 @@ impl Function {
             return format!("a function generator, by least squares on {count} {spacing}");
         }
         let inputs: Vec<_> = precise.iter().map(|pair| degrees.brief(pair[0])).collect();
-        format!(
-            "a function generator through 3 {spacing}, at theta = {}",
-            inputs.join(", ")
-        )
+        format!("a function generator through 3 {spacing}, at theta = {}", inputs.join(", "))
     }
 
     fn precision_points(&self, table: &Table) -> Result<Vec<[f64; 2]>, Failure> {
@@ -218,27 +193,17 @@ impl Function {
             return Ok(pairs.clone());
         };
         let direction = pairs[pairs.len() - 1][0] - pairs[0][0];
-        match pairs
-            .windows(2)
-            .position(|two| (two[1][0] - two[0][0]) * direction <= 0.0)
-        {
+        match pairs.windows(2).position(|two| (two[1][0] - two[0][0]) * direction <= 0.0) {
             None => Ok(spacing::chebyshev(pairs, count)),
             Some(at) => Err(Failure::call(
-                format!(
-                    "the input stands still or turns back at {}",
-                    table.names[at + 1]
-                ),
+                format!("the input stands still or turns back at {}", table.names[at + 1]),
                 "sort the pairs by input, so that `--chebyshev` can interpolate",
             )),
         }
     }
 
     fn linkage(&self, has_lengths: bool) -> Linkage {
-        self.linkage.unwrap_or(if has_lengths {
-            Linkage::SliderCrank
-        } else {
-            Linkage::FourBar
-        })
+        self.linkage.unwrap_or(if has_lengths { Linkage::SliderCrank } else { Linkage::FourBar })
     }
 
     fn listed_table(&self) -> Result<Table, Failure> {
@@ -252,9 +217,7 @@ impl Function {
         Ok(Table {
             linkage,
             pairs: pairs.collect::<Result<_, Failure>>()?,
-            names: (1..=self.pair.len())
-                .map(|at| format!("pair {at}"))
-                .collect(),
+            names: (1..=self.pair.len()).map(|at| format!("pair {at}")).collect(),
             unit,
             y_per_output: None,
         })
@@ -287,20 +250,13 @@ impl Function {
             }
             let per_unit = span / (ends[1] - ends[0]);
             Ok((
-                values
-                    .iter()
-                    .map(|value| ends[0] + (value - first) / per_unit)
-                    .collect(),
+                values.iter().map(|value| ends[0] + (value - first) / per_unit).collect(),
                 per_unit,
             ))
         };
         let inputs: Vec<f64> = match &self.input_range {
             Some([from, to]) => {
-                mapped(
-                    0,
-                    &[from.angle("--input-range")?, to.angle("--input-range")?],
-                )?
-                .0
+                mapped(0, &[from.angle("--input-range")?, to.angle("--input-range")?])?.0
             }
             None => sheet.angles(columns[0])?,
         };
@@ -324,11 +280,7 @@ impl Function {
         Ok(Table {
             linkage,
             pairs: inputs.into_iter().zip(outputs).map(Into::into).collect(),
-            names: sheet
-                .lines()
-                .iter()
-                .map(|line| format!("row {line}"))
-                .collect(),
+            names: sheet.lines().iter().map(|line| format!("row {line}")).collect(),
             unit,
             y_per_output,
         })
@@ -343,18 +295,10 @@ impl Linkage {
         given: impl Iterator<Item = &'a Given>,
     ) -> Result<(Vec<f64>, Option<Unit>), Failure> {
         if self == Self::FourBar {
-            return Ok((
-                given.map(|it| it.angle(flag)).collect::<Result<_, _>>()?,
-                None,
-            ));
+            return Ok((given.map(|it| it.angle(flag)).collect::<Result<_, _>>()?, None));
         }
-        let lengths = given
-            .map(|it| it.length(flag))
-            .collect::<Result<Vec<_>, _>>()?;
-        Ok((
-            lengths.iter().map(|it| it.value).collect(),
-            common_unit(&lengths)?,
-        ))
+        let lengths = given.map(|it| it.length(flag)).collect::<Result<Vec<_>, _>>()?;
+        Ok((lengths.iter().map(|it| it.value).collect(), common_unit(&lengths)?))
     }
 }
 
@@ -364,9 +308,7 @@ impl Table {
             .iter()
             .zip(&self.pairs)
             .map(|(&input, pair)| self.error(machine, [input, pair[1]]));
-        Ok(Misfit::of(
-            &errors.collect::<Option<Vec<_>>>().ok_or("it locks")?,
-        ))
+        Ok(Misfit::of(&errors.collect::<Option<Vec<_>>>().ok_or("it locks")?))
     }
 
     fn error(&self, machine: &mut Machine<'_>, [input, wanted]: [f64; 2]) -> Option<f64> {

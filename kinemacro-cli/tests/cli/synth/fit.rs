@@ -14,11 +14,7 @@ fn fit(definition: &str, target: &str, flags: &str) -> Run {
 fn recovers(case: &Case, seeds: u64) {
     for (seed, flags) in (0..seeds).flat_map(|seed| [(seed, ""), (seed, "--untimed")]) {
         let fitted = fit(&case.spoilt(seed), &case.target(), flags).success();
-        assert!(
-            case.misfit(&fitted) < 1e-6,
-            "{} {seed} {flags}\n{fitted}",
-            case.name
-        );
+        assert!(case.misfit(&fitted) < 1e-6, "{} {seed} {flags}\n{fitted}", case.name);
         assert_says(&fitted, &["angle(crank) over 0 deg..360 deg;"]);
         outputs(&fitted, []);
     }
@@ -40,17 +36,10 @@ fn only_the_defaults_change_in_the_users_text() {
         format!(
             "//! Mine.\nparam a = {a}; // the crank\n/* é */ param c = {c};\nparam beta = {beta};\nparam weight = 2 * 100 g;\n\
              const d = 100 mm; const b = 120 mm; const r = 50 mm;\nmass crank: weight at B;\n{}",
-            CRANK_ROCKER
-                .statements
-                .replace("(crank);", "(crank) over 0 deg..2 * pi rad;")
+            CRANK_ROCKER.statements.replace("(crank);", "(crank) over 0 deg..2 * pi rad;")
         )
     };
-    let fitted = fit(
-        &text("(1 + 2.5) cm", "3 in", "25°"),
-        &CRANK_ROCKER.target(),
-        "",
-    )
-    .success();
+    let fitted = fit(&text("(1 + 2.5) cm", "3 in", "25°"), &CRANK_ROCKER.target(), "").success();
     let again = fit(&fitted, &CRANK_ROCKER.target(), "").success();
     for result in [fitted, again] {
         let (comment, rest) = result.split_at(result.find("//! Mine").expect("the first line"));
@@ -68,25 +57,15 @@ fn bounds_and_fixed_parameters_hold_and_the_stated_error_is_the_files_own() {
     let fitted = fit(&start, &CRANK_ROCKER.target(), flags).success();
     assert_says(&fitted, &["d = 102 mm;", "a = 39 mm;", "at a bound: a"]);
     assert!((31.0..=40.0).contains(&default(&fitted, "beta")));
-    let values: Vec<f64> = CRANK_ROCKER
-        .params
-        .iter()
-        .map(|it| default(&fitted, it.0))
-        .collect();
+    let values: Vec<f64> = CRANK_ROCKER.params.iter().map(|it| default(&fitted, it.0)).collect();
     let miss = |degrees: i32| {
         let [a, b] = [&values, &CRANK_ROCKER.truth()]
             .map(|it| (CRANK_ROCKER.trace)(it, f64::from(degrees).to_radians()));
         super::recovery::distance(a, b)
     };
     let worst = (0..360).step_by(10).map(miss).fold(0.0, f64::max);
-    let stated = fitted
-        .split("at most ")
-        .nth(1)
-        .and_then(|it| it.split(' ').next()?.parse().ok());
-    assert!(
-        (worst..1.011 * worst).contains(&stated.expect("an error")),
-        "{worst}\n{fitted}"
-    );
+    let stated = fitted.split("at most ").nth(1).and_then(|it| it.split(' ').next()?.parse().ok());
+    assert!((worst..1.011 * worst).contains(&stated.expect("an error")), "{worst}\n{fitted}");
 }
 
 /// The true dimensions fall to 26.4°, so the best fit touches the bound.
@@ -98,9 +77,7 @@ fn a_requirement_is_kept_even_from_a_start_that_breaks_it() {
         + "require transmission(C) within 35 deg..145 deg;\n";
     let fitted = fit(&start, &CRANK_ROCKER.target(), "--restarts 1").success();
     let [d, a, b, c] = ["d", "a", "b", "c"].map(|name| default(&fitted, name));
-    let least = ((b * b + c * c - (d - a).powi(2)) / (2.0 * b * c))
-        .acos()
-        .to_degrees();
+    let least = ((b * b + c * c - (d - a).powi(2)) / (2.0 * b * c)).acos().to_degrees();
     assert!((35.0..35.01).contains(&least), "{least}");
     outputs(&fitted, []);
     fit(&start, &CRANK_ROCKER.target(), "--restarts 1 --vary r,beta")
@@ -115,10 +92,7 @@ fn over_is_kept_beyond_the_rows() {
         let [x, y] = (CRANK_ROCKER.trace)(&truth, theta);
         format!("{theta},{x},{y}\n")
     });
-    let (start, rows) = (
-        CRANK_ROCKER.definition(&CRANK_ROCKER.truth()),
-        rows.collect::<String>(),
-    );
+    let (start, rows) = (CRANK_ROCKER.definition(&CRANK_ROCKER.truth()), rows.collect::<String>());
     let free = fit(&start, &rows, "--unit mm").success();
     assert_near(default(&free, "c"), 60.0, 1e-6);
     assert_says(&free, &["over 22.91 deg..103.14 deg"]);
@@ -155,20 +129,10 @@ fn a_leg_with_two_inputs_is_calibrated_from_measurements() {
     let rows = (0..16).map(|at| {
         let [rear, front] = [-170 + 10 * (at % 4), -40 + 10 * (at / 4)].map(f64::from);
         let b = step([-75.0, 0.0], 151.2, (rear - 0.75).to_radians());
-        let [x, y] = meet(
-            b,
-            268.9,
-            step([75.0, 0.0], 151.2, front.to_radians()),
-            268.9,
-            -1.0,
-        );
+        let [x, y] = meet(b, 268.9, step([75.0, 0.0], 151.2, front.to_radians()), 268.9, -1.0);
         // Angles as instruments give them, from 0° to 360°.
         let rear = rear + 360.0;
-        format!(
-            "{front},{rear},{},{}\n",
-            x.hypot(y),
-            y.atan2(x).to_degrees() + 360.0
-        )
+        format!("{front},{rear},{},{}\n", x.hypot(y), y.atan2(x).to_degrees() + 360.0)
     });
     let target = "front,rear,leg_length,leg_angle\n".to_owned() + &rows.collect::<String>();
     let fitted = fit(&definition, &target, "--unit mm,deg").success();
@@ -181,12 +145,8 @@ fn a_leg_with_two_inputs_is_calibrated_from_measurements() {
             "zero over -170 deg..-140 deg;",
         ],
     );
-    fit(
-        &definition,
-        &target.replace("front,", "back,"),
-        "--unit mm,deg",
-    )
-    .fails(2, &["column for the input `front`"]);
+    fit(&definition, &target.replace("front,", "back,"), "--unit mm,deg")
+        .fails(2, &["column for the input `front`"]);
 }
 
 #[test]
@@ -209,11 +169,7 @@ fn a_group_that_iterates_is_fitted_to_its_own_sweep() {
         .filter(|it| ![1, 13].contains(&it.0))
         .flat_map(|it| [it.1, "\n"])
         .collect();
-    assert_near(
-        default(&fit(&with(0.9), &rows, "").success(), "scale"),
-        1.0,
-        1e-9,
-    );
+    assert_near(default(&fit(&with(0.9), &rows, "").success(), "scale"), 1.0, 1e-9);
 }
 
 #[test]
@@ -222,10 +178,8 @@ fn rows_out_of_order_are_refused_unless_order_is_waived() {
     let mut lines: Vec<&str> = target.lines().step_by(3).collect();
     lines.swap(2, 8);
     let shuffled = lines.join("\n");
-    fit(&start, &shuffled, "--untimed --restarts 1").fails(
-        1,
-        &["nothing fits", "an error of", "out of order", "--unordered"],
-    );
+    fit(&start, &shuffled, "--untimed --restarts 1")
+        .fails(1, &["nothing fits", "an error of", "out of order", "--unordered"]);
     assert!(CRANK_ROCKER.misfit(&fit(&start, &shuffled, "--unordered").success()) < 1e-6);
     // Backwards, and from another row, is an order too.
     let mut lines: Vec<&str> = target.lines().collect();
@@ -243,14 +197,9 @@ fn hints_follow_the_dimensions_where_they_must() {
         assemble { theta: 90 deg, B: (190 mm, 0) }";
     let travel =
         |theta: f64| 0.5 + 0.05 * theta.cos() + (0.0225 - (0.05 * theta.sin()).powi(2)).sqrt();
-    let rows: String = whole_turn()
-        .map(|theta| format!("{theta},{}\n", travel(theta)))
-        .collect();
+    let rows: String = whole_turn().map(|theta| format!("{theta},{}\n", travel(theta))).collect();
     let fitted = fit(start, &rows, "").success();
-    assert_says(
-        &fitted,
-        &["reach = 500 mm;", "drop = 0 mm;", "B: (641.4 mm, 0 mm)"],
-    );
+    assert_says(&fitted, &["reach = 500 mm;", "drop = 0 mm;", "B: (641.4 mm, 0 mm)"]);
     assert_near(outputs(&fitted, [PI])[0][0], 0.6, 1e-9);
 }
 
@@ -262,10 +211,7 @@ fn faulty_calls_say_what_to_mend() {
         ("--bound a=50mm..20mm", "the range is empty"),
         ("--bound a=1deg..2deg", "not the unit of a length"),
         ("--fix a --bound a=20mm..", "does not vary"),
-        (
-            "--vary r --follow B",
-            "no parameter that may vary has an effect on `B`",
-        ),
+        ("--vary r --follow B", "no parameter that may vary has an effect on `B`"),
         ("--max-error 1deg", "not the unit of a length"),
         ("--columns x,y", "2 names for the 3 columns"),
         ("-o start.mech", "holds the definition"),

@@ -7,10 +7,7 @@ use crate::run::{Run, Scratch, assert_near, assert_says, kinemacro};
 
 fn through(pairs: &[(FourBar, f64)]) -> Run {
     let flags = pairs.iter().map(|&(it, degrees)| {
-        format!(
-            " --pair {degrees}deg,{}rad",
-            it.rocker(degrees.to_radians())
-        )
+        format!(" --pair {degrees}deg,{}rad", it.rocker(degrees.to_radians()))
     });
     kinemacro(&format!("synth function{}", flags.collect::<String>()))
 }
@@ -26,14 +23,10 @@ fn samples_of_a_random_four_bar_give_its_motion_back() {
             |theta: f64| linkage.rocker(theta + f64::to_radians(turned)) + f64::to_radians(turned);
         let inputs =
             (0..count).map(|at| (start + f64::from(at) * 240.0 / f64::from(count)).to_radians());
-        let flags: String = inputs
-            .map(|theta| format!(" --pair {theta}rad,{}rad", wanted(theta)))
-            .collect();
+        let flags: String =
+            inputs.map(|theta| format!(" --pair {theta}rad,{}rad", wanted(theta))).collect();
         let design = kinemacro(&format!("synth function{flags}")).success();
-        assert_says(
-            &design,
-            &[" over ", "structural error at most", "turns fully"],
-        );
+        assert_says(&design, &[" over ", "structural error at most", "turns fully"]);
         for (theta, found) in whole_turn().zip(outputs(&design, whole_turn())) {
             assert_near(wrap(found[0] - wanted(theta)), 0.0, 1e-8);
         }
@@ -43,19 +36,10 @@ fn samples_of_a_random_four_bar_give_its_motion_back() {
 #[test]
 fn samples_of_a_slider_crank_give_its_dimensions_back() {
     let travel = |theta: f64| 2.0 * theta.cos() - (49.0 - (2.0 * theta.sin() + 1.5).powi(2)).sqrt();
-    let rows: String = whole_turn()
-        .map(|theta| format!("{theta},{}\n", travel(theta)))
-        .collect();
+    let rows: String = whole_turn().map(|theta| format!("{theta},{}\n", travel(theta))).collect();
     let scratch = Scratch::with("s.csv", format!("theta (rad),s (in)\n{rows}"));
     let design = scratch.kinemacro("synth function --target s.csv").success();
-    assert_says(
-        &design,
-        &[
-            "crank_length = 2 in;",
-            "rod_length = 7 in;",
-            "offset = -1.5 in;",
-        ],
-    );
+    assert_says(&design, &["crank_length = 2 in;", "rod_length = 7 in;", "offset = -1.5 in;"]);
     assert_near(outputs(&design, [1.0])[0][0], 0.0254 * travel(1.0), 1e-10);
 }
 
@@ -74,14 +58,9 @@ fn chebyshev_points_are_exact_and_the_error_between_them_is_reported() {
         assert_near(error(x), 0.0, 1e-6);
     }
     let worst = xs().step_by(25).map(error).fold(0.0, f64::max);
-    let claimed = design
-        .split("at most ")
-        .nth(1)
-        .and_then(|it| it.split(' ').next()?.parse::<f64>().ok());
-    assert!(
-        (worst..1.01 * worst).contains(&claimed.expect("an error")),
-        "{worst}\n{design}"
-    );
+    let claimed =
+        design.split("at most ").nth(1).and_then(|it| it.split(' ').next()?.parse::<f64>().ok());
+    assert!((worst..1.01 * worst).contains(&claimed.expect("an error")), "{worst}\n{design}");
     assert_says(&design, &["ground_length = 2 in;"]);
     assert!(default(&design, "crank_length") > 0.0);
     let strict = scratch.kinemacro(&format!("{call} --max-error 0.001deg"));
@@ -100,13 +79,10 @@ fn defects_are_rejected_by_name() {
     kinemacro("synth function --pair 10deg,10deg --pair 40deg,40deg --pair 80deg,80deg")
         .fails(1, &["determine no linkage"]);
 
-    let rows: String = (0..=9)
-        .map(|at| format!("{},{}\n", 1 + at, f64::from(1 + at).log10()))
-        .collect();
+    let rows: String =
+        (0..=9).map(|at| format!("{},{}\n", 1 + at, f64::from(1 + at).log10())).collect();
     let call = "synth function --target t.csv --chebyshev 3 --input-range 45deg..105deg --output-range 135deg..225deg";
-    Scratch::with("t.csv", rows)
-        .kinemacro(call)
-        .fails(1, &["it locks at theta =", "before row 1"]);
+    Scratch::with("t.csv", rows).kinemacro(call).fails(1, &["it locks at theta =", "before row 1"]);
 }
 
 #[test]
@@ -119,7 +95,5 @@ fn faulty_calls_say_what_to_mend() {
     call("--pair 20deg,60deg --pair 90deg,100deg --chebyshev 3")
         .fails(2, &["turns back at pair 2"]);
     let scratch = Scratch::with("t.csv", "0.5,1.2\n1,1.4\n1.5,1.8\n");
-    scratch
-        .kinemacro("synth function --target t.csv -o t.csv")
-        .fails(2, &["holds the target"]);
+    scratch.kinemacro("synth function --target t.csv -o t.csv").fails(2, &["holds the target"]);
 }

@@ -21,11 +21,7 @@ fn outputs(definition: &str, inputs: impl IntoIterator<Item = f64>) -> Vec<Vec<f
     let mut machine = Machine::new(&compiled);
     let read = |input| {
         let state = machine.position(&[input]).expect("a pose");
-        model
-            .outputs()
-            .into_iter()
-            .map(|id| state.coordinates[id].value())
-            .collect()
+        model.outputs().into_iter().map(|id| state.coordinates[id].value()).collect()
     };
     inputs.into_iter().map(read).collect()
 }
@@ -48,10 +44,7 @@ impl FourBar {
             if lengths[..2].contains(&sorted[0])
                 && sorted[0] + sorted[3] < 0.95 * (sorted[1] + sorted[2])
             {
-                return Self {
-                    lengths,
-                    side: if random.bool() { 1.0 } else { -1.0 },
-                };
+                return Self { lengths, side: if random.bool() { 1.0 } else { -1.0 } };
             }
         }
     }
@@ -68,27 +61,15 @@ impl FourBar {
     }
 
     fn mirrored(self) -> Self {
-        Self {
-            side: -self.side,
-            ..self
-        }
+        Self { side: -self.side, ..self }
     }
 }
 
-const CRANK_ROCKER: FourBar = FourBar {
-    lengths: [0.1, 0.04, 0.12, 0.08],
-    side: 1.0,
-};
+const CRANK_ROCKER: FourBar = FourBar { lengths: [0.1, 0.04, 0.12, 0.08], side: 1.0 };
 /// Not Grashof: its input locks at about ±113.6°.
-const TRIPLE_ROCKER: FourBar = FourBar {
-    lengths: [0.1, 0.08, 0.08, 0.071],
-    side: 1.0,
-};
+const TRIPLE_ROCKER: FourBar = FourBar { lengths: [0.1, 0.08, 0.08, 0.071], side: 1.0 };
 /// Grashof, with the shortest link as coupler: its input has two ranges, mirror images.
-const DOUBLE_ROCKER: FourBar = FourBar {
-    lengths: [0.1, 0.08, 0.03, 0.09],
-    side: 1.0,
-};
+const DOUBLE_ROCKER: FourBar = FourBar { lengths: [0.1, 0.08, 0.03, 0.09], side: 1.0 };
 
 /// Every 15°.
 fn whole_turn() -> impl Iterator<Item = f64> + Clone {

@@ -13,12 +13,9 @@ fn pose(linkage: FourBar, theta: f64) -> [f64; 3] {
 }
 
 fn call(poses: &[(FourBar, f64)], pivots: &str) -> String {
-    let poses = poses
-        .iter()
-        .map(|&(it, degrees)| pose(it, degrees.to_radians()));
-    let flags: String = poses
-        .map(|[x, y, angle]| format!(" --pose {x}m,{y}m,{angle}rad"))
-        .collect();
+    let poses = poses.iter().map(|&(it, degrees)| pose(it, degrees.to_radians()));
+    let flags: String =
+        poses.map(|[x, y, angle]| format!(" --pose {x}m,{y}m,{angle}rad")).collect();
     format!("synth motion{flags} {pivots}")
 }
 
@@ -47,28 +44,15 @@ fn poses_of_a_random_four_bar_give_its_motion_back() {
 
 #[test]
 fn two_poses_are_met_with_either_kind_of_pivot() {
-    let scratch = Scratch::with(
-        "poses.csv",
-        "angle [deg];x [mm];y [mm]\n0;0;100\n-30;80;100\n",
-    );
-    for pivots in [
-        "--fixed 0,0 --fixed 120mm,0",
-        "--moving 0,0 --moving 60mm,0",
-    ] {
-        let design = scratch
-            .kinemacro(&format!("synth motion --target poses.csv {pivots}"))
-            .success();
-        let inputs = design
-            .split("theta = ")
-            .nth(1)
-            .and_then(|it| it.lines().next())
-            .expect("a comment");
-        let inputs = inputs.split(", ").map(|it| {
-            it.trim_end_matches(" deg")
-                .parse::<f64>()
-                .expect("a number")
-                .to_radians()
-        });
+    let scratch = Scratch::with("poses.csv", "angle [deg];x [mm];y [mm]\n0;0;100\n-30;80;100\n");
+    for pivots in ["--fixed 0,0 --fixed 120mm,0", "--moving 0,0 --moving 60mm,0"] {
+        let design =
+            scratch.kinemacro(&format!("synth motion --target poses.csv {pivots}")).success();
+        let inputs =
+            design.split("theta = ").nth(1).and_then(|it| it.lines().next()).expect("a comment");
+        let inputs = inputs
+            .split(", ")
+            .map(|it| it.trim_end_matches(" deg").parse::<f64>().expect("a number").to_radians());
         let wanted = [0.0, 0.1, 0.0, 0.08, 0.1, -30f64.to_radians()];
         let found = outputs(&design, inputs).concat();
         assert_eq!(found.len(), wanted.len());
@@ -83,10 +67,7 @@ fn defects_are_rejected_by_name() {
     let (open, triple, pivots) = (CRANK_ROCKER, TRIPLE_ROCKER, "--fixed 0,0 --fixed 100mm,0");
     let split = [(open, 30.0), (open, 90.0), (open.mirrored(), 150.0)];
     kinemacro(&call(&split, pivots)).fails(1, &["nothing fits", "pose 3", "circuit defect"]);
-    let in_order = kinemacro(&call(
-        &[(triple, 40.0), (triple, 70.0), (triple, 100.0)],
-        pivots,
-    ));
+    let in_order = kinemacro(&call(&[(triple, 40.0), (triple, 70.0), (triple, 100.0)], pivots));
     assert_says(&in_order.success(), &["over 40 deg..100 deg"]);
     let shuffled = [(triple, 40.0), (triple, 100.0), (triple, 70.0)];
     kinemacro(&call(&shuffled, pivots)).fails(1, &["order defect"]);

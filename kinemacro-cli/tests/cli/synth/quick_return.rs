@@ -21,17 +21,9 @@ fn figures([d, a, b, c]: [f64; 4]) -> [f64; 3] {
 
 #[test]
 fn a_crank_rocker_has_the_ratio_and_swing_and_no_other_has_a_better_transmission_angle() {
-    for (ratio, swing) in [
-        (1.0, 60.0),
-        (1.1, 20.0),
-        (1.25, 45.0),
-        (1.4, 100.0),
-        (2.5, 70.0),
-    ] {
-        let design = kinemacro(&format!(
-            "synth quick-return --ratio {ratio} --swing {swing}deg"
-        ))
-        .success();
+    for (ratio, swing) in [(1.0, 60.0), (1.1, 20.0), (1.25, 45.0), (1.4, 100.0), (2.5, 70.0)] {
+        let design =
+            kinemacro(&format!("synth quick-return --ratio {ratio} --swing {swing}deg")).success();
         assert_says(&design, &["over 0 deg..360 deg", "require transmission(C)"]);
         outputs(&design, []);
         let found = figures(
@@ -46,25 +38,17 @@ fn a_crank_rocker_has_the_ratio_and_swing_and_no_other_has_a_better_transmission
         let (imbalance, (half_chord, height)) =
             (PI * (ratio - 1.0) / (ratio + 1.0), (0.5 * swing).sin_cos());
         let radius = half_chord / imbalance.sin();
-        for (side, at) in [1.0, -1.0]
-            .into_iter()
-            .flat_map(|side| (0..3600).map(move |at| (side, at)))
+        for (side, at) in
+            [1.0, -1.0].into_iter().flat_map(|side| (0..3600).map(move |at| (side, at)))
         {
             let (sin, cos) = (f64::from(at) * PI / 1800.0).sin_cos();
             let (x, y) = (radius * cos, side * radius * imbalance.cos() + radius * sin);
             let [near, far] = [-1.0, 1.0].map(|end| (x + end * half_chord).hypot(y));
-            let rival = figures([
-                x.hypot(y + height),
-                0.5 * (far - near).abs(),
-                0.5 * (far + near),
-                1.0,
-            ]);
+            let rival =
+                figures([x.hypot(y + height), 0.5 * (far - near).abs(), 0.5 * (far + near), 1.0]);
             let is_equal =
                 (rival[0] - ratio).abs() + (rival[1] - swing).abs() < 1e-6 && far + near <= 6.0;
-            assert!(
-                !(is_equal && rival[2] > found[2] + 1e-6),
-                "{rival:?} beats {found:?}"
-            );
+            assert!(!(is_equal && rival[2] > found[2] + 1e-6), "{rival:?} beats {found:?}");
         }
     }
 }

@@ -13,10 +13,7 @@ pub fn meet(p: Xy, a: f64, q: Xy, b: f64, side: f64) -> Xy {
 }
 
 pub fn step(from: Xy, length: f64, angle: f64) -> Xy {
-    [
-        from[0] + length * angle.cos(),
-        from[1] + length * angle.sin(),
-    ]
+    [from[0] + length * angle.cos(), from[1] + length * angle.sin()]
 }
 
 pub fn direction(from: Xy, to: Xy) -> f64 {
@@ -103,10 +100,7 @@ assemble { theta: 0 deg, U: (-24, 31), L: (-27, -45), K: (-59, -28) }
     unit: "",
     trace: |it, theta| {
         let (z, m) = ([-it[0], -it[1]], step([0.0; 2], it[2], theta));
-        let (u, l) = (
-            meet(z, it[5], m, it[3], 1.0),
-            meet(z, it[8], m, it[4], -1.0),
-        );
+        let (u, l) = (meet(z, it[5], m, it[3], 1.0), meet(z, it[8], m, it[4], -1.0));
         let k = meet(meet(z, it[6], u, it[7], 1.0), it[9], l, it[10], -1.0);
         meet(l, it[11], k, it[12], 1.0)
     },
@@ -127,15 +121,8 @@ impl Case {
     /// The definition with every dimension wrong. `seed` says which are too large.
     pub fn spoilt(&self, seed: u64) -> String {
         let mut random = Rng::with_seed(seed);
-        let spoil = |value: f64| {
-            value
-                * (1.0
-                    + if random.bool() {
-                        self.error
-                    } else {
-                        -self.error
-                    })
-        };
+        let spoil =
+            |value: f64| value * (1.0 + if random.bool() { self.error } else { -self.error });
         self.definition(&self.truth().into_iter().map(spoil).collect::<Vec<_>>())
     }
 
@@ -153,30 +140,17 @@ impl Case {
     pub fn misfit(&self, fitted: &str) -> f64 {
         let values: Vec<f64> = self.params.iter().map(|it| default(fitted, it.0)).collect();
         let angles = (0..360).map(|degrees| f64::from(degrees).to_radians());
-        let wanted: Vec<Xy> = angles
-            .clone()
-            .map(|at| (self.trace)(&self.truth(), at))
-            .collect();
-        let width = wanted
-            .iter()
-            .map(|&it| distance(it, wanted[0]))
-            .fold(0.0, f64::max);
-        let misses = angles
-            .zip(wanted)
-            .map(|(at, wanted)| distance((self.trace)(&values, at), wanted));
-        misses
-            .map(f64::abs)
-            .max_by(f64::total_cmp)
-            .expect("some angles")
-            / width
+        let wanted: Vec<Xy> = angles.clone().map(|at| (self.trace)(&self.truth(), at)).collect();
+        let width = wanted.iter().map(|&it| distance(it, wanted[0])).fold(0.0, f64::max);
+        let misses =
+            angles.zip(wanted).map(|(at, wanted)| distance((self.trace)(&values, at), wanted));
+        misses.map(f64::abs).max_by(f64::total_cmp).expect("some angles") / width
     }
 }
 
 /// The number in the default of a parameter.
 pub fn default(definition: &str, name: &str) -> f64 {
-    let (_, rest) = definition
-        .split_once(&format!("param {name} = "))
-        .expect("the parameter");
+    let (_, rest) = definition.split_once(&format!("param {name} = ")).expect("the parameter");
     let number = rest.split([' ', ';', '°']).next().unwrap_or_default();
     number.parse().expect("a number")
 }

@@ -89,11 +89,7 @@ impl Dialect for C<'_> {
     fn number(&self, value: f64) -> String {
         let literal = self.literal(value);
         // After another minus sign it would make a decrement.
-        if literal.starts_with('-') {
-            format!("({literal})")
-        } else {
-            literal
-        }
+        if literal.starts_with('-') { format!("({literal})") } else { literal }
     }
 
     fn by_precision(&self, double: f64, single: f64) -> String {
@@ -115,14 +111,8 @@ impl Dialect for C<'_> {
     }
 
     fn entry(&self, table: TableId, row: &str, column: u32) -> String {
-        let (prefix, last) = (
-            &self.spelling.prefix,
-            self.graph.table(table).rows.len() - 1,
-        );
-        format!(
-            "{prefix}_table_{}[{prefix}_row({row}, {last})][{column}]",
-            table.index()
-        )
+        let (prefix, last) = (&self.spelling.prefix, self.graph.table(table).rows.len() - 1);
+        format!("{prefix}_table_{}[{prefix}_row({row}, {last})][{column}]", table.index())
     }
 
     fn bind(&self, name: &str, value: &str, kind: Binding) -> String {

@@ -16,11 +16,7 @@ struct Variant {
 impl Section<'_, '_> {
     /// For each order, the kernel and the public functions that call it.
     pub(super) fn solvers(&mut self) -> Vec<Function> {
-        let choices = |is_possible| {
-            [false, true]
-                .into_iter()
-                .filter(move |&on| is_possible || !on)
-        };
+        let choices = |is_possible| [false, true].into_iter().filter(move |&on| is_possible || !on);
         let mut functions = Vec::new();
         for order in Order::ALL {
             functions.push(self.kernel(order));
@@ -41,13 +37,7 @@ impl Section<'_, '_> {
         body: String,
     ) -> Function {
         parameters.push(self.c.fill("@_fault *fault"));
-        Function {
-            docs,
-            returns: self.c.fill("@_status"),
-            name,
-            parameters,
-            body,
-        }
+        Function { docs, returns: self.c.fill("@_status"), name, parameters, body }
     }
 
     /// `q` and its rates up to `order`, as parameters.
@@ -109,11 +99,7 @@ impl Section<'_, '_> {
         }
         if let Some(memory) = &self.solution().memory {
             let (count, start) = (memory.assembled.len(), c.list(&memory.assembled));
-            let constant = if variant.previous {
-                ""
-            } else {
-                "static const "
-            };
+            let constant = if variant.previous { "" } else { "static const " };
             body += &c.fill(&format!("{constant}@_real seed[{count}] = {start};\n"));
             if variant.previous {
                 parameters.push(format!("const {state} *previous"));
@@ -155,19 +141,14 @@ impl Section<'_, '_> {
             return vec![format!(
                 "{}{}{}.",
                 self.item(order.name()),
-                if model {
-                    " with a model's parameters"
-                } else {
-                    ""
-                },
+                if model { " with a model's parameters" } else { "" },
                 if previous { start } else { "" }
             )];
         }
         let mut docs = vec![match order {
-            Order::Position => format!(
-                "Solves the pose. `q` is {}.",
-                self.phrase(&solution.drivers)
-            ),
+            Order::Position => {
+                format!("Solves the pose. `q` is {}.", self.phrase(&solution.drivers))
+            }
             Order::Velocity => {
                 "Solves the pose and its velocities. `qd` is the rate of `q`.".into()
             }
@@ -179,11 +160,7 @@ impl Section<'_, '_> {
             let steps = solution.order.iter().zip(1..);
             docs.extend(steps.map(|(step, number)| format!("{number}. {step}")));
         }
-        let passes = if solution.is_tracked {
-            ", with one pass of the loop"
-        } else {
-            ""
-        };
+        let passes = if solution.is_tracked { ", with one pass of the loop" } else { "" };
         let counts = Counts::of_state(solution, order);
         docs.push(format!("Operations: {counts}{passes}."));
         docs

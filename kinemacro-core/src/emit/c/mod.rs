@@ -31,11 +31,7 @@ pub enum Precision {
 pub fn header(compiled: &Compiled<'_>, name: &str, precision: Precision) -> String {
     let (model, all) = (compiled.model, Interfaces::new(compiled));
     let spelling = Spelling::new(model, name);
-    let c = C {
-        graph: &model.graph,
-        spelling: &spelling,
-        precision,
-    };
+    let c = C { graph: &model.graph, spelling: &spelling, precision };
     let stems = std::iter::once(None).chain(model.inverses.iter().map(Some));
     let mut sections: Vec<Section<'_, '_>> = std::iter::once(&all.forward)
         .chain(&all.inverses)
@@ -56,10 +52,8 @@ pub fn header(compiled: &Compiled<'_>, name: &str, precision: Precision) -> Stri
         functions.extend(section.solvers());
         functions.extend(section.queries());
     }
-    let mut tables: Vec<TableId> = sections
-        .iter()
-        .flat_map(|section| section.tables.iter().copied())
-        .collect();
+    let mut tables: Vec<TableId> =
+        sections.iter().flat_map(|section| section.tables.iter().copied()).collect();
     tables.sort_unstable();
     tables.dedup();
 
@@ -143,17 +137,11 @@ impl<'a, 'm> Section<'a, 'm> {
     /// The statements that compute `roots`.
     fn listing(&self, roots: &[ExprId], given: impl Fn(ExprId) -> Option<Given>) -> Listing<'_> {
         let spelling = self.c.spelling;
-        Listing::new(
-            (self.c.graph, &self.names),
-            self.c,
-            spelling.namer(),
-            roots,
-            |id| {
-                given(id).map(|Given { code, name }| Given {
-                    code,
-                    name: name.map(|name| spelling.local(&name)),
-                })
-            },
-        )
+        Listing::new((self.c.graph, &self.names), self.c, spelling.namer(), roots, |id| {
+            given(id).map(|Given { code, name }| Given {
+                code,
+                name: name.map(|name| spelling.local(&name)),
+            })
+        })
     }
 }

@@ -70,9 +70,7 @@ impl Section<'_, '_> {
             returns: self.c.fill("@_params"),
             name: self.item("default_params"),
             parameters: Vec::new(),
-            body: self.c.fill(&format!(
-                "const @_params params = {values};\nreturn params;\n"
-            )),
+            body: self.c.fill(&format!("const @_params params = {values};\nreturn params;\n")),
         };
         vec![defaults, self.build(compiled)]
     }

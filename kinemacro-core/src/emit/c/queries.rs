@@ -68,9 +68,8 @@ impl<'m> Section<'_, 'm> {
     fn query(&mut self, method: &Method<'m>) -> Function {
         let (c, order, signature) = (self.c, method.order, self.signature(method.query));
         let (kept, array) = (&self.interface.kept[order as usize], kept_array(order));
-        let listing = self.listing(&method.roots(), |id| {
-            kept.read("kept", id).or_else(|| self.load(id))
-        });
+        let listing =
+            self.listing(&method.roots(), |id| kept.read("kept", id).or_else(|| self.load(id)));
         let mut work = listing.statements.clone();
         for check in &method.checks {
             work += &c.check(listing.code(check.holds.id()), &check.fault);

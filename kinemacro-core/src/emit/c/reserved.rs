@@ -16,9 +16,7 @@ const MACROS: &str = "I NAN INFINITY HUGE HUGE_VAL HUGE_VALF HUGE_VALL MAXFLOAT 
     M_SQRT1_2 complex imaginary noreturn errno math_errhandling stdin stdout stderr linux unix i386";
 
 /// How the families of standard macros start.
-const FAMILIES: [&str; 8] = [
-    "FP_", "FE_", "FLT_", "DBL_", "LDBL_", "INT_", "SEEK_", "EXIT_",
-];
+const FAMILIES: [&str; 8] = ["FP_", "FE_", "FLT_", "DBL_", "LDBL_", "INT_", "SEEK_", "EXIT_"];
 
 /// What generated functions call or take, and what <math.h> declares as a variable.
 const IN_FUNCTIONS: &str = "q qd qdd terms seed kept loads params model state fault pass result \

@@ -32,9 +32,7 @@ impl Spelling {
         let prefix = prefix(name);
         let capitals = prefix.to_ascii_uppercase();
         let items = OWN_ITEMS.split(' ').map(|item| format!("{prefix}_{item}"));
-        let constants = OWN_CONSTANTS
-            .split(' ')
-            .map(|item| format!("{capitals}_{item}"));
+        let constants = OWN_CONSTANTS.split(' ').map(|item| format!("{capitals}_{item}"));
         let own: Vec<String> = items
             .chain(constants)
             .chain([format!("KINEMACRO_{prefix}_H"), "internal".to_owned()])
@@ -61,13 +59,8 @@ impl Spelling {
 
         // An inverse `model` would make `model_position`, and one called `static`, `static_efforts`.
         let mut taken = vec!["model".to_owned(), "static".to_owned()];
-        let claims = |stem: &str| {
-            [
-                stem.to_owned(),
-                format!("model_{stem}"),
-                format!("{stem}_static"),
-            ]
-        };
+        let claims =
+            |stem: &str| [stem.to_owned(), format!("model_{stem}"), format!("{stem}_static")];
         let mut stem = |name: &Name| {
             let mut stem = identifier(&name.text);
             while claims(&stem).iter().any(|claim| taken.contains(claim)) {
@@ -116,10 +109,7 @@ impl Spelling {
     pub fn macro_shield(&self) -> [String; 2] {
         let mut names: Vec<&String> = self.members.values().collect();
         names.sort_unstable();
-        let tests: Vec<String> = names
-            .iter()
-            .map(|name| format!("defined({name})"))
-            .collect();
+        let tests: Vec<String> = names.iter().map(|name| format!("defined({name})")).collect();
         let tests: Vec<String> = tests.chunks(5).map(|line| line.join(" || ")).collect();
         let (mut hide, mut restore) = (String::new(), String::new());
         for name in names {

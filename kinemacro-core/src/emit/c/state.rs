@@ -44,16 +44,12 @@ impl<'m> Section<'_, 'm> {
         parts.extend(model.slides.iter().map(|item| ("slide", &item.name)));
         let coordinates = model.coordinates.iter();
         parts.extend(coordinates.map(|item| ("coordinate", &item.name)));
-        let mut members: String = parts
-            .iter()
-            .map(|(kind, name)| self.member(kind, name))
-            .collect();
+        let mut members: String =
+            parts.iter().map(|(kind, name)| self.member(kind, name)).collect();
 
         members += "/* Not for callers. */\nstruct {\n    int orders_solved;\n";
         for (name, _, values) in self.internal_arrays() {
-            members += &self
-                .c
-                .fill(&format!("    @_real {name}[{}];\n", values.len()));
+            members += &self.c.fill(&format!("    @_real {name}[{}];\n", values.len()));
         }
         members += "} internal;\n";
 
@@ -82,13 +78,8 @@ impl<'m> Section<'_, 'm> {
             let values: Vec<_> = nodes.iter().map(|&id| graph.expr(id)).collect();
             (kept_array(order), order, values)
         });
-        let seed = (solution.memory.iter()).map(|memory| {
-            (
-                "seed".to_owned(),
-                Order::Position,
-                memory.remembered.clone(),
-            )
-        });
+        let seed = (solution.memory.iter())
+            .map(|memory| ("seed".to_owned(), Order::Position, memory.remembered.clone()));
         let arrays = kept.into_iter().chain(seed);
         arrays.filter(|array| !array.2.is_empty()).collect()
     }
@@ -147,11 +138,7 @@ impl<'m> Section<'_, 'm> {
         let (mut code, unknown) = (String::new(), self.c.literal(f64::NAN));
         for entry in self.entries() {
             let part = |value: &Expr<'m>| {
-                if entry.order <= order {
-                    listing.code(value.id())
-                } else {
-                    &unknown
-                }
+                if entry.order <= order { listing.code(value.id()) } else { &unknown }
             };
             let parts: Vec<&str> = entry.values.iter().map(part).collect();
             code += &format!("state->{} = {};\n", entry.path, self.value(&parts));

@@ -35,14 +35,8 @@ impl Function {
 
 /// The definition of a structure, from the lines of its members.
 pub(super) fn structure(docs: &[impl AsRef<str>], name: &str, members: &str) -> String {
-    let members: String = members
-        .lines()
-        .map(|line| format!("    {line}\n"))
-        .collect();
-    format!(
-        "{}typedef struct {name} {{\n{members}}} {name};\n",
-        comment(docs)
-    )
+    let members: String = members.lines().map(|line| format!("    {line}\n")).collect();
+    format!("{}typedef struct {name} {{\n{members}}} {name};\n", comment(docs))
 }
 
 /// Indents lines of code by the braces that end and start them.
@@ -73,10 +67,7 @@ pub(super) fn comment(paragraphs: &[impl AsRef<str>]) -> String {
                 let end = if line.ends_with('\\') { " *" } else { "" };
                 format!(" * {line}{end}").trim_end().to_owned() + "\n"
             };
-            format!(
-                "/**\n{} */\n",
-                lines.iter().map(starred).collect::<String>()
-            )
+            format!("/**\n{} */\n", lines.iter().map(starred).collect::<String>())
         }
     }
 }
@@ -90,11 +81,7 @@ fn inert(line: &str) -> String {
         if matches!(pair, (Some('*'), '/') | (Some('/'), '*') | (Some('?'), '?')) {
             text.push(' ');
         }
-        text.push(if letter.is_control() || reorders {
-            ' '
-        } else {
-            letter
-        });
+        text.push(if letter.is_control() || reorders { ' ' } else { letter });
     }
     text
 }

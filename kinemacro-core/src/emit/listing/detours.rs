@@ -40,10 +40,7 @@ impl Detours {
                 *known = known.filter(|_| *known == claim);
             }
         }
-        for &id in nodes
-            .iter()
-            .filter(|&&id| graph.needs(id) != Needs::NOTHING)
-        {
+        for &id in nodes.iter().filter(|&&id| graph.needs(id) != Needs::NOTHING) {
             // A sine and its cosine are one statement, so both go where their angle goes.
             let is_split = matches!(graph.node(id), Node::Unary(Unary::Sin | Unary::Cos, angle) if owners[&angle] != owners[&id]);
             match owners[&id] {
@@ -61,9 +58,7 @@ impl Detours {
 
     /// Whether `id` waits for the first selection by its condition.
     fn defers(&self, id: ExprId) -> bool {
-        self.conditions
-            .get(&id)
-            .is_some_and(|test| self.nodes.contains_key(test))
+        self.conditions.get(&id).is_some_and(|test| self.nodes.contains_key(test))
     }
 }
 
@@ -79,9 +74,8 @@ impl Listing<'_> {
                 && let Some(inside) = detours.nodes.remove(&test)
             {
                 let is_inside = |id: &ExprId| inside.binary_search(id).is_ok();
-                let mut before = self
-                    .graph
-                    .schedule(inside.iter().copied(), |id| self.texts.contains_key(&id));
+                let mut before =
+                    self.graph.schedule(inside.iter().copied(), |id| self.texts.contains_key(&id));
                 before.retain(|id| !is_inside(id));
                 let waits = |&id: &ExprId| {
                     matches!(self.graph.node(id), Node::Select(..)) || detours.defers(id)
@@ -94,14 +88,12 @@ impl Listing<'_> {
                         .for_each(|&early| self.print(early, looped));
                 } else {
                     before.into_iter().for_each(|id| self.print(id, looped));
-                    let results = nodes
-                        .iter()
-                        .filter_map(|&user| match self.graph.node(user) {
-                            Node::Select(_, yes, _) if is_inside(&yes) && !is_inside(&user) => {
-                                Some(yes)
-                            }
-                            _ => None,
-                        });
+                    let results = nodes.iter().filter_map(|&user| match self.graph.node(user) {
+                        Node::Select(_, yes, _) if is_inside(&yes) && !is_inside(&user) => {
+                            Some(yes)
+                        }
+                        _ => None,
+                    });
                     self.print_detour(branching, test, &inside, results.collect());
                 }
             }
@@ -120,11 +112,8 @@ impl Listing<'_> {
         inside.iter().for_each(|&id| self.print(id, &[]));
         // The caller may test the angles, so they leave the branch too.
         self.angles.truncate(known_angles);
-        let angles: Vec<ExprId> = inside
-            .iter()
-            .copied()
-            .filter(|id| self.trigonometry.contains_key(id))
-            .collect();
+        let angles: Vec<ExprId> =
+            inside.iter().copied().filter(|id| self.trigonometry.contains_key(id)).collect();
         results.extend(&angles);
         results.sort_unstable();
         results.dedup();
@@ -133,15 +122,12 @@ impl Listing<'_> {
         let names: Vec<String> = results.iter().map(|_| self.variable(None)).collect();
         self.statements =
             before + &branching.detour(self.code(test), &self.statements, &names, &values);
-        self.texts
-            .extend(results.into_iter().zip(names.into_iter().map(Text::atom)));
+        self.texts.extend(results.into_iter().zip(names.into_iter().map(Text::atom)));
         // Where they do not matter they may be huge, which must not count against the sample.
         let zero = self.dialect.number(0.0);
         for angle in angles {
-            self.angles.push(
-                self.dialect
-                    .call("select", &[self.code(test), self.code(angle), &zero]),
-            );
+            self.angles
+                .push(self.dialect.call("select", &[self.code(test), self.code(angle), &zero]));
         }
     }
 }

@@ -42,28 +42,17 @@ impl Listing<'_> {
     pub(super) fn sum(&self, left: Term, right: Term) -> Text {
         let depth = self.depth(&[left.0, right.0]);
         // The later product is the one that the sum would wait for.
-        let [late, early] = if left.0 > right.0 {
-            [left, right]
-        } else {
-            [right, left]
-        };
+        let [late, early] = if left.0 > right.0 { [left, right] } else { [right, left] };
         let fused = self.fused(late, early).or_else(|| self.fused(early, late));
         if let Some(code) = fused {
-            return Text {
-                depth,
-                ..Text::atom(code)
-            };
+            return Text { depth, ..Text::atom(code) };
         }
         let code: [&str; 3] = [
             &self.signed(left).within(Precedence::Sum),
             if right.1 { " - " } else { " + " },
             &self.operand(right.0, Precedence::Product),
         ];
-        Text {
-            code: code.concat(),
-            precedence: Precedence::Sum,
-            depth,
-        }
+        Text { code: code.concat(), precedence: Precedence::Sum, depth }
     }
 
     pub(super) fn signed(&self, (id, is_negated): Term) -> Text {
@@ -76,12 +65,8 @@ impl Listing<'_> {
             (Some((Binary::Mul, a, b)), _) => {
                 let [a, b] = self.factors(a, b, true);
                 Text {
-                    code: [
-                        &a.within(Precedence::Product),
-                        " * ",
-                        &b.within(Precedence::Prefix),
-                    ]
-                    .concat(),
+                    code: [&a.within(Precedence::Product), " * ", &b.within(Precedence::Prefix)]
+                        .concat(),
                     precedence: Precedence::Product,
                     depth: self.texts[&id].depth,
                 }
@@ -100,28 +85,13 @@ impl Listing<'_> {
         };
         let function = self.dialect.multiply_add()?;
         let ([a, b], addend) = (self.factors(a, b, is_negated), self.signed(addend));
-        Some(
-            [
-                function,
-                "(",
-                &a.code,
-                ", ",
-                &b.code,
-                ", ",
-                &addend.code,
-                ")",
-            ]
-            .concat(),
-        )
+        Some([function, "(", &a.code, ", ", &b.code, ", ", &addend.code, ")"].concat())
     }
 
     /// The factors of a product. A difference takes the sign for nothing.
     fn factors(&self, a: ExprId, b: ExprId, is_negated: bool) -> [Text; 2] {
         let on_second = is_negated && matches!(self.in_place(b), Some((Binary::Sub, ..)));
-        [
-            self.signed((a, is_negated && !on_second)),
-            self.signed((b, on_second)),
-        ]
+        [self.signed((a, is_negated && !on_second)), self.signed((b, on_second))]
     }
 
     /// The operation of a node that is written in place.

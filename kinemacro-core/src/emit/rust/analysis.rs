@@ -90,11 +90,8 @@ impl Module<'_, '_> {
             let body = self.centres_body(&joints);
             quote! { fn centres_of_motion(&self) -> #centres { #body } }
         });
-        let (solve, terms, seed) = (
-            checked(Order::Acceleration),
-            &spelling.terms,
-            &spelling.seed[0],
-        );
+        let (solve, terms, seed) =
+            (checked(Order::Acceleration), &spelling.terms, &spelling.seed[0]);
         let input = spelling.ident(&solution.model.coordinates[driver].name);
         let speed = lex(&spelling.rust.number(solution.natural_step(0)));
         quote! {
@@ -117,11 +114,7 @@ impl Module<'_, '_> {
         let (rt, links) = (&rust.rt, solution.model.links.iter());
         let links: Vec<String> = links
             .map(|link| {
-                format!(
-                    "{rt}::linkage::member({:?}, {})",
-                    link.name.text,
-                    self.part(&link.name)
-                )
+                format!("{rt}::linkage::member({:?}, {})", link.name.text, self.part(&link.name))
             })
             .collect();
         lex(&format!(
@@ -147,11 +140,7 @@ impl Module<'_, '_> {
             match slide.rider {
                 Rider::Point(_) => None,
                 Rider::Link(link) => Some(joint("sliding", name, &[slide.guide, link], part)),
-                Rider::Wheel {
-                    link,
-                    centre,
-                    radius,
-                } => {
+                Rider::Wheel { link, centre, radius } => {
                     let rest = format!("{part}, {}, {}", point(centre), self.dimension(radius));
                     Some(joint("rolling", name, &[slide.guide, link], rest))
                 }
@@ -161,17 +150,10 @@ impl Module<'_, '_> {
             let rest = format!(
                 "[{}], [{}], {}",
                 gear.wheels.map(|wheel| point(wheel.centre)).join(", "),
-                gear.wheels
-                    .map(|wheel| self.dimension(wheel.size))
-                    .join(", "),
+                gear.wheels.map(|wheel| self.dimension(wheel.size)).join(", "),
                 gear.kind == GearKind::External
             );
-            joint(
-                "mesh",
-                &gear.name,
-                &gear.wheels.map(|wheel| wheel.link),
-                rest,
-            )
+            joint("mesh", &gear.name, &gear.wheels.map(|wheel| wheel.link), rest)
         });
         pins.chain(slides).chain(gears).collect()
     }
@@ -214,14 +196,7 @@ impl Module<'_, '_> {
     /// One of the model's `joint_sizes`.
     fn dimension(&self, id: ExprId) -> String {
         let terms = format!("self.{}", self.spelling.terms);
-        let number = || {
-            self.spelling
-                .rust
-                .number(self.solution().model.graph.expr(id).nominal())
-        };
-        self.all
-            .terms
-            .read(&terms, id)
-            .map_or_else(number, |term| term.code)
+        let number = || self.spelling.rust.number(self.solution().model.graph.expr(id).nominal());
+        self.all.terms.read(&terms, id).map_or_else(number, |term| term.code)
     }
 }

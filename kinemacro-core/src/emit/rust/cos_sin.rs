@@ -28,15 +28,9 @@ impl InputAngles {
         let (graph, mut motion) = (&solution.model.graph, solution.motion.clone());
         // An angle that merely repeats the inputs can be read from an arctangent.
         motion.coordinates.clear();
-        let checks = solution
-            .checks
-            .iter()
-            .filter(|check| !bounds_an_input(graph, check));
-        let roots = (motion
-            .numbers(Order::Acceleration)
-            .into_iter()
-            .map(|value| value.id()))
-        .chain(checks.map(|check| check.holds.id()));
+        let checks = solution.checks.iter().filter(|check| !bounds_an_input(graph, check));
+        let roots = (motion.numbers(Order::Acceleration).into_iter().map(|value| value.id()))
+            .chain(checks.map(|check| check.holds.id()));
         let rest = graph.schedule(roots, |id| {
             let found = of_input(graph, id).map(|(input, _)| inputs.push(input));
             found.is_some() || !graph.needs(id).any(Needs::POSITION)
@@ -58,10 +52,7 @@ impl InputAngles {
     pub fn read(&self, graph: &Graph, id: ExprId) -> Option<Given> {
         let (input, column) = of_input(graph, id)?;
         let row = self.inputs.binary_search(&input).ok()?;
-        Some(Given {
-            code: format!("cos_sin[{row}][{column}]"),
-            name: None,
-        })
+        Some(Given { code: format!("cos_sin[{row}][{column}]"), name: None })
     }
 }
 
@@ -95,13 +86,11 @@ impl Module<'_, '_> {
     /// The code for each input whose cosine and sine a kernel is given.
     pub(super) fn input_angles(&self) -> impl Iterator<Item = String> {
         let is_single = self.solution().drivers.len() == 1;
-        (self.angles.inputs.iter()).map(move |at| {
-            if is_single {
-                "q".to_owned()
-            } else {
-                format!("q[{at}]")
-            }
-        })
+        (self.angles.inputs.iter()).map(
+            move |at| {
+                if is_single { "q".to_owned() } else { format!("q[{at}]") }
+            },
+        )
     }
 
     /// The private function from the inputs to their cosines and sines.
@@ -142,12 +131,8 @@ impl Module<'_, '_> {
         } else {
             (quote!(cos_sin), quote!(q))
         };
-        let (inline, state, inputs, pairs) = (
-            inline(),
-            state_type(order),
-            self.inputs_type(),
-            self.pairs_type(),
-        );
+        let (inline, state, inputs, pairs) =
+            (inline(), state_type(order), self.inputs_type(), self.pairs_type());
         let (name, solve, fault) = (
             format_ident!("checked_{}_from_cos_sin", order.name()),
             solve_function(order),

@@ -23,20 +23,10 @@ impl Rust {
     /// A static that holds a table.
     pub fn table(&self, id: TableId, table: &Table) -> String {
         let row = |row: &Vec<f64>| {
-            format!(
-                "[{}]",
-                row.iter()
-                    .map(|&value| literal(value))
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            )
+            format!("[{}]", row.iter().map(|&value| literal(value)).collect::<Vec<_>>().join(", "))
         };
         let rows = table.rows.iter().map(row).collect::<Vec<_>>().join(", ");
-        let (rt, id, size) = (
-            &self.rt,
-            id.index(),
-            [table.rows.len(), table.rows[0].len()],
-        );
+        let (rt, id, size) = (&self.rt, id.index(), [table.rows.len(), table.rows[0].len()]);
         format!(
             "static TABLE_{id}: {rt}::Table<{}, {}> = {rt}::Table::new([{rows}]);",
             size[0], size[1]
@@ -65,9 +55,7 @@ impl Rust {
         if conditions.is_empty() {
             return format!("Ok({value})");
         }
-        let passed: Vec<_> = (0..conditions.len())
-            .map(|at| format!("passed[{at}]"))
-            .collect();
+        let passed: Vec<_> = (0..conditions.len()).map(|at| format!("passed[{at}]")).collect();
         format!(
             "let passed = [{}];\nif {} {{ Ok({value}) }} else {{ Err({}) }}",
             conditions.join(", "),
@@ -108,23 +96,12 @@ impl Dialect for Rust {
     }
 
     fn bind(&self, name: &str, value: &str, kind: Binding) -> String {
-        [
-            "let ",
-            if kind == Binding::Mutable { "mut " } else { "" },
-            name,
-            " = ",
-            value,
-            ";\n",
-        ]
-        .concat()
+        ["let ", if kind == Binding::Mutable { "mut " } else { "" }, name, " = ", value, ";\n"]
+            .concat()
     }
 
     fn sin_cos(&self, [sin, cos]: [Option<&str>; 2], angle: &str, is_in_loop: bool) -> String {
-        let mode = if is_in_loop {
-            scalar_mode(&self.rt)
-        } else {
-            self.mode.clone()
-        };
+        let mode = if is_in_loop { scalar_mode(&self.rt) } else { self.mode.clone() };
         format!(
             "let ({}, {}) = {mode}::sin_cos({angle});\n",
             sin.unwrap_or("_"),
@@ -210,22 +187,12 @@ impl Spelling {
             .map(|item| &item.name)
             .chain(model.inverses.iter().map(|item| &item.name));
         let mut namer = Namer::new(|_| false).reserve(
-            points
-                .chain(joints)
-                .chain(values)
-                .chain(others)
-                .map(|name| name.text.clone()),
+            points.chain(joints).chain(values).chain(others).map(|name| name.text.clone()),
         );
         let rt = namer.fresh("rt");
         Self {
-            rust: Rust {
-                rt: rt.clone(),
-                mode: "M".to_owned(),
-            },
-            scalar: Rust {
-                mode: scalar_mode(&rt),
-                rt,
-            },
+            rust: Rust { rt: rt.clone(), mode: "M".to_owned() },
+            scalar: Rust { mode: scalar_mode(&rt), rt },
             kept: ["pose_terms", "velocity_terms", "acceleration_terms"]
                 .map(|name| ident(&namer.fresh(name))),
             seed: ["seed", "Seed"].map(|name| ident(&namer.fresh(name))),
@@ -245,11 +212,7 @@ impl Spelling {
     /// A user's name as source text.
     pub fn text(&self, name: &Name) -> String {
         let raw = || {
-            if is_keyword(&name.text) {
-                format!("r#{name}")
-            } else {
-                name.text.clone()
-            }
+            if is_keyword(&name.text) { format!("r#{name}") } else { name.text.clone() }
         };
         self.respelled.get(&name.text).cloned().unwrap_or_else(raw)
     }

@@ -36,16 +36,8 @@ pub(super) fn inverse(inverse: &Inverse, solution: &Solution<'_>) -> TokenStream
 
 /// Some coordinates, as a phrase.
 pub(super) fn names(solution: &Solution<'_>, coordinates: &[CoordinateId]) -> String {
-    let names = list_of(
-        coordinates
-            .iter()
-            .map(|&id| &solution.model.coordinates[id].name),
-    );
-    if names.is_empty() {
-        "none".to_owned()
-    } else {
-        names
-    }
+    let names = list_of(coordinates.iter().map(|&id| &solution.model.coordinates[id].name));
+    if names.is_empty() { "none".to_owned() } else { names }
 }
 
 /// The docs of `position`, `velocity` or `acceleration`.
@@ -66,11 +58,8 @@ pub(super) fn function(solution: &Solution<'_>, order: Order) -> TokenStream {
     } else {
         "it is at a dead centre"
     };
-    let diverges = if solution.iterates {
-        " `NoConvergence` if an iteration does not settle."
-    } else {
-        ""
-    };
+    let diverges =
+        if solution.iterates { " `NoConvergence` if an iteration does not settle." } else { "" };
     attributes(&format!(
         "The {} of every point, link, slide, input and output.\n\n`q` is {}.{rates}\n\n# Solving order\n\n{steps}\n\
          # Operations\n\n{}, if every result is read{}.\n\n# Errors\n\n`Unreachable` if the mechanism cannot move to `q`. \
@@ -78,10 +67,6 @@ pub(super) fn function(solution: &Solution<'_>, order: Order) -> TokenStream {
         order.name(),
         names(solution, &solution.drivers),
         Counts::of_state(solution, order),
-        if solution.is_tracked {
-            ", with one pass of the loop"
-        } else {
-            ""
-        },
+        if solution.is_tracked { ", with one pass of the loop" } else { "" },
     ))
 }

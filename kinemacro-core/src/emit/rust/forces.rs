@@ -31,10 +31,7 @@ pub(super) fn load(model: &Model, spelling: &Spelling, id: ExprId) -> Option<Giv
 impl Module<'_, '_> {
     pub(super) fn force_signature(&self, query: ForceQuery) -> Signature {
         let (solution, rt, inputs) = (self.solution(), self.rt(), self.inputs_type());
-        let (count, drivers) = (
-            solution.drivers.len(),
-            docs::names(solution, &solution.drivers),
-        );
+        let (count, drivers) = (solution.drivers.len(), docs::names(solution, &solution.drivers));
         let efforts = || match count {
             1 => (quote!(#inputs), quote!(results[0])),
             _ => (quote!(#inputs), quote!(results)),
@@ -103,21 +100,12 @@ impl Module<'_, '_> {
                 number(),
             ),
         };
-        Signature {
-            name,
-            docs,
-            returns,
-            value,
-        }
+        Signature { name, docs, returns, value }
     }
 
     /// `Loads` has no type parameter unless it has a field, so that `Loads {}` can be written.
     pub(super) fn loads_type(&self) -> TokenStream {
-        if self.solution().model.loads.is_empty() {
-            quote!(Loads)
-        } else {
-            quote!(Loads<T>)
-        }
+        if self.solution().model.loads.is_empty() { quote!(Loads) } else { quote!(Loads<T>) }
     }
 
     /// The types, which an inverse shares with its mechanism.

@@ -20,11 +20,8 @@ enum Owner {
 impl Module<'_, '_> {
     pub(super) fn functions(&self) -> TokenStream {
         let (solution, rt, inline) = (self.solution(), self.rt(), inline());
-        let (graph, solver, seed_type) = (
-            &solution.model.graph,
-            &self.spelling.solver,
-            &self.spelling.seed[1],
-        );
+        let (graph, solver, seed_type) =
+            (&solution.model.graph, &self.spelling.solver, &self.spelling.seed[1]);
         let numbers = |values: Vec<f64>| {
             lex(&values
                 .iter()
@@ -39,10 +36,7 @@ impl Module<'_, '_> {
             .iter()
             .map(|&id| lex(&self.spelling.rust.default_of(graph.expr(id))));
         let assembled = numbers(
-            solution
-                .memory
-                .as_ref()
-                .map_or_else(Vec::new, |memory| memory.assembled.clone()),
+            solution.memory.as_ref().map_or_else(Vec::new, |memory| memory.assembled.clone()),
         );
         let (terms, seeds) = (self.all.terms.nodes.len(), self.seed_length());
         let [single, batch] = [Self::single, Self::batch]
@@ -118,13 +112,8 @@ impl Module<'_, '_> {
     /// The function for one pose, and its `_near` and `_from_cos_sin` twins.
     fn single(&self, order: Order, owner: Owner) -> TokenStream {
         let (solution, [generics, receiver, terms]) = (self.solution(), self.context(owner));
-        let (rt, inline, state, inputs, seed_type) = (
-            self.rt(),
-            inline(),
-            state_type(order),
-            self.inputs_type(),
-            &self.spelling.seed[1],
-        );
+        let (rt, inline, state, inputs, seed_type) =
+            (self.rt(), inline(), state_type(order), self.inputs_type(), &self.spelling.seed[1]);
         let (name, near, checked, names) = (
             ident(order.name()),
             format_ident!("{}_near", order.name()),
@@ -182,12 +171,8 @@ impl Module<'_, '_> {
 
     fn batch(&self, order: Order, owner: Owner) -> TokenStream {
         let [generics, receiver, terms] = self.context(owner);
-        let (rt, state, inputs, solver) = (
-            self.rt(),
-            state_type(order),
-            self.inputs_type(),
-            &self.spelling.solver,
-        );
+        let (rt, state, inputs, solver) =
+            (self.rt(), state_type(order), self.inputs_type(), &self.spelling.solver);
         let (name, names) = (ident(order.name()), arguments(order));
         // The driver takes three slices, and the kernel ignores those beyond its order.
         let slices = [0, 1, 2].map(|at| names.get(at).unwrap_or(&names[0]));

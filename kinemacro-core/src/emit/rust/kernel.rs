@@ -16,10 +16,7 @@ pub(super) fn inline() -> TokenStream {
 
 /// `q`, and its rates up to `order`.
 pub(super) fn arguments(order: Order) -> Vec<Ident> {
-    ARGUMENTS[..=order as usize]
-        .iter()
-        .map(|name| ident(name))
-        .collect()
+    ARGUMENTS[..=order as usize].iter().map(|name| ident(name)).collect()
 }
 
 /// The function that takes terms, a seed and the arguments, and returns a `Result`.
@@ -41,11 +38,7 @@ impl Module<'_, '_> {
     /// The type of `q`.
     pub(super) fn inputs_type(&self) -> TokenStream {
         let count = self.solution().drivers.len();
-        if count == 1 {
-            quote!(T)
-        } else {
-            quote!([T; #count])
-        }
+        if count == 1 { quote!(T) } else { quote!([T; #count]) }
     }
 
     pub(super) fn kernel(&mut self, order: Order) -> TokenStream {
@@ -59,10 +52,7 @@ impl Module<'_, '_> {
         };
         let checks = interface.checks(order);
         let listing = self.listing(&spelling.rust, &interface.roots(order), given);
-        let passed: Vec<&str> = checks
-            .iter()
-            .map(|check| listing.code(check.holds.id()))
-            .collect();
+        let passed: Vec<&str> = checks.iter().map(|check| listing.code(check.holds.id())).collect();
         let decisive = (0..checks.len())
             .filter(|&at| checks[at].is_decisive(order))
             .map(|at| format!("passed[{at}]"));
@@ -80,26 +70,19 @@ impl Module<'_, '_> {
             conjunction(&conditions),
             self.state_value(order, &listing),
         ));
-        let fault = lex(&spelling.rust.first_fault(
-            "passed",
-            checks.iter().map(|check| spelling.rust.error(&check.fault)),
-        ));
+        let fault = lex(&spelling
+            .rust
+            .first_fault("passed", checks.iter().map(|check| spelling.rust.error(&check.fault))));
 
         let (rt, state, inputs, inline) =
             (self.rt(), state_type(order), self.inputs_type(), inline());
         let (solve, checked, explain) =
             (solve_function(order), checked(order), fault_function(order));
-        let (names, terms, seeds, count) = (
-            arguments(order),
-            all.terms.nodes.len(),
-            self.seed_length(),
-            checks.len(),
-        );
+        let (names, terms, seeds, count) =
+            (arguments(order), all.terms.nodes.len(), self.seed_length(), checks.len());
         let (angles, from_cos_sin) = (angles.count(), self.checked_from_cos_sin(order));
-        let (context, rest) = (
-            quote!(terms: &[T; #terms], seed: &[T; #seeds]),
-            quote!(#(#names: #inputs),*),
-        );
+        let (context, rest) =
+            (quote!(terms: &[T; #terms], seed: &[T; #seeds]), quote!(#(#names: #inputs),*));
         let parameters = quote!(#context, cos_sin: [[T; 2]; #angles], #rest);
         let (solver, all_names) = (&spelling.solver, arguments(Order::Acceleration));
         quote! {
@@ -143,10 +126,7 @@ impl Module<'_, '_> {
     }
 
     pub(super) fn seed_length(&self) -> usize {
-        self.solution()
-            .memory
-            .as_ref()
-            .map_or(0, |memory| memory.assembled.len())
+        self.solution().memory.as_ref().map_or(0, |memory| memory.assembled.len())
     }
 }
 

@@ -30,12 +30,7 @@ impl<'m> Module<'_, 'm> {
     /// The methods of the state of `order`.
     pub(super) fn methods(&self, order: Order) -> TokenStream {
         let method = |method: &Method<'m>| {
-            let Signature {
-                name,
-                docs,
-                returns,
-                value,
-            } = self.signature(method);
+            let Signature { name, docs, returns, value } = self.signature(method);
             let docs = docs::attributes(&format!(
                 "{docs}\n\n# Operations\n\n{}.",
                 self.interface.counts(method)
@@ -56,12 +51,7 @@ impl<'m> Module<'_, 'm> {
                 pub fn #name(&self, #parameter) -> #returns { #body }
             }
         };
-        self.interface
-            .methods
-            .iter()
-            .filter(|method| method.order <= order)
-            .map(method)
-            .collect()
+        self.interface.methods.iter().filter(|method| method.order <= order).map(method).collect()
     }
 
     /// The parameter for the loads, if a method takes them, and its type if it gives `returns`.
@@ -82,10 +72,8 @@ impl<'m> Module<'_, 'm> {
     fn signature(&self, method: &Method<'m>) -> Signature {
         let (solution, rt) = (self.solution(), self.rt());
         let (rows, columns) = (solution.rows.len(), solution.drivers.len());
-        let (row_names, column_names) = (
-            docs::names(solution, &solution.rows),
-            docs::names(solution, &solution.drivers),
-        );
+        let (row_names, column_names) =
+            (docs::names(solution, &solution.rows), docs::names(solution, &solution.drivers));
         match method.query {
             Query::Jacobian => Signature {
                 name: "jacobian",

@@ -46,16 +46,10 @@ pub fn module_body(compiled: &Compiled<'_>, krate: &TokenStream) -> TokenStream 
         angles: InputAngles::new(interface),
         tables: Vec::new(),
     };
-    let inverses = compiled
-        .model
-        .inverses
-        .iter()
-        .zip(&interfaces.inverses)
-        .map(|(inverse, interface)| {
-            let (docs, name) = (
-                docs::inverse(inverse, interface.solution),
-                spelling.ident(&inverse.name),
-            );
+    let inverses =
+        compiled.model.inverses.iter().zip(&interfaces.inverses).map(|(inverse, interface)| {
+            let (docs, name) =
+                (docs::inverse(inverse, interface.solution), spelling.ident(&inverse.name));
             let items = module(interface).items(TokenStream::new());
             quote! { #docs pub mod #name { #items } }
         });
@@ -87,12 +81,10 @@ impl<'a, 'm> Module<'a, 'm> {
         let (methods, force_types) = (self.method_functions(), self.force_types());
         self.tables.sort_unstable();
         self.tables.dedup();
-        let tables = self.tables.iter().map(|&id| {
-            lex(&self
-                .spelling
-                .rust
-                .table(id, &self.solution().model.graph.table(id)))
-        });
+        let tables = self
+            .tables
+            .iter()
+            .map(|&id| lex(&self.spelling.rust.table(id, &self.solution().model.graph.table(id))));
         quote! {
             use #krate::__private as #rt;
             #(#states)*

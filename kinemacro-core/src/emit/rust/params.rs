@@ -18,24 +18,15 @@ impl<'m> Module<'_, 'm> {
         if model.params.is_empty() {
             return TokenStream::new();
         }
-        let names: Vec<_> = model
-            .params
-            .iter()
-            .map(|param| spelling.ident(&param.name))
-            .collect();
-        let values: Vec<f64> = model
-            .params
-            .iter()
-            .map(|param| model.graph.expr(param.value).nominal())
-            .collect();
+        let names: Vec<_> = model.params.iter().map(|param| spelling.ident(&param.name)).collect();
+        let values: Vec<f64> =
+            model.params.iter().map(|param| model.graph.expr(param.value).nominal()).collect();
         let docs = model
             .params
             .iter()
             .zip(&values)
             .map(|(param, value)| docs::of(&param.name, || format!("By default {value}.")));
-        let defaults = values
-            .iter()
-            .map(|&value| lex(&spelling.rust.number(value)));
+        let defaults = values.iter().map(|&value| lex(&spelling.rust.number(value)));
         let (body, count) = (self.terms_body(compiled), self.all.terms.nodes.len());
 
         let methods = ["position", "velocity", "acceleration"]
@@ -91,11 +82,7 @@ impl<'m> Module<'_, 'm> {
         };
         let listing = self.listing(
             rust,
-            &rules
-                .iter()
-                .map(|rule| rule.holds)
-                .chain(terms.iter().copied())
-                .collect::<Vec<_>>(),
+            &rules.iter().map(|rule| rule.holds).chain(terms.iter().copied()).collect::<Vec<_>>(),
             given,
         );
         let checks = rules.iter().map(|rule| {

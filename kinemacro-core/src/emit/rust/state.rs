@@ -26,27 +26,14 @@ impl<'m> Module<'_, 'm> {
             );
             quote! { #docs pub #name: #rt::#part<T, #rt::order::#state>, }
         };
-        let points = model
-            .points
-            .iter()
-            .map(|point| field(&point.name, "Point", "point"));
-        let links = model
-            .links
-            .iter()
-            .map(|link| field(&link.name, "Link", "link"));
-        let slides = model
-            .slides
-            .iter()
-            .map(|slide| field(&slide.name, "Slide", "motion along"));
+        let points = model.points.iter().map(|point| field(&point.name, "Point", "point"));
+        let links = model.links.iter().map(|link| field(&link.name, "Link", "link"));
+        let slides = model.slides.iter().map(|slide| field(&slide.name, "Slide", "motion along"));
         let coordinates = (model.coordinates.iter()).map(|item| {
             field(
                 &item.name,
                 "Coordinate",
-                if item.role == Role::Input {
-                    "input"
-                } else {
-                    "output"
-                },
+                if item.role == Role::Input { "input" } else { "output" },
             )
         });
         let kept = (0..=order as usize).map(|at| {
@@ -83,32 +70,18 @@ impl<'m> Module<'_, 'm> {
 
     /// The expression that makes a state in a kernel, where `ok` says whether it is good.
     pub(super) fn state_value(&self, order: Order, listing: &Listing<'_>) -> String {
-        let (solution, spelling, rt, count) = (
-            self.solution(),
-            self.spelling,
-            &self.spelling.rust.rt,
-            order as usize + 1,
-        );
+        let (solution, spelling, rt, count) =
+            (self.solution(), self.spelling, &self.spelling.rust.rt, order as usize + 1);
         let (model, motion) = (solution.model, &solution.motion);
         let list = |values: &[Expr<'m>]| {
-            values
-                .iter()
-                .map(|value| listing.code(value.id()))
-                .collect::<Vec<_>>()
-                .join(", ")
+            values.iter().map(|value| listing.code(value.id())).collect::<Vec<_>>().join(", ")
         };
         let array = |values: &[Expr<'m>]| format!("[{}]", list(values));
         let make = |part: &str, arguments: &[String]| {
             format!("{rt}::{part}{}({})", order as usize, arguments.join(", "))
         };
         let point = |orders: &[[Expr<'m>; 2]; 3]| {
-            make(
-                "point",
-                &orders[..count]
-                    .iter()
-                    .map(|pair| array(pair))
-                    .collect::<Vec<_>>(),
-            )
+            make("point", &orders[..count].iter().map(|pair| array(pair)).collect::<Vec<_>>())
         };
 
         let points = model
@@ -117,10 +90,8 @@ impl<'m> Module<'_, 'm> {
             .zip(&motion.points)
             .map(|(item, motion)| (&item.name, point(motion)));
         let links = model.links.iter().zip(&motion.links).map(|(item, motion)| {
-            let rates = [motion.omega, motion.alpha]
-                .into_iter()
-                .take(count - 1)
-                .map(|rate| list(&[rate]));
+            let rates =
+                [motion.omega, motion.alpha].into_iter().take(count - 1).map(|rate| list(&[rate]));
             (
                 &item.name,
                 make(
@@ -132,28 +103,14 @@ impl<'m> Module<'_, 'm> {
                 ),
             )
         });
-        let slides = model
-            .slides
-            .iter()
-            .zip(&motion.slides)
-            .map(|(item, slide)| {
-                let numbers = [
-                    slide.travel[0],
-                    slide.travel[1],
-                    motion.links[item.guide].omega,
-                    slide.travel[2],
-                ];
-                (
-                    &item.name,
-                    make(
-                        "slide",
-                        &[
-                            array(&slide.axis),
-                            list(&numbers[..[1, 3, 4][order as usize]]),
-                        ],
-                    ),
-                )
-            });
+        let slides = model.slides.iter().zip(&motion.slides).map(|(item, slide)| {
+            let numbers =
+                [slide.travel[0], slide.travel[1], motion.links[item.guide].omega, slide.travel[2]];
+            (
+                &item.name,
+                make("slide", &[array(&slide.axis), list(&numbers[..[1, 3, 4][order as usize]])]),
+            )
+        });
         let coordinates = model
             .coordinates
             .iter()
@@ -165,11 +122,8 @@ impl<'m> Module<'_, 'm> {
             .chain(coordinates)
             .map(|(name, value)| (spelling.text(name), value));
         let kept = (0..count).map(|at| {
-            let values: Vec<_> = self.interface.kept[at]
-                .nodes
-                .iter()
-                .map(|&id| model.graph.expr(id))
-                .collect();
+            let values: Vec<_> =
+                self.interface.kept[at].nodes.iter().map(|&id| model.graph.expr(id)).collect();
             (spelling.kept[at].to_string(), array(&values))
         });
         let fields: String = public
@@ -177,12 +131,7 @@ impl<'m> Module<'_, 'm> {
             .map(|(name, value)| format!("{name}: M::guard(ok, {value}),\n"))
             .collect();
         let (remembered, [seed, seed_type]) = (
-            array(
-                solution
-                    .memory
-                    .as_ref()
-                    .map_or(&[], |memory| &memory.remembered),
-            ),
+            array(solution.memory.as_ref().map_or(&[], |memory| &memory.remembered)),
             &spelling.seed,
         );
         format!(

@@ -11,17 +11,13 @@ impl Definition {
     /// On text that it does not understand: finding mistakes is the compiler's job.
     pub fn read(text: &str) -> Definition {
         let tokens = split(text);
-        let statements: Vec<_> = tokens
-            .split_inclusive(|&word| word == ";" || word == "}")
-            .collect();
+        let statements: Vec<_> =
+            tokens.split_inclusive(|&word| word == ";" || word == "}").collect();
         let starting = |keywords: &'static [&str]| {
-            statements
-                .iter()
-                .filter(move |words| keywords.contains(&words[0]))
+            statements.iter().filter(move |words| keywords.contains(&words[0]))
         };
-        let constants: Constants = starting(&["const", "param"])
-            .map(|words| (words[1], &words[3..]))
-            .collect();
+        let constants: Constants =
+            starting(&["const", "param"]).map(|words| (words[1], &words[3..])).collect();
 
         // Each pass refers only to what the earlier ones declare.
         const PASSES: [&[&str]; 5] = [
@@ -40,12 +36,8 @@ impl Definition {
                 "slide" | "roll" => definition.slides.push(definition.slide(words)),
                 "gear" => definition.gears.push(definition.gear(words, -1.0)),
                 "belt" => definition.gears.push(definition.gear(words, 1.0)),
-                "input" => definition
-                    .inputs
-                    .push(definition.coordinate(words, &constants)),
-                "output" => definition
-                    .outputs
-                    .push(definition.coordinate(words, &constants)),
+                "input" => definition.inputs.push(definition.coordinate(words, &constants)),
+                "output" => definition.outputs.push(definition.coordinate(words, &constants)),
                 _ => definition.assemble(words),
             }
         }
@@ -83,22 +75,12 @@ impl Definition {
             "at" => words.quantity(),
             _ => (self.spot_on(guide, words.word()).local - start.local).angle(),
         };
-        Slide {
-            name,
-            kind,
-            rider,
-            start,
-            angle,
-        }
+        Slide { name, kind, rider, start, angle }
     }
 
     /// Reads `link(centre, size)`.
     fn wheel<'a>(&self, words: &mut Cursor<'a>) -> (usize, &'a str, f64) {
-        let wheel = (
-            self.link(words.word()),
-            words.skip("(").word(),
-            words.skip(",").quantity(),
-        );
+        let wheel = (self.link(words.word()), words.skip("(").word(), words.skip(",").quantity());
         words.skip(")");
         wheel
     }
@@ -106,11 +88,7 @@ impl Definition {
     fn gear(&self, words: &mut Cursor, sign_of_with: f64) -> Gear {
         words.word();
         let (a, centre_a, size_a) = self.wheel(words.skip(":"));
-        let sign = if words.word() == "with" {
-            sign_of_with
-        } else {
-            1.0
-        };
+        let sign = if words.word() == "with" { sign_of_with } else { 1.0 };
         let (b, centre_b, size_b) = self.wheel(words);
         let carries =
             |&link: &usize| link != a && link != b && self.links[link].place(centre_b).is_some();
@@ -119,11 +97,7 @@ impl Definition {
             wheels: [a, b],
             carrier: carrier.expect("a carrier"),
             ratio: sign * size_a / size_b,
-            phase: if words.eat("phase") {
-                words.quantity()
-            } else {
-                0.0
-            },
+            phase: if words.eat("phase") { words.quantity() } else { 0.0 },
         }
     }
 
@@ -134,12 +108,7 @@ impl Definition {
             .find_map(|start| Some((start, self.measure(&words[start..])?)))
             .expect("a measure");
         let end = (start..words.len()).find(|&end| words[end] == ")");
-        let around = [
-            &words[..start],
-            &[MEASURE],
-            &words[end.expect("a `)`") + 1..],
-        ]
-        .concat();
+        let around = [&words[..start], &[MEASURE], &words[end.expect("a `)`") + 1..]].concat();
         let value_at = |measure| {
             let mut words = Cursor::new(&around, constants);
             words.measure = measure;
@@ -147,23 +116,16 @@ impl Definition {
         };
         // A long base line keeps the offset's rounding out of the scale.
         let far = 2f64.powi(80);
-        Coordinate {
-            name,
-            measure,
-            scale: value_at(far) / far,
-            offset: value_at(0.0),
-        }
+        Coordinate { name, measure, scale: value_at(far) / far, offset: value_at(0.0) }
     }
 
     fn measure(&self, words: &[&str]) -> Option<Measure> {
         Some(match *words {
             ["angle", "(", link, ")", ..] => Measure::Angle(self.link(link), GROUND),
             ["angle", "(", link, ",", base, ..] => Measure::Angle(self.link(link), self.link(base)),
-            ["travel", "(", name, ..] => self
-                .slides
-                .iter()
-                .find(|slide| &*slide.name == name)?
-                .travel(),
+            ["travel", "(", name, ..] => {
+                self.slides.iter().find(|slide| &*slide.name == name)?.travel()
+            }
             ["distance", "(", p, ",", q, ..] => Measure::Distance(self.spot(p), self.spot(q)),
             ["direction", "(", p, ",", q, ..] => Measure::Direction(self.spot(p), self.spot(q)),
             ["x", "(", p, ..] => Measure::Along(origin(GROUND), self.spot(p), Xy(1.0, 0.0)),
@@ -192,25 +154,15 @@ impl Definition {
 }
 
 fn origin(link: usize) -> Spot {
-    Spot {
-        link,
-        local: Xy::default(),
-    }
+    Spot { link, local: Xy::default() }
 }
 
 fn link(name: &str, words: &mut Cursor) -> Link {
-    let mut link = Link {
-        name: name.into(),
-        points: Vec::new(),
-    };
+    let mut link = Link { name: name.into(), points: Vec::new() };
     words.skip("{");
     while !words.eat("}") {
         let point = words.word().into();
-        let local = if words.eat(":") {
-            place(&link, words)
-        } else {
-            Xy::default()
-        };
+        let local = if words.eat(":") { place(&link, words) } else { Xy::default() };
         link.points.push((point, local));
         words.eat(",");
     }
@@ -235,19 +187,13 @@ fn place(link: &Link, words: &mut Cursor) -> Xy {
 
 /// Reads `(P, Q, a, b)`, and finds the angle at P by the law of cosines.
 fn apex(link: &Link, words: &mut Cursor, side: f64) -> Xy {
-    let [p, q] = ["(", ","].map(|sign| {
-        link.place(words.skip(sign).word())
-            .expect("an earlier point")
-    });
+    let [p, q] =
+        ["(", ","].map(|sign| link.place(words.skip(sign).word()).expect("an earlier point"));
     let [a, b] = [",", ","].map(|sign| words.skip(sign).quantity());
     words.skip(")");
     let c = (q - p).length();
     let cosine = (a * a + c * c - b * b) / (2.0 * a * c);
     // The arccosine would blow the rounding of a flat triangle up to 1e-8.
-    let cosine = if cosine.abs() > 1.0 - 1e-14 {
-        cosine.signum()
-    } else {
-        cosine
-    };
+    let cosine = if cosine.abs() > 1.0 - 1e-14 { cosine.signum() } else { cosine };
     p + Xy::unit((q - p).angle() + side * cosine.acos()) * a
 }

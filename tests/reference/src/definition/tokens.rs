@@ -46,11 +46,7 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(rest: &'a [&'a str], constants: &'a Constants<'a>) -> Self {
-        Cursor {
-            rest,
-            constants,
-            measure: f64::NAN,
-        }
+        Cursor { rest, constants, measure: f64::NAN }
     }
 
     pub fn rest(&self) -> &'a [&'a str] {

@@ -14,14 +14,9 @@ const ON_THE_HINTS: f64 = 0.01;
 
 pub fn assemble(definition: &Definition, system: &System) -> Option<DVector<f64>> {
     let at = &definition.assembled;
-    let hints = System {
-        equations: hint_equations(definition),
-        ..system.clone()
-    };
-    let both = System {
-        equations: [&system.equations[..], &hints.equations].concat(),
-        ..system.clone()
-    };
+    let hints = System { equations: hint_equations(definition), ..system.clone() };
+    let both =
+        System { equations: [&system.equations[..], &hints.equations].concat(), ..system.clone() };
     let mut random = Random::new(0);
     let mut best: Option<(f64, DVector<f64>)> = None;
     for start in 0..STARTS {
@@ -53,14 +48,7 @@ fn hint_equations(definition: &Definition) -> Vec<Equation> {
     let mut equations = Vec::new();
     for &(ref point, local) in &definition.point_hints {
         for axis in [Xy(1.0, 0.0), Xy(0.0, 1.0)] {
-            let miss = Measure::Along(
-                Spot {
-                    link: GROUND,
-                    local,
-                },
-                definition.spot(point),
-                axis,
-            );
+            let miss = Measure::Along(Spot { link: GROUND, local }, definition.spot(point), axis);
             equations.push(Equation::fixing(miss, 0.0, size));
         }
     }
@@ -72,11 +60,7 @@ fn hint_equations(definition: &Definition) -> Vec<Equation> {
 
 /// Places each link as its hinted points and angle suggest, and at random where they are silent.
 fn guess(definition: &Definition, system: &System, random: &mut Random) -> DVector<f64> {
-    let placed = [
-        &definition.links[GROUND].points[..],
-        &definition.point_hints,
-    ]
-    .concat();
+    let placed = [&definition.links[GROUND].points[..], &definition.point_hints].concat();
     let mut pose = Vec::new();
     for (index, link) in definition.links.iter().enumerate().skip(1) {
         let known: Vec<_> = placed

@@ -33,10 +33,7 @@ impl Bodies {
             angle: state.each_ref().map(|x| x[at + 2]),
             axis: Xy::unit(state[0][at + 2]),
         });
-        Bodies {
-            bodies: std::iter::once(ground).chain(moving).collect(),
-            size,
-        }
+        Bodies { bodies: std::iter::once(ground).chain(moving).collect(), size }
     }
 
     pub fn angle(&self, link: usize) -> [f64; 3] {
@@ -45,11 +42,7 @@ impl Bodies {
 
     /// A vector that is fixed in a link.
     pub fn vector(&self, link: usize, local: Xy) -> [Xy; 3] {
-        let Body {
-            angle: [_, omega, alpha],
-            axis,
-            ..
-        } = self.bodies[link];
+        let Body { angle: [_, omega, alpha], axis, .. } = self.bodies[link];
         let r = local.turned(axis);
         [r, r.perp() * omega, r.perp() * alpha - r * (omega * omega)]
     }
@@ -72,11 +65,7 @@ impl Bodies {
             Measure::Along(from, to, direction) => {
                 let [u, du, ddu] = self.vector(from.link, direction);
                 let [d, v, a] = self.between(from, to);
-                [
-                    u.dot(d),
-                    du.dot(d) + u.dot(v),
-                    ddu.dot(d) + 2.0 * du.dot(v) + u.dot(a),
-                ]
+                [u.dot(d), du.dot(d) + u.dot(v), ddu.dot(d) + 2.0 * du.dot(v) + u.dot(a)]
             }
             Measure::Distance(from, to) => {
                 let [d, v, a] = self.between(from, to);
@@ -87,11 +76,7 @@ impl Bodies {
             Measure::Direction(from, to) => {
                 let [d, v, a] = self.between(from, to);
                 let rate = d.cross(v) / d.dot(d);
-                [
-                    d.angle(),
-                    rate,
-                    (d.cross(a) - 2.0 * rate * d.dot(v)) / d.dot(d),
-                ]
+                [d.angle(), rate, (d.cross(a) - 2.0 * rate * d.dot(v)) / d.dot(d)]
             }
         }
     }
@@ -126,11 +111,7 @@ impl Bodies {
             }
         };
         for (spot, slope) in [(to, slope), (from, slope * -1.0)] {
-            push(
-                spot.link,
-                slope,
-                self.vector(spot.link, spot.local)[0].cross(slope),
-            );
+            push(spot.link, slope, self.vector(spot.link, spot.local)[0].cross(slope));
         }
     }
 }

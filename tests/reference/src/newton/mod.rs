@@ -43,9 +43,7 @@ impl<'a> Newton<'a> {
         let at = definition.assembled.clone();
         let bodies = system.bodies(&system.at_rest(pose.clone()));
         let outputs = definition.outputs.iter();
-        let assembled_outputs = outputs
-            .map(|output| bodies.measure(&output.measure)[0])
-            .collect();
+        let assembled_outputs = outputs.map(|output| bodies.measure(&output.measure)[0]).collect();
         Some(Newton {
             definition,
             system,
@@ -59,10 +57,7 @@ impl<'a> Newton<'a> {
     /// Lets it step over a singular pose where the path goes on smoothly beyond.
     #[must_use]
     pub fn passing_change_points(self) -> Self {
-        Newton {
-            passes_change_points: true,
-            ..self
-        }
+        Newton { passes_change_points: true, ..self }
     }
 
     /// What it solves.
@@ -110,9 +105,7 @@ impl<'a> Newton<'a> {
     /// How far the furthest link is from the ground's first point, in sizes of the mechanism.
     pub fn spread(&self) -> f64 {
         let origins = self.pose.as_slice().chunks(3);
-        origins
-            .map(|body| body[0].hypot(body[1]))
-            .fold(0.0, f64::max)
+        origins.map(|body| body[0].hypot(body[1])).fold(0.0, f64::max)
     }
 
     /// The condition number of the constraints here. It is about 10 in an easy pose and has no
@@ -127,11 +120,7 @@ impl<'a> Newton<'a> {
     /// # Errors
     /// If a dead centre is in the way; the mechanism then stays just short of it.
     pub fn move_to(&mut self, target: &[f64]) -> Result<(), Stuck> {
-        let change: Vec<_> = target
-            .iter()
-            .zip(&self.at)
-            .map(|(to, from)| to - from)
-            .collect();
+        let change: Vec<_> = target.iter().zip(&self.at).map(|(to, from)| to - from).collect();
         let distances = change.iter().zip(self.definition.input_units());
         let mut left = distances.fold(0.0, |most, (change, unit)| (change / unit).abs().max(most));
         if left == 0.0 {
@@ -139,10 +128,7 @@ impl<'a> Newton<'a> {
         }
         let heading: Vec<_> = change.iter().map(|change| change / left).collect();
         let steady = vec![0.0; heading.len()];
-        let mut here = self
-            .system
-            .rates(self.pose.clone(), &heading, &steady)
-            .ok_or(Stuck)?;
+        let mut here = self.system.rates(self.pose.clone(), &heading, &steady).ok_or(Stuck)?;
         let mut step = LONGEST_STEP;
         while left > 0.0 {
             step = step.min(left);
@@ -187,15 +173,12 @@ impl<'a> Newton<'a> {
     }
 
     fn jacobian_at(&self, pose: &DVector<f64>) -> DMatrix<f64> {
-        self.system
-            .jacobian(&self.system.bodies(&self.system.at_rest(pose.clone())))
+        self.system.jacobian(&self.system.bodies(&self.system.at_rest(pose.clone())))
     }
 
     fn state(&mut self, drive: &Drive) -> Result<State, Stuck> {
         self.move_to(&drive.at)?;
-        self.system
-            .rates(self.pose.clone(), &drive.speed, &drive.accel)
-            .ok_or(Stuck)
+        self.system.rates(self.pose.clone(), &drive.speed, &drive.accel).ok_or(Stuck)
     }
 
     /// Moves to the drive's inputs and reads everything there.
@@ -232,26 +215,10 @@ impl<'a> Newton<'a> {
     }
 
     fn read(&self, state: &State, drive: &Drive) -> Motion {
-        let Definition {
-            links,
-            slides,
-            inputs,
-            outputs,
-            ..
-        } = self.definition;
+        let Definition { links, slides, inputs, outputs, .. } = self.definition;
         let bodies = self.system.bodies(state);
-        let link = |name: &str| {
-            links
-                .iter()
-                .position(|link| &*link.name == name)
-                .expect("a link")
-        };
-        let slide = |name: &str| {
-            slides
-                .iter()
-                .find(|slide| &*slide.name == name)
-                .expect("a slide")
-        };
+        let link = |name: &str| links.iter().position(|link| &*link.name == name).expect("a link");
+        let slide = |name: &str| slides.iter().find(|slide| &*slide.name == name).expect("a slide");
         let spot = |spot, order| match order {
             Order::Position => bodies.spot(spot)[0] + self.system.centre,
             _ => bodies.spot(spot)[order as usize],
@@ -261,9 +228,8 @@ impl<'a> Newton<'a> {
                 return [&drive.at, &drive.speed, &drive.accel][order as usize][input];
             }
             let mut outputs = outputs.iter().zip(&self.assembled_outputs);
-            let (output, assembled) = outputs
-                .find(|(output, _)| &*output.name == name)
-                .expect("an output");
+            let (output, assembled) =
+                outputs.find(|(output, _)| &*output.name == name).expect("an output");
             let mut value = bodies.measure(&output.measure)[order as usize];
             if order > Order::Position {
                 return output.scale * value;
@@ -273,35 +239,27 @@ impl<'a> Newton<'a> {
             }
             output.scale * value + output.offset
         };
-        Motion::collect(
-            self.definition,
-            Order::Acceleration,
-            &mut |name, quantity| {
-                let Xy(x, y) = match quantity {
-                    Quantity::Point(order) => spot(self.definition.spot(name), order),
-                    Quantity::Angle(Order::Position) => Xy(wrap(bodies.angle(link(name))[0]), 0.0),
-                    Quantity::Angle(order) => Xy(bodies.angle(link(name))[order as usize], 0.0),
-                    Quantity::Origin => spot(
-                        Spot {
-                            link: link(name),
-                            local: Xy::default(),
-                        },
-                        Order::Position,
-                    ),
-                    Quantity::Axis => Xy::unit(bodies.angle(link(name))[0]),
-                    Quantity::Travel(order) => {
-                        Xy(bodies.measure(&slide(name).travel())[order as usize], 0.0)
-                    }
-                    Quantity::Coriolis => {
-                        let slide = slide(name);
-                        let turning = bodies.vector(slide.start.link, Xy::unit(slide.angle))[1];
-                        turning * (2.0 * bodies.measure(&slide.travel())[1])
-                    }
-                    Quantity::Coordinate(order) => Xy(coordinate(name, order), 0.0),
-                };
-                [x, y]
-            },
-        )
+        Motion::collect(self.definition, Order::Acceleration, &mut |name, quantity| {
+            let Xy(x, y) = match quantity {
+                Quantity::Point(order) => spot(self.definition.spot(name), order),
+                Quantity::Angle(Order::Position) => Xy(wrap(bodies.angle(link(name))[0]), 0.0),
+                Quantity::Angle(order) => Xy(bodies.angle(link(name))[order as usize], 0.0),
+                Quantity::Origin => {
+                    spot(Spot { link: link(name), local: Xy::default() }, Order::Position)
+                }
+                Quantity::Axis => Xy::unit(bodies.angle(link(name))[0]),
+                Quantity::Travel(order) => {
+                    Xy(bodies.measure(&slide(name).travel())[order as usize], 0.0)
+                }
+                Quantity::Coriolis => {
+                    let slide = slide(name);
+                    let turning = bodies.vector(slide.start.link, Xy::unit(slide.angle))[1];
+                    turning * (2.0 * bodies.measure(&slide.travel())[1])
+                }
+                Quantity::Coordinate(order) => Xy(coordinate(name, order), 0.0),
+            };
+            [x, y]
+        })
     }
 }
 
@@ -311,9 +269,7 @@ fn interpolate(nodes: &[(f64, State)], wanted: f64) -> State {
         let terms = nodes.iter().map(|(node, state)| {
             let others = nodes.iter().filter(|(other, _)| other != node);
             &state[order]
-                * others
-                    .map(|(other, _)| (wanted - other) / (node - other))
-                    .product::<f64>()
+                * others.map(|(other, _)| (wanted - other) / (node - other)).product::<f64>()
         });
         terms.sum()
     })

@@ -17,11 +17,7 @@ pub struct Equation {
 impl Equation {
     /// `measure = value`, made free of dimension.
     pub fn fixing(measure: Measure, value: f64, size: f64) -> Equation {
-        let weight = if measure.is_angle() {
-            1.0
-        } else {
-            size.recip()
-        };
+        let weight = if measure.is_angle() { 1.0 } else { size.recip() };
         Equation {
             terms: vec![(weight, measure)],
             constant: weight * value,
@@ -32,12 +28,7 @@ impl Equation {
 
     /// An equation of toothed or rolling contact, in which whole turns count.
     fn meshing(terms: [(f64, Measure); 2], constant: f64) -> Equation {
-        Equation {
-            terms: terms.into(),
-            constant,
-            input: None,
-            modulo_a_turn: false,
-        }
+        Equation { terms: terms.into(), constant, input: None, modulo_a_turn: false }
     }
 }
 
@@ -58,11 +49,7 @@ impl System {
             let first = definition.spot(&point);
             for other in definition.spots(&point).skip(1) {
                 for axis in [Xy(1.0, 0.0), Xy(0.0, 1.0)] {
-                    equations.push(Equation::fixing(
-                        Measure::Along(first, other, axis),
-                        0.0,
-                        size,
-                    ));
+                    equations.push(Equation::fixing(Measure::Along(first, other, axis), 0.0, size));
                 }
             }
         }
@@ -105,24 +92,16 @@ impl System {
     }
 
     pub fn at_rest(&self, pose: DVector<f64>) -> State {
-        [
-            pose,
-            DVector::zeros(self.unknowns),
-            DVector::zeros(self.unknowns),
-        ]
+        [pose, DVector::zeros(self.unknowns), DVector::zeros(self.unknowns)]
     }
 
     /// The `order`th derivative of each equation's error; `inputs` is that derivative of the inputs.
     pub fn residual(&self, bodies: &Bodies, order: usize, inputs: &[f64]) -> DVector<f64> {
         let errors = self.equations.iter().map(|equation| {
             let terms = equation.terms.iter();
-            let sum: f64 = terms
-                .map(|(weight, measure)| weight * bodies.measure(measure)[order])
-                .sum();
-            let error = sum
-                - equation
-                    .input
-                    .map_or(0.0, |(index, weight)| weight * inputs[index]);
+            let sum: f64 =
+                terms.map(|(weight, measure)| weight * bodies.measure(measure)[order]).sum();
+            let error = sum - equation.input.map_or(0.0, |(index, weight)| weight * inputs[index]);
             match order {
                 0 if equation.modulo_a_turn => wrap(error - equation.constant),
                 0 => error - equation.constant,
@@ -136,9 +115,7 @@ impl System {
         let mut jacobian = DMatrix::zeros(self.equations.len(), self.unknowns);
         for (row, equation) in self.equations.iter().enumerate() {
             for (weight, measure) in &equation.terms {
-                bodies.gradient(measure, |column, slope| {
-                    jacobian[(row, column)] += weight * slope
-                });
+                bodies.gradient(measure, |column, slope| jacobian[(row, column)] += weight * slope);
             }
         }
         jacobian

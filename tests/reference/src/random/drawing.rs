@@ -5,14 +5,8 @@ use crate::Xy;
 use crate::definition::GROUND;
 
 /// The units in which lengths are written, with how many make one unit of the drawing.
-const UNITS: [(&str, f64); 6] = [
-    ("", 40.0),
-    (" m", 1.0),
-    ("mm", 200.0),
-    (" cm", 30.0),
-    (" in", 8.0),
-    (" ft", 3.0),
-];
+const UNITS: [(&str, f64); 6] =
+    [("", 40.0), (" m", 1.0), ("mm", 200.0), (" cm", 30.0), (" in", 8.0), (" ft", 3.0)];
 
 pub struct Body {
     pub origin: Xy,
@@ -107,11 +101,7 @@ impl Drawing {
     pub fn point(&mut self, link: usize) -> usize {
         let mut place = self.random.place();
         for _ in 0..20 {
-            if self
-                .points
-                .iter()
-                .any(|&other| (other - place).length() < 0.3)
-            {
+            if self.points.iter().any(|&other| (other - place).length() < 0.3) {
                 place = self.random.place();
             }
         }
@@ -122,10 +112,8 @@ impl Drawing {
     pub fn point_apart(&mut self, link: usize, other: usize) -> usize {
         let mut free = self.links[link].points.clone();
         // Two joints of one group in the same spot would leave a link free to spin.
-        let taken: Vec<_> = self.links[self.finished..]
-            .iter()
-            .chain([&self.links[other]])
-            .collect();
+        let taken: Vec<_> =
+            self.links[self.finished..].iter().chain([&self.links[other]]).collect();
         free.retain(|point| taken.iter().all(|link| !link.points.contains(point)));
         match !free.is_empty() && self.random.chance(0.35) {
             true => self.random.pick(&free),
@@ -170,22 +158,13 @@ impl Drawing {
     pub fn slot(&mut self, holder: usize, guide: usize) {
         let point = self.point_apart(holder, guide);
         let angle = self.random.between(-3.1, 3.1);
-        self.guide(
-            "slide",
-            &format!("P{point}"),
-            guide,
-            self.points[point],
-            angle,
-        );
+        self.guide("slide", &format!("P{point}"), guide, self.points[point], angle);
     }
 
     /// Rolls `wheel`, whose frame is still free, on `guide`. Gives its centre.
     pub fn roll(&mut self, wheel: usize, guide: usize) -> usize {
         let centre = self.point(wheel);
-        let (radius, angle) = (
-            self.random.between(0.3, 0.8),
-            self.random.between(-1.0, 1.0),
-        );
+        let (radius, angle) = (self.random.between(0.3, 0.8), self.random.between(-1.0, 1.0));
         let angle = angle + self.links[guide].angle;
         let contact = self.points[centre] - Xy::unit(angle).perp() * radius;
         let rider = format!("{}(P{centre}, {})", link_name(wheel), self.length(radius));
@@ -207,19 +186,14 @@ impl Drawing {
         let travel = self.random.between(0.2, 0.9) * self.random.pick(&[-1.0, 1.0]);
         let start = self.point_at(guide, through - along * travel);
         let line = if self.random.chance(0.5) {
-            format!(
-                "P{start} at {}",
-                self.degrees(angle - self.links[guide].angle)
-            )
+            format!("P{start} at {}", self.degrees(angle - self.links[guide].angle))
         } else {
             let end = self.point_at(guide, self.points[start] + along * 1.1);
             format!("P{start} -> P{end}")
         };
         let name = format!("joint{}", self.joints.len());
         let guide = link_name(guide);
-        self.joints.push(format!(
-            "{keyword} {name}: {rider} on {guide} along {line};"
-        ));
+        self.joints.push(format!("{keyword} {name}: {rider} on {guide} along {line};"));
         self.travels.push((name, travel));
         travel
     }
@@ -231,16 +205,9 @@ impl Drawing {
         let second = self.link();
         let centre = self.point(carrier);
         self.pin_at(centre, carrier, second);
-        let kinds = [
-            ("gear", "with", -1.0),
-            ("gear", "inside", 1.0),
-            ("belt", "with", 1.0),
-        ];
+        let kinds = [("gear", "with", -1.0), ("gear", "inside", 1.0), ("belt", "with", 1.0)];
         let (keyword, word, sign) = self.random.pick(&kinds);
-        let mut teeth = [
-            self.random.pick(&[12, 20, 21]),
-            self.random.pick(&[24, 30, 40]),
-        ];
+        let mut teeth = [self.random.pick(&[12, 20, 21]), self.random.pick(&[24, 30, 40])];
         if word == "with" {
             self.random.shuffle(&mut teeth);
         }

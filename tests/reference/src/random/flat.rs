@@ -26,11 +26,7 @@ impl Drawing {
             self.guide("slide", &format!("P{end}"), base, self.points[end], heading);
             return;
         }
-        let span = if kind <= 2 {
-            throw
-        } else {
-            throw * self.random.between(0.4, 2.5)
-        };
+        let span = if kind <= 2 { throw } else { throw * self.random.between(0.4, 2.5) };
         let d = a + along * span;
         let anchor = self.point_at(base, d);
         if kind == 1 {
@@ -57,10 +53,7 @@ impl Drawing {
         let foot = (lengths[0].powi(2) - lengths[1].powi(2) + diagonal.powi(2)) / (2.0 * diagonal);
         let height =
             (lengths[0].powi(2) - foot.powi(2)).abs().sqrt() * self.random.pick(&[-1.0, 1.0]);
-        let joint = self.point_at(
-            coupler,
-            b + Xy(foot, height).turned((d - b) * diagonal.recip()),
-        );
+        let joint = self.point_at(coupler, b + Xy(foot, height).turned((d - b) * diagonal.recip()));
         self.pin_at(joint, coupler, follower);
     }
 }

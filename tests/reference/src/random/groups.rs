@@ -113,11 +113,7 @@ impl Drawing {
                         self.distance(anchor, tip)
                     }
                     7 => {
-                        let eye = if self.random.chance(0.5) {
-                            pivot
-                        } else {
-                            self.point(other)
-                        };
+                        let eye = if self.random.chance(0.5) { pivot } else { self.point(other) };
                         self.direction(eye, tip)
                     }
                     8 => {
@@ -136,9 +132,8 @@ impl Drawing {
         self.finished = self.links.len();
         let [from, to] = self.two_links();
         let first = self.link();
-        let kind = self.random.pick(&[
-            "RRR", "RRR", "RRP", "PRR", "RPR", "PRP", "RPP", "PPR", "R", "P",
-        ]);
+        let kind =
+            self.random.pick(&["RRR", "RRR", "RRP", "PRR", "RPR", "PRP", "RPP", "PPR", "R", "P"]);
         let slides: Vec<_> = kind.chars().map(|joint| joint == 'P').collect();
         self.join(from, first, slides[0]);
         if let [_, inner, outer] = slides[..] {
@@ -183,11 +178,7 @@ impl Drawing {
         let [base, guide] = self.two_links();
         let (rod, wheel) = (self.link(), self.link());
         let hub = self.roll(wheel, guide);
-        let pin = if self.random.chance(0.6) {
-            hub
-        } else {
-            self.point(wheel)
-        };
+        let pin = if self.random.chance(0.6) { hub } else { self.point(wheel) };
         self.pin(base, rod);
         self.pin_at(pin, wheel, rod);
     }
@@ -218,50 +209,26 @@ impl Drawing {
             GROUND => format!("angle({})", link_name(link)),
             _ => format!("angle({}, {})", link_name(link), link_name(base)),
         };
-        Measured {
-            text,
-            value: self.links[link].angle - self.links[base].angle,
-            is_angle: true,
-        }
+        Measured { text, value: self.links[link].angle - self.links[base].angle, is_angle: true }
     }
 
     fn direction(&self, p: usize, q: usize) -> Measured {
         let value = (self.points[q] - self.points[p]).angle();
-        Measured {
-            text: format!("direction(P{p}, P{q})"),
-            value,
-            is_angle: true,
-        }
+        Measured { text: format!("direction(P{p}, P{q})"), value, is_angle: true }
     }
 
     fn distance(&self, p: usize, q: usize) -> Measured {
         let value = (self.points[q] - self.points[p]).length();
-        Measured {
-            text: format!("distance(P{p}, P{q})"),
-            value,
-            is_angle: false,
-        }
+        Measured { text: format!("distance(P{p}, P{q})"), value, is_angle: false }
     }
 
     fn coordinate(&self, p: usize, axis: &str) -> Measured {
-        let value = if axis == "x" {
-            self.points[p].0
-        } else {
-            self.points[p].1
-        };
-        Measured {
-            text: format!("{axis}(P{p})"),
-            value,
-            is_angle: false,
-        }
+        let value = if axis == "x" { self.points[p].0 } else { self.points[p].1 };
+        Measured { text: format!("{axis}(P{p})"), value, is_angle: false }
     }
 
     fn travel(&self, slide: usize) -> Measured {
         let (name, value) = &self.travels[slide];
-        Measured {
-            text: format!("travel({name})"),
-            value: *value,
-            is_angle: false,
-        }
+        Measured { text: format!("travel({name})"), value: *value, is_angle: false }
     }
 }

@@ -38,10 +38,8 @@ impl Drawing {
         let mut points = self.links[link].points.clone();
         self.random.shuffle(&mut points);
         let (origin, back) = (self.links[link].origin, Xy::unit(-self.links[link].angle));
-        let locals: Vec<_> = points
-            .iter()
-            .map(|&point| (self.points[point] - origin).turned(back))
-            .collect();
+        let locals: Vec<_> =
+            points.iter().map(|&point| (self.points[point] - origin).turned(back)).collect();
         let mut places = Vec::new();
         for (index, (&point, &local)) in points.iter().zip(&locals).enumerate() {
             let area = match index {
@@ -94,11 +92,7 @@ impl Drawing {
         let scale = self.random.pick(&[-1.0, 0.5, -3.0, 5.0]);
         let offset = self.random.between(-2.0, 2.0);
         let written = |value| {
-            if measured.is_angle {
-                self.degrees(value)
-            } else {
-                self.length(value)
-            }
+            if measured.is_angle { self.degrees(value) } else { self.length(value) }
         };
         if plain {
             return (measured.text.clone(), written(measured.value));

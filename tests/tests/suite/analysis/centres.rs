@@ -82,35 +82,21 @@ fn every_case_has_its_centres_and_rubbing_velocities() {
 fn the_printed_distances_are_met_within_a_drawing() {
     let s = four_bar_centres::position(60_f64.to_radians()).unwrap();
     let centre = s.centres().unwrap().between("ground", "coupler").unwrap();
-    assert_close(
-        &[(centre.position().unwrap() - s.B.position()).norm()],
-        &[0.5],
-        0.03,
-    );
+    assert_close(&[(centre.position().unwrap() - s.B.position()).norm()], &[0.5], 0.03);
 
     let s = four_bar_coupler_point::position(60_f64.to_radians()).unwrap();
     let centre = s.centres().unwrap().between("ground", "coupler").unwrap();
     for (point, printed) in [(s.B, 2.44), (s.C, 1.56), (s.E, 2.06)] {
-        assert_close(
-            &[(centre.position().unwrap() - point.position()).norm()],
-            &[printed],
-            0.03,
-        );
+        assert_close(&[(centre.position().unwrap() - point.position()).norm()], &[printed], 0.03);
     }
 }
 
 #[test]
 fn centres_are_classed_by_their_joints() {
     use CentreKind::{Fixed, Neither, Permanent};
-    let centres = slider_crank_centres::position(1.0)
-        .unwrap()
-        .centres()
-        .unwrap();
+    let centres = slider_crank_centres::position(1.0).unwrap().centres().unwrap();
     let classes: Vec<_> = centres.iter().map(|centre| centre.kind).collect();
-    assert_eq!(
-        classes,
-        [Fixed, Neither, Fixed, Permanent, Neither, Permanent]
-    );
+    assert_eq!(classes, [Fixed, Neither, Fixed, Permanent, Neither, Permanent]);
 
     let centres = planetary::position(1.0).unwrap().centres().unwrap();
     let pitch = centres.between("planet", "ground").unwrap();
@@ -125,10 +111,7 @@ fn a_misspelt_link_is_named() {
     let centres = shaper::position(1.0).unwrap().centres().unwrap();
     let error = centres.between("ground", "leaver").unwrap_err();
     assert!(error.to_string().contains("no link `leaver`"), "{error}");
-    assert_eq!(
-        centres.between("rod", "rod").unwrap().location,
-        Location::Undetermined
-    );
+    assert_eq!(centres.between("rod", "rod").unwrap().location, Location::Undetermined);
 }
 
 #[test]
@@ -136,11 +119,7 @@ fn with_one_input_centres_exist_at_zero_speed() {
     let s = crank_rocker::acceleration(1.0, 0.0, 0.0).unwrap();
     let [a, b, c, d] = [s.A, s.B, s.C, s.D].map(|point| point.position());
     let centre = s.centres().unwrap().between("ground", "coupler").unwrap();
-    assert_close(
-        &pair(centre.position().unwrap()),
-        &pair(meet(a, b - a, d, c - d)),
-        1e-13,
-    );
+    assert_close(&pair(centre.position().unwrap()), &pair(meet(a, b - a, d, c - d)), 1e-13);
 }
 
 /// With the crank and the rod in line, the rocker, the tie and the slider all stand still.
@@ -160,23 +139,11 @@ fn centres_pass_smoothly_through_relative_rest() {
             ("ground", "tie", meet(c, e - c, d, Vector2::y())),
             ("rocker", "slider", meet(e, d - e, c, Vector2::y())),
         ] {
-            let tolerances = if offset == 0.0 {
-                [1e-13, 1e-5]
-            } else {
-                [1e-7, 2e-3]
-            };
+            let tolerances = if offset == 0.0 { [1e-13, 1e-5] } else { [1e-7, 2e-3] };
             let centre = s.centres().unwrap().between(first, second).unwrap();
-            assert_close(
-                &pair(centre.position().unwrap()),
-                &pair(expected),
-                tolerances[0],
-            );
+            assert_close(&pair(centre.position().unwrap()), &pair(expected), tolerances[0]);
             let centre = single.centres().unwrap().between(first, second).unwrap();
-            assert_close(
-                &pair(centre.position().unwrap()),
-                &pair(expected),
-                tolerances[1],
-            );
+            assert_close(&pair(centre.position().unwrap()), &pair(expected), tolerances[1]);
         }
     }
 }
@@ -184,22 +151,12 @@ fn centres_pass_smoothly_through_relative_rest() {
 #[test]
 fn a_rod_that_translates_for_an_instant_has_its_centre_at_infinity() {
     fn rod<T: Float>(theta: f64) -> Location<T> {
-        let centres = slider_crank_centres::position(convert::<_, T>(theta))
-            .unwrap()
-            .centres();
+        let centres = slider_crank_centres::position(convert::<_, T>(theta)).unwrap().centres();
         centres.unwrap().between("ground", "rod").unwrap().location
     }
     for theta in [FRAC_PI_2, -FRAC_PI_2, FRAC_PI_2 + 3.0 * PI] {
-        assert_close(
-            &pair(rod::<f64>(theta).direction().unwrap().abs()),
-            &[0.0, 1.0],
-            1e-12,
-        );
-        assert_close(
-            &pair(rod::<f32>(theta).direction().unwrap().abs()),
-            &[0.0, 1.0],
-            1e-5,
-        );
+        assert_close(&pair(rod::<f64>(theta).direction().unwrap().abs()), &[0.0, 1.0], 1e-12);
+        assert_close(&pair(rod::<f32>(theta).direction().unwrap().abs()), &[0.0, 1.0], 1e-5);
     }
     // Just short of it, the centre is on the crank's line, straight above the slider.
     let theta = FRAC_PI_2 - 1e-7;
@@ -220,42 +177,23 @@ fn with_several_inputs_centres_follow_the_speeds() {
     let shin = starting.centres().between("ground", "rear_shin").unwrap();
     assert_close(&pair(shin.position().unwrap()), &expected, 1e-13);
 
-    for centre in five_bar_leg::velocity(q, [0.0; 2])
-        .unwrap()
-        .centres()
-        .iter()
-    {
-        assert_eq!(
-            centre.location == Location::Undetermined,
-            centre.joint.is_none()
-        );
+    for centre in five_bar_leg::velocity(q, [0.0; 2]).unwrap().centres().iter() {
+        assert_eq!(centre.location == Location::Undetermined, centre.joint.is_none());
     }
 }
 
 #[test]
 fn a_state_analyses_with_its_own_parameters() {
-    let params = adjustable::Params {
-        crank_length: 0.03,
-        journal: 0.007,
-        pulley: 0.01,
-    };
+    let params = adjustable::Params { crank_length: 0.03, journal: 0.007, pulley: 0.01 };
     let s = params.build().unwrap().velocity(1.0, -3.0).unwrap();
     let [a, b, c, d] = [s.A, s.B, s.C, s.D].map(|point| point.position());
     let centres = s.centres().unwrap();
     let position =
         |first, second| pair(centres.between(first, second).unwrap().position().unwrap());
-    assert_close(
-        &position("ground", "coupler"),
-        &pair(meet(a, b - a, d, c - d)),
-        1e-13,
-    );
+    assert_close(&position("ground", "coupler"), &pair(meet(a, b - a, d, c - d)), 1e-13);
     // The belt's two straight runs meet here.
     assert_close(&position("crank", "motor"), &[-0.15, 0.0], 1e-13);
-    assert_close(
-        &s.rubbing().map(|rubbing| rubbing.velocity),
-        &[0.042],
-        1e-15,
-    );
+    assert_close(&s.rubbing().map(|rubbing| rubbing.velocity), &[0.042], 1e-15);
 
     let equal_pulleys = adjustable::position(1.0).unwrap().centres().unwrap();
     let direction = equal_pulleys.between("crank", "motor").unwrap().direction();

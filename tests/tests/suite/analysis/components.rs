@@ -20,11 +20,7 @@ fn a_point_given_by_its_place_moves_as_a_declared_one() {
         let expected = |key: &str| numbers(&sample.json["expect"]["points"]["P"][key]);
         assert_close(&pair(point.position()), &expected("position"), 1e-12);
         assert_close(&pair(point.velocity()), &expected("velocity"), 1e-12);
-        assert_close(
-            &pair(point.acceleration()),
-            &expected("acceleration"),
-            1e-12,
-        );
+        assert_close(&pair(point.acceleration()), &expected("acceleration"), 1e-12);
     }
 }
 
@@ -32,31 +28,14 @@ fn a_point_given_by_its_place_moves_as_a_declared_one() {
 fn on_one_link_the_components_are_centripetal_and_tangential() {
     let s = crank_rocker::acceleration(1.0, 25.0, -40.0).unwrap();
     let (relative, r) = (s.C.relative_to(&s.B), s.C.position() - s.B.position());
-    let (omega, alpha): (f64, f64) = (
-        s.coupler.angular_velocity(),
-        s.coupler.angular_acceleration(),
-    );
+    let (omega, alpha): (f64, f64) =
+        (s.coupler.angular_velocity(), s.coupler.angular_acceleration());
     assert_near(relative.distance(), 0.12, 1e-15);
     assert_near(relative.radial_velocity().norm(), 0.0, 1e-14);
-    assert_close(
-        &pair(relative.tangential_velocity()),
-        &pair(across(r) * omega),
-        1e-13,
-    );
-    assert_close(
-        &pair(relative.radial_acceleration()),
-        &pair(-r * omega * omega),
-        1e-13,
-    );
-    assert_close(
-        &pair(relative.tangential_acceleration()),
-        &pair(across(r) * alpha),
-        1e-13,
-    );
-    assert_eq!(
-        s.B.relative_to(&s.B).radial_acceleration(),
-        Vector2::zeros()
-    );
+    assert_close(&pair(relative.tangential_velocity()), &pair(across(r) * omega), 1e-13);
+    assert_close(&pair(relative.radial_acceleration()), &pair(-r * omega * omega), 1e-13);
+    assert_close(&pair(relative.tangential_acceleration()), &pair(across(r) * alpha), 1e-13);
+    assert_eq!(s.B.relative_to(&s.B).radial_acceleration(), Vector2::zeros());
 }
 
 #[test]
@@ -69,11 +48,7 @@ fn a_slider_moves_as_the_coincident_point_plus_sliding_and_coriolis() {
     assert_close(&pair(velocity), &pair::<f64>(s.P.velocity()), 1e-13);
     assert_close(&pair(acceleration), &pair::<f64>(s.P.acceleration()), 1e-13);
     let from_pivot = s.P.relative_to(&s.Q).radial_velocity();
-    assert_close(
-        &pair(from_pivot),
-        &pair::<f64>(s.slot.sliding_velocity()),
-        1e-13,
-    );
+    assert_close(&pair(from_pivot), &pair::<f64>(s.slot.sliding_velocity()), 1e-13);
 }
 
 #[test]
@@ -92,17 +67,10 @@ fn the_slowest_point_of_a_connecting_rod() {
 #[test]
 fn ratios_follow_from_the_angles_at_the_coupler() {
     let s = crank_rocker::velocity(1.5_f64, 7.0).unwrap();
-    let (beta, mu) = (
-        s.B.transmission_angle(&s.A, &s.C),
-        s.C.transmission_angle(&s.B, &s.D),
-    );
+    let (beta, mu) = (s.B.transmission_angle(&s.A, &s.C), s.C.transmission_angle(&s.B, &s.D));
     let ratio = (0.04 * beta.value().sin()) / (0.08 * mu.value().sin());
     assert_near(s.rocker.velocity_ratio(&s.crank).unwrap(), ratio, 1e-14);
-    assert_near(
-        s.rocker.mechanical_advantage(&s.theta).unwrap(),
-        1.0 / ratio,
-        1e-13,
-    );
+    assert_near(s.rocker.mechanical_advantage(&s.theta).unwrap(), 1.0 / ratio, 1e-13);
 
     let s = crank_rocker::velocity(1.5, 0.0).unwrap();
     assert_eq!(s.rocker.velocity_ratio(&s.crank), None);
@@ -116,10 +84,7 @@ fn the_transmission_angle_obeys_the_law_of_cosines() {
     let rate = share * theta.sin() * omega / mu.sin();
     let bend = (share * theta.cos() * omega * omega - mu.cos() * rate * rate) / mu.sin();
     let s = crank_rocker::acceleration(theta, omega, 0.0).unwrap();
-    for angle in [
-        s.C.transmission_angle(&s.B, &s.D),
-        s.C.transmission_angle(&s.D, &s.B),
-    ] {
+    for angle in [s.C.transmission_angle(&s.B, &s.D), s.C.transmission_angle(&s.D, &s.B)] {
         assert_close(
             &[angle.value(), angle.velocity(), angle.acceleration()],
             &[mu, rate, bend],

@@ -38,26 +38,14 @@ fn opposite(c: f64, a: f64, b: f64) -> f64 {
 
 #[test]
 fn a_rocker_swings_through_more_than_half_a_turn_in_720_degrees() {
-    assert_near(
-        four_bar_swing::input_range().period.unwrap(),
-        2.0 * TAU,
-        1e-12,
-    );
+    assert_near(four_bar_swing::input_range().period.unwrap(), 2.0 * TAU, 1e-12);
     let double = four_bar_swing::cycle().extremes(|q| Ok(four_bar_swing::velocity(q, 1.0)?.rocker));
     assert_near(f64::to_degrees(double.unwrap().swing()), 185.732, 5e-4);
     let single = four_bar_swing::cycle().extremes(|q| Ok(four_bar_swing::velocity(q, 1.0)?.rocker));
-    assert_near(
-        f32::to_degrees(single.unwrap().swing()).into(),
-        185.732,
-        5e-4,
-    );
+    assert_near(f32::to_degrees(single.unwrap().swing()).into(), 185.732, 5e-4);
     // Assembled at one limit, this output jumps by a turn before it reaches the other.
     let output = wide_output::cycle().extremes(|q| Ok(wide_output::velocity(q, 1.0)?.psi));
-    assert_near(
-        output.unwrap().swing(),
-        2.0 * opposite(425.0, 400.0, 125.0),
-        1e-12,
-    );
+    assert_near(output.unwrap().swing(), 2.0 * opposite(425.0, 400.0, 125.0), 1e-12);
 }
 
 #[test]
@@ -95,38 +83,20 @@ fn every_local_extreme_is_found_in_order() {
     // The rod is level when the lever's tip is highest, and steepest at either end of its swing.
     let limits = shaper::cycle().limit_positions(|q: f64| Ok(shaper::velocity(q, 1.0)?.rod));
     let limits: Vec<_> = limits.map(Result::unwrap).collect();
-    let inputs: Vec<_> = limits
-        .iter()
-        .map(|limit| limit.input.to_degrees())
-        .collect();
+    let inputs: Vec<_> = limits.iter().map(|limit| limit.input.to_degrees()).collect();
     assert_close(&inputs, &[90.0, 210.0, 270.0, 330.0], 1e-13);
-    assert!(
-        limits
-            .iter()
-            .map(|limit| limit.is_maximum)
-            .eq([false, true, false, true])
-    );
+    assert!(limits.iter().map(|limit| limit.is_maximum).eq([false, true, false, true]));
 }
 
 #[test]
 fn a_link_that_turns_fully_advances_and_a_still_one_has_no_stroke() {
-    let follower = parallelogram::cycle()
-        .extremes(|q| Ok(parallelogram::velocity(q, 1.0)?.follower))
-        .unwrap();
-    assert_close(
-        &[follower.advance.unwrap(), follower.swing()],
-        &[TAU, TAU],
-        1e-14,
-    );
+    let follower =
+        parallelogram::cycle().extremes(|q| Ok(parallelogram::velocity(q, 1.0)?.follower)).unwrap();
+    assert_close(&[follower.advance.unwrap(), follower.swing()], &[TAU, TAU], 1e-14);
     assert_eq!(follower.time_ratio, None);
 
-    let ram = shaper::cycle()
-        .extremes(|q| Ok(shaper::velocity(q, 1.0)?.ram))
-        .unwrap();
-    assert_eq!(
-        (ram.swing(), ram.advance, ram.time_ratio),
-        (0.0, None, None)
-    );
+    let ram = shaper::cycle().extremes(|q| Ok(shaper::velocity(q, 1.0)?.ram)).unwrap();
+    assert_eq!((ram.swing(), ram.advance, ram.time_ratio), (0.0, None, None));
 }
 
 #[test]
@@ -145,11 +115,8 @@ fn a_limited_range_is_followed_into_its_dead_centres() {
         assert_close(&[range.min.unwrap(), range.max.unwrap()], &ends, 1e-9);
     }
     // The follower turns back where the crank and the coupler are in line, and at each end.
-    let expected = [
-        opposite(80.0, 100.0, 60.0),
-        opposite(110.0, 100.0, 90.0),
-        opposite(80.0, 100.0, 120.0),
-    ];
+    let expected =
+        [opposite(80.0, 100.0, 60.0), opposite(110.0, 100.0, 90.0), opposite(80.0, 100.0, 120.0)];
     let follower = |q: f64| Ok(double_rocker::velocity(q, 1.0)?.follower);
     let limits: Vec<_> = double_rocker::cycle()
         .limit_positions(follower)
@@ -172,27 +139,14 @@ fn a_limited_range_is_followed_into_its_dead_centres() {
 fn a_cycle_that_cannot_be_run_is_an_error() {
     let follower = |q| Ok(double_rocker::velocity(q, 1.0)?.follower);
     let beyond = Cycle::between(1.0, 2.0);
-    assert!(matches!(
-        beyond.extremes(follower),
-        Err(Error::Unreachable { .. })
-    ));
-    assert_eq!(
-        beyond
-            .limit_positions(follower)
-            .filter(Result::is_err)
-            .count(),
-        1
-    );
+    assert!(matches!(beyond.extremes(follower), Err(Error::Unreachable { .. })));
+    assert_eq!(beyond.limit_positions(follower).filter(Result::is_err).count(), 1);
     // This slider runs off to infinity at either end.
     let stroke = tangent_drive::cycle().extremes(|q| Ok(tangent_drive::velocity(q, 1.0)?.stroke));
     assert!(stroke.is_err(), "{stroke:?}");
     let short_of_it =
         Cycle::between(1e-3, 1.0).extremes(|q| Ok(tangent_drive::velocity(q, 1.0)?.stroke));
-    assert_close(
-        &[short_of_it.unwrap().max.value],
-        &[0.1 / 1e-3_f64.tan()],
-        1e-12,
-    );
+    assert_close(&[short_of_it.unwrap().max.value], &[0.1 / 1e-3_f64.tan()], 1e-12);
 }
 
 #[test]
@@ -205,10 +159,7 @@ fn the_trammel_draws_an_ellipse_as_one_circle_rolls_in_another() {
     }
     let centrodes = cycle.centrodes(|q| trammel::position(q)?.centres()?.between("ground", "bar"));
     for (point, input) in centrodes.map(Result::unwrap).zip(cycle.inputs()) {
-        let (fixed, moving) = (
-            point.fixed.position().unwrap(),
-            point.moving.position().unwrap(),
-        );
+        let (fixed, moving) = (point.fixed.position().unwrap(), point.moving.position().unwrap());
         assert_eq!(point.input, input);
         assert_near(fixed.coords.norm(), 0.1, 1e-15);
         assert_near(f64::hypot(moving.x - 0.05, moving.y), 0.05, 1e-15);
@@ -228,15 +179,9 @@ fn four_bars_are_classed_by_their_shortest_link() {
         ([0.2, 0.06, 0.2, 0.06], (DoubleCrank, true, Driver)),
         ([0.1, 0.1, 0.3, 0.3], (DoubleCrank, true, Ground)),
     ] {
-        for found in [
-            grashof(a, b, c, d),
-            grashof(a as f32, b as f32, c as f32, d as f32),
-        ] {
+        for found in [grashof(a, b, c, d), grashof(a as f32, b as f32, c as f32, d as f32)] {
             let found = found.unwrap();
-            assert_eq!(
-                (found.class, found.is_change_point, found.shortest),
-                expected
-            );
+            assert_eq!((found.class, found.is_change_point, found.shortest), expected);
         }
     }
     for length in [0.0, -1.0, 3.0, 9.0, f64::NAN, f64::INFINITY] {

@@ -29,17 +29,9 @@ fn every_case_has_its_centres_and_rubbing_velocities() {
             case.samples.iter().try_for_each(|sample| {
                 let (q, qd) = (&sample.drive.at, &sample.drive.speed);
                 let state = machine.velocity(q, qd).unwrap();
-                check_centres(
-                    sample,
-                    &machine.centres(q, qd, &[]).unwrap(),
-                    Precision::F64,
-                )
-                .and(check_rubbing(
-                    sample,
-                    &machine.rubbing(&state),
-                    Precision::F64,
-                ))
-                .map_err(|fault| format!("{} at {q:?}: {fault}", case.name))
+                check_centres(sample, &machine.centres(q, qd, &[]).unwrap(), Precision::F64)
+                    .and(check_rubbing(sample, &machine.rubbing(&state), Precision::F64))
+                    .map_err(|fault| format!("{} at {q:?}: {fault}", case.name))
             })
         })
     });
@@ -56,10 +48,7 @@ fn projective(centre: &Centre<'_, f64>, size: f64) -> Option<Vector3<f64>> {
 
 /// Checks every three links in the assembled pose, and returns how many such sets there were.
 fn check_kennedy(machine: &mut Machine<'_>, random: &mut Random) -> Result<usize, String> {
-    let (q, size) = (
-        &machine.solution().assembled.inputs,
-        machine.solution().size,
-    );
+    let (q, size) = (&machine.solution().assembled.inputs, machine.solution().size);
     let qd: Vec<f64> = q.iter().map(|_| random.between(0.5, 2.0)).collect();
     let Ok(centres) = machine.centres(q, &qd, &[]) else {
         return Ok(0);
@@ -68,10 +57,7 @@ fn check_kennedy(machine: &mut Machine<'_>, random: &mut Random) -> Result<usize
     let links = machine.velocity(q, &qd).unwrap().links;
     let move_as_one = |i: LinkId, j: LinkId| {
         let (one, other) = (&links[i], &links[j]);
-        let slip = one
-            .coincident_point(other.origin())
-            .relative_to(other.origin())
-            .velocity();
+        let slip = one.coincident_point(other.origin()).relative_to(other.origin()).velocity();
         (one.angular_velocity() - other.angular_velocity()).abs() + slip.norm() / size < 1e-11
     };
     let pairs: Vec<_> = machine.link_pairs().collect();
@@ -90,10 +76,7 @@ fn check_kennedy(machine: &mut Machine<'_>, random: &mut Random) -> Result<usize
             {
                 let off_line = Matrix3::from_columns(&[a, b, c]).determinant();
                 if off_line.is_nan() || off_line.abs() > 1e-9 {
-                    return Err(format!(
-                        "{off_line:e} for {:?} and {:?}",
-                        ij.links, jk.links
-                    ));
+                    return Err(format!("{off_line:e} for {:?} and {:?}", ij.links, jk.links));
                 }
                 count += 1;
             }
@@ -106,28 +89,19 @@ fn check_kennedy(machine: &mut Machine<'_>, random: &mut Random) -> Result<usize
 fn the_centres_of_any_three_links_lie_on_a_line() {
     use Family::{AnyInput, Dyads, SeveralInputs, Triads, Wheels};
     let (mut speeds, mut count) = (Random::new(0), 0);
-    let families = [
-        (Dyads, 20),
-        (SeveralInputs, 15),
-        (Wheels, 20),
-        (Triads, 3),
-        (AnyInput, 5),
-    ];
+    let families = [(Dyads, 20), (SeveralInputs, 15), (Wheels, 20), (Triads, 3), (AnyInput, 5)];
     let texts = families
         .into_iter()
         .flat_map(|(family, seeds)| (0..seeds).map(move |seed| random::mechanism(family, seed)));
-    check_each(
-        texts.chain(Case::all().into_iter().map(|case| case.text)),
-        |text| {
-            let model = Model::from_text(&text).expect(&text);
-            // A drawing may happen to be singular. The count below keeps that the exception.
-            if let Ok(compiled) = kinemacro_core::compile(&model) {
-                count += check_kennedy(&mut Machine::new(&compiled), &mut speeds)
-                    .map_err(|fault| format!("{fault} in\n{text}"))?;
-            }
-            Ok(())
-        },
-    );
+    check_each(texts.chain(Case::all().into_iter().map(|case| case.text)), |text| {
+        let model = Model::from_text(&text).expect(&text);
+        // A drawing may happen to be singular. The count below keeps that the exception.
+        if let Ok(compiled) = kinemacro_core::compile(&model) {
+            count += check_kennedy(&mut Machine::new(&compiled), &mut speeds)
+                .map_err(|fault| format!("{fault} in\n{text}"))?;
+        }
+        Ok(())
+    });
     assert!(count > 2000, "only {count} sets of three links");
 }
 
@@ -160,11 +134,7 @@ fn a_summary_holds_the_figures_of_the_shaper() {
         let state = machine.velocity(&[0.5], &[2.0]).unwrap();
         let slot = state.slide_parts(machine.model(), SlideId::new(0));
         let sliding = slot.rider.velocity() - slot.coincident.velocity();
-        assert_close(
-            &pair(sliding),
-            &pair(state.slides[0].sliding_velocity()),
-            1e-13,
-        );
+        assert_close(&pair(sliding), &pair(state.slides[0].sliding_velocity()), 1e-13);
     });
 }
 
@@ -187,11 +157,7 @@ fn every_case_with_one_input_has_a_summary_without_faults() {
 fn parameters_change_the_range_and_the_class() {
     with_machine(ADJUSTABLE, |mut machine| {
         let classes = |machine: &Machine<'_>| -> Vec<_> {
-            machine
-                .four_bars()
-                .iter()
-                .map(|each| each.grashof.class)
-                .collect()
+            machine.four_bars().iter().map(|each| each.grashof.class).collect()
         };
         assert_eq!(classes(&machine), [GrashofClass::CrankRocker]);
         let summary = machine.summary().unwrap();
@@ -209,29 +175,12 @@ fn parameters_change_the_range_and_the_class() {
         assert_eq!(classes(&machine), [GrashofClass::TripleRocker]);
         let lock = f64::acos((0.0049 + 0.01 - 0.0016) / (2.0 * 0.07 * 0.1));
         let range = machine.input_range().unwrap();
-        assert_close(
-            &[range.min.unwrap(), range.max.unwrap()],
-            &[lock, TAU - lock],
-            1e-9,
-        );
+        assert_close(&[range.min.unwrap(), range.max.unwrap()], &[lock, TAU - lock], 1e-9);
         let summary = machine.summary().unwrap();
-        assert_near(
-            summary.transmissions[0]
-                .1
-                .as_ref()
-                .unwrap()
-                .extremes
-                .min
-                .value,
-            0.0,
-            1e-8,
-        );
+        assert_near(summary.transmissions[0].1.as_ref().unwrap().extremes.min.value, 0.0, 1e-8);
 
         let refused = machine.set_params(&[(0, -0.04)]).unwrap_err();
-        assert_eq!(
-            (refused.params.as_str(), machine.params()),
-            ("crank_length", &[0.07][..])
-        );
+        assert_eq!((refused.params.as_str(), machine.params()), ("crank_length", &[0.07][..]));
     });
 }
 
@@ -240,9 +189,6 @@ fn rounding_about_a_straight_line_is_not_a_stroke() {
     let text = Case::named("planetary").text + "output across = y(P);";
     let summary = with_machine(&text, |mut machine| machine.summary()).unwrap();
     let across = summary.outputs[0].1.as_ref().unwrap();
-    assert_eq!(
-        (across.extremes.stroke(), across.extremes.time_ratio),
-        (0.0, None)
-    );
+    assert_eq!((across.extremes.stroke(), across.extremes.time_ratio), (0.0, None));
     assert_eq!(across.limit_positions, []);
 }

@@ -21,10 +21,7 @@ fn pair<T: Float>(vector: impl Into<[T; 2]>) -> [f64; 2] {
 
 #[track_caller]
 fn assert_near(actual: f64, expected: f64, within: f64) {
-    assert!(
-        (actual - expected).abs() <= within,
-        "{actual} is not {expected} within {within}"
-    );
+    assert!((actual - expected).abs() <= within, "{actual} is not {expected} within {within}");
 }
 
 fn with_machine<R>(text: &str, run: impl FnOnce(Machine<'_>) -> R) -> R {
@@ -48,11 +45,7 @@ fn check_centres<T: Float>(
     for expected in expected {
         let centre = in_order.find(|centre| expected["links"] == serde_json::json!(centre.links));
         let centre = centre.ok_or_else(|| format!("{expected} is missing or out of order"))?;
-        match (
-            centre.position(),
-            centre.direction(),
-            &numbers(&expected["direction"])[..],
-        ) {
+        match (centre.position(), centre.direction(), &numbers(&expected["direction"])[..]) {
             (Some(position), _, []) => {
                 actual.extend(pair(position));
                 wanted.extend(numbers(&expected["position"]));
@@ -79,9 +72,6 @@ fn check_rubbing<T: Float>(
         assert_eq!(expected[at]["pin"], rubbing.pin);
         assert_eq!(expected[at]["links"], serde_json::json!(rubbing.links));
     }
-    let actual: Vec<f64> = found
-        .iter()
-        .map(|rubbing| rubbing.velocity.into())
-        .collect();
+    let actual: Vec<f64> = found.iter().map(|rubbing| rubbing.velocity.into()).collect();
     close(&actual, &numbers(expected), precision.tolerance())
 }

@@ -41,14 +41,9 @@ fn inverse(case: &Case) -> Option<(&str, Vec<&str>)> {
 /// A block that solves into `s` by the functions that start with `stem`, and then runs `then`.
 /// The arguments are the rows of the array `drive`.
 fn solve(case: &Case, stem: &str, order: Order, drive: &str, then: &str) -> String {
-    let scalar = if case.definition.inputs.len() == 1 {
-        "[0]"
-    } else {
-        ""
-    };
-    let arguments: String = (0..=order as usize)
-        .map(|at| format!("{drive}[{at}]{scalar}, "))
-        .collect();
+    let scalar = if case.definition.inputs.len() == 1 { "[0]" } else { "" };
+    let arguments: String =
+        (0..=order as usize).map(|at| format!("{drive}[{at}]{scalar}, ")).collect();
     let function = ORDERS[order as usize];
     format!("{{ {stem}_state s; CALL({stem}_{function}({arguments}&s, NULL))\n{then} }}\n")
 }
@@ -90,18 +85,9 @@ fn function(case: &Case) -> String {
             // The one case with a load has a single force.
             let has_load = !numbers(&case.samples[0].json["load"]).is_empty();
             if has_load {
-                writeln!(
-                    shown,
-                    "const {name}_loads loads = {{{{load[0], load[1]}}}};"
-                )
-                .unwrap();
+                writeln!(shown, "const {name}_loads loads = {{{{load[0], load[1]}}}};").unwrap();
             }
-            shown += &query(
-                case,
-                "efforts",
-                if has_load { "&loads, " } else { "" },
-                &[inputs],
-            );
+            shown += &query(case, "efforts", if has_load { "&loads, " } else { "" }, &[inputs]);
         }
         code += &solve(case, name, order, "drive", &shown);
     }

@@ -60,11 +60,7 @@ impl Project {
 
     /// Runs a program that asserts for itself, as C and as C++.
     fn assert_passes(&self, source: &str) {
-        for command in [
-            "cc -std=c99 -O0",
-            "cc -std=gnu17 -O2",
-            "c++ -x c++ -std=gnu++11 -O0",
-        ] {
+        for command in ["cc -std=c99 -O0", "cc -std=gnu17 -O2", "c++ -x c++ -std=gnu++11 -O0"] {
             self.run(source, command);
         }
     }
