@@ -69,17 +69,13 @@ kinemacro::mechanism! {
         require distance(O, T) within 0..6;
     }
 
-    mod adjustable_change_point {
-        param half = 50 mm;
+    mod lost_in_rounding {
         ground { O }
-        link crank { O, M: half }
-        link bar { A, M: half, B: 100 mm }
-        link horizontal { A }
-        link vertical { B }
-        slide sx: horizontal on ground along O at 0 deg;
-        slide sy: vertical on ground along O at 90 deg;
-        input theta = angle(crank) over 0 deg..180 deg;
-        assemble { theta: 30 deg, A: (87 mm, 0) }
+        link arm { O, T: 1 }
+        input theta = angle(arm) over 0 deg..90 deg;
+        output far = 1e9 + x(T);
+        require far within 999999999..1000000001;
+        assemble { theta: 60 deg }
     }
 
     mod iterated {
