@@ -2,7 +2,7 @@
 
     python3 -m venv target/rivals
     target/rivals/bin/pip install pylinkage numba wrenfold casadi
-    cargo run --release -p kinemacro-bench -- --python target/rivals/bin/python
+    cargo run --release --example bench -- --python target/rivals/bin/python
 
 The benchmark starts this script and talks to it in lines of JSON. It sends the samples, and gets
 each rival's version and results. Then it names a rival whenever that one's turn comes, and gets the

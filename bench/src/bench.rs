@@ -15,7 +15,7 @@ use std::time::Duration;
 use report::Report;
 use suite::Suite;
 
-const USAGE: &str = "usage: cargo run --release -p kinemacro-bench -- [OPTIONS]
+const USAGE: &str = "usage: cargo run --release --example bench -- [OPTIONS]
   --seconds N     how long to measure (10)
   --python PATH   add the rivals of bench/rivals.py, run by this interpreter
   --json PATH     where to write the results (target/performance.json)
