@@ -30,8 +30,11 @@ impl<'a> Report<'a> {
         let family =
             field("cpu family").map_or(String::new(), |family| format!(" (family {family})"));
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let has = |flag| field("flags").is_some_and(|all| all.split(' ').any(|it| it == flag));
+        let vectors = [("avx512_vbmi2", ", AVX-512"), ("avx2", ", AVX2")];
+        let vectors = vectors.iter().find(|(flag, _)| has(*flag)).map_or("", |(_, name)| name);
         let machine = format!(
-            "{}{family}, {threads} threads",
+            "{}{family}{vectors}, {threads} threads",
             field("model name").unwrap_or(std::env::consts::ARCH)
         );
         let rustc = Command::new("rustc").arg("-V").output().ok().map(|output| {

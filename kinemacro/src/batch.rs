@@ -8,12 +8,9 @@ use crate::mode::{Lanes, Mode, TARGET_FUSES};
 /// without `std`.
 const CHUNK: usize = if cfg!(feature = "std") { 256 } else { 16 };
 
-/// What is kept of the samples of one chunk.
-struct Scratch<T, const N: usize> {
-    /// For each of `N` angles, the cosines and the sines.
-    cos_sin: [[[T; CHUNK]; 2]; N],
-    good: [bool; CHUNK],
-}
+/// For each of `N` angles, the cosines and the sines of one chunk. No vector straddles a cache line.
+#[repr(align(64))]
+struct Directions<T, const N: usize>([[[T; CHUNK]; 2]; N]);
 
 /// A number for each input of a mechanism: `T` or `[T; N]`.
 pub trait Inputs: Copy {
@@ -83,14 +80,16 @@ pub fn batch<T: Float, const N: usize, K: Kernel<T, N>, Out>(
 ) -> Result<(), BatchError> {
     equal_lengths(q.len(), qd.len(), qdd.len(), out.len())?;
     let mut outcome = Ok(());
-    let mut scratch = Scratch { cos_sin: [[[T::of(0.0); CHUNK]; 2]; N], good: [false; CHUNK] };
+    // As fields of one struct, these could overlap for all LLVM knows, and it might not vectorise.
+    let mut directions = Directions([[[T::of(0.0); CHUNK]; 2]; N]);
+    let mut good = [false; CHUNK];
     let mut start = 0;
     // Unlike `chunks` and indexing, `get` leaves no panic path at any optimisation level.
     while let (Some(q @ [_, ..]), Some(qd), Some(qdd), Some(out)) =
         (q.get(start..), qd.get(start..), qdd.get(start..), out.get_mut(start..))
     {
-        if !dispatch(&kernel, q, qd, qdd, out, &mut scratch, &mut read) {
-            for (i, good) in scratch.good.iter().enumerate() {
+        if !dispatch(&kernel, [q, qd, qdd], out, &mut directions, &mut good, &mut read) {
+            for (i, good) in good.iter().enumerate() {
                 let (false, Some(q), Some(qd), Some(qdd), Some(out)) =
                     (*good, q.get(i), qd.get(i), qdd.get(i), out.get_mut(i))
                 else {
@@ -129,27 +128,30 @@ pub(crate) fn equal_lengths(
     check("out", out)
 }
 
-/// Calls [`fill`] compiled for AVX2 if the processor has it, and otherwise for the target's
-/// baseline, which on `aarch64` includes NEON. Each further level would cost every user another
-/// copy of every kernel.
+/// Calls [`fill`] compiled for AVX-512 or AVX2 if the processor has it, and otherwise for the
+/// target's baseline, which on `aarch64` includes NEON. Each level costs every user another copy
+/// of every kernel.
 #[cfg_attr(
     all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")),
-    multiversion::multiversion(targets("x86_64+avx2+fma", "x86+avx2+fma"))
+    multiversion::multiversion(targets(
+        "x86_64+avx512f+avx512vl+avx512dq+avx512bw+avx2+fma",
+        "x86_64+avx2+fma",
+        "x86+avx2+fma"
+    ))
 )]
 fn dispatch<T: Float, const N: usize, K: Kernel<T, N>, Out, F: FnMut(&K::State) -> Out>(
     kernel: &K,
-    q: &[K::Inputs],
-    qd: &[K::Inputs],
-    qdd: &[K::Inputs],
+    given: [&[K::Inputs]; 3],
     out: &mut [Out],
-    scratch: &mut Scratch<T, N>,
+    directions: &mut Directions<T, N>,
+    good: &mut [bool; CHUNK],
     read: &mut F,
 ) -> bool {
     #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
     const FUSES: bool = TARGET_FUSES | multiversion::target::target_cfg_f!(target_feature = "fma");
     #[cfg(not(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64"))))]
     const FUSES: bool = TARGET_FUSES;
-    fill::<T, N, K, Out, Lanes<FUSES>>(kernel, q, qd, qdd, out, scratch, read)
+    fill::<T, N, K, Out, Lanes<FUSES>>(kernel, given, out, directions, good, read)
 }
 
 /// The loops that the compiler vectorises, over the first [`CHUNK`] samples of slices of equal length.
@@ -157,34 +159,29 @@ fn dispatch<T: Float, const N: usize, K: Kernel<T, N>, Out, F: FnMut(&K::State) 
 #[inline(always)]
 fn fill<T: Float, const N: usize, K: Kernel<T, N>, Out, M: Mode>(
     kernel: &K,
-    q: &[K::Inputs],
-    qd: &[K::Inputs],
-    qdd: &[K::Inputs],
+    [q, qd, qdd]: [&[K::Inputs]; 3],
     out: &mut [Out],
-    scratch: &mut Scratch<T, N>,
+    directions: &mut Directions<T, N>,
+    good: &mut [bool; CHUNK],
     read: &mut impl FnMut(&K::State) -> Out,
 ) -> bool {
     let len = out.len().min(CHUNK);
-    let (Some(q), Some(qd), Some(qdd), Some(out), Some(good)) = (
-        q.get(..len),
-        qd.get(..len),
-        qdd.get(..len),
-        out.get_mut(..len),
-        scratch.good.get_mut(..len),
-    ) else {
+    let (Some(q), Some(qd), Some(qdd), Some(out), Some(good)) =
+        (q.get(..len), qd.get(..len), qdd.get(..len), out.get_mut(..len), good.get_mut(..len))
+    else {
         return false;
     };
     // A pass of their own: the processor overlaps two short chains of operations better than one long one.
     for (q, i) in q.iter().zip(0..CHUNK) {
         let pairs = K::cos_sin::<M>(q.load());
-        for (pair, [cos, sin]) in pairs.iter().zip(&mut scratch.cos_sin) {
+        for (pair, [cos, sin]) in pairs.iter().zip(&mut directions.0) {
             (cos[i], sin[i]) = (pair[0], pair[1]);
         }
     }
     let mut all_good = true;
     for i in 0..len {
         let mut pairs = [[T::of(0.0); 2]; N];
-        for (pair, [cos, sin]) in pairs.iter_mut().zip(&scratch.cos_sin) {
+        for (pair, [cos, sin]) in pairs.iter_mut().zip(&directions.0) {
             (pair[0], pair[1]) = (cos[i], sin[i]);
         }
         let (state, ok) = kernel.lanes::<M>(pairs, q[i].load(), qd[i].load(), qdd[i].load());
