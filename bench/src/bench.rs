@@ -20,7 +20,7 @@ const USAGE: &str = "usage: cargo run --release --example bench -- [OPTIONS]
   --python PATH   add the rivals of bench/rivals.py, run by this interpreter
   --json PATH     where to write the results (target/performance.json)
   --builds        time the macro and a user's builds as well, which takes minutes
-  --docs          rewrite the tables, the chart and the JSON of docs/performance.md";
+  --docs          rewrite the tables and the chart of docs/performance.md";
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
@@ -72,8 +72,7 @@ fn run() -> Outcome<()> {
     print!("{}", report.markdown());
     write(&json, &report.json())?;
     if writes_docs {
-        write(&workspace().join("docs/performance.json"), &report.json())?;
-        write(&workspace().join("docs/performance.svg"), &chart::svg(&suite))?;
+        write(&workspace().join("docs/images/performance.svg"), &chart::svg(&suite))?;
         fill_page("run time", &report.markdown())?;
     }
     if times_builds {

@@ -20,6 +20,10 @@ struct ApiPage;
 #[doc = include_str!("../../docs/tutorial.md")]
 struct TutorialPage;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/performance.md")]
+struct PerformancePage;
+
 /// The size of an error over a run.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tracking {

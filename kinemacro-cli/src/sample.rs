@@ -4,7 +4,6 @@ use kinemacro::order::Acceleration;
 use kinemacro_core::Fault;
 use kinemacro_core::eval::{Evaluator, ForceEvaluator, Forces};
 use kinemacro_core::graph::Order;
-use kinemacro_core::model::Model;
 
 use crate::flags::Drive;
 use crate::machine::{Machine, State};
@@ -19,14 +18,13 @@ pub struct Sample {
 }
 
 /// Solves many poses under the same parameters and loads.
-pub struct Sampler<'m> {
-    model: &'m Model,
+pub struct Sampler {
     motion: Evaluator,
     forces: Option<ForceEvaluator>,
 }
 
-impl<'m> Sampler<'m> {
-    pub fn new(machine: &Machine<'m>, loads: &[Vec<f64>]) -> Self {
+impl Sampler {
+    pub fn new(machine: &Machine<'_>, loads: &[Vec<f64>]) -> Self {
         let (model, solution) = (machine.model(), machine.solution());
         let mut motion = Evaluator::new(solution);
         let mut forces = model.has_forces().then(|| ForceEvaluator::new(solution));
@@ -39,7 +37,7 @@ impl<'m> Sampler<'m> {
                 evaluator.set_load(index, load);
             }
         }
-        Self { model, motion, forces }
+        Self { motion, forces }
     }
 
     /// Fails only if there is no position.
@@ -48,7 +46,7 @@ impl<'m> Sampler<'m> {
         if let Some(evaluator) = &mut self.forces {
             match evaluator.solve(&drive.at, &drive.speed, &drive.accel) {
                 Ok((motion, forces)) => {
-                    let (state, forces) = (State::new(self.model, &motion), Some(forces));
+                    let (state, forces) = (State::new(&motion), Some(forces));
                     return Ok(Sample { state, forces, shortfall });
                 }
                 Err(fault) => shortfall = Some(fault),
@@ -71,6 +69,6 @@ impl<'m> Sampler<'m> {
             Ok(motion) => (motion, None),
             Err(fault) => (self.motion.solve(Order::Position, q, &[], &[])?, Some(fault)),
         };
-        Ok(Sample { state: State::new(self.model, &motion), forces: None, shortfall })
+        Ok(Sample { state: State::new(&motion), forces: None, shortfall })
     }
 }

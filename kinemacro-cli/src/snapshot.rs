@@ -78,7 +78,7 @@ fn at_rest(state: &State<Acceleration>) -> State<Velocity> {
         points: state.points.iter().map(point).collect(),
         links: state.links.iter().map(link).collect(),
         slides: (state.slides.iter())
-            .map(|slide| rt::slide1(slide.axis().into(), slide.travel(), 0.0, 0.0))
+            .map(|slide| rt::slide1(slide.axis().into(), slide.travel(), 0.0, [0.0; 2]))
             .collect(),
         coordinates: (state.coordinates.iter())
             .map(|coordinate| rt::coordinate1(coordinate.value(), 0.0))

@@ -114,7 +114,7 @@ impl<'m> Machine<'m> {
         qdd: &[f64],
     ) -> Result<State<O>, Fault> {
         let motion = self.evaluator.solve(O::ORDER, q, qd, qdd)?;
-        Ok(State::new(self.model(), &motion))
+        Ok(State::new(&motion))
     }
 
     /// The pose.

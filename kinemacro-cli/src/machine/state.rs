@@ -3,7 +3,6 @@
 use kinemacro::__private as rt;
 use kinemacro::order::{Acceleration, Order, Position, Velocity};
 use kinemacro::{Coordinate, Link, Point, Slide};
-use kinemacro_core::model::Model;
 use kinemacro_core::{LinkMotion, Motion, SlideMotion, graph};
 
 /// A solved mechanism. The lists are those of its model, and take the model's indices.
@@ -19,15 +18,12 @@ pub struct State<O: Order> {
 }
 
 impl<O: Solved> State<O> {
-    /// The parts of a motion of `model` that holds this order.
-    pub fn new(model: &Model, motion: &Motion<f64>) -> Self {
-        let slides = motion.slides.iter().zip(&model.slides);
+    /// The parts of a motion that holds this order.
+    pub fn new(motion: &Motion<f64>) -> Self {
         Self {
             points: motion.points.iter().copied().map(O::point).collect(),
             links: motion.links.iter().map(O::link).collect(),
-            slides: slides
-                .map(|(slide, item)| O::slide(slide, motion.links[item.guide].omega))
-                .collect(),
+            slides: motion.slides.iter().map(O::slide).collect(),
             coordinates: motion.coordinates.iter().copied().map(O::coordinate).collect(),
         }
     }
@@ -40,7 +36,7 @@ pub trait Solved: Order {
 
     fn point(motion: [[f64; 2]; 3]) -> Point<f64, Self>;
     fn link(motion: &LinkMotion<f64>) -> Link<f64, Self>;
-    fn slide(motion: &SlideMotion<f64>, guide_omega: f64) -> Slide<f64, Self>;
+    fn slide(motion: &SlideMotion<f64>) -> Slide<f64, Self>;
     fn coordinate(motion: [f64; 3]) -> Coordinate<f64, Self>;
 }
 
@@ -55,7 +51,7 @@ impl Solved for Position {
         rt::link0(Self::point(link.origin), link.direction)
     }
 
-    fn slide(slide: &SlideMotion<f64>, _: f64) -> Slide<f64, Self> {
+    fn slide(slide: &SlideMotion<f64>) -> Slide<f64, Self> {
         rt::slide0(slide.axis, slide.travel[0])
     }
 
@@ -75,8 +71,8 @@ impl Solved for Velocity {
         rt::link1(Self::point(link.origin), link.direction, link.omega)
     }
 
-    fn slide(slide: &SlideMotion<f64>, guide_omega: f64) -> Slide<f64, Self> {
-        rt::slide1(slide.axis, slide.travel[0], slide.travel[1], guide_omega)
+    fn slide(slide: &SlideMotion<f64>) -> Slide<f64, Self> {
+        rt::slide1(slide.axis, slide.travel[0], slide.travel[1], slide.coriolis)
     }
 
     fn coordinate([value, velocity, _]: [f64; 3]) -> Coordinate<f64, Self> {
@@ -95,9 +91,9 @@ impl Solved for Acceleration {
         rt::link2(Self::point(link.origin), link.direction, link.omega, link.alpha)
     }
 
-    fn slide(slide: &SlideMotion<f64>, guide_omega: f64) -> Slide<f64, Self> {
+    fn slide(slide: &SlideMotion<f64>) -> Slide<f64, Self> {
         let [travel, velocity, acceleration] = slide.travel;
-        rt::slide2(slide.axis, travel, velocity, guide_omega, acceleration)
+        rt::slide2(slide.axis, travel, velocity, acceleration, slide.coriolis)
     }
 
     fn coordinate([value, velocity, acceleration]: [f64; 3]) -> Coordinate<f64, Self> {

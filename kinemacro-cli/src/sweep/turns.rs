@@ -66,7 +66,7 @@ impl<'p> Turns<'p> {
     }
 
     /// Moves on to the row `goal`.
-    pub fn follow(&mut self, sampler: &mut Sampler<'_>, goal: f64) {
+    pub fn follow(&mut self, sampler: &mut Sampler, goal: f64) {
         let longest = STRIDE * f64::from(self.path.steps) / self.path.length;
         loop {
             let mut next = goal.min(self.reached + longest);
@@ -89,7 +89,7 @@ impl<'p> Turns<'p> {
         }
     }
 
-    fn look(&self, sampler: &mut Sampler<'_>, steps: f64) -> Option<Vec<Turning>> {
+    fn look(&self, sampler: &mut Sampler, steps: f64) -> Option<Vec<Turning>> {
         let (at, speed) = (self.path.at(steps), Vec::from_iter(self.path.step()));
         let state = sampler.kinematics(Order::Velocity, &at, &speed, &[]).ok()?.state;
         let links = state

@@ -5,12 +5,22 @@
 //! `error`. The lines shown must be among those printed, in order; `…` ends a line early.
 
 use std::fs;
+use std::path::PathBuf;
 
 use crate::run::{Scratch, entries, repository};
 
 struct Example {
     arguments: String,
     shown: Vec<String>,
+}
+
+/// The README and the pages of the manual, each with its text.
+fn pages() -> impl Iterator<Item = (PathBuf, String)> {
+    let files = ["", "docs"].into_iter().flat_map(entries);
+    files.filter(|path| path.extension().is_some_and(|it| it == "md")).map(|path| {
+        let text = fs::read_to_string(&path).expect("a page").replace("\r\n", "\n");
+        (path, text)
+    })
 }
 
 fn examples(page: &str) -> Vec<Example> {
@@ -60,11 +70,10 @@ fn run(scratch: &Scratch, Example { arguments, shown }: &Example) -> Result<(), 
 
 #[test]
 fn every_command_in_the_manual_does_what_it_shows() {
-    let pages = ["", "docs"].into_iter().flat_map(entries);
     let (mut count, mut faults) = (0, Vec::new());
-    for page in pages.filter(|path| path.extension().is_some_and(|it| it == "md")) {
-        let (text, scratch) = (fs::read_to_string(&page).expect("a page"), Scratch::new());
-        for example in examples(&text.replace("\r\n", "\n")) {
+    for (page, text) in pages() {
+        let scratch = Scratch::new();
+        for example in examples(&text) {
             count += 1;
             if let Err(fault) = run(&scratch, &example) {
                 faults.push(format!("{page:?}: kinemacro {}: {fault}", example.arguments));
@@ -76,13 +85,32 @@ fn every_command_in_the_manual_does_what_it_shows() {
 
 #[test]
 fn every_definition_in_the_manual_compiles() {
-    let pages =
-        entries("docs").into_iter().filter(|path| path.extension().is_some_and(|it| it == "md"));
-    let texts: Vec<String> = pages.map(|page| fs::read_to_string(page).expect("a page")).collect();
+    let texts: Vec<String> = pages().map(|(_, text)| text).collect();
     let blocks = texts.iter().flat_map(|text| text.split("```mech").skip(1));
     let definitions: Vec<&str> = blocks.filter_map(|rest| rest.split("```").next()).collect();
     assert!(!definitions.is_empty());
     for definition in definitions {
         Scratch::with("block.mech", definition).kinemacro("check block.mech").success();
+    }
+}
+
+#[test]
+fn every_link_in_the_manual_leads_somewhere() {
+    let anchor = |heading: &str| -> String {
+        let letters = heading.trim_start_matches('#').trim().replace(' ', "-").to_lowercase();
+        letters.chars().filter(|&it| it.is_alphanumeric() || "-_".contains(it)).collect()
+    };
+    for (page, text) in pages() {
+        let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, wanted) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            assert!(target.exists(), "{page:?}: {link}");
+            if !wanted.is_empty() {
+                let text = fs::read_to_string(target).expect("a page");
+                let mut headings = text.lines().filter(|line| line.starts_with('#'));
+                assert!(headings.any(|heading| anchor(heading) == wanted), "{page:?}: {link}");
+            }
+        }
     }
 }

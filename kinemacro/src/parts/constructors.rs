@@ -49,7 +49,7 @@ pub fn link2<T: Float>(
 
 #[inline(always)]
 pub fn slide0<T: Float>(axis: [T; 2], travel: T) -> Slide<T, Position> {
-    Slide { axis, travel, velocity: (), acceleration: (), guide_angular_velocity: () }
+    Slide { axis, travel, velocity: (), acceleration: (), coriolis: [(); 2] }
 }
 
 #[inline(always)]
@@ -57,9 +57,9 @@ pub fn slide1<T: Float>(
     axis: [T; 2],
     travel: T,
     velocity: T,
-    guide_angular_velocity: T,
+    coriolis: [T; 2],
 ) -> Slide<T, Velocity> {
-    Slide { axis, travel, velocity, acceleration: (), guide_angular_velocity }
+    Slide { axis, travel, velocity, acceleration: (), coriolis }
 }
 
 #[inline(always)]
@@ -67,10 +67,10 @@ pub fn slide2<T: Float>(
     axis: [T; 2],
     travel: T,
     velocity: T,
-    guide_angular_velocity: T,
     acceleration: T,
+    coriolis: [T; 2],
 ) -> Slide<T, Acceleration> {
-    Slide { axis, travel, velocity, acceleration, guide_angular_velocity }
+    Slide { axis, travel, velocity, acceleration, coriolis }
 }
 
 #[inline(always)]

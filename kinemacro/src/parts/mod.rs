@@ -115,7 +115,7 @@ pub struct Slide<T, O: Order> {
     travel: T,
     velocity: O::First<T>,
     acceleration: O::Second<T>,
-    guide_angular_velocity: O::First<T>,
+    coriolis: [O::First<T>; 2],
 }
 
 impl<T: Real, O: Order> Slide<T, O> {
@@ -162,10 +162,8 @@ impl<T: Real, O: Order> Slide<T, O> {
     where
         O: HasVelocity,
     {
-        let omega = first::<T, O>(&self.guide_angular_velocity);
-        let size = (omega + omega) * self.velocity();
-        let [x, y] = self.axis;
-        Vector2::new(-size * y, size * x)
+        let [x, y] = &self.coriolis;
+        Vector2::new(first::<T, O>(x), first::<T, O>(y))
     }
 }
 
@@ -233,12 +231,13 @@ impl<T: Float, O: Order> Blank for Link<T, O> {
 impl<T: Float, O: Order> Blank for Slide<T, O> {
     #[inline(always)]
     fn blank_unless(&self, ok: bool) -> Self {
+        let [x, y] = &self.coriolis;
         Self {
             axis: self.axis.blank_unless(ok),
             travel: self.travel.blank_unless(ok),
             velocity: blank_first::<T, O>(&self.velocity, ok),
             acceleration: blank_second::<T, O>(&self.acceleration, ok),
-            guide_angular_velocity: blank_first::<T, O>(&self.guide_angular_velocity, ok),
+            coriolis: [blank_first::<T, O>(x, ok), blank_first::<T, O>(y, ok)],
         }
     }
 }

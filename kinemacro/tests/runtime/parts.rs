@@ -12,7 +12,7 @@ fn link() -> Link<f64, Acceleration> {
 }
 
 fn slide() -> Slide<f64, Acceleration> {
-    rt::slide2([0.6, 0.8], 1.0, 5.0, 2.0, 3.0)
+    rt::slide2([0.6, 0.8], 1.0, 5.0, 3.0, [-16.0, 12.0])
 }
 
 /// Every number that the two parts above and a coordinate show, once they have been guarded.
@@ -59,7 +59,7 @@ fn a_pose_maps_the_link_into_the_world() {
 
 #[test]
 fn coriolis_needs_velocities_alone() {
-    let slide = rt::slide1([1.0, 0.0], 0.0, 3.0, 2.0);
+    let slide = rt::slide1([1.0, 0.0], 0.0, 3.0, [0.0, 12.0]);
     assert_eq!(slide.coriolis(), Vector2::new(0.0, 12.0));
 }
 

@@ -49,6 +49,13 @@ fn inside_a_function() {
     assert_close(&[yoke::position(0.0).unwrap().sx.travel()], &[-0.1], 1e-15);
 }
 
+/// Cargo rebuilds a crate when a file changes that rustc has listed in its `.d` file.
+#[test]
+fn a_definition_file_is_a_dependency_of_the_build() {
+    let listing = std::env::current_exe().unwrap().with_extension("d");
+    assert!(std::fs::read_to_string(listing).unwrap().contains("trammel.mech"));
+}
+
 #[test]
 fn from_macro_rules() {
     macro_rules! arm {

@@ -104,12 +104,9 @@ impl<'m> Module<'_, 'm> {
             )
         });
         let slides = model.slides.iter().zip(&motion.slides).map(|(item, slide)| {
-            let numbers =
-                [slide.travel[0], slide.travel[1], motion.links[item.guide].omega, slide.travel[2]];
-            (
-                &item.name,
-                make("slide", &[array(&slide.axis), list(&numbers[..[1, 3, 4][order as usize]])]),
-            )
+            let mut parts = vec![array(&slide.axis), list(&slide.travel[..count])];
+            parts.extend((order >= Order::Velocity).then(|| array(&slide.coriolis)));
+            (&item.name, make("slide", &parts))
         });
         let coordinates = model
             .coordinates

@@ -81,6 +81,29 @@ fn failures_models_and_warm_starts_behave_as_documented() {
 }
 
 #[test]
+fn the_examples_of_the_manual_run() {
+    let page = include_str!("../../../../docs/c.md").replace("\r\n", "\n");
+    let blocks = page.split("```c\n").skip(1).filter_map(|rest| rest.split("```").next());
+    let [function, statements] = blocks.collect::<Vec<_>>()[..] else {
+        panic!("the page has other examples than this test knows");
+    };
+    let project = Project::new("manual");
+    project.header("leg", &case("five_bar_leg"), Precision::Float);
+    // In a symmetric pose, the motors push equally and in opposite senses.
+    project.assert_passes(&format!(
+        "#include <assert.h>\n#include <stdio.h>\n{function}
+        int main(void) {{
+            const leg_real q[2] = {{-2.6415927f, -0.5f}}, qd[2] = {{0, 0}};
+            leg_real torque[2];
+            {statements}
+            assert(control(q, qd, 40, torque) == LEG_OK);
+            assert(torque[0] > 1 && fabsf(torque[0] + torque[1]) < 1e-4f);
+            return 0;
+        }}\n"
+    ));
+}
+
+#[test]
 fn forces_agree_with_published_values_and_with_statics() {
     let project = Project::new("forces");
     let (watt, gravity) = (case("watt_loaded"), "gravity (0, -9.81);");
