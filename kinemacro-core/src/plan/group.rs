@@ -118,8 +118,12 @@ impl<'g> Planner<'_, 'g> {
         }
         let contours: Vec<Contour<'g>> =
             routes.iter().map(|route| self.ledger.contour(skeleton, route, Axis::GROUND)).collect();
-        let own: Vec<Option<Single>> =
+        let mut own: Vec<Option<Single>> =
             (0..contours.len()).map(|at| self.own_unknown(&contours, at, &unknowns)).collect();
+        // Among redundant loops every unknown may be some loop's own, but one must be iterated.
+        if own.iter().flatten().count() == unknowns.len() {
+            own.fill(None);
+        }
         let label = self.label(&contours.iter().collect::<Vec<_>>(), &unknowns, false);
         self.closed.extend(routes);
         unknowns.retain(|&unknown| !own.iter().flatten().any(|single| single.unknown() == unknown));
