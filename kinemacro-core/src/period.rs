@@ -5,7 +5,6 @@ use std::f64::consts::TAU;
 use crate::eval::Evaluator;
 use crate::graph::Order;
 use crate::kinematics::Motion;
-use crate::model::Rider;
 use crate::solution::Solution;
 
 /// How many turns of the input, or periods of the loops, are tried.
@@ -38,8 +37,7 @@ impl Solution<'_> {
             }
             None => return None,
         };
-        let mut riders = model.slides.iter().map(|slide| slide.rider);
-        if model.gears.is_empty() && !riders.any(|rider| matches!(rider, Rider::Wheel { .. })) {
+        if !model.has_ratios() {
             return Some(turn);
         }
         self.repeats_after(turn, &mut Evaluator::new(self))

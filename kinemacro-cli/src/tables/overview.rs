@@ -12,6 +12,8 @@ use crate::limits;
 use crate::machine::{Machine, Summary, Swept};
 use crate::units::{Unit, Units};
 
+const SHOWN_CHANGE_POINTS: usize = 12;
+
 pub fn overview(name: &str, compiled: &Compiled<'_>, machine: &mut Machine<'_>) -> String {
     let (model, solution) = (machine.model(), machine.solution());
     let steps = solution.order.iter().zip(1..);
@@ -150,7 +152,16 @@ fn range(machine: &mut Machine<'_>) -> Vec<String> {
         (None, None, None) => format!("No limit or period of `{name}` was found."),
     });
     if let Some(survey) = survey.filter(|survey| !survey.change_points.is_empty()) {
-        let points: Vec<_> = survey.change_points.iter().map(|&at| written(0, at)).collect();
+        let mut points = survey.change_points.clone();
+        if let Some(period) = survey.period {
+            points.iter_mut().for_each(|at| *at -= period * (*at / period + 1e-7).floor());
+            points.sort_by(f64::total_cmp);
+        }
+        // In a group that iterates, a change point is found to only some seven digits.
+        let denoised = |at: f64| if at.abs() < 1e-6 * solution.natural_step(0) { 0.0 } else { at };
+        let shown = points.iter().take(SHOWN_CHANGE_POINTS).map(|&at| written(0, denoised(at)));
+        let more = (points.len() > SHOWN_CHANGE_POINTS).then(|| "…".to_owned());
+        let points: Vec<_> = shown.chain(more).collect();
         let again = survey.period.map(|period| format!(", and again every {}", written(0, period)));
         lines.push(format!(
             "It passes change points at {}{}.",

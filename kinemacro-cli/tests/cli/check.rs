@@ -35,3 +35,23 @@ fn redundancy_proofs_and_inverses_are_told() {
     let leg = check(&format!("{LEG} --set thigh=14cm"));
     assert_says(&leg, &["2 degrees of freedom", "thigh 140 mm 150 mm", "`ik` is driven by"]);
 }
+
+#[test]
+fn an_assembly_far_from_its_hint_draws_a_warning() {
+    let with_hint = |hint: &str| {
+        let text = format!(
+            "ground {{ O }} link arm {{ O, T: 1 m }} input theta = angle(arm);
+            assemble {{ theta: 90 deg, T: {hint} }}"
+        );
+        Scratch::with("a.mech", text).kinemacro("check a.mech").stderr
+    };
+    assert_says(&with_hint("(0, -1 m)"), &["warning", "`T` is 2000 mm from its hint"]);
+    assert_eq!(with_hint("(0.3 m, 0.7 m)"), "");
+}
+
+#[test]
+fn change_points_are_given_within_one_period_from_zero() {
+    // The bar and the crank are in line across the guide after a quarter turn of the wheel.
+    let cart = check("tests/mechanisms/change_points/carted_slider.mech");
+    assert_says(&cart, &["at 157.08 mm, 471.239 mm, and again every 628.319 mm"]);
+}

@@ -122,11 +122,18 @@ fn structure(skeleton: &Skeleton<'_>, failure: Option<Failure<'_>>) -> Diagnosti
         _ => (last_joint(skeleton), "locks it".to_owned()),
     };
     let message = "this is a structure, not a mechanism: it has mobility 0";
+    let mut help = "remove a joint or a link; if the joint is meant to be redundant, make the \
+                    dimensions agree exactly"
+        .to_owned();
+    if skeleton.model.has_ratios() {
+        help += ", and the wheels' angles too: a gear's is set by its `phase`, and a rolling \
+                 wheel's is zero at the first point of its line";
+    }
     match joint {
         Some(joint) => Diagnostic::new(
             joint.span,
             format!("{message}, and the joint `{joint}` {conflict}"),
-            "remove a joint or a link; if the joint is meant to be redundant, make the dimensions agree exactly",
+            help,
         ),
         None => Diagnostic::new(
             whole(skeleton),

@@ -1,10 +1,12 @@
 //! One direction of a survey: strides that shrink near every zero of a determinant, and leaps
 //! over those zeros that are change points.
 
+use std::f64::consts::TAU;
+
 use super::survey::{Crossing, End, Sample, Survey, line_through};
 use crate::assembly::Probe;
 use crate::numeric::{golden_minimum, wrap_angle};
-use crate::plan::{Axis, Step, StepId, UnknownId};
+use crate::plan::{Axis, Step, StepId, Symbol, UnknownId};
 
 /// The longest and the shortest stride, in units of the input.
 const STRIDES: [f64; 2] = [0.04, 1e-13];
@@ -23,8 +25,6 @@ pub(super) struct March<'s, 'a, 'g> {
     pub survey: &'s mut Survey,
     /// The steps that can fail.
     pub watched: &'s [StepId],
-    /// The axes that loops depend on.
-    pub axes: &'s [Axis],
     pub sense: f64,
     /// Whether strides may grow with distance, as for a slider that goes on for ever.
     pub may_stretch: bool,
@@ -79,8 +79,14 @@ impl March<'_, '_, '_> {
                 }
             }
             stride *= 2.0;
-            if checkpoint.is_some() && self.is_back_at_start() {
+            if checkpoint.is_some() && self.is_back_at_start(self.latest().1) {
                 return Ok(periods * base_period.unwrap_or(0.0));
+            }
+            if let Some(again) = self.rolled_round() {
+                let period = again.at - origin;
+                self.samples.pop();
+                self.samples.push(again);
+                return Ok(period);
             }
             self.cross_if_flat();
             periods = base_period.map_or(periods, |period| {
@@ -117,22 +123,48 @@ impl March<'_, '_, '_> {
         UnknownId::all(values.len()).find(jumps).map(|unknown| probe.plan.unknowns[unknown].step)
     }
 
-    fn is_back_at_start(&self) -> bool {
-        let (probe, first, last) = (self.probe, &self.samples[0], self.latest().1);
-        self.axes.iter().all(|&axis| {
-            let terms = probe.plan.forms[axis].unknowns();
-            let growth: f64 = terms
-                .map(|(unknown, factor)| {
-                    factor.nominal() * (last.values[unknown] - first.values[unknown])
-                })
-                .sum();
-            let growth = if probe.skeleton.is_angle[axis] {
-                wrap_angle(growth)
-            } else {
-                growth / probe.skeleton.size
-            };
-            growth.abs() < 1e-7
+    /// By how much `axis` has grown since the assembled pose.
+    fn growth(&self, axis: Axis, sample: &Sample) -> f64 {
+        let (first, form) = (&self.samples[0], &self.probe.plan.forms[axis]);
+        let change = |symbol| match symbol {
+            Symbol::Solved(unknown) => sample.values[unknown] - first.values[unknown],
+            _ if symbol == Symbol::Input(self.survey.index) => sample.at - first.at,
+            _ => 0.0,
+        };
+        form.terms.iter().map(|&(symbol, factor)| factor.nominal() * change(symbol)).sum()
+    }
+
+    fn is_back_at_start(&self, sample: &Sample) -> bool {
+        let skeleton = self.probe.skeleton;
+        self.survey.axes.iter().all(|&axis| {
+            let growth = self.growth(axis, sample);
+            let miss =
+                if skeleton.is_angle[axis] { wrap_angle(growth) } else { growth / skeleton.size };
+            miss.abs() < 1e-7
         })
+    }
+
+    /// A pose within the last stride that is the assembled one, further along fixed guides. Where
+    /// the input only slides, it is sought at each whole turn of a link.
+    fn rolled_round(&self) -> Option<Sample> {
+        let (before, last) = self.latest();
+        let axes = self.survey.axes.iter().filter(|_| self.may_stretch && self.sense > 0.0);
+        let (axis, turns) =
+            axes.filter(|&&axis| self.probe.skeleton.is_angle[axis]).find_map(|&axis| {
+                let [from, to] = [before, last].map(|it| (self.growth(axis, it) / TAU).trunc());
+                (to.abs() > from.abs()).then_some((axis, to))
+            })?;
+        let miss = |sample: &Sample| self.growth(axis, sample) - TAU * turns;
+        let (mut older, mut newer) = (before.clone(), last.clone());
+        for _ in 0..20 {
+            if miss(&newer).abs() < 1e-15 * TAU * turns.abs() || miss(&newer) == miss(&older) {
+                break;
+            }
+            let at =
+                newer.at - miss(&newer) * (newer.at - older.at) / (miss(&newer) - miss(&older));
+            (older, newer) = (newer, self.sample(at, &line_through(before, last, at)).ok()?);
+        }
+        Some(newer).filter(|found| before.at < found.at && self.is_back_at_start(found))
     }
 
     /// Leaps over a change point, if the last sample is right in front of one.
@@ -152,20 +184,34 @@ impl March<'_, '_, '_> {
         let leader = (0..suspect)
             .find(|&at| ahead(at).is_some_and(|other| other < 1.5 * distance))
             .unwrap_or(suspect);
-        if self
-            .flat_point(self.watched[leader], &last, distance)
-            .and_then(|at| self.leap(at, &last))
-            .is_none()
-        {
+        let step = self.watched[leader];
+        let flat = if matches!(self.probe.plan.steps[step], Step::Group(_)) {
+            Some(last.at + self.sense * self.distance_to_root(leader).unwrap_or(distance))
+        } else {
+            self.flat_point(step, &last, distance)
+        };
+        if flat.and_then(|at| self.leap(at, [&before, &last])).is_none() {
             self.examined.push(suspect);
         }
     }
 
+    /// How far ahead a determinant vanishes. Where several loops come flat together, it falls as a
+    /// power of that distance, and the matching root of it is the one that falls most evenly.
+    fn distance_to_root(&self, at: usize) -> Option<f64> {
+        let [.., first, second, last] = &self.samples[..] else { return None };
+        let estimates = (1..=4).map(|power| {
+            let root = |sample: &Sample| sample.determinants[at].powf(1.0 / f64::from(power));
+            let slope =
+                |from: &Sample, to: &Sample| (root(from) - root(to)) / (to.at - from.at).abs();
+            let latest = slope(second, last);
+            ((slope(first, second) / latest - 1.0).abs(), root(last) / latest)
+        });
+        let best = estimates.min_by(|a, b| a.0.total_cmp(&b.0));
+        best.filter(|best| best.0 < 0.1 && best.1 > 0.0).map(|best| best.1)
+    }
+
     /// The value, about `distance` past `last`, at which `step` is exactly flat.
     fn flat_point(&self, step: StepId, last: &Sample, distance: f64) -> Option<f64> {
-        if matches!(self.probe.plan.steps[step], Step::Group(_)) {
-            return Some(last.at + self.sense * distance);
-        }
         let gauge = self.probe.gauges(step)?.slack;
         let slack = |at| {
             self.survey
@@ -177,13 +223,19 @@ impl March<'_, '_, '_> {
     }
 
     /// Records the crossing at `at` and a sample beyond it, if the motion goes on smoothly there.
-    fn leap(&mut self, at: f64, last: &Sample) -> Option<()> {
+    fn leap(&mut self, at: f64, [before, last]: [&Sample; 2]) -> Option<()> {
+        // Where two pins nearly meet, links swing fast and the leap must be short.
+        let rate = |unknown: UnknownId| {
+            (last.values[unknown] - before.values[unknown]).abs()
+                / ((last.at - before.at).abs() * self.probe.unit(unknown))
+        };
+        let fastest = UnknownId::all(last.values.len()).map(rate).fold(0.0, f64::max);
         let room = self
             .survey
             .crossings
             .iter()
             .map(|other| 0.25 * (other.at - at).abs())
-            .fold(LEAP * self.survey.unit, f64::min);
+            .fold((LEAP * self.survey.unit).min(0.05 / fastest), f64::min);
         let leap = self.sense * room.max(2.0 * (at - last.at).abs());
         let starts = |at: f64| {
             let next = self
@@ -209,10 +261,13 @@ impl March<'_, '_, '_> {
         self.survey.crossings.push(Crossing { at, steps: steps.collect() });
 
         let expected = line_through(&far, &near, at + leap);
-        let beyond = self
-            .sample(at + leap, &expected)
-            .ok()
-            .filter(|beyond| self.jumper(beyond, &expected, 0.02).is_none());
+        // Circles that touch exactly part smoothly. Parallel guides and groups may not.
+        let is_certain = self.survey.crossings.last().is_some_and(|it| {
+            !it.steps.is_empty() && it.steps.iter().all(|step| self.probe.has_roots(step.0))
+        });
+        let tolerance = if is_certain { 1.0 } else { 0.02 };
+        let beyond = self.sample(at + leap, &expected).ok();
+        let beyond = beyond.filter(|beyond| self.jumper(beyond, &expected, tolerance).is_none());
         let Some(beyond) = beyond else {
             self.survey.crossings.pop();
             return None;

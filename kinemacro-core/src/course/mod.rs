@@ -17,8 +17,8 @@ use self::phase::Phase;
 use self::survey::{End, Extent, Survey};
 use crate::assembly::{Assembled, Probe};
 use crate::graph::{Expr, Needs, Order, Var};
-use crate::kinematics::{Check, Guide, Newton, Passage, Pose, is_wound};
-use crate::plan::{Plan, Skeleton, UnknownId};
+use crate::kinematics::{Check, Guide, Newton, Passage, Pose, Winding, is_wound};
+use crate::plan::{Plan, Skeleton, Step, UnknownId};
 
 pub(crate) struct Course<'g> {
     pub guide: Guide<'g>,
@@ -36,7 +36,8 @@ pub(crate) struct Course<'g> {
 /// The values through which the only input can move, at the default parameters.
 #[derive(Clone, Debug, PartialEq)]
 pub struct InputRange {
-    /// The change after which the loops are back in the same pose, if the input can turn for ever.
+    /// The change after which the loops are back in the same pose, or in that pose further along
+    /// fixed guides, if the input can go on for ever.
     pub period: Option<f64>,
     /// The least and the greatest value, where the mechanism locks, with the joint that does.
     pub limits: [Option<(f64, String)>; 2],
@@ -55,6 +56,7 @@ impl<'g> Course<'g> {
                 starts: constants(&assembled.unknowns),
                 newton: Newton::Fine(1),
                 passages: vec![Passage::None; plan.steps.len()],
+                winding: None,
             },
             fences: Vec::new(),
             arrivals: Vec::new(),
@@ -63,9 +65,15 @@ impl<'g> Course<'g> {
             range: None,
         };
         let is_angle = |unknown: UnknownId| skeleton.is_angle[plan.unknowns[unknown].axis];
-        let wound: Vec<_> = UnknownId::all(plan.unknowns.len())
-            .filter(|&at| is_angle(at) && is_wound(skeleton, plan, at))
-            .collect();
+        let mut wound: Vec<_> =
+            UnknownId::all(plan.unknowns.len()).filter(|&at| is_angle(at)).collect();
+        if skeleton.drivers.len() == 1 && skeleton.model.params.is_empty() {
+            wound.retain(|&at| is_wound(skeleton, plan, at));
+        } else {
+            // Counting from the geometry rests on the turns of earlier links.
+            let last = wound.iter().rposition(|&at| is_wound(skeleton, plan, at));
+            wound.truncate(last.map_or(0, |last| last + 1));
+        }
         let mut seed = None;
         if skeleton.drivers.len() == 1 {
             let probe = Probe::new(skeleton, plan, false);
@@ -94,9 +102,12 @@ impl<'g> Course<'g> {
         let adjustable = UnknownId::all(plan.unknowns.len())
             .filter(|&unknown| pose.unknown(unknown).needs().any(Needs::PARAMS));
         let adjustable: Vec<_> = adjustable.map(|unknown| plan.unknowns[unknown].step).collect();
-        let phase = Phase::new(skeleton, survey);
+        let phase = Phase::new(probe, survey);
         self.range = Some(InputRange::new(probe, survey));
         self.pass_change_points(probe, survey, &phase, &pose, &open, &adjustable);
+
+        let counted = wound.iter().filter(|&&at| adjustable.contains(&plan.unknowns[at].step));
+        self.guide.winding = Some(winding(counted.copied().collect(), &survey.assembled));
 
         let iterated = plan.iterated();
         let mut tabled: Vec<_> = wound.iter().chain(&iterated).copied().collect();
@@ -123,13 +134,12 @@ impl<'g> Course<'g> {
         seed.map(|seed| seed.unreduced())
     }
 
-    /// With several inputs, an angle gains the turns that it gains under each input alone.
+    /// With several inputs, an angle is expected to gain the turns that it gains under each alone.
     fn count_turns(&mut self, probe: &Probe<'_, 'g>, assembled: &Assembled, wound: &[UnknownId]) {
-        let graph = &probe.skeleton.model.graph;
-        for survey in (0..assembled.inputs.len())
-            .filter_map(|index| Some((index, Survey::new(probe, assembled, index)?)))
-        {
-            let (index, survey) = survey;
+        let (graph, plan) = (&probe.skeleton.model.graph, probe.plan);
+        self.guide.winding = Some(winding(wound.to_vec(), assembled));
+        for index in 0..assembled.inputs.len() {
+            let Some(survey) = Survey::new(probe, assembled, index) else { continue };
             let change = graph.var(Var::Input(Order::Position, index as u32)) - survey.origin();
             for &unknown in wound {
                 let slope = if let Extent::Periodic(period) = survey.extent {
@@ -143,9 +153,21 @@ impl<'g> Course<'g> {
                         - slope * (sample.at - survey.origin())
                 });
                 let middle = 0.5 * (sways.clone().fold(0.0, f64::min) + sways.fold(0.0, f64::max));
-                self.guide.starts[unknown] = self.guide.starts[unknown] + middle + change * slope;
+                self.guide.starts[unknown] = match plan.steps[plan.unknowns[unknown].step] {
+                    Step::Dyad(_) => self.guide.starts[unknown] + change * slope,
+                    _ => self.guide.starts[unknown] + middle + change * slope,
+                };
             }
         }
+    }
+}
+
+fn winding(counted: Vec<UnknownId>, assembled: &Assembled) -> Winding {
+    Winding {
+        counted,
+        inputs: assembled.inputs.clone(),
+        unknowns: assembled.unknowns.clone(),
+        are_starts_fitted: assembled.inputs.len() == 1,
     }
 }
 

@@ -17,7 +17,7 @@ use crate::plan::{StepId, UnknownId};
 /// The coefficients of a series. An even number puts no node on the change point itself.
 const TERMS: usize = 14;
 /// The half-widths that are tried, in units of the input.
-const WIDTHS: [f64; 8] = [0.4, 0.28, 0.2, 0.12, 0.06, 0.03, 0.012, 0.004];
+const WIDTHS: [f64; 9] = [0.4, 0.28, 0.2, 0.12, 0.06, 0.03, 0.012, 0.004, 0.001];
 
 impl<'g> Course<'g> {
     /// `pose` follows the guide `open`. The `adjustable` steps depend on parameters.
@@ -154,11 +154,12 @@ fn bridge<'g>(
     let three = |(at, unknown): (usize, UnknownId)| {
         let [value, slope, bend] =
             [0, 1, 2].map(|order| series(table, row, 2 + (3 * at + order) * TERMS, TERMS, local));
-        let is_iterated = probe.iterated(step).contains(&unknown);
+        // Of a dyad's angle, only the direction is taken from the series.
+        let advances = probe.iterated(step).contains(&unknown) || !probe.is_angle(unknown);
         (
             unknown,
             [
-                value + phase.periods * if is_iterated { survey.advance(unknown) } else { 0.0 },
+                value + phase.periods * if advances { survey.advance(unknown) } else { 0.0 },
                 slope,
                 bend,
             ],

@@ -4,7 +4,7 @@ use super::survey::{End, Extent, Survey};
 use crate::assembly::Probe;
 use crate::graph::{Expr, Order, Var};
 use crate::kinematics::{Check, Fault, FaultKind, turns_are_exact};
-use crate::plan::Skeleton;
+use crate::plan::Symbol;
 
 #[derive(Clone)]
 pub(super) struct Phase<'g> {
@@ -23,11 +23,12 @@ pub(super) struct Phase<'g> {
 }
 
 impl<'g> Phase<'g> {
-    pub fn new(skeleton: &Skeleton<'g>, survey: &Survey) -> Self {
+    pub fn new(probe: &Probe<'_, 'g>, survey: &Survey) -> Self {
+        let skeleton = probe.skeleton;
         let (graph, reading) =
             (&skeleton.model.graph, skeleton.model.coordinates[skeleton.drivers[0]].reading);
         let (scale, offset) = (graph.expr(reading.scale), graph.expr(reading.offset));
-        let gain = scale / scale.nominal();
+        let gain = gain_of_angles(probe, survey).unwrap_or_else(|| scale / scale.nominal());
         let shift = offset - gain * offset.nominal();
         let (window, period, is_bounded) = match survey.extent {
             Extent::Periodic(period) => {
@@ -35,7 +36,7 @@ impl<'g> Phase<'g> {
                 ([start, start + period], Some(period), false)
             }
             Extent::Between(low, high) => {
-                let period = survey.base_period.filter(|&period| high.at - low.at < period);
+                let period = survey.turn.filter(|&turn| high.at - low.at < turn);
                 ([low.at, high.at], period, low.lock.is_some() && high.lock.is_some())
             }
         };
@@ -117,6 +118,16 @@ impl<'g> Phase<'g> {
         }
         fences
     }
+}
+
+/// By what factor parameters, such as a gear's ratio or a wheel's radius, multiply the change of
+/// input that turns the loops' links, if it is the same for all.
+fn gain_of_angles<'g>(probe: &Probe<'_, 'g>, survey: &Survey) -> Option<Expr<'g>> {
+    let angles = survey.axes.iter().filter(|&&axis| probe.skeleton.is_angle[axis]);
+    let factors = angles.filter_map(|&axis| probe.plan.forms[axis].factor(Symbol::Input(0)));
+    let mut gains = factors.map(|factor| factor.nominal() / factor);
+    let first = gains.next().filter(|gain| gain.as_constant().is_none())?;
+    gains.all(|gain| (gain.generic() - first.generic()).abs() < 1e-12).then_some(first)
 }
 
 /// `value` less the whole periods that bring it nearest to `middle`, and their number.

@@ -11,12 +11,18 @@ use crate::plan::{Axis, StepId, Symbol, UnknownId};
 
 pub(super) struct Survey {
     /// The position of the input among the drivers.
-    index: usize,
+    pub index: usize,
     pub assembled: Assembled,
     /// The change of input that turns a link by a radian or moves it by the mechanism's size.
     pub unit: f64,
-    /// The least change of input after which the loops have the same equations.
+    /// The axes of the loops that a period brings back: all but travels in fixed directions.
+    pub axes: Vec<Axis>,
+    /// The least change of input that turns all those axes which follow it by whole turns.
     pub base_period: Option<f64>,
+    /// The same if the input slides nothing, so that the loops then have the same equations.
+    pub turn: Option<f64>,
+    /// By unknown, its growth in a period.
+    advances: Vec<f64>,
     pub extent: Extent,
     /// In ascending order.
     pub crossings: Vec<Crossing>,
@@ -61,26 +67,28 @@ impl Survey {
         let (skeleton, plan) = (probe.skeleton, probe.plan);
         let watched: Vec<StepId> =
             probe.steps().filter(|&step| probe.gauges(step).is_some()).collect();
-        let parts = skeleton.parts.iter().zip(skeleton.looped_parts()).filter(|part| part.1);
-        let axes: Vec<Axis> = parts
-            .flat_map(|(part, _)| {
-                std::iter::once(part.frame).chain(part.track.map(|track| track.travel))
-            })
-            .collect();
-        let leverage = Leverage::of(skeleton, plan, index, axes.iter().copied());
+        let (mut axes, mut shifts) = (Vec::new(), Vec::new());
+        for (part, _) in skeleton.parts.iter().zip(skeleton.looped_parts()).filter(|part| part.1) {
+            axes.push(part.frame);
+            let travels =
+                if plan.forms[part.frame].terms.is_empty() { &mut shifts } else { &mut axes };
+            travels.extend(part.track.map(|track| track.travel));
+        }
+        let leverage = Leverage::of(skeleton, plan, index, axes.iter().chain(&shifts).copied());
         let factors = axes.iter().filter_map(|&axis| {
             Some(plan.forms[axis].factor(Symbol::Input(index))?.nominal().abs())
         });
+        let stretches = Leverage::of(skeleton, plan, index, axes.iter().copied()).sliding > 0.0;
+        let base_period = common_period(&factors.collect::<Vec<_>>()).filter(|_| !stretches);
         let origin = End { at: assembled.inputs[index], lock: None };
         let mut survey = Self {
             index,
             assembled: assembled.clone(),
             unit: leverage.unit().filter(|_| !plan.unknowns.is_empty())?,
-            base_period: if leverage.sliding > 0.0 {
-                None
-            } else {
-                common_period(&factors.collect::<Vec<_>>())
-            },
+            axes,
+            base_period,
+            turn: base_period.filter(|_| leverage.sliding == 0.0),
+            advances: vec![0.0; plan.unknowns.len()],
             extent: Extent::Between(origin, origin),
             crossings: Vec::new(),
             samples: Vec::new(),
@@ -91,7 +99,6 @@ impl Survey {
                 probe,
                 survey,
                 watched: &watched,
-                axes: &axes,
                 sense,
                 may_stretch,
                 samples: Vec::new(),
@@ -110,6 +117,16 @@ impl Survey {
         };
         samples.sort_by(|a, b| a.at.total_cmp(&b.at));
         survey.crossings.sort_by(|a, b| a.at.total_cmp(&b.at));
+        if let (Extent::Periodic(_), [first, .., last]) = (survey.extent, &samples[..]) {
+            for unknown in UnknownId::all(plan.unknowns.len()) {
+                let growth = last.values[unknown] - first.values[unknown];
+                if probe.is_angle(unknown) {
+                    survey.advances[unknown] = TAU * (growth / TAU).round();
+                } else if growth.abs() > 1e-6 * skeleton.size {
+                    survey.advances[unknown] = growth;
+                }
+            }
+        }
         (samples.len() > 1).then_some(Self { samples, ..survey })
     }
 
@@ -120,13 +137,7 @@ impl Survey {
 
     /// By how much an unknown has grown after a period.
     pub fn advance(&self, unknown: UnknownId) -> f64 {
-        let growth =
-            self.samples[self.samples.len() - 1].values[unknown] - self.samples[0].values[unknown];
-        if matches!(self.extent, Extent::Periodic(_)) && growth.abs() > 3.0 {
-            TAU * (growth / TAU).round()
-        } else {
-            0.0
-        }
+        self.advances[unknown]
     }
 
     /// By step, the sign at a value that the survey has covered.

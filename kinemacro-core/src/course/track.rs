@@ -205,11 +205,15 @@ impl<'g> Course<'g> {
         );
         let improved: Vec<_> =
             iterated.iter().map(|&unknown| on_the_way.apply(pose.unknown(unknown))).collect();
-        let unit = |unknown: UnknownId| {
-            if skeleton.is_angle[plan.unknowns[unknown].axis] { 1.0 } else { skeleton.size }
-        };
+        // Far along a guide, a long step changes little, unless it turns a wheel.
+        let growth = if skeleton.model.has_ratios() { 0.0 } else { 1.0 };
         let size = (0..iterated.len()).fold(graph.constant(0.0), |sum, at| {
-            sum + (improved[at] - iterates[at]).abs() / unit(iterated[at])
+            let change = (improved[at] - iterates[at]).abs();
+            if skeleton.is_angle[plan.unknowns[iterated[at]].axis] {
+                sum + change
+            } else {
+                sum + change / (growth * iterates[at].abs()).max(skeleton.size)
+            }
         });
         (improved, size, graph.cond(on_the_way.rewrite(is_valid.id())))
     }

@@ -52,13 +52,7 @@ impl Leverage {
 
 /// Whether the whole turns of an unknown angle matter, because a gear or a wheel follows it.
 pub(crate) fn is_wound(skeleton: &Skeleton<'_>, plan: &Plan<'_>, unknown: UnknownId) -> bool {
-    let model = skeleton.model;
-    let has_ratios = !model.gears.is_empty()
-        || model
-            .slides
-            .iter()
-            .any(|slide| matches!(slide.rider, crate::model::Rider::Wheel { .. }));
-    has_ratios
+    skeleton.model.has_ratios()
         && Axis::all(plan.forms.len()).any(|axis| {
             let is_plain = |factor| {
                 skeleton.is_angle[axis] == skeleton.is_angle[plan.unknowns[unknown].axis]

@@ -28,6 +28,11 @@ struct Construction<'g> {
 impl<'a, 'g> Pose<'a, 'g> {
     pub(super) fn solve_dyad(&mut self, step: StepId, dyad: &'a Dyad<'g>) -> Outcome<'a, 'g> {
         let (contour, sign) = (&dyad.contour, self.guide.signs[step]);
+        for unknown in self.plan.unknowns_of(step) {
+            if let Some(start) = self.wound_start(step, dyad, unknown) {
+                self.starts[unknown] = start;
+            }
+        }
         let (unknowns, found) = match dyad.kind {
             DyadKind::TwoTurns(first, second) => {
                 ([first, second], self.two_turns(contour, [first, second], sign))

@@ -55,10 +55,11 @@ impl<'a, 'g> Pose<'a, 'g> {
         let margin = if is_square { determinant.squared() } else { determinant };
         let miss =
             misses.iter().map(|miss| miss.abs()).reduce(|sum, miss| sum + miss).unwrap_or(margin);
-        let noise =
-            group.loops.iter().fold(graph.constant(size), |scale, (contour, _)| {
-                scale.max(self.scale_of(contour))
-            }) / size;
+        let noise = group.loops.iter().fold(graph.constant(size), |scale, (contour, _)| {
+            let travels = contour.legs.iter().filter_map(|leg| leg.slide.as_ref());
+            let lengths = travels.map(|(travel, _)| self.value(travel).abs());
+            lengths.fold(scale.max(self.scale_of(contour)), Expr::max)
+        }) / size;
         let closes = miss.at_most(graph.by_precision(5e-13, 3e-6) * (noise * misses.len() as f64));
         let is_same_assembly =
             (determinant * self.guide.signs[step]).above(-graph.by_precision(1e-6, 3e-3));

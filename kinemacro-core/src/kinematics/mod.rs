@@ -9,6 +9,7 @@ mod motion;
 mod pose;
 mod rates;
 mod rotation;
+mod winding;
 
 pub(crate) use bounds::{Leverage, argument_checks, is_solved, is_wound, turns_are_exact};
 pub use check::{Check, Fault, FaultKind};
@@ -30,6 +31,20 @@ pub(crate) struct Guide<'g> {
     pub newton: Newton,
     /// By step.
     pub passages: Vec<Passage<'g>>,
+    /// Present if starts alone cannot count the turns of some angles.
+    pub winding: Option<Winding>,
+}
+
+/// Angles whose whole turns are counted from the geometry of their dyads.
+#[derive(Clone, Debug)]
+pub(crate) struct Winding {
+    pub counted: Vec<UnknownId>,
+    /// The assembled values, by driver.
+    pub inputs: Vec<f64>,
+    /// The same by unknown.
+    pub unknowns: Vec<f64>,
+    /// Whether the starts follow these angles, and not merely their mean progress.
+    pub are_starts_fitted: bool,
 }
 
 impl<'g> Guide<'g> {
@@ -40,6 +55,7 @@ impl<'g> Guide<'g> {
             starts: plan.unknowns.iter().map(|_| graph.scratch()).collect(),
             newton: Newton::Coarse,
             passages: vec![Passage::None; plan.steps.len()],
+            winding: None,
         }
     }
 }

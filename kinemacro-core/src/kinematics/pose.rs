@@ -24,6 +24,8 @@ pub(crate) struct Pose<'a, 'g> {
     pub(super) values: Vec<Option<Expr<'g>>>,
     /// By unknown: angles.
     pub(super) rotations: Vec<Option<Rotation<'g>>>,
+    /// By unknown: the guide's starts, or better ones that earlier steps give.
+    pub(super) starts: Vec<Expr<'g>>,
     spots: Vec<Spot<'g>>,
     /// What must hold before any step.
     pub premises: Vec<Check<'g>>,
@@ -108,6 +110,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             guide,
             values: vec![None; plan.unknowns.len()],
             rotations: vec![None; plan.unknowns.len()],
+            starts: guide.starts.clone(),
             spots: vec![Spot { fixed: zero, moving: zero, reach: zero.x }; skeleton.meeting.len()],
             premises: Vec::new(),
             outcomes: Vec::new(),
@@ -178,7 +181,7 @@ impl<'a, 'g> Pose<'a, 'g> {
     pub fn unknown(&self, id: UnknownId) -> Expr<'g> {
         match (self.values[id], self.rotations[id]) {
             (Some(value), _) => value,
-            (None, Some(rotation)) => near(rotation.unit.angle(), self.guide.starts[id]),
+            (None, Some(rotation)) => near(rotation.unit.angle(), self.starts[id]),
             (None, None) => self.graph.constant(0.0),
         }
     }
@@ -348,6 +351,11 @@ pub(super) fn least_margin(graph: &Graph) -> Expr<'_> {
 }
 
 /// `angle`, plus the whole turns that bring it nearest to `reference`.
+pub(super) fn nearest_turn<'g>(angle: Expr<'g>, reference: Expr<'g>) -> Expr<'g> {
+    angle + ((reference - angle) / TAU).round() * TAU
+}
+
+/// The same for an arctangent, which is within half a turn of zero already.
 pub(super) fn near<'g>(angle: Expr<'g>, reference: Expr<'g>) -> Expr<'g> {
-    if reference.is_zero() { angle } else { angle + ((reference - angle) / TAU).round() * TAU }
+    if reference.is_zero() { angle } else { nearest_turn(angle, reference) }
 }

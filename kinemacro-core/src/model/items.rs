@@ -76,6 +76,12 @@ impl Model {
         self.coordinates_in(Role::Output)
     }
 
+    /// Whether a gear, a belt or a rolling wheel makes the whole turns of a link matter.
+    pub fn has_ratios(&self) -> bool {
+        let mut riders = self.slides.iter().map(|slide| slide.rider);
+        !self.gears.is_empty() || riders.any(|rider| matches!(rider, Rider::Wheel { .. }))
+    }
+
     /// Where `point` is in the frame of `link`, if the link holds it.
     pub fn place(&self, link: LinkId, point: PointId) -> Option<Vec2<'_>> {
         let place = self.links[link].places.iter().find(|place| place.point == point)?;

@@ -42,7 +42,7 @@ pub(crate) struct Contour<'g> {
 }
 
 /// Numbers for the symbols and parameters, to find out what holds in general.
-pub(super) struct Trial<'a> {
+pub(crate) struct Trial<'a> {
     pub symbol: &'a dyn Fn(Symbol) -> f64,
     pub fixed: fn(Expr<'_>) -> f64,
 }

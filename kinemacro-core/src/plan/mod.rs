@@ -14,7 +14,7 @@ mod planner;
 mod search;
 mod skeleton;
 
-pub(crate) use contour::{Contour, Leg};
+pub(crate) use contour::{Contour, Leg, Trial};
 pub(crate) use form::{Form, Symbol, whole};
 pub(crate) use mobility::mobility;
 pub(crate) use parallelogram::{Parallelogram, parallelograms};

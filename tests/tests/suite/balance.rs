@@ -291,9 +291,13 @@ fn check(text: &str, seed: u64) -> Result<Option<Fault>, String> {
 }
 
 /// The definitions with more joints than they need, and the joints that could go.
-const REDUNDANT: [(&str, &[&str]); 5] = [
+const REDUNDANT: [(&str, &[&str]); 9] = [
+    ("carted_slider", &["road", "tyre"]),
     ("coupling_rod", &["C", "D", "E", "F"]),
     ("cranked_trammel", &["O", "M", "sx", "sy"]),
+    ("doubled_tongs", &["U1", "M2", "L2"]),
+    ("plank_on_roller", &["level", "floor", "top"]),
+    ("racked_drag_link", &["bed", "pinion"]),
     ("three_crank_plate", &["C", "D", "E", "F"]),
     ("three_pin_carriage", &["first", "second", "third"]),
     ("three_planets", &["inner2", "inner3", "outer2", "outer3"]),

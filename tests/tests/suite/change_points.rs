@@ -117,3 +117,26 @@ fn a_linkage_a_tenth_of_a_millimetre_long_takes_the_tight_bend() {
         },
     );
 }
+
+#[test]
+fn a_group_passes_where_two_of_its_loops_come_flat_at_once() {
+    kinemacro::mechanism! {
+        /// Hart's A-frame, whose apex moves on an exactly straight line.
+        mod frame {
+            ground { A: (0, 0), B: (400 mm, 0) }
+            link left_leg  { A, E: 300 mm, C: 400 mm }
+            link right_leg { B, F: 300 mm, D: 400 mm }
+            link tie       { E, F: 200 mm }
+            link left_arm  { C, P: 200 mm }
+            link right_arm { D, P: 200 mm }
+            input height = y(P);
+            assemble { height: 400 mm, left_leg: 40 deg, F: (400 mm, 300 mm), P: (200 mm, 400 mm) }
+        }
+    }
+    for height in (-500..=500).map(|step| 1e-3 * f64::from(step)) {
+        let apex = frame::acceleration(height, 1.0, 2.0).unwrap().P;
+        let found = [apex.position().coords, apex.velocity(), apex.acceleration()];
+        let found: Vec<f64> = found.iter().flatten().copied().collect();
+        crate::assert_close(&found, &[0.2, height, 0.0, 1.0, 0.0, 2.0], 1e-10);
+    }
+}

@@ -23,6 +23,7 @@ mod random;
 mod reference;
 mod speed;
 mod sweeps;
+mod turns;
 mod usage;
 mod wheels;
 

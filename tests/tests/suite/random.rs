@@ -20,9 +20,9 @@ fn seeds(usual: u64) -> Range<u64> {
     start.parse().expect("a first seed")..end.parse().expect("a last seed")
 }
 
-fn check_family(family: Family, usual: u64) {
+fn check_family(family: Family, usual: u64, also: &[u64]) {
     let mut tried = 0;
-    check_each(seeds(usual), |seed| {
+    check_each(seeds(usual).chain(also.iter().copied()), |seed| {
         let text = random::mechanism(family, seed);
         let definition = Definition::read(&text);
         let Some(newton) =
@@ -105,30 +105,31 @@ fn check_differences(
 
 #[test]
 fn chains_of_dyads() {
-    check_family(Family::Dyads, 120);
+    check_family(Family::Dyads, 120, &[]);
 }
 
 #[test]
 fn several_inputs() {
-    check_family(Family::SeveralInputs, 60);
+    check_family(Family::SeveralInputs, 60, &[]);
 }
 
 #[test]
 fn triads() {
-    check_family(Family::Triads, 40);
+    check_family(Family::Triads, 40, &[]);
 }
 
 #[test]
 fn any_measure_as_the_input() {
-    check_family(Family::AnyInput, 60);
+    check_family(Family::AnyInput, 60, &[]);
 }
 
 #[test]
 fn gears_and_wheels() {
-    check_family(Family::Wheels, 50);
+    check_family(Family::Wheels, 50, &[]);
 }
 
 #[test]
 fn change_points() {
-    check_family(Family::ChangePoints, 40);
+    // In the last three, links swing or change their speed very fast at the change point.
+    check_family(Family::ChangePoints, 40, &[98, 228, 302]);
 }

@@ -1,6 +1,9 @@
 //! Gears and wheels, far from the assembled pose.
 
-use crate::generated::{Subject, cycloid, planetary, rocking_sector, three_planets};
+use crate::generated::{
+    Subject, carted_slider, cycloid, planetary, plank_on_roller, pulled_wheel, racked_drag_link,
+    rocking_sector, three_planets,
+};
 use crate::motions::check_track;
 use crate::{assert_close, check_each};
 use std::f64::consts::{PI, TAU};
@@ -37,6 +40,30 @@ fn a_wheel_travels_its_circumference_each_turn() {
     for theta in MANY_TURNS {
         let travel = cycloid::position(theta).unwrap().contact.travel();
         assert_close(&[travel], &[-0.05 * (theta - 15_f64.to_radians())], 1e-14);
+    }
+}
+
+#[test]
+fn what_rolls_along_a_fixed_guide_goes_on_for_ever() {
+    for way in [-3000.7_f64, -61.0, 3.3, 171.5, 5000.1] {
+        // With the wheel at φ, its centre is at −rφ.
+        let (phi, s) = (-way / 0.1, carted_slider::position(way).unwrap());
+        assert_close(&[s.S.position().x], &[way + 0.12 * phi.cos()], 1e-13);
+
+        let rod = (0.4 * 0.4 - (0.03 * phi.sin() - 0.05).powi(2)).sqrt();
+        let s = pulled_wheel::position(way + 0.03 * phi.cos() + rod).unwrap();
+        assert_close(&[s.A.position().x], &[way], 1e-13);
+
+        assert_close(
+            &[plank_on_roller::position(way).unwrap().A.position().x],
+            &[(way - PI * 0.05) / 2.0],
+            1e-13,
+        );
+
+        // Forty turns of the pinion are seventeen of the pulley.
+        let marks = [way, way + 40.0 * TAU * 0.02]
+            .map(|feed| racked_drag_link::position(feed).unwrap().M.position());
+        assert_close(marks[0].coords.as_slice(), marks[1].coords.as_slice(), 1e-9);
     }
 }
 

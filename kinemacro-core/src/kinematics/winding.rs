@@ -1,0 +1,189 @@
+//! The whole turns of a dyad's links, which a gear or a wheel on them needs.
+//!
+//! A link stays within a quarter turn of a fixed angle from the vector that its dyad spans. That
+//! vector is a sum, and stays within a quarter turn of a term that is longer than all the others
+//! together. So the turns follow from angles that are known already, whatever the dimensions are.
+
+use std::f64::consts::FRAC_PI_2;
+
+use super::pose::{Pose, near, nearest_turn};
+use super::{Passage, Winding};
+use crate::graph::{Cond, Expr, Vec2};
+use crate::numeric::wrap_angle;
+use crate::plan::{
+    Contour, Dyad, DyadKind, Form, Leg, Single, Step, StepId, Symbol, Trial, UnknownId, Vertex,
+};
+
+/// The legs of a sum that turn together.
+struct Term<'g> {
+    /// Their angle, without its constant.
+    angle: Form<'g>,
+    /// Their sum before that turn.
+    local: Vec2<'g>,
+    /// The same in the assembled pose.
+    assembled: [f64; 2],
+    /// Whether `local` is linear in the inputs, so that it cannot go round.
+    is_straight: bool,
+}
+
+/// The direction of a vector.
+struct Bearing<'g> {
+    /// In the assembled pose.
+    assembled: f64,
+    /// The change since then, but for whole turns.
+    change: Expr<'g>,
+    /// That change to within a quarter turn, if it `is_known`.
+    guess: Expr<'g>,
+    is_known: Cond<'g>,
+}
+
+impl<'g> Pose<'_, 'g> {
+    /// A value within half a turn of `turn`, if the guide wants one from the geometry.
+    pub(super) fn wound_start(
+        &self,
+        step: StepId,
+        dyad: &Dyad<'g>,
+        turn: UnknownId,
+    ) -> Option<Expr<'g>> {
+        let winding = self.guide.winding.as_ref().filter(|it| it.counted.contains(&turn))?;
+        let Passage::None = self.guide.passages[step] else { return None };
+        let symbol = |symbol| winding.assembled(symbol);
+        let trial = Trial { symbol: &symbol, fixed: |value| value.nominal() };
+        let (contour, side) = (&dyad.contour, FRAC_PI_2 * self.guide.signs[step].nominal());
+        let arm = || contour.legs.iter().filter_map(|leg| in_frame_of(leg, turn)).collect();
+        let (outer, inner, middle) = match dyad.kind {
+            DyadKind::TwoTurns(first, second) => {
+                let side = if turn == first { side } else { -side };
+                (self.legs_of_remainder(contour, &[first, second]), arm(), side)
+            }
+            DyadKind::TurnAndSlide(_, slide) => {
+                (vec![unit_along(contour, slide)?], arm(), FRAC_PI_2 - side)
+            }
+            DyadKind::TurningSlide(_, slide) => {
+                let slot = in_frame_of(&unit_along(contour, slide)?, turn)?;
+                (self.legs_of_remainder(contour, &[turn]), vec![slot], FRAC_PI_2 - side)
+            }
+            DyadKind::Single(Single::Turn(_)) => {
+                (self.legs_of_remainder(contour, &[turn]), arm(), 0.0)
+            }
+            DyadKind::TwoSlides(..) | DyadKind::Single(Single::Slide(_)) => return None,
+        };
+        let [outer, inner] = [outer, inner].map(|legs| self.bearing(&legs, &trial));
+        let (is_known, start) = (outer.is_known & inner.is_known, self.guide.starts[turn]);
+        let assembled = winding.unknowns[turn];
+        let guess = is_known.select(outer.guess - inner.guess, start - assembled);
+        let found = nearest_turn(outer.change - inner.change, guess)
+            + (assembled + wrap_angle(outer.assembled - inner.assembled + middle - assembled));
+        Some(if winding.are_starts_fitted { is_known.select(found, start) } else { found })
+    }
+
+    /// Legs that add up to [`Pose::remainder`].
+    fn legs_of_remainder(&self, contour: &Contour<'g>, turns: &[UnknownId]) -> Vec<Leg<'g>> {
+        let others =
+            contour.legs.iter().filter(|leg| !turns.iter().any(|&turn| leg.angle.holds(turn)));
+        let mut legs: Vec<_> = others.map(reversed).collect();
+        if let Some((ends, any)) = contour.ends.zip(contour.legs.first()) {
+            let [(mut back, start), (mut forth, end)] = ends.map(|end| self.way_from_ground(end));
+            while back.last().zip(forth.last()).is_some_and(|(a, b)| a.to == b.to) {
+                back.pop();
+                forth.pop();
+            }
+            let angle = Form::constant(self.graph.constant(0.0));
+            legs.push(Leg { angle, fixed: self.between(start, end), slide: None, ..any.clone() });
+            legs.extend(back.into_iter().map(reversed).chain(forth.into_iter().cloned()));
+        }
+        legs
+    }
+
+    /// The legs that have placed `vertex`, the latest first, and where they leave the ground.
+    fn way_from_ground(&self, mut vertex: Vertex) -> (Vec<&Leg<'g>>, Vertex) {
+        let mut legs = Vec::new();
+        for step in self.plan.steps.iter().rev() {
+            if let Step::Place(leg) = step
+                && leg.to == vertex
+            {
+                legs.push(leg);
+                vertex = leg.from;
+            }
+        }
+        (legs, vertex)
+    }
+
+    fn bearing(&self, legs: &[Leg<'g>], trial: &Trial<'_>) -> Bearing<'g> {
+        let (terms, zero) = (self.terms(legs, trial), Vec2::zero(self.graph));
+        let [x, y] = trial.sum(legs);
+        let assembled = y.atan2(x);
+        let guess = |term: &Term<'g>| {
+            let (turned, local) =
+                (trial.value(&term.angle), term.assembled[1].atan2(term.assembled[0]));
+            let direction =
+                self.value(&term.angle) + near(term.local.angle(), self.graph.constant(local));
+            direction + (wrap_angle(turned + local - assembled) - turned - local)
+        };
+        let sum = terms.iter().fold(zero, |sum, term| sum + self.rotate(&term.angle, term.local));
+        let mut bearing = Bearing {
+            assembled,
+            change: sum.angle() - assembled,
+            guess: zero.x,
+            is_known: self.graph.truth(false),
+        };
+        if let [term @ Term { is_straight: true, .. }] = &terms[..] {
+            (bearing.change, bearing.guess) = (guess(term), guess(term));
+            bearing.is_known = self.graph.truth(true);
+        } else if terms.iter().all(|term| term.local.is_fixed()) {
+            let total = terms.iter().fold(zero.x, |total, term| total + term.local.norm());
+            for term in &terms {
+                // Of two equal terms either will do, so rounding must not rule out both.
+                let leads = term.local.norm().at_least(0.499_999 * total);
+                bearing.guess = leads.select(guess(term), bearing.guess);
+                bearing.is_known = bearing.is_known | leads;
+            }
+        }
+        bearing
+    }
+
+    fn terms(&self, legs: &[Leg<'g>], trial: &Trial<'_>) -> Vec<Term<'g>> {
+        let (zero, mut terms) = (Vec2::zero(self.graph), Vec::<Term<'g>>::new());
+        for leg in legs {
+            let angle = Form { constant: zero.x, ..leg.angle.clone() };
+            let unturned = Leg { angle: Form::constant(leg.angle.constant), ..leg.clone() };
+            let at = terms.iter().position(|term| term.angle == angle).unwrap_or_else(|| {
+                terms.push(Term { angle, local: zero, assembled: [0.0; 2], is_straight: true });
+                terms.len() - 1
+            });
+            let (term, [x, y]) = (&mut terms[at], trial.sum([&unturned]));
+            term.local = term.local + self.span(&unturned);
+            term.assembled = [term.assembled[0] + x, term.assembled[1] + y];
+            term.is_straight &= leg.slide.iter().all(|slide| slide.0.unknowns().next().is_none());
+        }
+        terms.retain(|term| term.local != zero);
+        terms
+    }
+}
+
+impl Winding {
+    fn assembled(&self, symbol: Symbol) -> f64 {
+        match symbol {
+            Symbol::Input(index) => self.inputs[index],
+            Symbol::Solved(unknown) => self.unknowns[unknown],
+            Symbol::Free(_) => 0.0,
+        }
+    }
+}
+
+/// A leg that turns with `turn`, as seen from that frame.
+fn in_frame_of<'g>(leg: &Leg<'g>, turn: UnknownId) -> Option<Leg<'g>> {
+    let angle = leg.angle.without(Symbol::Solved(turn));
+    leg.angle.holds(turn).then(|| Leg { angle, ..leg.clone() })
+}
+
+/// A leg of unit length in the direction of the travel `slide`.
+fn unit_along<'g>(contour: &Contour<'g>, slide: UnknownId) -> Option<Leg<'g>> {
+    let leg = contour.legs.iter().find(|leg| leg.slides_by(slide))?;
+    Some(Leg { fixed: leg.slide.as_ref()?.1, slide: None, ..leg.clone() })
+}
+
+fn reversed<'g>(leg: &Leg<'g>) -> Leg<'g> {
+    let slide = leg.slide.clone().map(|(travel, direction)| (travel, -direction));
+    Leg { from: leg.to, to: leg.from, fixed: -leg.fixed, slide, ..leg.clone() }
+}
