@@ -6,7 +6,7 @@ use kinemacro_core::syntax::Unit;
 
 use super::given::{Given, Length};
 use super::review::{Defect, transmission, with_machine};
-use super::writing::{EXACT, Notation, ROUGH, number};
+use super::writing::{EXACT, Notation, ROUGH, four_bar, number};
 use super::{Design, Vector, nothing_fits, polar};
 use crate::failure::Failure;
 use crate::output::Output;
@@ -252,17 +252,12 @@ fn crank_rocker(imbalance: f64, swing: f64, rocker: Length) -> Result<Draft, Fai
         lengths.point(polar(stretched * rocker.value, theta), ROUGH),
         degrees.write(theta, ROUGH + 2),
     );
+    let links = four_bar([a, b, c]);
     let least = (10.0 * best.transmission.to_degrees() - 0.01).floor().max(0.0) / 10.0;
     let [low, high] = [least, 180.0 - least].map(|it| number(it, 1.0, EXACT));
     let statements = format!(
         "param ground_length = {d};\n\
-         param crank_length = {a};\n\
-         param coupler_length = {b};\n\
-         param rocker_length = {c};\n\
-         ground {{ A: (0, 0), D: (ground_length, 0) }}\n\
-         link crank   {{ A, B: crank_length }}\n\
-         link coupler {{ B, C: coupler_length }}\n\
-         link rocker  {{ D, C: rocker_length }}\n\
+         {links}\n\
          input theta = angle(crank) over 0 deg..360 deg;\n\
          output phi = angle(rocker);\n\
          require transmission(C) within {low} deg..{high} deg;\n\

@@ -102,3 +102,16 @@ impl Notation {
         rounded((value / place).ceil() * place) + &self.suffix
     }
 }
+
+/// The parameters and links of a four-bar, whose `ground_length` is declared before.
+pub fn four_bar([crank, coupler, rocker]: [String; 3]) -> String {
+    format!(
+        "param crank_length = {crank};\n\
+         param coupler_length = {coupler};\n\
+         param rocker_length = {rocker};\n\
+         ground {{ A: (0, 0), D: (ground_length, 0) }}\n\
+         link crank   {{ A, B: crank_length }}\n\
+         link coupler {{ B, C: coupler_length }}\n\
+         link rocker  {{ D, C: rocker_length }}"
+    )
+}

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::synth::writing::{Notation, ROUGH};
+use crate::synth::writing::{Notation, ROUGH, four_bar};
 use crate::synth::{Vector, polar};
 
 /// A function generator. A negative length is a link that points away from its angle.
@@ -52,17 +52,12 @@ impl Generator {
             Self::FourBar { ground, crank, coupler, rocker } => {
                 let [d, a, b, c] =
                     [ground, crank, coupler, rocker].map(|it| lengths.exact(it.abs()));
+                let links = four_bar([a, b, c]);
                 let (drive, follow) = (reversal(crank), reversal(rocker));
                 let hint = degrees.write(if rocker < 0.0 { output - PI } else { output }, ROUGH);
                 format!(
                     "const ground_length = {d};\n\
-                     param crank_length = {a};\n\
-                     param coupler_length = {b};\n\
-                     param rocker_length = {c};\n\
-                     ground {{ A: (0, 0), D: (ground_length, 0) }}\n\
-                     link crank   {{ A, B: crank_length }}\n\
-                     link coupler {{ B, C: coupler_length }}\n\
-                     link rocker  {{ D, C: rocker_length }}\n\
+                     {links}\n\
                      input theta = angle(crank){drive}{over};\n\
                      output phi = angle(rocker){follow};\n\
                      assemble {{ theta: {theta}, C: {pin}, rocker: {hint} }}\n"

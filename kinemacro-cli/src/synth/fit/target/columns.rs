@@ -1,0 +1,108 @@
+//! What the heading of each column names in a definition.
+
+use kinemacro_core::diagnostic::listed;
+use kinemacro_core::model::{CoordinateId, LinkId, Measure, Model, PointId, Rider};
+
+use super::Quantity;
+use crate::failure::Failure;
+use crate::sheet::{Column, Sheet};
+
+pub const NAMING: &str = "head each column with an input, an output or a coordinate such as `P.x`, in the file or with `--columns`";
+
+pub fn axes(point: PointId) -> Vec<Quantity> {
+    vec![Quantity::Axis(point, 0), Quantity::Axis(point, 1)]
+}
+
+pub fn owner(model: &Model, quantity: Quantity) -> &str {
+    match quantity {
+        Quantity::Coordinate(id) => &model.coordinates[id].name.text,
+        Quantity::Axis(point, _) => &model.points[point].name.text,
+    }
+}
+
+/// The point that bare `x` and `y` stand for: the one chosen, or that the outputs measure, or the
+/// only one that does nothing but trace a path.
+fn tracer(model: &Model, chosen: &[Quantity]) -> Option<PointId> {
+    let chosen = chosen.iter().filter_map(|it| match *it {
+        Quantity::Axis(point, 0) => Some(point),
+        _ => None,
+    });
+    let measured =
+        model.outputs().into_iter().filter_map(|id| match model.coordinates[id].reading.measure {
+            Measure::X(point) => Some(point),
+            _ => None,
+        });
+    let is_idle = |&point: &PointId| {
+        let is_riding = |rider| matches!(rider, Rider::Point(rider) if rider == point);
+        matches!(model.points[point].links[..], [link] if link != LinkId::GROUND)
+            && !model.masses.iter().any(|mass| mass.centre == point)
+            && !model.slides.iter().any(|it| it.start == point || is_riding(it.rider))
+    };
+    let idle = PointId::all(model.points.len()).filter(is_idle);
+    let lists: [Vec<_>; 3] = [chosen.collect(), measured.collect(), idle.collect()];
+    let list = lists.into_iter().find(|list| !list.is_empty())?;
+    (list.len() == 1).then_some(list[0])
+}
+
+/// Each column of numbers, with what it holds if that is known.
+pub fn meanings<'s>(
+    sheet: &'s Sheet,
+    model: &Model,
+    chosen: &[Quantity],
+) -> Result<Vec<(&'s Column, Option<Quantity>)>, Failure> {
+    let columns: Vec<_> = sheet.columns.iter().filter(|it| sheet.is_numeric(it)).collect();
+    let tracer = tracer(model, chosen);
+    if columns.iter().all(|column| column.heading.name.is_empty()) {
+        let coordinates =
+            |ids: Vec<_>| ids.into_iter().map(Quantity::Coordinate).collect::<Vec<_>>();
+        let (inputs, outputs) = (coordinates(model.inputs()), coordinates(model.outputs()));
+        let followed = [chosen.to_vec(), outputs, tracer.map(axes).unwrap_or_default()];
+        let followed = followed.into_iter().find(|it| !it.is_empty()).unwrap_or_default();
+        let mut layouts = [[inputs, followed.clone()].concat(), followed].into_iter();
+        let Some(layout) = layouts.find(|it| it.len() == columns.len()) else {
+            let message = format!(
+                "`{}` has no header to say what its {} columns hold",
+                sheet.name,
+                columns.len()
+            );
+            return Err(Failure::call(message, NAMING));
+        };
+        return Ok(columns.into_iter().zip(layout.into_iter().map(Some)).collect());
+    }
+    let mut spellings: Vec<(String, Quantity)> = CoordinateId::all(model.coordinates.len())
+        .map(|id| (model.coordinates[id].name.text.clone(), Quantity::Coordinate(id)))
+        .collect();
+    for (axis, letter) in ["x", "y"].into_iter().enumerate() {
+        spellings.extend(tracer.map(|point| (letter.to_owned(), Quantity::Axis(point, axis))));
+        for point in PointId::all(model.points.len()) {
+            let name = &model.points[point].name;
+            let joined = [".", "_", " ", ""].map(|joint| format!("{name}{joint}{letter}"));
+            let all = joined.into_iter().chain([format!("{letter}({name})")]);
+            spellings.extend(all.map(|text| (text, Quantity::Axis(point, axis))));
+        }
+    }
+    let mut found: Vec<(&Column, Option<Quantity>)> = Vec::new();
+    for column in columns {
+        let heading = &column.heading;
+        let exact = |text: &String| spellings.iter().find(|it| it.0 == *text);
+        let mut loose = spellings.iter().filter(|it| it.0.eq_ignore_ascii_case(&heading.name));
+        let loose = loose
+            .next()
+            .filter(|first| loose.all(|other| other.1 == first.1 || other.0 == first.0));
+        let meaning = exact(&heading.text).or(exact(&heading.name)).or(loose).map(|it| it.1);
+        if meaning.is_none() && ["x", "y"].contains(&heading.name.to_lowercase().as_str()) {
+            let moving = model.points.iter().filter(|it| !it.links.contains(&LinkId::GROUND));
+            let help = format!("pass `--follow` with one of {}", listed(moving.map(|it| &it.name)));
+            return Err(sheet.refusal(column, "it is not clear which point this is", &help));
+        }
+        if meaning.is_some() && found.iter().any(|earlier| earlier.1 == meaning) {
+            return Err(sheet.refusal(
+                column,
+                "an earlier column holds the same",
+                "remove one, or skip it with `--columns`",
+            ));
+        }
+        found.push((column, meaning));
+    }
+    Ok(found)
+}

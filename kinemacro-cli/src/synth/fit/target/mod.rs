@@ -1,0 +1,138 @@
+//! The motion that a fit should give.
+
+mod columns;
+mod following;
+mod reading;
+
+use std::f64::consts::TAU;
+
+use kinemacro_core::Solution;
+use kinemacro_core::model::{CoordinateId, Dimension, Measure, PointId};
+use kinemacro_core::syntax::Unit;
+
+use self::columns::owner;
+use self::reading::{counts_turns, measure};
+use crate::synth::writing::Notation;
+use crate::synth::{hull, wrapped};
+
+pub use self::following::Following;
+pub use self::reading::natural_unit;
+
+/// What a column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantity {
+    Coordinate(CoordinateId),
+    /// The x (0) or y (1) of a point.
+    Axis(PointId, usize),
+}
+
+/// A column that the mechanism should follow.
+#[derive(Clone, Debug)]
+pub struct Channel {
+    pub quantity: Quantity,
+    /// What counts as 1 in the sum of squares: a radian, or the mechanism's size.
+    pub unit: f64,
+    /// Whether values a whole turn apart mean the same.
+    pub wraps: bool,
+}
+
+/// A point or an output, for which one error is given.
+#[derive(Clone, Debug)]
+pub struct Followed {
+    pub name: String,
+    pub channels: Vec<usize>,
+    pub dimension: Dimension,
+    pub notation: Notation,
+}
+
+/// How the inputs at each row are known.
+#[derive(Clone, Debug)]
+pub enum Timing {
+    /// By row and input.
+    Prescribed(Vec<Vec<f64>>),
+    /// The only input is free, but meets the rows in their order.
+    Ordered,
+    Unordered,
+}
+
+/// The wanted motion.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub channels: Vec<Channel>,
+    pub followed: Vec<Followed>,
+    /// By row and channel, in the channel's unit.
+    pub rows: Vec<Vec<f64>>,
+    /// By row, its line in the file.
+    pub lines: Vec<usize>,
+    pub timing: Timing,
+}
+
+impl Channel {
+    /// How far `value` is beyond `wanted`, both in the channel's unit.
+    pub fn miss(&self, value: f64, wanted: f64) -> f64 {
+        if self.wraps { wrapped(value - wanted, TAU) } else { value - wanted }
+    }
+}
+
+impl Target {
+    fn add(
+        &mut self,
+        solution: &Solution<'_>,
+        quantity: Quantity,
+        (values, written): (Vec<f64>, Option<Unit>),
+    ) {
+        let (model, (dimension, unit)) = (solution.model, measure(solution, quantity));
+        let wraps = match quantity {
+            Quantity::Axis(..) => false,
+            Quantity::Coordinate(id) => match model.coordinates[id].reading.measure {
+                Measure::Angle(..) => !counts_turns(model),
+                measure => measure.is_angle(),
+            },
+        };
+        for (row, value) in self.rows.iter_mut().zip(values) {
+            row.push(value / unit);
+        }
+        let (name, channel) = (owner(model, quantity).to_owned(), self.channels.len());
+        self.channels.push(Channel { quantity, unit, wraps });
+        if let Some(point) = self.followed.iter_mut().find(|it| it.name == name) {
+            return point.channels.push(channel);
+        }
+        let notation = match written {
+            None => Notation::usual(dimension, model.has_length_units, unit),
+            Some(_) if dimension == Dimension::ANGLE => Notation::degrees(),
+            Some(written) if written.symbol == "m" => Notation::usual(dimension, true, unit),
+            written => Notation::new(written, unit),
+        };
+        self.followed.push(Followed { name, channels: vec![channel], dimension, notation });
+    }
+
+    /// The diagonal of the box around the rows, in the channels' units. A single point has that of
+    /// a small path.
+    pub fn size(&self) -> f64 {
+        let side = |(at, channel): (usize, &Channel)| {
+            let [low, high] =
+                hull(self.rows.iter().map(|row| channel.miss(row[at], self.rows[0][at])));
+            high - low
+        };
+        self.channels.iter().enumerate().map(side).fold(0.0, f64::hypot).max(0.02)
+    }
+
+    /// Whether the rows go round a loop: the last is about as near to the first as neighbours are.
+    pub fn is_closed(&self) -> bool {
+        let gap = |a: &[f64], b: &[f64]| {
+            let parts = self.channels.iter().enumerate().map(|(at, it)| it.miss(a[at], b[at]));
+            parts.fold(0.0, f64::hypot)
+        };
+        let [_, widest] = hull(self.rows.windows(2).map(|two| gap(&two[0], &two[1])));
+        self.rows.len() > 4 && gap(&self.rows[0], &self.rows[self.rows.len() - 1]) <= 1.5 * widest
+    }
+
+    /// By row, the error of one followed thing in SI, given the misses by row and channel.
+    pub fn errors(&self, followed: &Followed, misses: &[f64]) -> Vec<f64> {
+        let error = |row: &[f64]| {
+            let parts = followed.channels.iter().map(|&at| row[at] * self.channels[at].unit);
+            parts.fold(0.0, f64::hypot)
+        };
+        misses.chunks(self.channels.len()).map(error).collect()
+    }
+}
