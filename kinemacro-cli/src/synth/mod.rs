@@ -6,6 +6,7 @@ mod given;
 mod motion;
 mod quick_return;
 mod review;
+mod route;
 mod writing;
 
 pub use fit::Fit;

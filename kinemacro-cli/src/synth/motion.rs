@@ -7,7 +7,7 @@ use kinemacro::nalgebra::{Isometry2, Point2};
 use kinemacro_core::model::Dimension;
 
 use super::given::{Given, Length, common_unit};
-use super::review::{Defect, Stop, running, visit, with_machine};
+use super::review::{Defect, Stop, in_reach, running, visit, with_machine};
 use super::writing::{Notation, ROUGH};
 use super::{Design, Misfit, Vector, hull, nothing_fits, wrapped};
 use crate::failure::Failure;
@@ -218,8 +218,14 @@ impl Task {
         for (stop, ahead) in stops.iter_mut().zip(ahead).skip(1) {
             stop.input = start + ahead - if is_clockwise { TAU } else { 0.0 };
         }
-        let inputs =
-            with_machine(&self.statements(sides, &stops[0], ""), |machine| visit(machine, &stops))?;
+        with_machine(&self.statements(sides, &stops[0], ""), |machine| {
+            // The poses leave the turn open, so a link that rocks takes the one that it can reach.
+            for stop in &mut stops {
+                stop.input = in_reach(machine.solution(), stop.input).unwrap_or(stop.input);
+            }
+            visit(machine, &stops)
+        })?;
+        let inputs: Vec<f64> = stops.iter().map(|stop| stop.input).collect();
         if let [first, second, third] = inputs[..]
             && (second - first) * (third - second) <= 0.0
         {

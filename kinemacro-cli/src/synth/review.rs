@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use kinemacro_core::diagnostic::Diagnostic;
 use kinemacro_core::model::{Model, PointId};
-use kinemacro_core::{DyadPartner, compile};
+use kinemacro_core::{DyadPartner, Solution, compile};
 
 use super::writing::Notation;
 use super::{Vector, hull};
@@ -38,30 +38,29 @@ pub struct Stop {
     pub pin: Vector,
 }
 
-/// The input at each stop, in the turn in which the linkage gets there without being taken apart.
-pub fn visit(machine: &mut Machine<'_>, stops: &[Stop]) -> Result<Vec<f64>, Defect> {
+/// Makes sure that the linkage gets to each stop, at the very input that it has, without locking or
+/// being taken apart.
+pub fn visit(machine: &mut Machine<'_>, stops: &[Stop]) -> Result<(), Defect> {
     let (solution, degrees) = (machine.solution(), Notation::degrees());
     let limits = solution.limits();
     let is_grashof = machine.four_bars().first().is_none_or(|it| it.grashof.is_grashof());
-    let mut reach = |stop: &Stop| {
-        let (name, mut input) = (&stop.name, stop.input);
+    let reach = |stop: &Stop| {
+        let (name, input) = (&stop.name, stop.input);
         let apart =
             || format!("it must be taken apart and reassembled to reach {name} (a circuit defect)");
         if let [Some(low), Some(high)] = limits
             && !(low..=high).contains(&input)
         {
-            input = low + (input - low).rem_euclid(TAU);
-            if input > high {
-                let limit = degrees.brief(if stop.input < low { low } else { high });
-                return Err(match machine.position(&[input]) {
-                    Ok(_) if is_grashof => apart(),
-                    _ => format!("it locks at theta = {limit}, before {name}"),
-                });
-            }
+            let limit = degrees.brief(if input < low { low } else { high });
+            let is_elsewhere = in_reach(solution, input).is_none();
+            return Err(match machine.position(&[input]) {
+                Ok(_) if is_grashof && is_elsewhere => apart(),
+                _ => format!("it locks at theta = {limit}, before {name}"),
+            });
         }
         let state = machine.position(&[input]).map_err(|_| format!("it locks at {name}"))?;
         let Some(dyad) = solution.dyad_pins.first() else {
-            return Ok(input);
+            return Ok(());
         };
         let at = |point: PointId| state.points[point].position().coords;
         let side = |pin: Vector| match dyad.partner {
@@ -69,14 +68,24 @@ pub fn visit(machine: &mut Machine<'_>, stops: &[Stop]) -> Result<Vec<f64>, Defe
             DyadPartner::Slide(slide) => (pin - at(dyad.end)).dot(&state.slides[slide].axis()),
         };
         match limits {
-            _ if side(stop.pin) * side(at(dyad.pin)) >= 0.0 => Ok(input),
+            _ if side(stop.pin) * side(at(dyad.pin)) >= 0.0 => Ok(()),
             [None, None] => Err(apart()),
             _ => Err(format!(
                 "it reaches {name} only through a dead centre, or by being reassembled (a branch defect)"
             )),
         }
     };
-    stops.iter().map(&mut reach).collect()
+    stops.iter().try_for_each(reach)
+}
+
+/// The input between the limits at which the crank points the same way as at `angle`.
+pub fn in_reach(solution: &Solution<'_>, angle: f64) -> Option<f64> {
+    match solution.limits() {
+        [Some(low), Some(high)] if !(low..=high).contains(&angle) => {
+            Some(low + (angle - low).rem_euclid(TAU)).filter(|&input| input <= high)
+        }
+        _ => Some(angle),
+    }
 }
 
 /// The least and the greatest transmission angle of the first dyad, while the input is in `range`.

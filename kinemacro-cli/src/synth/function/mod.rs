@@ -12,6 +12,7 @@ use kinemacro_core::syntax::Unit;
 use self::freudenstein::Generator;
 use super::given::{Given, Length, common_unit};
 use super::review::{Defect, Stop, running, visit, with_machine};
+use super::route::{turning_point, unwrapped};
 use super::writing::Notation;
 use super::{ACCEPTED, Design, Misfit, hull, nothing_fits, wrapped};
 use crate::failure::Failure;
@@ -132,14 +133,15 @@ impl Function {
             nothing_fits(format!("the linkage for these pairs is rejected: {defect}"), HELP)
         };
 
-        let inputs = with_machine(&statements(""), |machine| {
+        with_machine(&statements(""), |machine| {
             visit(machine, &stops).map_err(|defect| {
                 let reached = table.pairs.iter().filter_map(|&pair| table.error(machine, pair));
                 let worst = outputs.error(Misfit::of(&reached.collect::<Vec<_>>()).worst);
                 format!("{defect}; where it does assemble, its error is {worst}")
             })
-        });
-        let inputs = inputs.map_err(rejected)?;
+        })
+        .map_err(rejected)?;
+        let inputs: Vec<f64> = stops.iter().map(|stop| stop.input).collect();
         let statements = statements(&format!(
             " over {}",
             Notation::degrees().range(hull(inputs.iter().copied()))
@@ -168,6 +170,9 @@ impl Function {
         let plain = Notation::new(None, 1.0);
         findings.extend(table.y_per_output.map(|it| {
             format!("that is an error in y of at most {}", plain.error(misfit.worst * it.abs()))
+        }));
+        findings.extend(turning_point(&inputs).map(|at| {
+            format!("to meet the pairs in their order, the crank turns back at {}", table.names[at])
         }));
         findings.extend(running);
         Ok(Design { findings, statements })
@@ -209,14 +214,11 @@ impl Function {
     fn listed_table(&self) -> Result<Table, Failure> {
         let linkage = self.linkage(self.pair.iter().any(|pair| pair[1].is_length()));
         let (outputs, unit) = linkage.outputs("--pair", self.pair.iter().map(|pair| &pair[1]))?;
-        let pairs = self
-            .pair
-            .iter()
-            .zip(outputs)
-            .map(|(pair, output)| Ok([pair[0].angle("--pair")?, output]));
+        let inputs = self.pair.iter().map(|pair| pair[0].angle("--pair"));
+        let inputs = unwrapped(&inputs.collect::<Result<Vec<_>, _>>()?, TAU);
         Ok(Table {
             linkage,
-            pairs: pairs.collect::<Result<_, Failure>>()?,
+            pairs: inputs.into_iter().zip(outputs).map(Into::into).collect(),
             names: (1..=self.pair.len()).map(|at| format!("pair {at}")).collect(),
             unit,
             y_per_output: None,
@@ -258,7 +260,7 @@ impl Function {
             Some([from, to]) => {
                 mapped(0, &[from.angle("--input-range")?, to.angle("--input-range")?])?.0
             }
-            None => sheet.angles(columns[0])?,
+            None => unwrapped(&sheet.angles(columns[0])?, TAU),
         };
         let (linkage, outputs, unit);
         let mut y_per_output = None;

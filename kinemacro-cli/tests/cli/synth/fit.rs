@@ -223,3 +223,22 @@ fn faulty_calls_say_what_to_mend() {
         .fails(2, &["which point", "--follow"]);
     fit(&start, &target, "--vary r --restarts 1").fails(1, &["nothing fits"]);
 }
+
+/// The rows come from a linkage that locks at ±151°.
+#[test]
+fn timed_rows_are_met_in_their_order() {
+    let truth = [100.0, 50.0, 85.0, 60.5, 50.0, 30.0];
+    let through = |inputs: [f64; 6]| {
+        let rows = inputs.map(|degrees| {
+            let [x, y] = (CRANK_ROCKER.trace)(&truth, degrees.to_radians());
+            format!("{degrees},{x},{y}\n")
+        });
+        let flags = "--unit mm,deg --restarts 0 --max-error 0.001mm";
+        fit(&CRANK_ROCKER.definition(&truth), &rows.concat(), flags)
+    };
+    through([20.0, 50.0, 80.0, 300.0, 320.0, 340.0]).fails(1, &["nothing fits"]);
+    let wrapping = through([300.0, 320.0, 340.0, 20.0, 50.0, 80.0]).success();
+    assert_says(&wrapping, &["c = 60.5 mm;", "over -60 deg..80 deg"]);
+    let shifted = through([300.0, 310.0, 320.0, 330.0, 340.0, 350.0]).success();
+    assert_says(&shifted, &["c = 60.5 mm;", "over -60 deg..-10 deg"]);
+}

@@ -97,3 +97,22 @@ fn faulty_calls_say_what_to_mend() {
     let scratch = Scratch::with("t.csv", "0.5,1.2\n1,1.4\n1.5,1.8\n");
     scratch.kinemacro("synth function --target t.csv -o t.csv").fails(2, &["holds the target"]);
 }
+
+#[test]
+fn pairs_are_met_in_their_order() {
+    let at = |inputs: [f64; 3]| through(&inputs.map(|degrees| (TRIPLE_ROCKER, degrees)));
+    let lock = TRIPLE_ROCKER.lock();
+    // Each last pair could be reached by turning back, past the others.
+    at([50.0, 90.0, 270.0]).fails(1, &[&format!("locks at theta = {lock:.2} deg, before pair 3")]);
+    at([310.0, 270.0, 90.0]).fails(1, &[&format!("locks at theta = {:.2} deg", 360.0 - lock)]);
+    at([100.0, -110.0, -80.0]).fails(1, &["it locks at"]);
+    let slider = "synth function --pair=33deg,5mm --pair=63deg,1mm --pair=135deg,37mm";
+    kinemacro(slider).fails(1, &["it locks at", "before pair 3"]);
+
+    for linkage in [TRIPLE_ROCKER, CRANK_ROCKER] {
+        let design = through(&[350.0, 10.0, 40.0].map(|degrees| (linkage, degrees))).success();
+        assert_says(&design, &["over -10 deg..40 deg"]);
+    }
+    let unsorted = at([30.0, 90.0, 60.0]).success();
+    assert_says(&unsorted, &["over 30 deg..90 deg", "turns back at pair 2"]);
+}

@@ -60,6 +60,12 @@ impl FourBar {
         direction([self.lengths[0], 0.0], self.pins(theta)[1])
     }
 
+    /// In degrees, the input at which the coupler and the rocker are stretched out in line.
+    fn lock(self) -> f64 {
+        let [d, a, b, c] = self.lengths;
+        ((d * d + a * a - (b + c).powi(2)) / (2.0 * d * a)).acos().to_degrees()
+    }
+
     fn mirrored(self) -> Self {
         Self { side: -self.side, ..self }
     }

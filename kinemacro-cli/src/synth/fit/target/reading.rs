@@ -9,7 +9,7 @@ use kinemacro_core::syntax::Unit;
 use super::Quantity;
 use crate::failure::Failure;
 use crate::sheet::{Column, Sheet};
-use crate::synth::{hull, wrapped};
+use crate::synth::route::{near, unwrapped};
 
 /// A length without a unit that is this many times the mechanism's size is not in metres.
 const IMPLAUSIBLE: f64 = 8.0;
@@ -57,8 +57,8 @@ pub fn counts_turns(model: &Model) -> bool {
     !model.gears.is_empty() || riders.any(|rider| matches!(rider, Rider::Wheel { .. }))
 }
 
-/// An encoder reads 350° for −10°. Angles are moved by whole turns if that brings them much nearer
-/// to the assembled one, so that the mechanism is not asked to go the long way round.
+/// An encoder reads 350° for −10°. Its jumps are taken out, and the rows are moved together to the
+/// turn of the assembled pose, so that the mechanism is not asked to go the long way round.
 pub fn gather(solution: &Solution<'_>, input: usize, values: &mut [f64]) {
     let (model, start) = (solution.model, solution.assembled.inputs[input]);
     let (coordinate, turn) =
@@ -71,9 +71,5 @@ pub fn gather(solution: &Solution<'_>, input: usize, values: &mut [f64]) {
     if !is_plain || takes_longer || values.iter().all(is_claimed) {
         return;
     }
-    let near: Vec<f64> = values.iter().map(|it| start + wrapped(it - start, turn)).collect();
-    let [before, after] = [&*values, &near].map(|it| hull(it.iter().copied().chain([start])));
-    if after[1] - after[0] < 0.75 * (before[1] - before[0]) {
-        values.copy_from_slice(&near);
-    }
+    values.copy_from_slice(&near(unwrapped(values, turn), start, turn));
 }
