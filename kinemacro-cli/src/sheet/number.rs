@@ -103,3 +103,25 @@ impl Numeral {
         Some(if self.is_negative { -value } else { value })
     }
 }
+
+/// Whether a cell is a number, or was meant to be one: `2O.5`, `90°30'`, or what a program writes
+/// when it has none to show. A date or a time is not.
+pub fn is_meant_as_number(cell: &str) -> bool {
+    let count = |is: fn(char) -> bool| cell.chars().filter(|&c| is(c)).count();
+    let unsigned = cell.trim_start_matches(['-', '−', '–', '+', '.', ',']);
+    // These letters are typed for 0 and 1, but without decimals `l1` is a name.
+    let slips: &[char] =
+        if cell.contains(['.', ',']) { &['O', 'o', 'l', 'I', '.', ','] } else { &[] };
+    let is_date = unsigned.contains(':')
+        || ['-', '/', '.']
+            .iter()
+            .any(|&mark| unsigned.matches(mark).count() > 1 && !cell.ends_with(mark));
+    let is_slip = unsigned.trim_start_matches(slips).starts_with(|c: char| c.is_ascii_digit())
+        && count(char::is_alphabetic) <= count(|c| c.is_ascii_digit()) + 1
+        && !is_date;
+    let is_error_value = cell.starts_with('#')
+        && cell.chars().all(|c| c.is_uppercase() || "#/0!?¡¿".contains(c))
+        || cell.starts_with("Err:")
+        || ["nan", "inf", "n/a"].iter().any(|word| unsigned.eq_ignore_ascii_case(word));
+    is_slip || is_error_value || Numeral::read(cell).is_some()
+}

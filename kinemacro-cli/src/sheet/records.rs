@@ -1,6 +1,6 @@
 //! From text to rows of cells: which delimiter, and where the data starts.
 
-use super::number::Numeral;
+use super::number::{Numeral, is_meant_as_number};
 
 /// Commas come late, since they are also decimal marks.
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
@@ -39,12 +39,17 @@ pub fn split(text: &str) -> (Vec<Record>, u8) {
     (best.1, best.2)
 }
 
-/// The first row with two numbers, or a row just above that looks like data with a slip in it.
+/// The first row with two numbers, or a row just above that looks like data with slips in it.
 pub fn first_of_data(records: &[Record]) -> Option<usize> {
     let first = records.iter().position(|row| row.numbers() >= 2)?;
     let width = records[first].cells.len();
     let is_data = |row: &&Record| {
-        row.numbers() > 0 && (row.cells.len() == width || row.numbers() == row.cells.len())
+        let meant = row.cells.iter().filter(|cell| is_meant_as_number(cell)).count();
+        let has_no_text = row.cells.iter().all(|cell| cell.is_empty() || is_meant_as_number(cell));
+        match row.numbers() {
+            0 => meant >= 2 || has_no_text && row.cells.len() == width,
+            numbers => row.cells.len() == width || numbers == row.cells.len() || meant >= 2,
+        }
     };
     Some(first - records[..first].iter().rev().take_while(is_data).count())
 }
@@ -69,9 +74,9 @@ fn records(text: &str, delimiter: u8) -> Vec<Record> {
         if delimiter == b' ' {
             cells = with_units_joined(cells);
         }
-        let is_remark =
-            cells.first().is_some_and(|cell| cell.starts_with("sep=") || is_comment(cell, &found));
-        if !cells.is_empty() && !is_remark {
+        if cells.first().is_some_and(|cell| !cell.starts_with("sep="))
+            && !is_comment(&cells, &found)
+        {
             found.push(Record { line, cells });
         }
     }
@@ -79,10 +84,16 @@ fn records(text: &str, delimiter: u8) -> Vec<Record> {
 }
 
 /// Above the data, a line that starts with `#` may be the header, as NumPy writes it.
-fn is_comment(cell: &str, above: &[Record]) -> bool {
-    let is_error_value = cell.ends_with(['!', '?']) || cell == "#N/A";
-    cell.starts_with('#')
-        && !is_error_value
+fn is_comment(cells: &[String], above: &[Record]) -> bool {
+    let first = &cells[0];
+    // A spreadsheet writes `#REF!` for an error, and `####` where a column is too narrow.
+    let numbers = cells.iter().filter_map(|cell| Numeral::read(cell)).count();
+    let is_row = numbers >= 2 || cells.get(1).is_some_and(|cell| is_meant_as_number(cell));
+    let is_damaged = is_meant_as_number(first) && is_row
+        || first.ends_with(['!', '?']) && !first.contains(' ')
+        || first == "#N/A";
+    first.starts_with('#')
+        && !is_damaged
         && above.last().is_some_and(|row| {
             row.numbers() >= 2 || row.cells.len() >= 2 && !row.cells[0].starts_with('#')
         })
