@@ -12,7 +12,7 @@ use kinemacro_core::model::Dimension;
 use kinemacro_core::syntax::{self, Unit};
 
 use self::heading::unit_named;
-use self::number::{Marks, Numeral};
+use self::number::{Marks, Numeral, is_meant_as_number};
 use self::records::Record;
 use crate::failure::Failure;
 
@@ -42,7 +42,7 @@ fn parse_unit(text: &str) -> Result<Unit, &'static str> {
 pub struct Sheet {
     /// The file, for messages.
     pub name: String,
-    /// The columns that hold anything, from left to right.
+    /// The columns that hold anything or have a heading, from left to right.
     pub columns: Vec<Column>,
     rows: Vec<Record>,
     marks: Marks,
@@ -111,12 +111,17 @@ impl SheetFlags {
                 "give every column a heading, and with decimal commas put semicolons between the cells",
             ));
         }
-        let is_used = |&index: &usize| sheet.rows.iter().any(|row| !row.cell(index).is_empty());
+        let is_used = |column: &Column| sheet.cells(column).next().is_some();
         let column =
             |index| Column { heading: header.get(index).cloned().unwrap_or_default(), index };
-        let mut columns: Vec<Column> = (0..width).filter(is_used).map(column).collect();
+        let mut columns: Vec<Column> = (0..width).map(column).collect();
+        columns.retain(|column| is_used(column) || !column.heading.name.is_empty());
         if self.columns.is_empty() {
             return Ok(columns);
+        }
+        // An empty column need not be named.
+        if self.columns.len() < columns.len() {
+            columns.retain(is_used);
         }
         if self.columns.len() != columns.len() {
             return Err(Failure::call(
@@ -145,21 +150,42 @@ impl Sheet {
         self.rows.iter().map(|row| row.line).collect()
     }
 
-    /// Whether a column holds data, as one of remarks does not.
+    /// Whether a column holds data, even if none of it can be read, as one of remarks does not.
     pub fn is_numeric(&self, column: &Column) -> bool {
-        let mut cells = self.rows.iter().map(|row| row.cell(column.index));
-        cells.any(|cell| Numeral::read(cell).is_some())
+        let has_unit = matches!(column.heading.unit, Some(Ok(_)));
+        let is_spoilt = self.cells(column).next().is_some()
+            && (has_unit || self.cells(column).all(is_meant_as_number));
+        is_spoilt || self.has_numbers(column)
+    }
+
+    fn has_numbers(&self, column: &Column) -> bool {
+        self.cells(column).any(|cell| Numeral::read(cell).is_some())
+    }
+
+    /// Those that are not empty.
+    fn cells(&self, column: &Column) -> impl Iterator<Item = &str> {
+        self.rows.iter().map(|row| row.cell(column.index)).filter(|cell| !cell.is_empty())
+    }
+
+    /// That of the unit in the cells or the heading of a column.
+    pub fn dimension(&self, column: &Column) -> Option<Dimension> {
+        let own = self.cells(column).find_map(|cell| Numeral::read(cell)?.unit);
+        own.or(column.heading.unit.clone().and_then(Result::ok)).map(|unit| unit.quantity.into())
     }
 
     /// Whether a column is in a unit of length, or has none and the flags give one.
     pub fn has_lengths(&self, column: &Column) -> bool {
         let is_length = |unit: &Unit| Dimension::from(unit.quantity) == Dimension::LENGTH;
-        let mut cells = self.rows.iter().map(|row| row.cell(column.index));
-        let own = cells.find_map(|cell| Numeral::read(cell)?.unit);
-        match own.or(column.heading.unit.clone().and_then(Result::ok)) {
-            Some(unit) => is_length(&unit),
+        match self.dimension(column) {
+            Some(dimension) => dimension == Dimension::LENGTH,
             None => self.default_units.iter().any(is_length),
         }
+    }
+
+    /// Whether a column has no unit that says it is not of `dimension`.
+    pub fn may_hold(&self, column: &Column, dimension: Dimension) -> bool {
+        !matches!(column.heading.unit, Some(Err(_)))
+            && self.dimension(column).is_none_or(|it| it == dimension)
     }
 
     /// The columns of numbers, which must be as many as `meanings`.
@@ -267,12 +293,11 @@ impl Sheet {
 
     fn cell(&self, row: &Record, column: &Column) -> Result<(f64, Option<Unit>), Failure> {
         let Some(numeral) = Numeral::read(row.cell(column.index)) else {
-            return Err(self.fault(
-                row,
-                column,
-                "is not a number",
-                "give it a number, or remove the row",
-            ));
+            let help = match self.has_numbers(column) {
+                true => "give it a number, or remove the row",
+                false => "give this column numbers, or skip it with `_` in `--columns`",
+            };
+            return Err(self.fault(row, column, "is not a number", help));
         };
         let value = numeral.value(self.marks);
         let value = value.map_err(|(cause, help)| self.fault(row, column, cause, help))?;

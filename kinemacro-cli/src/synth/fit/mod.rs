@@ -97,7 +97,7 @@ impl Fit {
         let allowed = self.allowed(start.model, &target)?;
         let formulas = Formulas::new(start, &target.channels, &offered.indices());
         if formulas.varied.is_empty() {
-            let names = listed(target.followed.iter().map(|it| &it.name));
+            let names = listed(target.followed.iter().map(|it| &it.title));
             let help = "declare the dimensions that may change as `param`, and do not fix them all";
             return Err(Failure::call(
                 format!("no parameter that may vary has an effect on {names}"),
@@ -189,7 +189,7 @@ impl Fit {
                 (errors(target, &finished.misses), followed.notation.error(allowed));
             let mut reason = format!(
                 "the best result has {found}, and {allowed} is allowed for `{}`",
-                followed.name
+                followed.title
             );
             let mut help = "accept it with `--max-error`, let more vary, or give more `--restarts`";
             if in_any_order(problem, &finished).is_some_and(|it| excess(&it.misses).is_none()) {
@@ -212,7 +212,7 @@ impl Fit {
             let [worst, rms] = [misfit.worst, misfit.rms].map(|it| followed.notation.error(it));
             format!(
                 "error of {} at most {worst} (row {}), rms {rms}",
-                followed.name, target.lines[misfit.at]
+                followed.title, target.lines[misfit.at]
             )
         }));
         let varied = problem.formulas.varied.iter().zip(&problem.unknowns).zip(&finished.values);
@@ -247,7 +247,7 @@ fn errors(target: &Target, misses: &[f64]) -> String {
         format!(
             "{} in `{}` (row {})",
             followed.notation.error(misfit.worst),
-            followed.name,
+            followed.title,
             target.lines[misfit.at]
         )
     });

@@ -242,3 +242,40 @@ fn timed_rows_are_met_in_their_order() {
     let shifted = through([300.0, 310.0, 320.0, 330.0, 340.0, 350.0]).success();
     assert_says(&shifted, &["c = 60.5 mm;", "over -60 deg..-10 deg"]);
 }
+
+#[test]
+fn a_column_that_is_asked_for_is_never_dropped() {
+    let start = CRANK_ROCKER.definition(&CRANK_ROCKER.truth()) + "output phi = angle(rocker);";
+    let with = |header: &str, row: &str, flags: &str| {
+        let rows = (0..360).step_by(30).map(|degrees| {
+            let [x, y] =
+                (CRANK_ROCKER.trace)(&CRANK_ROCKER.truth(), f64::from(degrees).to_radians());
+            let cells = [("{t}", f64::from(degrees)), ("{x}", x), ("{y}", y)];
+            cells.iter().fold(format!("{row}\n"), |row, it| row.replace(it.0, &it.1.to_string()))
+        });
+        let target = format!("{header}\n{}", rows.collect::<String>());
+        fit(&start, &target, &format!("--unit mm,deg --restarts 0 {flags}"))
+    };
+    for (header, row, words) in [
+        ("theta,P.x,P.y", "{t},{x},{y} mm.", "row 2, column 3"),
+        ("theta,P.x,P.y", "{t},{x},", "row 2, column 3: the empty cell"),
+        ("theta,P.x,P.y", "{t},{x},#REF!", "row 2, column 3: `#REF!`"),
+        ("theta,P.x,P.y", "{t}°30',{x},{y}", "row 2, column 1: `0°30'`"),
+        ("theta,P.x,P.y", ",{x},{y}", "row 2, column 1: the empty cell"),
+        ("theta,P.x,P.y,phi", "{t},{x},{y},unknown", "row 2, column 4"),
+        ("", "{t},{x},NaN", "row 2, column 3: `NaN`"),
+        ("crank,P.x,P.y", "{t}°30',{x},{y}", "may be the input"),
+        ("theta,P.x,P.z", "{t},{x},{y}", "column 3 (`P.z`): this names nothing"),
+    ] {
+        with(header, row, if header.is_empty() { "--follow P" } else { "" }).fails(2, &[words]);
+    }
+    with("theta,P.x,P.y,phy", "{t},{x},{y},1", "").fails(2, &["may be `phi`"]);
+    for (header, row, flags, words) in [
+        ("theta,P.x,time [s]", "{t},{x},1", "--max-error P=1mm", "error of P.x at most"),
+        ("theta,P.x,P.y", "{t},{x},", "--columns theta,P.x,_", "error of P.x at most"),
+        ("theta,P.x,P.y,phi,note", "{t},{x},{y},,", "--follow P", "error of P at most"),
+        ("theta,P.x,P.y,when", "?,{x},{y},2024-05-01", "--untimed", "error of P at most"),
+    ] {
+        assert_says(&with(header, row, flags).success(), &[words]);
+    }
+}

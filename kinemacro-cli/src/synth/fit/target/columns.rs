@@ -1,7 +1,7 @@
 //! What the heading of each column names in a definition.
 
-use kinemacro_core::diagnostic::listed;
-use kinemacro_core::model::{CoordinateId, LinkId, Measure, Model, PointId, Rider};
+use kinemacro_core::diagnostic::{listed, nearest};
+use kinemacro_core::model::{CoordinateId, Dimension, LinkId, Measure, Model, PointId, Rider};
 
 use super::Quantity;
 use crate::failure::Failure;
@@ -18,6 +18,15 @@ pub fn owner(model: &Model, quantity: Quantity) -> &str {
         Quantity::Coordinate(id) => &model.coordinates[id].name.text,
         Quantity::Axis(point, _) => &model.points[point].name.text,
     }
+}
+
+/// Such as `P.x`.
+pub fn title(model: &Model, quantity: Quantity) -> String {
+    let suffix = match quantity {
+        Quantity::Coordinate(_) => "",
+        Quantity::Axis(_, axis) => [".x", ".y"][axis],
+    };
+    owner(model, quantity).to_owned() + suffix
 }
 
 /// The point that bare `x` and `y` stand for: the one chosen, or that the outputs measure, or the
@@ -44,7 +53,7 @@ fn tracer(model: &Model, chosen: &[Quantity]) -> Option<PointId> {
     (list.len() == 1).then_some(list[0])
 }
 
-/// Each column of numbers, with what it holds if that is known.
+/// Each column that has numbers or whose heading asks for them, with what it holds if that is known.
 pub fn meanings<'s>(
     sheet: &'s Sheet,
     model: &Model,
@@ -52,7 +61,7 @@ pub fn meanings<'s>(
 ) -> Result<Vec<(&'s Column, Option<Quantity>)>, Failure> {
     let columns: Vec<_> = sheet.columns.iter().filter(|it| sheet.is_numeric(it)).collect();
     let tracer = tracer(model, chosen);
-    if columns.iter().all(|column| column.heading.name.is_empty()) {
+    if sheet.columns.iter().all(|column| column.heading.name.is_empty()) {
         let coordinates =
             |ids: Vec<_>| ids.into_iter().map(Quantity::Coordinate).collect::<Vec<_>>();
         let (inputs, outputs) = (coordinates(model.inputs()), coordinates(model.outputs()));
@@ -82,7 +91,7 @@ pub fn meanings<'s>(
         }
     }
     let mut found: Vec<(&Column, Option<Quantity>)> = Vec::new();
-    for column in columns {
+    for column in &sheet.columns {
         let heading = &column.heading;
         let exact = |text: &String| spellings.iter().find(|it| it.0 == *text);
         let mut loose = spellings.iter().filter(|it| it.0.eq_ignore_ascii_case(&heading.name));
@@ -102,7 +111,44 @@ pub fn meanings<'s>(
                 "remove one, or skip it with `--columns`",
             ));
         }
-        found.push((column, meaning));
+        if meaning.is_some() || sheet.is_numeric(column) {
+            found.push((column, meaning));
+        }
     }
     Ok(found)
+}
+
+/// Refuses a column that names nothing, if it may be meant for something that has no column: the
+/// other coordinate of a followed point, or an output of nearly that name.
+pub fn refuse_slips(
+    sheet: &Sheet,
+    model: &Model,
+    meanings: &[(&Column, Option<Quantity>)],
+    is_wanted: impl Fn(&Quantity) -> bool,
+) -> Result<(), Failure> {
+    let named = || meanings.iter().filter_map(|it| it.1);
+    let partners = named().filter_map(|quantity| match quantity {
+        Quantity::Axis(point, axis) => Some(Quantity::Axis(point, 1 - axis)),
+        Quantity::Coordinate(_) => None,
+    });
+    let outputs = model.outputs().into_iter().map(Quantity::Coordinate);
+    for absent in
+        partners.chain(outputs).filter(|it| is_wanted(it) && !named().any(|other| other == *it))
+    {
+        let name = title(model, absent);
+        let may_be_meant = |column: &Column| match absent {
+            Quantity::Axis(..) => sheet.may_hold(column, Dimension::LENGTH),
+            Quantity::Coordinate(_) => nearest(&column.heading.name, [name.as_str()]).is_some(),
+        };
+        if let Some((column, _)) = meanings.iter().find(|it| it.1.is_none() && may_be_meant(it.0)) {
+            return Err(sheet.refusal(
+                column,
+                &format!("this names nothing in the definition, and may be `{name}`"),
+                &format!(
+                    "head it `{name}` if it is, and skip it with `_` in `--columns` if it is not"
+                ),
+            ));
+        }
+    }
+    Ok(())
 }

@@ -3,7 +3,7 @@
 use kinemacro_core::Solution;
 use kinemacro_core::model::{Model, PointId};
 
-use super::columns::{NAMING, axes, meanings, owner};
+use super::columns::{NAMING, axes, meanings, owner, refuse_slips};
 use super::reading::{gather, read};
 use super::{Quantity, Target, Timing};
 use crate::failure::Failure;
@@ -35,6 +35,7 @@ impl Following {
             Quantity::Coordinate(id) => !solution.drivers.contains(id),
             Quantity::Axis(..) => true,
         };
+        refuse_slips(sheet, model, &meanings, is_wanted)?;
         let quantities: Vec<_> = meanings.iter().filter_map(|it| it.1).filter(is_wanted).collect();
         let lacks = |name: &String| !quantities.iter().any(|&it| owner(model, it) == name);
         if quantities.is_empty() || self.follow.iter().any(lacks) {

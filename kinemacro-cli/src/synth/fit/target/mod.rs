@@ -10,7 +10,7 @@ use kinemacro_core::Solution;
 use kinemacro_core::model::{CoordinateId, Dimension, Measure, PointId};
 use kinemacro_core::syntax::Unit;
 
-use self::columns::owner;
+use self::columns::{owner, title};
 use self::reading::{counts_turns, measure};
 use crate::synth::writing::Notation;
 use crate::synth::{hull, wrapped};
@@ -40,6 +40,8 @@ pub struct Channel {
 #[derive(Clone, Debug)]
 pub struct Followed {
     pub name: String,
+    /// The name, or `P.x` if only that coordinate is followed.
+    pub title: String,
     pub channels: Vec<usize>,
     pub dimension: Dimension,
     pub notation: Notation,
@@ -95,6 +97,7 @@ impl Target {
         let (name, channel) = (owner(model, quantity).to_owned(), self.channels.len());
         self.channels.push(Channel { quantity, unit, wraps });
         if let Some(point) = self.followed.iter_mut().find(|it| it.name == name) {
+            point.title = name;
             return point.channels.push(channel);
         }
         let notation = match written {
@@ -103,7 +106,8 @@ impl Target {
             Some(written) if written.symbol == "m" => Notation::usual(dimension, true, unit),
             written => Notation::new(written, unit),
         };
-        self.followed.push(Followed { name, channels: vec![channel], dimension, notation });
+        let title = title(model, quantity);
+        self.followed.push(Followed { name, title, channels: vec![channel], dimension, notation });
     }
 
     /// The diagonal of the box around the rows, in the channels' units. A single point has that of
