@@ -188,11 +188,22 @@ impl Sheet {
             && self.dimension(column).is_none_or(|it| it == dimension)
     }
 
-    /// The columns of numbers, which must be as many as `meanings`.
-    pub fn in_order(&self, meanings: &[&str]) -> Result<Vec<&Column>, Failure> {
-        let found: Vec<_> = self.columns.iter().filter(|it| self.is_numeric(it)).collect();
-        if found.len() == meanings.len() {
-            return Ok(found);
+    /// The columns of numbers from left to right, which must be as many as `meanings`. `role` gives
+    /// the meaning that a heading claims, so that no other column stands in for one that is spoilt.
+    pub fn in_order<const N: usize>(
+        &self,
+        meanings: [&str; N],
+        role: impl Fn(&Column) -> Option<usize>,
+    ) -> Result<[&Column; N], Failure> {
+        let (found, others): (Vec<_>, Vec<_>) =
+            self.columns.iter().partition(|it| self.is_numeric(it));
+        for column in others {
+            if role(column).is_some() && found.iter().all(|it| role(it) != role(column)) {
+                self.numbers(column)?;
+            }
+        }
+        if let Ok(columns) = found[..].try_into() {
+            return Ok(columns);
         }
         let (count, meanings) = (found.len(), meanings.join(", "));
         Err(Failure::call(

@@ -6,6 +6,7 @@ mod given;
 mod motion;
 mod quick_return;
 mod review;
+mod roles;
 mod route;
 mod writing;
 

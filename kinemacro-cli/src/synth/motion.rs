@@ -9,7 +9,7 @@ use kinemacro_core::model::Dimension;
 use super::given::{Given, Length, common_unit};
 use super::review::{Defect, Stop, in_reach, running, visit, with_machine};
 use super::writing::{Notation, ROUGH};
-use super::{Design, Misfit, Vector, hull, nothing_fits, wrapped};
+use super::{Design, Misfit, Vector, hull, nothing_fits, roles, wrapped};
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::sheet::SheetFlags;
@@ -137,9 +137,7 @@ impl Motion {
             return Ok((lengths.collect::<Result<_, _>>()?, angles.collect::<Result<_, _>>()?));
         };
         let sheet = self.sheet.read(path)?;
-        let mut columns = sheet.in_order(&["x", "y", "angle"])?;
-        let rank = |name: &str| ["x", "y"].iter().position(|axis| name.eq_ignore_ascii_case(axis));
-        columns.sort_by_key(|column| rank(&column.heading.name).unwrap_or(2));
+        let columns = roles::pose(&sheet)?;
         let [x, y] =
             [0, 1].map(|at| sheet.quantities(columns[at], Dimension::LENGTH, f64::INFINITY));
         let (axes, angles) = ([x?, y?], sheet.angles(columns[2])?);

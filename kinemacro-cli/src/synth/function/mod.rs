@@ -14,7 +14,7 @@ use super::given::{Given, Length, common_unit};
 use super::review::{Defect, Stop, running, visit, with_machine};
 use super::route::{turning_point, unwrapped};
 use super::writing::Notation;
-use super::{ACCEPTED, Design, Misfit, hull, nothing_fits, wrapped};
+use super::{ACCEPTED, Design, Misfit, hull, nothing_fits, roles, wrapped};
 use crate::failure::Failure;
 use crate::machine::Machine;
 use crate::output::Output;
@@ -227,18 +227,7 @@ impl Function {
 
     fn read_table(&self, path: &std::path::Path) -> Result<Table, Failure> {
         let sheet = self.sheet.read(path)?;
-        let mut columns = sheet.in_order(&["input", "output"])?;
-        let is_named = |at: usize, names: [&str; 3]| {
-            names.contains(&columns[at].heading.name.to_lowercase().as_str())
-        };
-        let starts_with_travel = self.input_range.is_none()
-            && sheet.has_lengths(columns[0])
-            && columns[0].heading.unit.is_some();
-        if starts_with_travel
-            || is_named(0, ["y", "output", "phi"]) && is_named(1, ["x", "input", "theta"])
-        {
-            columns.swap(0, 1);
-        }
+        let columns = roles::input_and_output(&sheet, self.input_range.is_some())?;
         let mapped = |at: usize, ends: &[f64]| {
             let values = sheet.numbers(columns[at])?;
             let (first, span) = (values[0], values[values.len() - 1] - values[0]);

@@ -116,3 +116,21 @@ fn pairs_are_met_in_their_order() {
     let unsorted = at([30.0, 90.0, 60.0]).success();
     assert_says(&unsorted, &["over 30 deg..90 deg", "turns back at pair 2"]);
 }
+
+#[test]
+fn headings_say_which_column_is_the_input() {
+    let inputs = [30.0, 90.0, 150.0];
+    let pairs = inputs.map(|at: f64| [at, CRANK_ROCKER.rocker(at.to_radians()).to_degrees()]);
+    let read = |header: &str, row: fn([f64; 2]) -> String| {
+        Scratch::with("t.csv", format!("{header}\n{}", pairs.map(row).concat()))
+            .kinemacro("synth function --target t.csv --unit deg")
+    };
+    let reversed = ["rocker [deg],crank [deg]", "Output angle,a", "b,crankAngle", "φ,θ", "psi,phi"];
+    let reversed = reversed.map(|header| read(header, |[a, b]| format!("{b},{a}\n")));
+    let plain = ["crank,rocker", "phi,psi", "phi,beta", "theta,x"];
+    let plain = plain.map(|header| read(header, |[a, b]| format!("{a},{b}\n")));
+    for run in reversed.into_iter().chain(plain) {
+        assert_near(default(&run.success(), "crank_length"), 40.0, 1e-8);
+    }
+    read("crank,rocker,other", |[a, b]| format!("{a},,{b}\n")).fails(2, &["row 2, column 2"]);
+}

@@ -76,3 +76,27 @@ fn defects_are_rejected_by_name() {
     kinemacro(straight).fails(2, &["one chosen pivot"]);
     kinemacro(&format!("{straight} --moving 1mm,1mm")).fails(2, &["has no unit, but others have"]);
 }
+
+#[test]
+fn headings_say_which_column_is_which() {
+    let pivots = "--moving 0,0 --moving 60mm,0";
+    let poses = "--pose 0,100mm,0deg --pose 40mm,110mm,-10deg --pose 80mm,100mm,-30deg";
+    let wanted = kinemacro(&format!("synth motion {poses} {pivots}")).success();
+    let read = |header: &str, order: [usize; 3]| {
+        let rows = [[0, 100, 0], [40, 110, -10], [80, 100, -30]];
+        let rows = rows.map(|row| order.map(|at| row[at].to_string()).join(",")).join("\n");
+        Scratch::with("t.csv", format!("{header}\n{rows}"))
+            .kinemacro(&format!("synth motion --target t.csv --unit mm,deg {pivots}"))
+    };
+    for (header, order) in [
+        ("P.y [mm],P.x [mm],angle [deg]", [1, 0, 2]),
+        ("Py,Px,body", [1, 0, 2]),
+        ("Y pos,X position,tilt", [1, 0, 2]),
+        ("tilt [deg],y(P),x(P)", [2, 1, 0]),
+        ("posY,rotation,across", [1, 2, 0]),
+        ("body,index,c", [0, 1, 2]),
+    ] {
+        assert_eq!(read(header, order).success(), wanted, "{header}");
+    }
+    read("P.x,Q.x,angle", [0, 1, 2]).fails(2, &["column 2", "also holds the x"]);
+}
