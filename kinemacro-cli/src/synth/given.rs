@@ -2,10 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use kinemacro_core::model::{Dimension, Setting};
+use kinemacro_core::model::{Dimension, Model, Setting};
 use kinemacro_core::syntax::Unit;
 
 use crate::failure::Failure;
+use crate::values::Assignment;
 
 /// A value on the command line.
 #[derive(Clone, Debug)]
@@ -51,10 +52,7 @@ impl Given {
 
     pub fn angle(&self, flag: &str) -> Result<f64, Failure> {
         let value = self.quantity(flag, Dimension::ANGLE, "30deg")?;
-        if self.setting.dimension == Dimension::NONE && value.abs() > TAU {
-            let help = format!("write `{0}deg` or `{0}rad`", self.text);
-            return Err(self.refusal(flag, "has no unit, and is unlikely to be in radians", &help));
-        }
+        self.check(flag, Dimension::ANGLE, TAU)?;
         Ok(value)
     }
 
@@ -87,6 +85,26 @@ impl Given {
         })
     }
 
+    /// If this has no unit and is beyond `plausible` as a length or an angle, the cause and the mend.
+    fn doubt(&self, dimension: Dimension, plausible: f64) -> Option<(String, String)> {
+        let (si, usual, symbol) = match dimension {
+            Dimension::LENGTH => ("metres", "mm", "m"),
+            Dimension::ANGLE => ("radians", "deg", "rad"),
+            _ => return None,
+        };
+        let value = self.setting.value;
+        (self.setting.dimension == Dimension::NONE && value.abs() > plausible).then(|| {
+            let help = format!("write `{value}{usual}` or `{value}{symbol}`");
+            (format!("has no unit, and is unlikely to be in {si}"), help)
+        })
+    }
+
+    /// Refuses what [`Self::doubt`] finds.
+    pub fn check(&self, flag: &str, dimension: Dimension, plausible: f64) -> Result<(), Failure> {
+        let doubt = self.doubt(dimension, plausible);
+        doubt.map_or(Ok(()), |(cause, help)| Err(self.refusal(flag, &cause, &help)))
+    }
+
     pub fn refusal(&self, flag: &str, cause: &str, help: &str) -> Failure {
         Failure::call(format!("in `{flag}`: `{}` {cause}", self.text), help)
     }
@@ -102,5 +120,22 @@ pub fn common_unit(lengths: &[Length]) -> Result<Option<Unit>, Failure> {
             format!("give each length its unit, as in `{}{}`", bare.value, unit.symbol),
         )),
         _ => Ok(unit),
+    }
+}
+
+/// The value of a flag for a definition. Without a unit it is in SI, unless it is beyond `plausible`.
+pub fn within_reason(
+    given: Assignment<'_>,
+    model: &Model,
+    dimension: Dimension,
+    plausible: f64,
+) -> Result<f64, Failure> {
+    let value = given.quantity(model, dimension, 0)?;
+    let has_units = dimension != Dimension::LENGTH || model.has_length_units;
+    match Given::parse(given.value).ok().and_then(|it| it.doubt(dimension, plausible)) {
+        Some((cause, help)) if has_units => {
+            Err(given.refusal(&format!("`{}` {cause}", given.value), &help))
+        }
+        _ => Ok(value),
     }
 }

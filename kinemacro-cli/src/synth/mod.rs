@@ -25,6 +25,13 @@ const REMARK: &str = "// synth: ";
 /// Unless the user says otherwise, an error beyond this part of the target's size is no fit.
 const ACCEPTED: f64 = 0.05;
 
+/// An allowed error without a unit is not in SI if it is beyond this part of a radian, or of the
+/// mechanism's size.
+const LOOSEST: f64 = 0.1;
+
+/// A length without a unit that is this many times the mechanism's size is not in metres.
+const IMPLAUSIBLE: f64 = 8.0;
+
 /// A definition that has been compiled and analysed.
 #[derive(Clone, Debug)]
 pub struct Design {

@@ -4,11 +4,17 @@ mod print;
 
 pub use print::{csv, json, pose, tables};
 
+use kinemacro_core::diagnostic::rounded;
 use kinemacro_core::graph::{Expr, Order};
 use kinemacro_core::model::{CoordinateId, Dimension, LinkId, PointId};
 use kinemacro_core::{Fault, FaultKind, Solution};
 
+use crate::failure::warn;
 use crate::machine::Machine;
+use crate::units::Units;
+
+/// Beyond this part of a radian, or of the mechanism's size, a tolerance is no small error.
+const WIDEST: f64 = 0.05;
 
 /// A value whose error is wanted, or one that causes it.
 #[derive(Clone, Debug)]
@@ -105,9 +111,30 @@ pub fn extras<'m>(solution: &Solution<'m>, watched: &[(Quantity, [Expr<'m>; 3])]
 }
 
 impl<'m> Study<'m> {
-    /// `machine` has the [`extras`] of `outputs`.
+    /// `machine` has the [`extras`] of `outputs`. Warns of tolerances that are implausibly wide.
     pub fn new(machine: Machine<'m>, outputs: Vec<Quantity>, causes: Vec<Cause>) -> Self {
-        Self { machine, outputs, causes }
+        let study = Self { machine, outputs, causes };
+        (0..study.causes.len()).filter_map(|at| study.doubt(at)).for_each(|doubt| warn(&doubt));
+        study
+    }
+
+    /// A tolerance that is too wide for a study to first order has most likely lost its unit.
+    fn doubt(&self, cause: usize) -> Option<String> {
+        let (solution, Cause { quantity, tolerance }) = (self.solution(), &self.causes[cause]);
+        let (size, si, usual) = match quantity.dimension {
+            Dimension::LENGTH if solution.model.has_length_units => (solution.size, "metres", "mm"),
+            Dimension::ANGLE => (1.0, "radians", "deg"),
+            _ => return None,
+        };
+        let input = cause.checked_sub(solution.model.params.len());
+        let size = input.map_or(size, |input| solution.natural_step(input));
+        let (name, width) = (&quantity.name, tolerance.filter(|&width| width > WIDEST * size)?);
+        let shown = Units::readable(solution).of(quantity.dimension, 0).quantity(width, 0.0);
+        Some(format!(
+            "the tolerance of `{name}` is {shown}, which is too wide for bands to first order\n\
+             a number without a unit is in {si}; write `--tol {name}={}{usual}` if that is meant",
+            rounded(width)
+        ))
     }
 
     pub fn solution(&self) -> &'m Solution<'m> {

@@ -161,3 +161,13 @@ fn several_inputs_make_a_grid_and_faulty_calls_are_refused() {
     call("--tol thigh=1deg").fails(2, &["not the unit of a length"]);
     call("--tol rear=1%").fails(2, &["no fixed value"]);
 }
+
+#[test]
+fn a_tolerance_that_seems_to_lack_its_unit_draws_a_warning() {
+    let call = |flags: &str| kinemacro(&format!("tolerance {LEG} {flags}"));
+    assert_says(&call("--tol thigh=0.1").stderr, &["`thigh` is 100 mm", "`--tol thigh=0.1mm`"]);
+    assert_says(&call("--tol rear=0.5").stderr, &["is 28.6479 deg", "`--tol rear=0.5deg`"]);
+    let plausible = call("--tol thigh=0.0001 --tol rear=0.001");
+    assert_eq!(plausible.stderr, "");
+    assert_eq!(plausible.success(), call("--tol thigh=0.1mm --tol rear=0.001rad").success());
+}

@@ -22,9 +22,10 @@ use self::formulas::Formulas;
 use self::problem::{Problem, Trial};
 use self::rewrite::Document;
 use self::search::{Search, take_best};
-use self::target::{Following, Target, Timing};
+use self::target::{Followed, Following, Target, Timing};
 use self::unknowns::Freedom;
-use super::{ACCEPTED, Design, Misfit, nothing_fits};
+use super::given::within_reason;
+use super::{ACCEPTED, Design, LOOSEST, Misfit, nothing_fits};
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::sheet::{Sheet, SheetFlags};
@@ -148,25 +149,27 @@ impl Fit {
     /// By followed thing, the largest error that counts as a fit.
     fn allowed(&self, model: &Model, target: &Target) -> Result<Vec<f64>, Failure> {
         let followed = &target.followed;
-        let default =
-            |it: &target::Followed| ACCEPTED * target.size() * target.channels[it.channels[0]].unit;
+        let unit = |it: &Followed| target.channels[it.channels[0]].unit;
+        let default = |it| ACCEPTED * target.size() * unit(it);
+        let read =
+            |given, it: &Followed| within_reason(given, model, it.dimension, LOOSEST * unit(it));
         let mut allowed: Vec<f64> = followed.iter().map(default).collect();
         let (named, bare): (Vec<_>, Vec<_>) =
             self.max_error.iter().cloned().partition(|it| it.contains('='));
         for given in bare.chunks(1) {
-            let given = assignments("--max-error", given, "", &[""])?;
-            let values: Vec<_> =
-                followed.iter().map(|it| given[0].quantity(model, it.dimension, 0)).collect();
-            if values.iter().all(Result::is_err) {
-                return values.into_iter().collect();
-            }
-            for (allowed, value) in allowed.iter_mut().zip(values) {
-                *allowed = value.unwrap_or(*allowed);
+            let given = assignments("--max-error", given, "", &[""])?[0];
+            // It holds for all that have its dimension, and is refused if none has.
+            let suits = |it: &Followed| given.quantity(model, it.dimension, 0).is_ok();
+            let suits_none = !followed.iter().any(suits);
+            for (allowed, it) in allowed.iter_mut().zip(followed) {
+                if suits_none || suits(it) {
+                    *allowed = read(given, it)?;
+                }
             }
         }
         let names: Vec<_> = followed.iter().map(|it| it.name.as_str()).collect();
         for given in assignments("--max-error", &named, "followed point or output", &names)? {
-            allowed[given.index] = given.quantity(model, followed[given.index].dimension, 0)?;
+            allowed[given.index] = read(given, &followed[given.index])?;
         }
         Ok(allowed)
     }

@@ -9,8 +9,9 @@ use super::problem::Unknown;
 use super::rewrite::Document;
 use super::search::{Search, draw};
 use crate::failure::Failure;
+use crate::synth::given::within_reason;
 use crate::synth::writing::EXACT;
-use crate::synth::{Vector, wrapped};
+use crate::synth::{IMPLAUSIBLE, Vector, wrapped};
 use crate::values::{assignments, find};
 
 /// How many nearby dimensions are tried if the definition's own cannot be assembled as hinted.
@@ -47,11 +48,19 @@ impl Freedom {
         }
         for given in assignments("--bound", &self.bound, "parameter", &names)? {
             let dimension = model.params[given.index].dimension;
-            let end = |text| given.part(text).quantity(model, dimension, 0);
-            let ends = match (given.value.strip_prefix(".."), given.value.strip_suffix("..")) {
-                (Some(high), _) => [open[0], end(high)?],
-                (_, Some(low)) => [end(low)?, open[1]],
-                _ => given.range(model, dimension)?,
+            let plausible = plausible(model, given.index);
+            let end = |text| within_reason(given.part(text), model, dimension, plausible);
+            let ends = match given.value.split_once("..") {
+                Some(("", high)) => [open[0], end(high)?],
+                Some((low, "")) => [end(low)?, open[1]],
+                ends => {
+                    let range = given.range(model, dimension)?;
+                    if let Some((low, high)) = ends {
+                        end(low)?;
+                        end(high.trim_start_matches('='))?;
+                    }
+                    range
+                }
             };
             if ends[0] >= ends[1] {
                 return Err(
@@ -67,6 +76,19 @@ impl Freedom {
         }
         Ok(Offered(bounds))
     }
+}
+
+/// The largest bound of a parameter that can be meant in SI. The definition may not assemble as it
+/// is, so its size is taken from what it says.
+fn plausible(model: &Model, param: usize) -> f64 {
+    let size = |id| model.graph.expr(id).nominal().abs();
+    let own = size(model.params[param].value);
+    if model.params[param].dimension == Dimension::ANGLE {
+        return TAU + own;
+    }
+    let places = model.links.iter().flat_map(|link| &link.places).flat_map(|it| it.at.map(size));
+    let hints = model.assembly.points.iter().flat_map(|hint| hint.1.map(f64::abs));
+    IMPLAUSIBLE * places.chain(hints).fold(own, f64::max)
 }
 
 impl Offered {

@@ -14,7 +14,7 @@ use super::given::{Given, Length, common_unit};
 use super::review::{Defect, Stop, running, visit, with_machine};
 use super::route::{turning_point, unwrapped};
 use super::writing::Notation;
-use super::{ACCEPTED, Design, Misfit, hull, nothing_fits, roles, wrapped};
+use super::{ACCEPTED, Design, LOOSEST, Misfit, hull, nothing_fits, roles, wrapped};
 use crate::failure::Failure;
 use crate::machine::Machine;
 use crate::output::Output;
@@ -114,6 +114,12 @@ impl Function {
         }
         let allowed = match &self.max_error {
             Some(given) => {
+                let plausible = match (table.linkage, table.unit) {
+                    (Linkage::FourBar, _) => LOOSEST,
+                    (_, Some(_)) => LOOSEST * (high - low),
+                    (_, None) => f64::INFINITY,
+                };
+                given.check("--max-error", dimension, plausible)?;
                 given.quantity("--max-error", dimension, &outputs.brief(0.01 * (high - low)))?
             }
             None => ACCEPTED * (high - low),

@@ -213,6 +213,12 @@ fn faulty_calls_say_what_to_mend() {
         ("--fix a --bound a=20mm..", "does not vary"),
         ("--vary r --follow B", "no parameter that may vary has an effect on `B`"),
         ("--max-error 1deg", "not the unit of a length"),
+        ("--max-error 0.5", "write `0.5mm` or `0.5m`"),
+        ("--max-error P=0.05", "unlikely to be in metres"),
+        ("--bound a=20..50", "write `20mm` or `20m`"),
+        ("--bound a=20mm..50", "write `50mm` or `50m`"),
+        ("--bound a=..50", "unlikely to be in metres"),
+        ("--bound beta=20..", "write `20deg` or `20rad`"),
         ("--columns x,y", "2 names for the 3 columns"),
         ("-o start.mech", "holds the definition"),
     ] {
@@ -278,4 +284,12 @@ fn a_column_that_is_asked_for_is_never_dropped() {
     ] {
         assert_says(&with(header, row, flags).success(), &[words]);
     }
+}
+
+#[test]
+fn plausible_numbers_without_a_unit_are_in_si() {
+    let (start, target) = (CRANK_ROCKER.definition(&CRANK_ROCKER.truth()), CRANK_ROCKER.target());
+    let flags = "--restarts 0 --bound a=0.02..0.039 --bound beta=0..1 --max-error";
+    assert_says(&fit(&start, &target, &format!("{flags} 0.005")).success(), &["a = 39 mm;"]);
+    fit(&start, &target, &format!("{flags} 0.00002")).fails(1, &["mm is allowed"]);
 }

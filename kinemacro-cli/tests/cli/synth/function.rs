@@ -91,6 +91,10 @@ fn faulty_calls_say_what_to_mend() {
     call("--pair 60deg,80deg").fails(2, &["three pairs"]);
     call("--pair 60,80 --pair 90,100").fails(2, &["unlikely to be in radians"]);
     call("--pair 60deg,80mm --pair 90deg,100mm").fails(2, &["`70deg` is not a length"]);
+    call("--pair 60deg,85deg --pair 90deg,105deg --max-error 0.5").fails(2, &["`0.5deg`"]);
+    let slider = "synth function --pair 30deg,190mm --pair 60deg,170mm --pair 120deg,120mm";
+    kinemacro(&format!("{slider} --max-error 0.5")).fails(2, &["`0.5mm`"]);
+    kinemacro(&format!("{slider} --max-error 0.0005")).success();
     call("--pair 60deg").fails(2, &["give 2 values"]);
     call("--pair 20deg,60deg --pair 90deg,100deg --chebyshev 3")
         .fails(2, &["turns back at pair 2"]);

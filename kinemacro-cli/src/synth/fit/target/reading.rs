@@ -9,10 +9,8 @@ use kinemacro_core::syntax::Unit;
 use super::Quantity;
 use crate::failure::Failure;
 use crate::sheet::{Column, Sheet};
+use crate::synth::IMPLAUSIBLE;
 use crate::synth::route::{near, unwrapped};
-
-/// A length without a unit that is this many times the mechanism's size is not in metres.
-const IMPLAUSIBLE: f64 = 8.0;
 
 /// The dimension of a quantity, and its natural unit.
 pub fn measure(solution: &Solution<'_>, quantity: Quantity) -> (Dimension, f64) {
