@@ -1,5 +1,6 @@
 //! From a wanted motion to a definition.
 
+mod change_point;
 mod fit;
 mod function;
 mod given;

@@ -8,8 +8,8 @@ use kinemacro_core::model::Dimension;
 
 use super::given::{Given, Length, common_unit};
 use super::review::{Defect, Stop, in_reach, running, visit, with_machine};
-use super::writing::{Notation, ROUGH};
-use super::{Design, Misfit, Vector, hull, nothing_fits, roles, wrapped};
+use super::writing::{EXACT, Notation, ROUGH};
+use super::{Design, Misfit, Vector, change_point, hull, nothing_fits, roles, wrapped};
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::sheet::SheetFlags;
@@ -57,6 +57,8 @@ struct Side {
     fixed: Vector,
     /// In the frame of the body.
     moving: Vector,
+    /// Whether the fixed pivot is the one that was chosen.
+    is_fixed: bool,
 }
 
 /// The poses, and how lengths are written.
@@ -169,9 +171,9 @@ impl Task {
             |centre: &Vector| (1e-6..1e6).contains(&((centre - origin).norm() / self.size));
         let side = |centre| {
             if is_fixed {
-                Side { fixed: pivot, moving: centre }
+                Side { fixed: pivot, moving: centre, is_fixed }
             } else {
-                Side { fixed: centre, moving: pivot }
+                Side { fixed: centre, moving: pivot, is_fixed }
             }
         };
         centres.into_iter().filter(is_finite).map(side).collect()
@@ -255,18 +257,35 @@ impl Task {
         Ok(Design { findings, statements })
     }
 
-    fn statements(&self, [crank, rocker]: [Side; 2], start: &Stop, over: &str) -> String {
+    /// The pivots A, D, B and C and the lengths of the crank and the rocker, as they are written.
+    fn dimensions(&self, sides @ [crank, rocker]: [Side; 2]) -> ([Vector; 4], [f64; 2]) {
+        let rounded = |length: f64| self.lengths.as_written(length, EXACT);
+        let [a, mut d, b, mut c] =
+            [crank.fixed, rocker.fixed, crank.moving, rocker.moving].map(|it| it.map(rounded));
+        let [first, second] =
+            sides.map(|side| rounded((carried(&self.poses[0], side.moving) - side.fixed).norm()));
+        // A change point is made exact by moving the pivot of the rocker that was not chosen.
+        let (kept, from, moved) =
+            if rocker.is_fixed { (d - a, b, &mut c) } else { (c - b, a, &mut d) };
+        let span = (*moved - from).norm();
+        let [_, first, wanted, second] = change_point::four_bar([kept.norm(), first, span, second]);
+        if wanted != span {
+            *moved = from + (*moved - from) * (wanted / span);
+        }
+        ([a, d, b, c], [first, second])
+    }
+
+    fn statements(&self, sides: [Side; 2], start: &Stop, over: &str) -> String {
         let (pose, degrees) = (&self.poses[0], Notation::degrees());
-        let pivots =
-            [("a", crank.fixed), ("d", rocker.fixed), ("b", crank.moving), ("c", rocker.moving)];
-        let pivots = pivots.map(|(name, at)| {
-            let [x, y] = [at.x, at.y].map(|it| self.lengths.exact(it));
+        let (pivots, lengths) = self.dimensions(sides);
+        let pivots = ["a", "d", "b", "c"].into_iter().zip(pivots).map(|(name, at)| {
+            let [x, y] = [at.x, at.y].map(|it| self.lengths.full(it));
             format!("param {name}_x = {x};\nparam {name}_y = {y};\n")
         });
-        let [a, c] = [crank, rocker]
-            .map(|side| self.lengths.exact((carried(pose, side.moving) - side.fixed).norm()));
+        let [a, c] = lengths.map(|it| self.lengths.full(it));
         let (theta, pin) = (degrees.exact(start.input), self.lengths.point(start.pin, ROUGH));
-        let (pivots, angle) = (pivots.concat(), degrees.write(pose.rotation.angle(), ROUGH));
+        let (pivots, angle) =
+            (pivots.collect::<String>(), degrees.write(pose.rotation.angle(), ROUGH));
         format!(
             "{pivots}param crank_length = {a};\n\
              param rocker_length = {c};\n\

@@ -7,7 +7,7 @@ use kinemacro_core::model::{Model, PointId};
 use kinemacro_core::{DyadPartner, Solution, compile};
 
 use super::writing::Notation;
-use super::{Vector, hull};
+use super::{Vector, change_point, hull};
 use crate::machine::{Machine, transmission_angle};
 use kinemacro::analysis::Cycle;
 
@@ -100,7 +100,8 @@ pub fn transmission(machine: &mut Machine<'_>, [low, high]: [f64; 2]) -> Option<
 /// How well the linkage runs between `inputs`, for the comment on it.
 pub fn running(machine: &mut Machine<'_>, inputs: &[f64]) -> Vec<String> {
     let degrees = Notation::degrees();
-    let angles = transmission(machine, hull(inputs.iter().copied())).map(|ends| {
+    let range = hull(inputs.iter().copied());
+    let angles = transmission(machine, range).map(|ends| {
         let [low, high] = ends.map(|angle| degrees.brief(angle));
         format!("transmission angle from {low} to {high}")
     });
@@ -110,5 +111,9 @@ pub fn running(machine: &mut Machine<'_>, inputs: &[f64]) -> Vec<String> {
         }
         _ => "the crank turns fully".to_owned(),
     };
-    angles.into_iter().chain([crank]).collect()
+    angles
+        .into_iter()
+        .chain([crank])
+        .chain(change_point::passed(machine.solution(), range))
+        .collect()
 }

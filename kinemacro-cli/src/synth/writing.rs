@@ -74,6 +74,13 @@ impl Notation {
         self.write(value, EXACT)
     }
 
+    /// With as many more digits as it takes to lose no more than arithmetic does.
+    pub fn full(&self, value: f64) -> String {
+        let noise = 4.0 * f64::EPSILON * value.abs().max(self.scale);
+        let is_enough = |&digits: &i32| (self.as_written(value, digits) - value).abs() <= noise;
+        self.write(value, (EXACT..17).find(is_enough).unwrap_or(17))
+    }
+
     /// For a sentence.
     pub fn brief(&self, value: f64) -> String {
         self.write(value, ROUGH + 1)

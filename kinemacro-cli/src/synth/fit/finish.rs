@@ -6,9 +6,9 @@ use super::problem::{Problem, Trial};
 use super::rewrite::{Document, Edit};
 use super::target::{Quantity, Timing};
 use crate::machine::Machine;
-use crate::synth::hull;
 use crate::synth::review::{Defect, with_machine};
 use crate::synth::writing::Notation;
+use crate::synth::{change_point, hull};
 
 /// Rounding the dimensions may make the error this much larger.
 const ROUNDING_LOSS: f64 = 1.001;
@@ -20,6 +20,8 @@ pub struct Finished {
     pub misses: Vec<f64>,
     /// The dimensions that are written.
     pub values: Vec<f64>,
+    /// The finding on change points between the rows.
+    pub change_points: Option<String>,
 }
 
 /// What is needed to write a result down.
@@ -53,16 +55,27 @@ impl Finisher<'_> {
                 if points.any(|(a, b)| (a - b).abs() > 1e-6 * self.size) {
                     return Err("no hints select its assembly".to_owned());
                 }
-                Ok((misses(machine, problem, &trial)?, ranges(machine, problem, &trial)))
+                let used = hull(trial.inputs.iter().map(|row| row[0]));
+                let change_points = change_point::passed(machine.solution(), used);
+                Ok((
+                    misses(machine, problem, &trial)?,
+                    ranges(machine, problem, &trial),
+                    change_points,
+                ))
             });
             match studied {
-                Ok((misses, ranges)) => {
+                Ok((misses, ranges, change_points)) => {
                     // Where a range cannot be proved, the analysis above has to do.
                     let claimed =
                         self.document.edited([edits, self.document.overs(&ranges)].concat());
                     let is_proved = claimed != plain && with_machine(&claimed, |_| Ok(())).is_ok();
                     let statements = if is_proved { claimed } else { plain };
-                    return Ok(Finished { statements, misses, values: trial.values });
+                    return Ok(Finished {
+                        statements,
+                        misses,
+                        values: trial.values,
+                        change_points,
+                    });
                 }
                 Err(found) => defect = found,
             }

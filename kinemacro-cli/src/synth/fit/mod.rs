@@ -225,6 +225,7 @@ impl Fit {
         let pegged: Vec<_> =
             pegged.map(|((&at, _), _)| model.params[at].name.text.as_str()).collect();
         findings.extend((!pegged.is_empty()).then(|| format!("at a bound: {}", pegged.join(", "))));
+        findings.extend(finished.change_points);
         Ok(Design { findings, statements: finished.statements })
     }
 }

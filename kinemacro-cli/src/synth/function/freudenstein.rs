@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use crate::synth::writing::{Notation, ROUGH, four_bar};
-use crate::synth::{Vector, polar};
+use crate::synth::writing::{EXACT, Notation, ROUGH, four_bar};
+use crate::synth::{Vector, change_point, polar};
 
 /// A function generator. A negative length is a link that points away from its angle.
 #[derive(Clone, Copy, Debug)]
@@ -48,10 +48,11 @@ impl Generator {
         let degrees = Notation::degrees();
         let reversal = |length: f64| if length < 0.0 { " + 180 deg" } else { "" };
         let (theta, pin) = (degrees.exact(input), lengths.point(self.pin(output), ROUGH));
+        let rounded = |length: f64| lengths.as_written(length, EXACT);
         match self {
             Self::FourBar { ground, crank, coupler, rocker } => {
-                let [d, a, b, c] =
-                    [ground, crank, coupler, rocker].map(|it| lengths.exact(it.abs()));
+                let sides = [ground, crank, coupler, rocker].map(|it| rounded(it.abs()));
+                let [d, a, b, c] = change_point::four_bar(sides).map(|it| lengths.full(it));
                 let links = four_bar([a, b, c]);
                 let (drive, follow) = (reversal(crank), reversal(rocker));
                 let hint = degrees.write(if rocker < 0.0 { output - PI } else { output }, ROUGH);
@@ -64,7 +65,8 @@ impl Generator {
                 )
             }
             Self::SliderCrank { crank, rod, offset } => {
-                let [a, b, e] = [crank.abs(), rod, offset].map(|it| lengths.exact(it));
+                let [a, b, e] = [crank.abs(), rod, offset].map(rounded);
+                let [a, b, e] = [a, change_point::rod(a, b, e), e].map(|it| lengths.full(it));
                 let drive = reversal(crank);
                 format!(
                     "param crank_length = {a};\n\

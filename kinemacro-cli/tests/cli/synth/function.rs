@@ -138,3 +138,14 @@ fn headings_say_which_column_is_the_input() {
     }
     read("crank,rocker,other", |[a, b]| format!("{a},,{b}\n")).fails(2, &["row 2, column 2"]);
 }
+
+/// Ground and crank are as long as coupler and rocker, so the links fall in line at 180°.
+#[test]
+fn a_change_point_is_kept_exact_and_named() {
+    let (crank, coupler) = (0.1 / 3.0, 0.6 / 7.0);
+    let open = FourBar { lengths: [0.1, crank, coupler, 0.1 + crank - coupler], side: 1.0 };
+    let design = through(&[(open, 60.0), (open, 120.0), (open.mirrored(), 230.0)]).success();
+    assert_says(&design, &["a change point at theta = 180 deg,"]);
+    let checked = Scratch::with("it.mech", design).kinemacro("check it.mech").success();
+    assert_says(&checked, &["change-point crank-rocker"]);
+}

@@ -100,3 +100,34 @@ fn headings_say_which_column_is_which() {
     }
     read("P.x,Q.x,angle", [0, 1, 2]).fails(2, &["column 2", "also holds the x"]);
 }
+
+/// A body that does not turn rides on a parallelogram, which is flat when a crank is parallel to it.
+#[test]
+fn a_parallelogram_is_written_exactly_and_its_change_points_are_named() {
+    let designed = |flags: &str| {
+        let scratch = Scratch::new();
+        let findings = scratch.kinemacro(&format!("synth motion {flags} -o it.mech")).success();
+        assert_says(&scratch.kinemacro("check it.mech").success(), &["change-point double-crank"]);
+        findings
+    };
+    let poses = "--pose=16mm,23mm,-121deg --pose=39mm,61mm,-121deg --pose=48mm,27mm,-121deg";
+    let flat = direction([25.0, 58.0], [-19.0, 39.0]).to_degrees() - 121.0;
+    assert_says(
+        &designed(&format!("{poses} --moving=25mm,58mm --moving=-19mm,39mm")),
+        &[&format!("a change point at theta = {flat:.2} deg,")],
+    );
+    let mut random = Rng::with_seed(3);
+    for round in 0..12 {
+        let (tilt, radius) = (random.i32(-170..170), 20.0 + 30.0 * random.f64());
+        let poses = [40.0, 80.0, 130.0].map(|degrees: f64| {
+            let [x, y] = step([7.0, 3.0], radius, degrees.to_radians());
+            format!("--pose={x}mm,{y}mm,{tilt}deg ")
+        });
+        // The line of the pivots is within 20° of the x-axis, so no pose is near a flat one.
+        let (kind, turn) = [("fixed", 0), ("moving", tilt)][round % 2];
+        let [x, y] = step([0.0; 2], 90.0, f64::from(random.i32(-20..20) - turn).to_radians());
+        let findings =
+            designed(&format!("{} --{kind}=0,0 --{kind}={x:.0}mm,{y:.0}mm", poses.concat()));
+        assert!(!findings.contains("change point"), "{findings}");
+    }
+}

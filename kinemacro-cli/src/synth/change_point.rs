@@ -1,0 +1,50 @@
+//! Linkages whose links can all fall in line. Rounding their lengths one by one would make them lock
+//! there, or turn the other way.
+
+use kinemacro_core::Solution;
+
+use super::writing::Notation;
+
+/// Lengths that differ by less than this part of their sum are meant to be equal.
+const SAME: f64 = 1e-10;
+
+/// The lengths round a four-bar. If they nearly meet s + l = p + q, later ones are changed so that they
+/// do, and so that links which are nearly equal are equal.
+pub fn four_bar(lengths: [f64; 4]) -> [f64; 4] {
+    let total: f64 = lengths.iter().sum();
+    let is_same = |a: f64, b: f64| (a - b).abs() <= SAME * total;
+    let [a, b, c, d] =
+        lengths.map(|own| lengths.into_iter().find(|&it| is_same(it, own)).unwrap_or(own));
+    let sums = [a + b - c, a + c - b, b + c - a];
+    sums.into_iter().find(|&sum| is_same(sum, d)).map_or(lengths, |d| [a, b, c, d])
+}
+
+/// The rod of a slider-crank: that which gives a change point, if it is as good as that.
+pub fn rod(crank: f64, rod: f64, offset: f64) -> f64 {
+    let sums = [crank + offset, crank - offset].map(f64::abs);
+    sums.into_iter().find(|sum| (sum - rod).abs() <= SAME * (sum + rod)).unwrap_or(rod)
+}
+
+/// A finding, if the only input passes any between `low` and `high`.
+pub fn passed(solution: &Solution<'_>, [low, high]: [f64; 2]) -> Option<String> {
+    let (range, model) = (solution.range.as_ref()?, solution.model);
+    let (input, step) = (&model.coordinates[solution.drivers[0]], solution.natural_step(0));
+    // They are found numerically, and one may lie at an end.
+    let [low, high] = [low - 1e-6 * step, high + 1e-6 * step];
+    let first = |&at: &f64| range.period.map_or(at, |period| low + (at - low).rem_euclid(period));
+    let mut places: Vec<f64> =
+        range.change_points.iter().map(first).filter(|at| (low..=high).contains(at)).collect();
+    places.sort_by(f64::total_cmp);
+    let notation = Notation::usual(input.reading.dimension, model.has_length_units, step);
+    let places: Vec<_> = places.into_iter().map(|at| notation.brief(at)).collect();
+    let what = match places.len() {
+        0 => return None,
+        1 => "a change point",
+        _ => "change points",
+    };
+    Some(format!(
+        "it passes {what} at {} = {}, where a built linkage may go either way unless it is guided",
+        input.name,
+        places.join(", ")
+    ))
+}
