@@ -56,10 +56,26 @@ pub enum Error {
         /// The name.
         link: &'static str,
     },
+    /// What `?` makes of [`BatchError::LengthMismatch`].
+    #[non_exhaustive]
+    LengthMismatch {
+        /// The first argument that is not as long as `q`.
+        slice: &'static str,
+    },
+}
+
+/// Keeps the first sample's error, so that `?` serves for single calls and batches alike.
+impl From<BatchError> for Error {
+    fn from(error: BatchError) -> Self {
+        match error {
+            BatchError::LengthMismatch { slice, .. } => Self::LengthMismatch { slice },
+            BatchError::Failed { error, .. } => error,
+        }
+    }
 }
 
 impl Error {
-    /// The name of the joint at fault, or of the input, load, parameter or link that is the cause.
+    /// The name of what is at fault: a joint, or else an input, load, parameter, link or slice.
     #[must_use]
     pub const fn joint(&self) -> &'static str {
         match *self {
@@ -70,6 +86,7 @@ impl Error {
             | Self::Indeterminate { joint } => joint,
             Self::InvalidParam { param, .. } => param,
             Self::UnknownLink { link } => link,
+            Self::LengthMismatch { slice } => slice,
         }
     }
 }
@@ -115,6 +132,9 @@ impl fmt::Display for Error {
                 f,
                 "there is no link `{link}`; pass `ground` or the name of a `link` in the definition"
             ),
+            Self::LengthMismatch { slice } => {
+                write!(f, "`{slice}` is not as long as `q`; pass slices of equal length")
+            }
             Self::Indeterminate { joint } => write!(
                 f,
                 "the reaction at `{joint}` is statically indeterminate; remove the redundant \

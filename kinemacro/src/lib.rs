@@ -96,7 +96,6 @@ impl Real for f64 {}
 pub mod __private {
     pub use crate::__with_rayon as with_rayon;
     pub use crate::analysis;
-    pub use crate::analysis::linkage;
     pub use crate::batch::{Kernel, batch};
     pub use crate::error::faults::*;
     pub use crate::math::{
@@ -112,6 +111,16 @@ pub mod __private {
     pub use crate::{GearReaction, SlideReaction};
     pub use core::result::Result;
     pub use nalgebra::{SMatrix, Vector2};
+
+    pub mod linkage {
+        pub use crate::analysis::linkage::*;
+    }
+
+    /// For crates with `no_implicit_prelude`.
+    pub mod variants {
+        pub use core::option::Option::{None, Some};
+        pub use core::result::Result::{Err, Ok};
+    }
 
     /// A matrix from its columns, one after another. `N` is `ROWS * COLUMNS`.
     #[inline(always)]

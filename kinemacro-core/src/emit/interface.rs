@@ -238,14 +238,16 @@ fn force_methods<'m>(solution: &Solution<'m>) -> Vec<Method<'m>> {
         results: value,
         checks,
     };
-    let mut methods = vec![method(Efforts, Acceleration, solution.efforts())];
+    let Checked { value, checks } = solution.reactions();
+    let mut methods = vec![
+        method(Efforts, Acceleration, solution.efforts()),
+        method(Reactions, Acceleration, Checked { value: value.numbers(), checks }),
+    ];
     if solution.model.has_forces() {
         let sure = |value: &[Expr<'m>]| Checked { value: value.to_vec(), checks: Vec::new() };
-        let Checked { value, checks } = solution.reactions();
         methods.extend([
             method(StaticEfforts, Position, solution.static_efforts()),
             method(MassMatrix, Position, solution.mass_matrix()),
-            method(Reactions, Acceleration, Checked { value: value.numbers(), checks }),
             method(ShakingForce, Acceleration, sure(&solution.shaking_force())),
             method(ShakingMoment, Acceleration, sure(&[solution.shaking_moment()])),
             method(KineticEnergy, Velocity, sure(&[solution.kinetic_energy()])),

@@ -101,6 +101,9 @@ impl<'m> Solution<'m> {
                 checks: vec![Check::new(graph.truth(false), order, fault)],
             };
         }
+        if !model.has_forces() {
+            return Checked { value: shares.map(|_| graph.constant(0.0)), checks: Vec::new() };
+        }
         let mut solver = Solver::new(graph, &statics.is_torque);
         solver.solve(&statics.equations);
         let term = |(source, factor): (Source, Expr<'m>)| Some(solver.values[source?]? * factor);

@@ -1,15 +1,11 @@
 //! What the parameters must satisfy, so that the checks made at their defaults hold at run time.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::HashSet;
 
 use super::resolver::Resolver;
 use super::{Param, ParamRule, PointId};
-use crate::diagnostic::listed;
-use crate::graph::{Cond, Expr, ExprId, Graph, Needs, Node, Var};
+use crate::graph::{Cond, Expr, ExprId, Graph, Needs};
 use crate::{limits, syntax};
-
-/// The most parameters that a demand names.
-const NAMED: usize = 6;
 
 pub(super) struct Rules<'a> {
     graph: &'a Graph,
@@ -47,32 +43,14 @@ impl<'a> Rules<'a> {
         size.assume_positive();
     }
 
-    /// All rules, after one for each parameter to be finite. Each names the parameters it is about.
+    /// All rules, after one for each parameter to be finite.
     pub fn finish(self, params: &[Param]) -> Vec<ParamRule> {
         let graph = self.graph;
-        let mut sources: HashMap<ExprId, BTreeSet<u32>> = HashMap::new();
-        for id in graph.schedule(self.list.iter().map(|rule| rule.holds), |_| false) {
-            let mut operands = Vec::new();
-            graph.operands(id, &mut operands);
-            let mut found: BTreeSet<u32> = (operands.iter())
-                .flat_map(|operand| sources[operand].iter().copied().take(NAMED))
-                .collect();
-            if let Node::Var(Var::Param(index)) = graph.node(id) {
-                found.insert(index);
-            }
-            sources.insert(id, found);
-        }
         let finite = params.iter().map(|param| ParamRule {
             holds: graph.expr(param.value).is_finite().id(),
             demand: format!("`{}` must be finite", param.name),
         });
-        let others = self.list.into_iter().map(|rule| {
-            let indices = sources[&rule.holds].iter().take(NAMED);
-            let names = listed(indices.map(|&index| &params[index as usize].name));
-            let demand = format!("{}: check {names}", rule.demand);
-            ParamRule { demand, ..rule }
-        });
-        finite.chain(others).collect()
+        finite.chain(self.list).collect()
     }
 }
 

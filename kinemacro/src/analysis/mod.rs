@@ -25,7 +25,7 @@ mod cycle;
 mod four_bar;
 mod limits;
 #[doc(hidden)]
-pub mod linkage;
+pub(crate) mod linkage;
 mod quantity;
 mod relative;
 

@@ -87,3 +87,32 @@ fn generic_over_the_float() {
     }
     assert_close(&[tip_speed(10.0_f64), tip_speed(10.0_f32).into()], &[0.508; 2], 1e-7);
 }
+
+#[no_implicit_prelude]
+mod bare {
+    ::kinemacro::mechanism!(pub mod leg = "cases/control/five_bar_leg.mech");
+    ::kinemacro::mechanism!(pub mod triad = "cases/hard/stephenson_triad.mech");
+}
+
+#[test]
+fn without_the_prelude() {
+    assert_eq!(bare::leg::position([-2.5, -0.6]).err(), None);
+    assert_eq!(bare::triad::position(0.0).err(), None);
+}
+
+#[test]
+fn a_question_mark_takes_a_batch_error() {
+    fn tips(angles: &[f64], out: &mut [f64]) -> Result<(), kinemacro::Error> {
+        Ok(short::batch::position(angles, out, |s| s.P.position().x)?)
+    }
+    assert_eq!(tips(&[0.0], &mut [0.0]), Ok(()));
+    assert_eq!(tips(&[0.0], &mut []).unwrap_err().joint(), "out");
+    assert_eq!(tips(&[f64::NAN], &mut [0.0]).err(), short::position(f64::NAN).err());
+}
+
+#[test]
+fn without_masses_or_loads_every_force_is_zero() {
+    let (state, loads) = (short::acceleration(1.0, 2.0, 3.0).unwrap(), short::Loads::default());
+    assert_eq!(state.efforts(&loads), Ok(0.0));
+    assert_eq!(state.reactions(&loads).unwrap().O.on_crank, kinemacro::nalgebra::Vector2::zeros());
+}

@@ -104,7 +104,7 @@ impl<'m> Section<'_, 'm> {
 
     fn reaction_types(&self) -> String {
         let (model, c) = (self.solution().model, self.c);
-        if !model.has_forces() || self.reaction_places().is_empty() {
+        if self.reaction_places().is_empty() {
             return String::new();
         }
         let mut members = String::new();

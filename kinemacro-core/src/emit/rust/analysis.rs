@@ -82,8 +82,11 @@ impl Module<'_, '_> {
             return quote! {
                 /// The instant centre of each pair of links. With several inputs they depend on
                 /// the ratios of the inputs' speeds.
-                #[must_use]
-                pub fn centres(&self) -> #centres { #body }
+                ///
+                /// # Errors
+                ///
+                /// None. It has the same form as for a mechanism with one input.
+                pub fn centres(&self) -> #rt::Result<#centres, #rt::Error> { Ok(#body) }
             };
         };
         let of_motion = (order == Order::Acceleration).then(|| {

@@ -110,13 +110,11 @@ impl Module<'_, '_> {
 
     /// The types, which an inverse shares with its mechanism.
     pub(super) fn force_types(&self) -> TokenStream {
-        let has_forces = self.solution().model.has_forces();
         if self.is_forward() {
-            let (loads, reactions) = (self.loads(), has_forces.then(|| self.reactions()));
+            let (loads, reactions) = (self.loads(), self.reactions());
             quote! { #loads #reactions }
         } else {
-            let reactions = has_forces.then(|| quote!(Reactions));
-            quote! { pub use super::{Loads, #reactions}; }
+            quote! { pub use super::{Loads, Reactions}; }
         }
     }
 

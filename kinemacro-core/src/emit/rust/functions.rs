@@ -55,7 +55,7 @@ impl Module<'_, '_> {
 
             /// What a state passes on to the functions that start near it.
             #[derive(Clone, Copy, Debug, PartialEq)]
-            pub struct #seed_type<T> { values: [T; #seeds] }
+            pub struct #seed_type<T = f64> { values: [T; #seeds] }
 
             #[derive(Clone, Copy)]
             struct #solver<T, O> { terms: [T; #terms], order: ::core::marker::PhantomData<O> }
@@ -123,7 +123,7 @@ impl Module<'_, '_> {
         let docs = match owner {
             Owner::Module => docs::function(solution, order),
             Owner::Model => docs::attributes(&format!(
-                "[`{name}()`] with this model's parameters.\n\n# Errors\n\nThe same."
+                "[`{name}()`] with this model's parameters.\n\n# Errors\n\nThose of [`{name}()`]."
             )),
         };
         let effect = if solution.memory.is_some() {
@@ -132,13 +132,13 @@ impl Module<'_, '_> {
             "This mechanism needs no such start, so the result is the same."
         };
         let near_docs = docs::attributes(&format!(
-            "[`{name}()`], starting from a previous state of any order. {effect}\n\n# Errors\n\nThe same."
+            "[`{name}()`], starting from a previous state of this module, of any order. {effect}\n\n# Errors\n\nThose of [`{name}()`]."
         ));
         let from_cos_sin = self.angles.suffice.then(|| {
             let docs = docs::attributes(&format!(
                 "[`{name}()`] without its trigonometry: each input is given as `(cos, sin)`. Only the direction of a \
                  pair counts, and one of unit length is quickest. The inputs' values read within half a turn of zero.\n\n\
-                 # Errors\n\nThe same. A pair that is `(0, 0)` has no direction, and is `NotFinite`."
+                 # Errors\n\nThose of [`{name}()`]. A pair that is `(0, 0)` has no direction, and is `NotFinite`."
             ));
             let (name, checked) = (format_ident!("{name}_from_cos_sin"), format_ident!("{checked}_from_cos_sin"));
             let (pairs, rates) = (self.pairs_type(), &names[1..]);
@@ -179,7 +179,7 @@ impl Module<'_, '_> {
         let solver = quote!(#solver::<T, #rt::order::#state> { terms: #terms, order: ::core::marker::PhantomData });
         let parallel = format_ident!("par_{name}");
         let parallel_docs = docs::attributes(&format!(
-            "`{name}` on all threads of rayon's pool, with the same results.\n\n# Errors\n\nThe same."
+            "`{name}` on all threads of rayon's pool, with the same results.\n\n# Errors\n\nThose of `{name}`."
         ));
         let docs = docs::attributes(&format!(
             "Fills `out` with what `read` takes from the {name} state of each sample. Only that is computed.\n\n# Errors\n\n\

@@ -87,6 +87,7 @@ impl<'a, 'm> Module<'a, 'm> {
             .map(|&id| lex(&self.spelling.rust.table(id, &self.solution().model.graph.table(id))));
         quote! {
             use #krate::__private as #rt;
+            use #krate::__private::variants::*;
             #(#states)*
             #functions
             #analysis

@@ -21,11 +21,11 @@ impl<'m> Module<'_, 'm> {
         let names: Vec<_> = model.params.iter().map(|param| spelling.ident(&param.name)).collect();
         let values: Vec<f64> =
             model.params.iter().map(|param| model.graph.expr(param.value).nominal()).collect();
-        let docs = model
-            .params
-            .iter()
-            .zip(&values)
-            .map(|(param, value)| docs::of(&param.name, || format!("By default {value}.")));
+        let docs = model.params.iter().zip(&values).map(|(param, value)| {
+            let own = docs::of(&param.name, String::new);
+            let default = docs::attributes(&format!("\nBy default {value}."));
+            quote!(#own #default)
+        });
         let defaults = values.iter().map(|&value| lex(&spelling.rust.number(value)));
         let (body, count) = (self.terms_body(compiled), self.all.terms.nodes.len());
 

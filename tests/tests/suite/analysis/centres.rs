@@ -170,14 +170,14 @@ fn with_several_inputs_centres_follow_the_speeds() {
     let s = five_bar_leg::velocity(q, [2.0, 0.0]).unwrap();
     let [a, b, c, d] = [s.A, s.B, s.C, s.D].map(|point| point.position());
     let expected = pair(meet(a, b - a, d, c - d));
-    let shin = s.centres().between("ground", "rear_shin").unwrap();
+    let shin = s.centres().unwrap().between("ground", "rear_shin").unwrap();
     assert_close(&pair(shin.position().unwrap()), &expected, 1e-13);
 
     let starting = five_bar_leg::acceleration(q, [0.0; 2], [2.0, 0.0]).unwrap();
-    let shin = starting.centres().between("ground", "rear_shin").unwrap();
+    let shin = starting.centres().unwrap().between("ground", "rear_shin").unwrap();
     assert_close(&pair(shin.position().unwrap()), &expected, 1e-13);
 
-    for centre in five_bar_leg::velocity(q, [0.0; 2]).unwrap().centres().iter() {
+    for centre in five_bar_leg::velocity(q, [0.0; 2]).unwrap().centres().unwrap().iter() {
         assert_eq!(centre.location == Location::Undetermined, centre.joint.is_none());
     }
 }

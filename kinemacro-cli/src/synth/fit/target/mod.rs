@@ -11,7 +11,7 @@ use kinemacro_core::model::{CoordinateId, Dimension, Measure, PointId};
 use kinemacro_core::syntax::Unit;
 
 use self::columns::{owner, title};
-use self::reading::{counts_turns, measure};
+use self::reading::measure;
 use crate::synth::writing::Notation;
 use crate::synth::{hull, wrapped};
 
@@ -87,7 +87,7 @@ impl Target {
         let wraps = match quantity {
             Quantity::Axis(..) => false,
             Quantity::Coordinate(id) => match model.coordinates[id].reading.measure {
-                Measure::Angle(..) => !counts_turns(model),
+                Measure::Angle(..) => !model.has_ratios(),
                 measure => measure.is_angle(),
             },
         };

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use kinemacro_core::Solution;
-use kinemacro_core::model::{Dimension, Model, Reading, Rider};
+use kinemacro_core::model::{Dimension, Reading};
 use kinemacro_core::syntax::Unit;
 
 use super::Quantity;
@@ -49,19 +49,13 @@ pub fn read(
     Ok((found.values, found.unit))
 }
 
-/// Whether a link's whole turns can make a difference to the pose.
-pub fn counts_turns(model: &Model) -> bool {
-    let mut riders = model.slides.iter().map(|slide| slide.rider);
-    !model.gears.is_empty() || riders.any(|rider| matches!(rider, Rider::Wheel { .. }))
-}
-
 /// An encoder reads 350° for −10°. Its jumps are taken out, and the rows are moved together to the
 /// turn of the assembled pose, so that the mechanism is not asked to go the long way round.
 pub fn gather(solution: &Solution<'_>, input: usize, values: &mut [f64]) {
     let (model, start) = (solution.model, solution.assembled.inputs[input]);
     let (coordinate, turn) =
         (&model.coordinates[solution.drivers[input]], TAU * solution.natural_step(input));
-    let takes_longer = counts_turns(model) || solution.period().is_some_and(|it| it > 1.5 * turn);
+    let takes_longer = model.has_ratios() || solution.period().is_some_and(|it| it > 1.5 * turn);
     let is_claimed =
         |value: &f64| coordinate.over.is_some_and(|it| (it.low..=it.high).contains(value));
     let is_plain = coordinate.reading.measure.is_angle()
