@@ -60,6 +60,8 @@ pub fn enter_variants(suite: &mut Suite) {
     });
 
     const TURNS: usize = 64;
+    // A single call is over in about the time that a sleeping processor takes to wake.
+    const CALLS: usize = 16;
     for (solver, threads) in [(Solver::OneThread, 1), (Solver::TwoThreads, 2)] {
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads start");
@@ -67,16 +69,18 @@ pub fn enter_variants(suite: &mut Suite) {
             ([&q, &qd, &qdd].map(|turn| turn.repeat(TURNS)), wanted.repeat(TURNS));
         let run = move |out: &mut [[f64; 6]]| {
             pool.install(|| {
-                timed(out.len(), || {
-                    let outcome = crank_rocker::batch::par_acceleration(
-                        black_box(&q),
-                        &qd,
-                        &qdd,
-                        out,
-                        |state| motion(&state.C),
-                    );
-                    assert!(outcome.is_ok(), "{solver:?} fails");
-                    black_box(out);
+                timed(CALLS * out.len(), || {
+                    for _ in 0..CALLS {
+                        let outcome = crank_rocker::batch::par_acceleration(
+                            black_box(&q),
+                            &qd,
+                            &qdd,
+                            out,
+                            |state| motion(&state.C),
+                        );
+                        assert!(outcome.is_ok(), "{solver:?} fails");
+                        black_box(&mut *out);
+                    }
                 })
             })
         };
