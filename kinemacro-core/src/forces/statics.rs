@@ -154,7 +154,16 @@ impl<'a, 'm> Statics<'a, 'm> {
             Measure::Angle(..) => {}
             Measure::X(point) => self.push_point(source, point, self.unit_x()),
             Measure::Y(point) => self.push_point(source, point, self.unit_x().perp()),
-            Measure::Travel(id) => self.push_rider(source, id.index(), self.axis(id.index())),
+            Measure::Travel(id) => {
+                let (slide, axis) = (&self.solution.model.slides[id], self.axis(id.index()));
+                self.push_rider(source, id.index(), axis);
+                // Where it touches, a force could not move a wheel, so this one acts at its centre.
+                if let Rider::Wheel { link, radius, .. } = slide.rider {
+                    let lever = self.solution.model.graph.expr(radius);
+                    self.twist(source, link, -lever);
+                    self.twist(source, slide.guide, lever);
+                }
+            }
             Measure::Distance(from, to) | Measure::Direction(from, to) => {
                 let [start, end] = [from, to].map(|it| self.solution.point(it, Order::Position));
                 let along = (end - start) * (end - start).norm().recip();

@@ -105,7 +105,12 @@ impl Bodies<'_> {
             }
             Measure::Travel(slide) => {
                 let axis = xy(trial.motion.slides[slide].axis);
-                self.push_rider(slide.index(), axis * effort, 0.0);
+                let model = trial.solution.model;
+                let height = match model.slides[slide].rider {
+                    Rider::Wheel { radius, .. } => model.graph.expr(radius).nominal(),
+                    _ => 0.0,
+                };
+                self.push_rider(slide.index(), axis * effort, -height * effort);
             }
             Measure::X(point) | Measure::Y(point) => {
                 let is_x = measure == Measure::X(point);

@@ -336,3 +336,23 @@ fn names_do_not_clash_and_a_load_on_a_pin_is_shared() {
     let pin = state.reactions(&loads).unwrap().r#type;
     assert_eq!([pin.on_self, pin.on_results], [Vector2::new(1.0, 4.0), Vector2::new(-1.0, 0.0)]);
 }
+
+#[test]
+fn a_wheel_that_is_driven_by_its_travel_is_pushed_at_its_centre() {
+    kinemacro::mechanism! {
+        mod disc {
+            ground { G: (0, 0) }
+            link wheel { C }
+            roll floor: wheel(C, 50 mm) on ground along G at 0 deg;
+            mass wheel: 2 kg at C, inertia 0.0025;
+            gravity (0, -9.81);
+            input way = travel(floor);
+            assemble { way: 0 }
+        }
+    }
+    // A solid disc takes 3/2 m a, of which the floor holds back a third.
+    let state = disc::acceleration(0.3, 4.0, 1.0).unwrap();
+    let floor = state.reactions(&disc::Loads {}).unwrap().floor;
+    let found = [state.efforts(&disc::Loads {}).unwrap(), floor.traction, floor.normal];
+    assert_close(&found, &[3.0, -1.0, 19.62], 1e-14);
+}
