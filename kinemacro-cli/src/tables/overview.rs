@@ -21,14 +21,16 @@ pub fn overview(name: &str, compiled: &Compiled<'_>, machine: &mut Machine<'_>) 
     text += &section("Mobility", mobility(solution));
     text += &parameters(machine).to_string();
     text += &section("Solving order", steps.map(|(step, number)| format!("{number}. {step}")));
-    let is_small = model.links.len() <= limits::ANALYSED_LINKS;
+    let is_small = model.links.len().max(solution.rows.len()) <= limits::ANALYSED_LINKS;
     if is_small {
         text += &section("Class", classes(machine));
     }
     text += &section("Range", range(machine));
     if !is_small {
         let limit = limits::ANALYSED_LINKS;
-        text += &format!("\nClasses, swings and strokes are given for up to {limit} links.\n");
+        text += &format!(
+            "\nClasses, swings and strokes are given for up to {limit} links and outputs.\n"
+        );
     } else if let Some(summary) = machine.summary() {
         text += &cycle(solution, &summary);
     }

@@ -178,14 +178,17 @@ struct Scan<T, F> {
 }
 
 impl<T: Real, Q: Quantity<T>, F: FnMut(T) -> Result<Q, Error>> Scan<T, F> {
-    fn new(cycle: &Cycle<T>, quantity: F) -> Self {
+    fn new(cycle: &Cycle<T>, mut quantity: F) -> Self {
         let mut cycle = *cycle;
         if cycle.end < cycle.start {
             (cycle.start, cycle.end) = (cycle.end, cycle.start);
         }
         if cycle.is_periodic {
-            // Limits favour round inputs, and one that fell on the seam could be missed.
-            let shift = cycle.step() * T::of(0.0382);
+            // Limits and change points favour round inputs, and the seam must be clear of both.
+            let (step, span) = (cycle.step(), cycle.end - cycle.start);
+            let shifts = [step * T::of(0.0382), span * T::of(0.0382), span * T::of(0.0618)];
+            let clear = shifts.into_iter().find(|&shift| quantity(cycle.start - shift).is_ok());
+            let shift = clear.unwrap_or(shifts[0]);
             (cycle.start, cycle.end) = (cycle.start - shift, cycle.end - shift);
         }
         Self {
@@ -229,7 +232,12 @@ impl<T: Real, Q: Quantity<T>, F: FnMut(T) -> Result<Q, Error>> Scan<T, F> {
                 return Ok(sloping.map(|before| last.limit(before.slope > T::zero())));
             }
             self.step += u32::from(self.ends.is_some());
-            let sample = self.read(self.step)?;
+            let sample = match self.read(self.step) {
+                Err(Error::Singular { .. }) if self.step > 0 && self.step < self.cycle.steps => {
+                    continue;
+                }
+                sample => sample?,
+            };
             let [first, latest] = self.ends.unwrap_or([sample; 2]);
             let sample = sample.following(&latest, Q::WRAPS);
             self.ends = Some([first, sample]);
@@ -298,10 +306,19 @@ impl<T: Real, Q: Quantity<T>, F: FnMut(T) -> Result<Q, Error>> Scan<T, F> {
 
     /// Bisection needs only signs, so it also finds the corner of a transmission angle at 0 or π.
     fn bisect(&mut self, mut low: Sample<T>, mut high: Sample<T>) -> Result<Sample<T>, Error> {
-        let rises = low.slope > T::zero();
-        for _ in 0..T::FRACTION_BITS {
-            let input = (low.input + high.input) * T::of(0.5);
-            if input <= low.input || input >= high.input {
+        let (rises, steepest) = (low.slope > T::zero(), max(abs(low.slope), abs(high.slope)));
+        // Inputs that have no rates, and why.
+        let mut gap: Option<([T; 2], Error)> = None;
+        for _ in 0..2 * T::FRACTION_BITS {
+            let [from, to] = match gap {
+                Some(([first, last], _)) if first - low.input > high.input - last => {
+                    [low.input, first]
+                }
+                Some(([_, last], _)) => [last, high.input],
+                None => [low.input, high.input],
+            };
+            let input = (from + to) * T::of(0.5);
+            if input <= from || input >= to {
                 break;
             }
             let middle = match self.at(input) {
@@ -313,10 +330,35 @@ impl<T: Real, Q: Quantity<T>, F: FnMut(T) -> Result<Q, Error>> Scan<T, F> {
                 Err(_) if !self.cycle.is_periodic && high.input == self.cycle.end => {
                     return Ok(high);
                 }
+                Err(error @ Error::Singular { .. }) => {
+                    let [first, last] = gap.map_or([input; 2], |gap| gap.0);
+                    gap = Some(([min(first, input), max(last, input)], error));
+                    continue;
+                }
                 Err(error) => return Err(error),
             };
             *if (middle.slope > T::zero()) == rises { &mut low } else { &mut high } = middle;
+            gap = gap.filter(|([first, last], _)| low.input < *first && *last < high.input);
         }
-        Ok(low)
+        match gap {
+            None => Ok(low),
+            // A slope that grows towards the gap is that of a pole.
+            Some((_, error)) if abs(low.slope) > steepest + steepest => Err(error),
+            Some(_) => self.bridge(low, high),
+        }
+    }
+
+    /// The limit between the two edges of a gap: the corner of their tangents if the slope keeps
+    /// its size up to the gap, and otherwise the top of a parabola.
+    fn bridge(&mut self, low: Sample<T>, high: Sample<T>) -> Result<Sample<T>, Error> {
+        let (width, fall) = (high.input - low.input, low.slope - high.slope);
+        let further = self.at(low.input - width)?;
+        let (run, mean_slope) = if abs(further.slope) < T::of(1.5) * abs(low.slope) {
+            ((high.value - low.value - high.slope * width) / fall, low.slope)
+        } else {
+            (low.slope * width / fall, T::of(0.5) * low.slope)
+        };
+        let run = min(max(run, T::zero()), width);
+        Ok(Sample { input: low.input + run, value: low.value + run * mean_slope, slope: T::zero() })
     }
 }

@@ -189,3 +189,29 @@ fn four_bars_are_classed_by_their_shortest_link() {
         assert_eq!(grashof(1.0, 1.0, 1.0, length), None);
     }
 }
+
+#[test]
+fn limits_are_found_where_a_change_point_has_no_rates() {
+    kinemacro::mechanism! {
+        /// Scott Russell's linkage. Its tip is highest where the slider passes the pivot.
+        mod straight {
+            param arm = 60 mm;
+            ground { O: (0, 0) }
+            link crank { O, A: arm }
+            link bar   { S, A: arm, P: 2 * arm }
+            slide guide: S on ground along O at 0 deg;
+            input theta = angle(crank);
+            output height = y(P);
+            output away = distance(O, S);
+            assemble { theta: 30 deg, S: (100 mm, 0) }
+        }
+    }
+    let height =
+        straight::cycle().extremes(|q: f64| Ok(straight::velocity(q, 1.0)?.height)).unwrap();
+    assert_close(&[height.min.value, height.max.value], &[-0.12, 0.12], 1e-9);
+    assert_near(height.max.input, PI / 2.0, 1e-6);
+    let away = straight::cycle().extremes(|q: f64| Ok(straight::velocity(q, 1.0)?.away)).unwrap();
+    assert_close(&[away.min.value, away.max.value], &[0.0, 0.12], 1e-7);
+    let single = straight::cycle().extremes(|q: f32| Ok(straight::velocity(q, 1.0)?.height));
+    assert_near(single.unwrap().stroke().into(), 0.24, 2.4e-5);
+}
