@@ -53,9 +53,11 @@ pub fn visit(machine: &mut Machine<'_>, stops: &[Stop]) -> Result<(), Defect> {
         {
             let limit = degrees.brief(if input < low { low } else { high });
             let is_elsewhere = in_reach(solution, input).is_none();
-            return Err(match machine.position(&[input]) {
-                Ok(_) if is_grashof && is_elsewhere => apart(),
-                _ => format!("it locks at theta = {limit}, before {name}"),
+            // A Grashof linkage with limits has a second range, which the stop must lie in.
+            return Err(if is_grashof && is_elsewhere {
+                apart()
+            } else {
+                format!("it locks at theta = {limit}, before {name}")
             });
         }
         let state = machine.position(&[input]).map_err(|_| format!("it locks at {name}"))?;

@@ -4,6 +4,7 @@
 //! become functions of that input. With several, signs stay as assembled, and a group that
 //! iterates is followed from a known pose.
 
+mod fence;
 mod fit;
 mod march;
 mod passage;
@@ -13,10 +14,11 @@ mod track;
 
 pub use track::{MAX_PASSES, Memory};
 
+use self::fence::Fencer;
 use self::phase::Phase;
 use self::survey::{End, Extent, Survey};
 use crate::assembly::{Assembled, Probe};
-use crate::graph::{Expr, Needs, Order, Var};
+use crate::graph::{Expr, Graph, Needs, Order, Var};
 use crate::kinematics::{Check, Guide, Newton, Passage, Pose, Winding, is_wound};
 use crate::plan::{Plan, Skeleton, Step, UnknownId};
 
@@ -104,10 +106,11 @@ impl<'g> Course<'g> {
         let adjustable: Vec<_> = adjustable.map(|unknown| plan.unknowns[unknown].step).collect();
         let phase = Phase::new(probe, survey);
         self.range = Some(InputRange::new(probe, survey));
-        self.pass_change_points(probe, survey, &phase, &pose, &open, &adjustable);
+        let flips = self.pass_change_points(probe, survey, &phase, &pose, &open, &adjustable);
 
         let counted = wound.iter().filter(|&&at| adjustable.contains(&plan.unknowns[at].step));
-        self.guide.winding = Some(winding(counted.copied().collect(), &survey.assembled));
+        self.guide.winding =
+            Some(winding(&skeleton.model.graph, counted.copied().collect(), &survey.assembled));
 
         let iterated = plan.iterated();
         let mut tabled: Vec<_> = wound.iter().chain(&iterated).copied().collect();
@@ -119,7 +122,8 @@ impl<'g> Course<'g> {
         let newton_steps = table.as_ref().and_then(fit::Starts::newton_steps);
         let is_fixed = adjustable.is_empty();
         let needs_phase = table.is_some() || !survey.crossings.is_empty();
-        self.fences = phase.fences(probe, survey, is_fixed, needs_phase);
+        self.fences =
+            Fencer { probe, survey, phase: &phase }.fences(&self.guide, is_fixed, needs_phase);
 
         let table = table?;
         if let Some(count) = newton_steps.filter(|_| is_fixed) {
@@ -131,13 +135,14 @@ impl<'g> Course<'g> {
                 self.guide.starts[unknown] = start;
             }
         }
+        self.restore_turns(probe, survey, &phase, &flips);
         seed.map(|seed| seed.unreduced())
     }
 
     /// With several inputs, an angle is expected to gain the turns that it gains under each alone.
     fn count_turns(&mut self, probe: &Probe<'_, 'g>, assembled: &Assembled, wound: &[UnknownId]) {
         let (graph, plan) = (&probe.skeleton.model.graph, probe.plan);
-        self.guide.winding = Some(winding(wound.to_vec(), assembled));
+        self.guide.winding = Some(winding(graph, wound.to_vec(), assembled));
         for index in 0..assembled.inputs.len() {
             let Some(survey) = Survey::new(probe, assembled, index) else { continue };
             let change = graph.var(Var::Input(Order::Position, index as u32)) - survey.origin();
@@ -162,11 +167,13 @@ impl<'g> Course<'g> {
     }
 }
 
-fn winding(counted: Vec<UnknownId>, assembled: &Assembled) -> Winding {
+fn winding<'g>(graph: &'g Graph, counted: Vec<UnknownId>, assembled: &Assembled) -> Winding<'g> {
     Winding {
         counted,
         inputs: assembled.inputs.clone(),
         unknowns: assembled.unknowns.clone(),
+        signs: assembled.signs.clone(),
+        gains: vec![graph.constant(0.0); assembled.unknowns.len()],
         are_starts_fitted: assembled.inputs.len() == 1,
     }
 }

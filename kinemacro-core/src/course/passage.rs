@@ -3,11 +3,13 @@
 //! A step's root changes sign there. Close by, its equations lose their digits although the motion
 //! is smooth, so polynomials fitted a little way off stand in for them.
 
+use std::f64::consts::TAU;
+
 use super::Course;
 use super::fit::series;
 use super::march::FLAT;
 use super::phase::Phase;
-use super::survey::{Crossing, Survey};
+use super::survey::{Crossing, Extent, Survey};
 use crate::assembly::Probe;
 use crate::graph::{Cond, Expr, Order, Rewriter, Table, Var};
 use crate::kinematics::{Guide, Passage, Pose};
@@ -18,6 +20,19 @@ use crate::plan::{StepId, UnknownId};
 const TERMS: usize = 14;
 /// The half-widths that are tried, in units of the input.
 const WIDTHS: [f64; 9] = [0.4, 0.28, 0.2, 0.12, 0.06, 0.03, 0.012, 0.004, 0.001];
+/// How far from a change point, in units of the input, an angle is clear of it.
+const BESIDE: f64 = 3e-3;
+
+/// A change point at which a step goes over to its other root.
+pub(super) struct Flip<'g> {
+    step: StepId,
+    /// Its phase.
+    at: Expr<'g>,
+    /// Whether the parameters keep it a change point.
+    is_on: Cond<'g>,
+    /// ±1 if the phase has passed it, upwards or downwards from the assembled pose; else 0.
+    passes: Expr<'g>,
+}
 
 impl<'g> Course<'g> {
     /// `pose` follows the guide `open`. The `adjustable` steps depend on parameters.
@@ -29,9 +44,10 @@ impl<'g> Course<'g> {
         pose: &Pose<'_, 'g>,
         open: &Guide<'g>,
         adjustable: &[StepId],
-    ) {
+    ) -> Vec<Flip<'g>> {
+        let mut located = Vec::new();
         if survey.crossings.is_empty() {
-            return;
+            return located;
         }
         let (graph, origin) = (phase.value.graph(), phase.equivalent(survey.origin()));
         let sloped = Probe::new(probe.skeleton, probe.plan, true);
@@ -53,6 +69,8 @@ impl<'g> Course<'g> {
                 let is_across =
                     if origin < nominal { phase.value.above(at) } else { phase.value.below(at) };
                 if flips {
+                    let sense = if origin < nominal { 1.0 } else { -1.0 };
+                    located.push(Flip { step, at, is_on, passes: is_across.select(sense, 0.0) });
                     self.guide.signs[step] = is_across.select(
                         self.guide.signs[step] * is_on.select(-1.0, 1.0),
                         self.guide.signs[step],
@@ -69,6 +87,41 @@ impl<'g> Course<'g> {
                     bridge(&sloped, survey, phase, step, &centres)
                 };
             }
+        }
+        located
+    }
+
+    /// Turns that are counted from the geometry can slip by one where a root changes its sign. The
+    /// slip depends on the parameters alone, and is found from the angle on either side.
+    pub(super) fn restore_turns(
+        &mut self,
+        probe: &Probe<'_, 'g>,
+        survey: &Survey,
+        phase: &Phase<'g>,
+        flips: &[Flip<'g>],
+    ) {
+        let (graph, origin) = (phase.value.graph(), survey.origin());
+        let input = graph.var(Var::Input(Order::Position, 0));
+        let periods = match survey.extent {
+            Extent::Periodic(period) => {
+                phase.periods - ((origin - phase.equivalent(origin)) / period).round()
+            }
+            Extent::Between(..) => graph.constant(0.0),
+        };
+        for turn in self.guide.winding.iter().flat_map(|it| it.counted.clone()).collect::<Vec<_>>()
+        {
+            let own = flips.iter().filter(|flip| flip.step == probe.plan.unknowns[turn].step);
+            let mut gain = graph.constant(0.0);
+            for flip in own {
+                let angle = Pose::new(probe.skeleton, probe.plan, &self.guide).unknown(turn);
+                let [before, after] = [-BESIDE, BESIDE].map(|side| {
+                    let beside = phase.input_at(flip.at + side * survey.unit);
+                    Rewriter::new(graph, [(input, beside)]).apply(angle)
+                });
+                let slip = flip.is_on.select(((before - after) / TAU).round() * TAU, 0.0);
+                gain = gain + slip * (flip.passes + periods);
+            }
+            self.guide.winding.iter_mut().for_each(|winding| winding.gains[turn] = gain);
         }
     }
 }

@@ -1,9 +1,8 @@
 //! Where the only input stands within the stretch of motion that was surveyed.
 
-use super::survey::{End, Extent, Survey};
+use super::survey::{Extent, Survey};
 use crate::assembly::Probe;
 use crate::graph::{Expr, Order, Var};
-use crate::kinematics::{Check, Fault, FaultKind, turns_are_exact};
 use crate::plan::Symbol;
 
 #[derive(Clone)]
@@ -12,7 +11,7 @@ pub(super) struct Phase<'g> {
     pub value: Expr<'g>,
     /// The periods taken off.
     pub periods: Expr<'g>,
-    period: Option<f64>,
+    pub period: Option<f64>,
     /// The stretch that `value` lies in when the pose can be reached.
     pub window: [f64; 2],
     /// Whether the mechanism locks at the ends of the window.
@@ -81,42 +80,6 @@ impl<'g> Phase<'g> {
     /// The phase with its periods put back.
     pub fn unreduced(&self) -> Expr<'g> {
         self.value + self.periods * self.period.unwrap_or(0.0)
-    }
-
-    /// The checks that the input lies where the survey holds. Limits hold only if the dimensions
-    /// are `fixed`; the rest matters only if the phase `is_used`.
-    pub fn fences(
-        &self,
-        probe: &Probe<'_, 'g>,
-        survey: &Survey,
-        is_fixed: bool,
-        is_used: bool,
-    ) -> Vec<Check<'g>> {
-        let (model, graph) = (probe.skeleton.model, self.value.graph());
-        let too_large =
-            Fault::of(FaultKind::NotFinite, &model.coordinates[probe.skeleton.drivers[0]].name);
-        let mut fences = Vec::new();
-        if let Extent::Between(low, high) = survey.extent {
-            // The links' own checks are the more exact, so the fence leaves them the last word.
-            let play =
-                graph.by_precision(1e-9, 1e-5) * (survey.unit + low.at.abs().max(high.at.abs()));
-            for (End { lock, .. }, holds) in [
-                (low, self.value.at_least(low.at - play)),
-                (high, self.value.at_most(high.at + play)),
-            ] {
-                let fault = match lock {
-                    Some(step) => {
-                        is_fixed.then(|| Fault::at(FaultKind::Unreachable, &probe.label(step)))
-                    }
-                    None => is_used.then(|| too_large.clone()),
-                };
-                fences.extend(fault.map(|fault| Check::new(holds, Order::Position, fault)));
-            }
-        }
-        if self.period.is_some() && (is_used || !fences.is_empty()) {
-            fences.insert(0, Check::new(turns_are_exact(self.periods), Order::Position, too_large));
-        }
-        fences
     }
 }
 

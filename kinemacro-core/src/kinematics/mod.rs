@@ -32,17 +32,21 @@ pub(crate) struct Guide<'g> {
     /// By step.
     pub passages: Vec<Passage<'g>>,
     /// Present if starts alone cannot count the turns of some angles.
-    pub winding: Option<Winding>,
+    pub winding: Option<Winding<'g>>,
 }
 
 /// Angles whose whole turns are counted from the geometry of their dyads.
 #[derive(Clone, Debug)]
-pub(crate) struct Winding {
+pub(crate) struct Winding<'g> {
     pub counted: Vec<UnknownId>,
     /// The assembled values, by driver.
     pub inputs: Vec<f64>,
     /// The same by unknown.
     pub unknowns: Vec<f64>,
+    /// The same by step.
+    pub signs: Vec<f64>,
+    /// By unknown, the whole turns that the geometry has lost at change points on the way.
+    pub gains: Vec<Expr<'g>>,
     /// Whether the starts follow these angles, and not merely their mean progress.
     pub are_starts_fitted: bool,
 }

@@ -6,8 +6,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use super::Winding;
 use super::pose::{Pose, near, nearest_turn};
-use super::{Passage, Winding};
 use crate::graph::{Cond, Expr, Vec2};
 use crate::numeric::wrap_angle;
 use crate::plan::{
@@ -46,25 +46,25 @@ impl<'g> Pose<'_, 'g> {
         turn: UnknownId,
     ) -> Option<Expr<'g>> {
         let winding = self.guide.winding.as_ref().filter(|it| it.counted.contains(&turn))?;
-        let Passage::None = self.guide.passages[step] else { return None };
         let symbol = |symbol| winding.assembled(symbol);
         let trial = Trial { symbol: &symbol, fixed: |value| value.nominal() };
-        let (contour, side) = (&dyad.contour, FRAC_PI_2 * self.guide.signs[step].nominal());
+        let contour = &dyad.contour;
         let arm = || contour.legs.iter().filter_map(|leg| in_frame_of(leg, turn)).collect();
-        let (outer, inner, middle) = match dyad.kind {
+        // The angle is that from `inner` to `outer`, and about `fixed + sided · sign` quarter turns.
+        let (outer, inner, [fixed, sided]) = match dyad.kind {
             DyadKind::TwoTurns(first, second) => {
-                let side = if turn == first { side } else { -side };
-                (self.legs_of_remainder(contour, &[first, second]), arm(), side)
+                let sided = if turn == first { 1.0 } else { -1.0 };
+                (self.legs_of_remainder(contour, &[first, second]), arm(), [0.0, sided])
             }
             DyadKind::TurnAndSlide(_, slide) => {
-                (vec![unit_along(contour, slide)?], arm(), FRAC_PI_2 - side)
+                (vec![unit_along(contour, slide)?], arm(), [1.0, -1.0])
             }
             DyadKind::TurningSlide(_, slide) => {
                 let slot = in_frame_of(&unit_along(contour, slide)?, turn)?;
-                (self.legs_of_remainder(contour, &[turn]), vec![slot], FRAC_PI_2 - side)
+                (self.legs_of_remainder(contour, &[turn]), vec![slot], [1.0, -1.0])
             }
             DyadKind::Single(Single::Turn(_)) => {
-                (self.legs_of_remainder(contour, &[turn]), arm(), 0.0)
+                (self.legs_of_remainder(contour, &[turn]), arm(), [0.0; 2])
             }
             DyadKind::TwoSlides(..) | DyadKind::Single(Single::Slide(_)) => return None,
         };
@@ -72,8 +72,12 @@ impl<'g> Pose<'_, 'g> {
         let (is_known, start) = (outer.is_known & inner.is_known, self.guide.starts[turn]);
         let assembled = winding.unknowns[turn];
         let guess = is_known.select(outer.guess - inner.guess, start - assembled);
+        let sign = winding.signs[step];
+        let middle = outer.assembled - inner.assembled + FRAC_PI_2 * (fixed + sided * sign);
         let found = nearest_turn(outer.change - inner.change, guess)
-            + (assembled + wrap_angle(outer.assembled - inner.assembled + middle - assembled));
+            + (assembled + wrap_angle(middle - assembled))
+            + (self.guide.signs[step] - sign) * (FRAC_PI_2 * sided)
+            + winding.gains[turn];
         Some(if winding.are_starts_fitted { is_known.select(found, start) } else { found })
     }
 
@@ -161,7 +165,7 @@ impl<'g> Pose<'_, 'g> {
     }
 }
 
-impl Winding {
+impl Winding<'_> {
     fn assembled(&self, symbol: Symbol) -> f64 {
         match symbol {
             Symbol::Input(index) => self.inputs[index],

@@ -260,3 +260,28 @@ fn a_model_has_batches_and_inverses() {
         assert_close(&inputs(&model.ik().position(targets[at]).unwrap()), &q[at], 1e-10);
     }
 }
+
+#[test]
+fn a_mirror_range_stays_out_of_reach_while_its_gaps_remain() {
+    kinemacro::mechanism! {
+        mod double_rocker {
+            param rod = 30 mm;
+            ground { A: (0, 0), D: (100 mm, 0) }
+            link driver   { A, B: 70 mm }
+            link coupler  { B, C: rod }
+            link follower { D, C: 80 mm }
+            input theta = angle(driver);
+            assemble { theta: 50 deg, C: (70 mm, 70 mm) }
+        }
+    }
+    // The links close while the diagonal BD lies between 80 mm − rod and 80 mm + rod.
+    for (rod, has_gap_at_zero) in [(0.03, true), (0.02, true), (0.045, true), (0.06, false)] {
+        let model = double_rocker::Params { rod }.build().unwrap();
+        for degrees in (-179..180).step_by(2) {
+            let theta = f64::from(degrees).to_radians();
+            let diagonal = f64::hypot(0.1 - 0.07 * theta.cos(), 0.07 * theta.sin());
+            let is_reached = (diagonal - 0.08).abs() < rod && (degrees > 0 || !has_gap_at_zero);
+            assert_eq!(model.position(theta).is_ok(), is_reached, "{rod} at {degrees}");
+        }
+    }
+}

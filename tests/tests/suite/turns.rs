@@ -1,6 +1,7 @@
 //! A gear on a link that a loop turns must follow that link's whole turns.
 
 use crate::check_each;
+use kinemacro_core::FaultKind;
 use kinemacro_core::eval::Evaluator;
 use kinemacro_core::graph::Order;
 use kinemacro_core::model::Model;
@@ -47,8 +48,14 @@ fn follow(
     for step in 0..700 {
         let speeds: Vec<_> =
             at(step + 1).iter().zip(at(step)).map(|(to, from)| to - from).collect();
-        let Ok(motion) = evaluator.solve(Order::Velocity, &at(step), &speeds, &[]) else {
+        let [low, high] = solution.limits();
+        if low.is_some_and(|low| at(step)[0] < low) || high.is_some_and(|high| at(step)[0] > high) {
             return Ok(step);
+        }
+        let motion = match evaluator.solve(Order::Velocity, &at(step), &speeds, &[]) {
+            Ok(motion) => motion,
+            Err(fault) if fault.kind == FaultKind::Singular => continue,
+            Err(_) => return Ok(step),
         };
         if motion.links.iter().any(|link| link.omega.abs() > 0.25) {
             return Ok(step);
@@ -89,6 +96,39 @@ fn parameters_may_turn_a_rocker_into_a_crank() {
     for text in [four_bar, slotted] {
         for (base, sense) in [(0.01, 1.0), (0.02, -1.0), (0.07, 1.0), (0.15, -1.0)] {
             assert_eq!(follow(text, &[base], straight(&[sense])), Ok(700), "{base}");
+        }
+    }
+}
+
+#[test]
+fn parameters_may_undo_a_change_point_or_change_its_kind() {
+    let four_bar = "param base = 100 mm; param crank_length = 40 mm;
+        param rod = 100 mm; param follower_length = 40 mm;
+        ground { A: (0, 0), D: (base, 0) }
+        link crank { A, B: crank_length }
+        link coupler { B, C: rod }
+        link follower { D, C: follower_length }
+        input theta = angle(crank);
+        assemble { theta: 90 deg, C: (70 mm, -30 mm) }";
+    let slotted = "param base = 100 mm;
+        ground { O: (0, 0), Q: (0, -base) }
+        link crank { O, P: 100 mm }
+        link lever { Q, R: 300 mm }
+        slide slot: P on lever along Q -> R;
+        input theta = angle(crank);
+        assemble { theta: 90 deg, lever: 90 deg }";
+    let trials: [(&str, &[f64]); 7] = [
+        (four_bar, &[0.1, 0.04, 0.1, 0.04]),
+        (four_bar, &[0.1, 0.13, 0.1, 0.13]),
+        (four_bar, &[0.1, 0.03, 0.1, 0.06]),
+        (four_bar, &[0.04, 0.1, 0.1, 0.1]),
+        (slotted, &[0.1]),
+        (slotted, &[0.15]),
+        (slotted, &[0.05]),
+    ];
+    for (text, params) in trials {
+        for sense in [1.0, -1.0] {
+            assert_eq!(follow(text, params, straight(&[sense])), Ok(700), "{params:?}");
         }
     }
 }
@@ -139,7 +179,8 @@ fn the_thighs_of_a_coaxial_leg_may_go_round_together() {
 #[test]
 fn random_chains_with_a_parameter_or_several_inputs() {
     let mut steps = 0;
-    for (family, seeds) in [(Family::Dyads, 40), (Family::AnyInput, 20)] {
+    for (family, seeds) in [(Family::Dyads, 40), (Family::AnyInput, 20), (Family::ChangePoints, 40)]
+    {
         check_each(0..seeds, |seed| {
             let text = random::mechanism(family, seed).replace("drive0 = ", "drive0 = zero + ");
             let text = format!("param zero = 0;\n{text}");
