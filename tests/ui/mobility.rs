@@ -75,6 +75,18 @@ kinemacro::mechanism! {
     mod bare {
         ground { O: (0, 0) }
     }
+
+    mod wheels_out_of_phase {
+        ground { G: (0, 0) }
+        link rear  { A, P: 300 mm }
+        link front { B, Q: 300 mm }
+        link frame { A, B: 2 m }
+        link rod   { P, Q: 2 m }
+        roll first:  rear(A, 800 mm) on ground along G at 0 deg;
+        roll second: front(B, 800 mm) on ground along G at 0 deg;
+        input way = travel(first);
+        assemble { way: 0.5 m, B: (2.5 m, 0.8 m) }
+    }
 }
 
 fn main() {}
