@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use crate::eval::Evaluator;
 use crate::graph::Order;
 use crate::kinematics::Motion;
+use crate::model::Reading;
 use crate::solution::Solution;
 
 /// How many turns of the input, or periods of the loops, are tried.
@@ -13,7 +14,11 @@ const MOST_TURNS: u32 = 128;
 impl Solution<'_> {
     /// The change in a driver that moves the mechanism about as much as a radian of a crank does.
     pub fn natural_step(&self, driver: usize) -> f64 {
-        let reading = self.model.coordinates[self.drivers[driver]].reading;
+        self.natural_unit(self.model.coordinates[self.drivers[driver]].reading)
+    }
+
+    /// The change in a reading when its measure changes by a radian, or by the mechanism's size.
+    pub fn natural_unit(&self, reading: Reading) -> f64 {
         let scale = self.model.graph.expr(reading.scale).nominal().abs();
         if reading.measure.is_angle() { scale } else { scale * self.size }
     }

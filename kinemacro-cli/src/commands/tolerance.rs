@@ -78,6 +78,7 @@ impl Tolerance {
         }
         let poses = self.cycle(&mut machine, &at)?;
         let mut study = Study::new(machine, watched.into_iter().map(|it| it.0).collect(), causes);
+        study.doubts().for_each(|doubt| warn(&doubt));
         let mut cycle: Vec<Sample> = poses.into_iter().map(|at| study.sample(at)).collect();
         warn_of_gaps(&study, &cycle);
         if self.csv {

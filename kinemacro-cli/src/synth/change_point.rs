@@ -31,10 +31,8 @@ pub fn passed(solution: &Solution<'_>, [low, high]: [f64; 2]) -> Option<String> 
     let (input, step) = (&model.coordinates[solution.drivers[0]], solution.natural_step(0));
     // They are found numerically, and one may lie at an end.
     let [low, high] = [low - 1e-6 * step, high + 1e-6 * step];
-    let first = |&at: &f64| range.period.map_or(at, |period| low + (at - low).rem_euclid(period));
-    let mut places: Vec<f64> =
-        range.change_points.iter().map(first).filter(|at| (low..=high).contains(at)).collect();
-    places.sort_by(f64::total_cmp);
+    let mut places = range.change_points_from(low);
+    places.retain(|at| (low..=high).contains(at));
     let notation = Notation::usual(input.reading.dimension, model.has_length_units, step);
     let places: Vec<_> = places.into_iter().map(|at| notation.brief(at)).collect();
     let what = match places.len() {

@@ -154,11 +154,7 @@ fn range(machine: &mut Machine<'_>) -> Vec<String> {
         (None, None, None) => format!("No limit or period of `{name}` was found."),
     });
     if let Some(survey) = survey.filter(|survey| !survey.change_points.is_empty()) {
-        let mut points = survey.change_points.clone();
-        if let Some(period) = survey.period {
-            points.iter_mut().for_each(|at| *at -= period * (*at / period + 1e-7).floor());
-            points.sort_by(f64::total_cmp);
-        }
+        let points = survey.change_points_from(-1e-7 * survey.period.unwrap_or(0.0));
         // In a group that iterates, a change point is found to only some seven digits.
         let denoised = |at: f64| if at.abs() < 1e-6 * solution.natural_step(0) { 0.0 } else { at };
         let shown = points.iter().take(SHOWN_CHANGE_POINTS).map(|&at| written(0, denoised(at)));

@@ -9,7 +9,6 @@ use kinemacro_core::graph::{Expr, Order};
 use kinemacro_core::model::{CoordinateId, Dimension, LinkId, PointId};
 use kinemacro_core::{Fault, FaultKind, Solution};
 
-use crate::failure::warn;
 use crate::machine::Machine;
 use crate::units::Units;
 
@@ -111,11 +110,14 @@ pub fn extras<'m>(solution: &Solution<'m>, watched: &[(Quantity, [Expr<'m>; 3])]
 }
 
 impl<'m> Study<'m> {
-    /// `machine` has the [`extras`] of `outputs`. Warns of tolerances that are implausibly wide.
+    /// `machine` has the [`extras`] of `outputs`.
     pub fn new(machine: Machine<'m>, outputs: Vec<Quantity>, causes: Vec<Cause>) -> Self {
-        let study = Self { machine, outputs, causes };
-        (0..study.causes.len()).filter_map(|at| study.doubt(at)).for_each(|doubt| warn(&doubt));
-        study
+        Self { machine, outputs, causes }
+    }
+
+    /// A warning for each tolerance that is implausibly wide.
+    pub fn doubts(&self) -> impl Iterator<Item = String> {
+        (0..self.causes.len()).filter_map(|cause| self.doubt(cause))
     }
 
     /// A tolerance that is too wide for a study to first order has most likely lost its unit.

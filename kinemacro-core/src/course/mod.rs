@@ -152,19 +152,25 @@ impl<'g> Course<'g> {
                 } else {
                     0.0
                 };
-                let sways = survey.samples.iter().map(|sample| {
-                    sample.values[unknown]
-                        - assembled.unknowns[unknown]
-                        - slope * (sample.at - survey.origin())
-                });
-                let middle = 0.5 * (sways.clone().fold(0.0, f64::min) + sways.fold(0.0, f64::max));
-                self.guide.starts[unknown] = match plan.steps[plan.unknowns[unknown].step] {
-                    Step::Dyad(_) => self.guide.starts[unknown] + change * slope,
-                    _ => self.guide.starts[unknown] + middle + change * slope,
+                // A dyad's link is centred by its geometry.
+                let middle = match plan.steps[plan.unknowns[unknown].step] {
+                    Step::Dyad(_) => 0.0,
+                    _ => middle_of_sway(&survey, unknown, slope),
                 };
+                self.guide.starts[unknown] = self.guide.starts[unknown] + middle + change * slope;
             }
         }
     }
+}
+
+/// The middle of how far `unknown` strays from steady progress at `slope`.
+fn middle_of_sway(survey: &Survey, unknown: UnknownId, slope: f64) -> f64 {
+    let sways = survey.samples.iter().map(|sample| {
+        sample.values[unknown]
+            - survey.assembled.unknowns[unknown]
+            - slope * (sample.at - survey.origin())
+    });
+    0.5 * (sways.clone().fold(0.0, f64::min) + sways.fold(0.0, f64::max))
 }
 
 fn winding<'g>(graph: &'g Graph, counted: Vec<UnknownId>, assembled: &Assembled) -> Winding<'g> {
@@ -174,11 +180,19 @@ fn winding<'g>(graph: &'g Graph, counted: Vec<UnknownId>, assembled: &Assembled)
         unknowns: assembled.unknowns.clone(),
         signs: assembled.signs.clone(),
         gains: vec![graph.constant(0.0); assembled.unknowns.len()],
-        are_starts_fitted: assembled.inputs.len() == 1,
     }
 }
 
 impl InputRange {
+    /// The change points in ascending order. If they recur, those of the period that starts at `low`.
+    pub fn change_points_from(&self, low: f64) -> Vec<f64> {
+        let first =
+            |&at: &f64| self.period.map_or(at, |period| low + (at - low).rem_euclid(period));
+        let mut points: Vec<f64> = self.change_points.iter().map(first).collect();
+        points.sort_by(f64::total_cmp);
+        points
+    }
+
     fn new(probe: &Probe<'_, '_>, survey: &Survey) -> Self {
         let limit = |end: End, inwards: f64| {
             let step = end.lock?;

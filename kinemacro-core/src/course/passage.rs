@@ -108,12 +108,16 @@ impl<'g> Course<'g> {
             }
             Extent::Between(..) => graph.constant(0.0),
         };
-        for turn in self.guide.winding.iter().flat_map(|it| it.counted.clone()).collect::<Vec<_>>()
-        {
-            let own = flips.iter().filter(|flip| flip.step == probe.plan.unknowns[turn].step);
+        let counted = self.guide.winding.as_ref().map_or_else(Vec::new, |it| it.counted.clone());
+        for turn in counted {
+            let step = probe.plan.unknowns[turn].step;
+            let mut own = flips.iter().filter(|flip| flip.step == step).peekable();
+            if own.peek().is_none() {
+                continue;
+            }
+            let angle = Pose::new(probe.skeleton, probe.plan, &self.guide).unknown(turn);
             let mut gain = graph.constant(0.0);
             for flip in own {
-                let angle = Pose::new(probe.skeleton, probe.plan, &self.guide).unknown(turn);
                 let [before, after] = [-BESIDE, BESIDE].map(|side| {
                     let beside = phase.input_at(flip.at + side * survey.unit);
                     Rewriter::new(graph, [(input, beside)]).apply(angle)

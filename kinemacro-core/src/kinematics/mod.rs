@@ -47,8 +47,6 @@ pub(crate) struct Winding<'g> {
     pub signs: Vec<f64>,
     /// By unknown, the whole turns that the geometry has lost at change points on the way.
     pub gains: Vec<Expr<'g>>,
-    /// Whether the starts follow these angles, and not merely their mean progress.
-    pub are_starts_fitted: bool,
 }
 
 impl<'g> Guide<'g> {

@@ -225,9 +225,7 @@ impl<'a, 'g> Pose<'a, 'g> {
     pub(super) fn remainder(&self, contour: &Contour<'g>, turns: &[UnknownId]) -> Vec2<'g> {
         let whole =
             contour.ends.map_or(Vec2::zero(self.graph), |[start, end]| self.between(start, end));
-        let others =
-            contour.legs.iter().filter(|leg| !turns.iter().any(|&turn| leg.angle.holds(turn)));
-        others.fold(whole, |rest, leg| rest - self.span(leg))
+        contour.legs_without(turns).fold(whole, |rest, leg| rest - self.span(leg))
     }
 
     /// A length that sets the rounding error of a loop's equation.

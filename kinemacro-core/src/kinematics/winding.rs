@@ -78,14 +78,13 @@ impl<'g> Pose<'_, 'g> {
             + (assembled + wrap_angle(middle - assembled))
             + (self.guide.signs[step] - sign) * (FRAC_PI_2 * sided)
             + winding.gains[turn];
-        Some(if winding.are_starts_fitted { is_known.select(found, start) } else { found })
+        // With one input the start follows the angle itself, and not merely its mean progress.
+        Some(if winding.inputs.len() == 1 { is_known.select(found, start) } else { found })
     }
 
     /// Legs that add up to [`Pose::remainder`].
     fn legs_of_remainder(&self, contour: &Contour<'g>, turns: &[UnknownId]) -> Vec<Leg<'g>> {
-        let others =
-            contour.legs.iter().filter(|leg| !turns.iter().any(|&turn| leg.angle.holds(turn)));
-        let mut legs: Vec<_> = others.map(reversed).collect();
+        let mut legs: Vec<_> = contour.legs_without(turns).map(reversed).collect();
         if let Some((ends, any)) = contour.ends.zip(contour.legs.first()) {
             let [(mut back, start), (mut forth, end)] = ends.map(|end| self.way_from_ground(end));
             while back.last().zip(forth.last()).is_some_and(|(a, b)| a.to == b.to) {

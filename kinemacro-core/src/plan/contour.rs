@@ -41,6 +41,13 @@ pub(crate) struct Contour<'g> {
     pub legs: Vec<Leg<'g>>,
 }
 
+impl<'g> Contour<'g> {
+    /// The legs that turn with none of `turns`.
+    pub fn legs_without(&self, turns: &[UnknownId]) -> impl Iterator<Item = &Leg<'g>> {
+        self.legs.iter().filter(|leg| !turns.iter().any(|&turn| leg.angle.holds(turn)))
+    }
+}
+
 /// Numbers for the symbols and parameters, to find out what holds in general.
 pub(crate) struct Trial<'a> {
     pub symbol: &'a dyn Fn(Symbol) -> f64,

@@ -11,7 +11,7 @@ pub(crate) use terms::Terms;
 use self::explain::Explainer;
 use self::period::unchanged;
 use self::sample::{Point, Sampler, summit};
-use self::search::{Search, Setback, unit};
+use self::search::{Search, Setback};
 use crate::diagnostic::Diagnostic;
 use crate::eval::Interval;
 use crate::graph::{Expr, ExprId, Needs, Order};
@@ -133,7 +133,7 @@ impl<'m> Prover<'_, 'm> {
         let Some((is_crossing, range)) = terms.is_crossing.zip(solution.range.as_ref()) else {
             return false;
         };
-        let unit = unit(solution, solution.model.coordinates[solution.drivers[0]].reading);
+        let unit = solution.natural_step(0);
         let mut limits = range.limits.iter().flatten();
         !check.fault.group.is_empty()
             && !terms.meetings.iter().any(|meeting| meeting.holds == check.holds)
@@ -181,7 +181,9 @@ impl<'m> Prover<'_, 'm> {
             Subject::Reading(reading) => Some(reading),
             Subject::Transmission { .. } => None,
         }
-        .map_or((Dimension::ANGLE, 1.0), |reading| (reading.dimension, unit(solution, reading)));
+        .map_or((Dimension::ANGLE, 1.0), |reading| {
+            (reading.dimension, solution.natural_unit(reading))
+        });
         let play = TOLERANCE * unit;
         let mut holds = value.at_least(bounds.low - play) & value.at_most(bounds.high + play);
         if solution.iterates {

@@ -6,7 +6,6 @@ use super::period::unchanged;
 use super::sample::{Point, Sampler, scatter};
 use crate::eval::{Basis, Interval, IntervalTape};
 use crate::graph::ExprId;
-use crate::model::{CoordinateId, Reading};
 use crate::solution::Solution;
 
 /// The work allowed for one claim, in the units of [`Basis::cost`].
@@ -42,20 +41,13 @@ pub(super) struct Search<'s, 'm> {
     pub boxes: usize,
 }
 
-/// The change in a reading that stands for a radian, or for the size of the mechanism.
-pub(super) fn unit(solution: &Solution<'_>, reading: Reading) -> f64 {
-    let scale = solution.model.graph.expr(reading.scale).nominal().abs();
-    scale * if reading.measure.is_angle() { 1.0 } else { solution.size }
-}
-
 impl<'s, 'm> Search<'s, 'm> {
     pub fn new(solution: &'s Solution<'m>, conditions: Vec<ExprId>) -> Self {
-        let unit = |&id: &CoordinateId| unit(solution, solution.model.coordinates[id].reading);
         Self {
             solution,
             sampler: Sampler::new(solution, &conditions),
             conditions,
-            units: solution.drivers.iter().map(unit).collect(),
+            units: (0..solution.drivers.len()).map(|at| solution.natural_step(at)).collect(),
             work: 0,
             boxes: 0,
         }

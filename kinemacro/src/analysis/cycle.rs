@@ -201,13 +201,14 @@ impl<T: Real> Cycle<T> {
         if let Some(inwards) = self.inwards(step) {
             let rounding = abs(input / inwards) * T::by_precision(1e-15, 5e-7);
             let mut share = max(rounding, T::by_precision(1e-11, 1e-5));
-            for attempt in 0..if T::IS_DOUBLE { 15 } else { 7 } {
+            // Rates are refused much further from a change point than from a dead centre.
+            let (attempts, while_singular) = if T::IS_DOUBLE { (8, 15) } else { (5, 7) };
+            for attempt in 1..=while_singular {
                 let inside = input + inwards * min(share, T::of(0.5));
                 match solve(inside) {
                     Ok(found) => return Ok((inside, found)),
-                    // Rates are refused much further from a change point than from a dead centre.
                     Err(Error::Singular { .. }) => {}
-                    Err(_) if attempt < if T::IS_DOUBLE { 7 } else { 4 } => {}
+                    Err(_) if attempt < attempts => {}
                     Err(_) => break,
                 }
                 share *= T::of(4.0);

@@ -30,20 +30,19 @@ fn with_belts(text: &str) -> String {
     text
 }
 
-/// Moves along `path` while the mechanism has rates, and compares each step of each wheel with
+/// Moves in a straight line while the mechanism has rates, and compares each step of each wheel with
 /// the integral of its speed. A lost turn of a link would be a step of 2.67 rad.
-fn follow(
-    text: &str,
-    params: &[f64],
-    path: impl Fn(&[f64], &[f64], f64) -> Vec<f64>,
-) -> Result<usize, String> {
+fn follow(text: &str, params: &[f64], heading: &[f64]) -> Result<usize, String> {
     let model = Model::from_text(&with_belts(text)).map_err(|errors| format!("{errors:?}"))?;
     let Ok(compiled) = kinemacro_core::compile(&model) else { return Ok(0) };
     let solution = &compiled.forward;
     let mut evaluator = Evaluator::new(solution);
     params.iter().enumerate().for_each(|(index, &value)| evaluator.set_param(index, value));
     let units: Vec<_> = (0..solution.drivers.len()).map(|at| solution.natural_step(at)).collect();
-    let at = |step: usize| path(&solution.assembled.inputs, &units, 0.02 * step as f64);
+    let at = |step: usize| -> Vec<f64> {
+        let (start, along) = (&solution.assembled.inputs, 0.02 * step as f64);
+        (0..start.len()).map(|at| start[at] + along * heading[at] * units[at]).collect()
+    };
     let mut last: Option<Vec<[f64; 3]>> = None;
     for step in 0..700 {
         let speeds: Vec<_> =
@@ -71,10 +70,17 @@ fn follow(
     Ok(700)
 }
 
-fn straight(heading: &[f64]) -> impl Fn(&[f64], &[f64], f64) -> Vec<f64> {
-    move |start, units, along| {
-        (0..start.len()).map(|at| start[at] + along * heading[at] * units[at]).collect()
-    }
+/// A slotted lever whose pivots are `base` apart.
+fn slotted(crank_in_mm: u32) -> String {
+    format!(
+        "param base = 100 mm;
+        ground {{ O: (0, 0), Q: (0, -base) }}
+        link crank {{ O, P: {crank_in_mm} mm }}
+        link lever {{ Q, R: 300 mm }}
+        slide slot: P on lever along Q -> R;
+        input theta = angle(crank);
+        assemble {{ theta: 90 deg, lever: 90 deg }}"
+    )
 }
 
 #[test]
@@ -86,16 +92,9 @@ fn parameters_may_turn_a_rocker_into_a_crank() {
         link follower { D, C: 100 mm }
         input theta = angle(crank);
         assemble { theta: 120 deg, C: (70 mm, 90 mm) }";
-    let slotted = "param base = 100 mm;
-        ground { O: (0, 0), Q: (0, -base) }
-        link crank { O, P: 40 mm }
-        link lever { Q, R: 300 mm }
-        slide slot: P on lever along Q -> R;
-        input theta = angle(crank);
-        assemble { theta: 90 deg, lever: 90 deg }";
-    for text in [four_bar, slotted] {
+    for text in [four_bar, &slotted(40)] {
         for (base, sense) in [(0.01, 1.0), (0.02, -1.0), (0.07, 1.0), (0.15, -1.0)] {
-            assert_eq!(follow(text, &[base], straight(&[sense])), Ok(700), "{base}");
+            assert_eq!(follow(text, &[base], &[sense]), Ok(700), "{base}");
         }
     }
 }
@@ -110,13 +109,7 @@ fn parameters_may_undo_a_change_point_or_change_its_kind() {
         link follower { D, C: follower_length }
         input theta = angle(crank);
         assemble { theta: 90 deg, C: (70 mm, -30 mm) }";
-    let slotted = "param base = 100 mm;
-        ground { O: (0, 0), Q: (0, -base) }
-        link crank { O, P: 100 mm }
-        link lever { Q, R: 300 mm }
-        slide slot: P on lever along Q -> R;
-        input theta = angle(crank);
-        assemble { theta: 90 deg, lever: 90 deg }";
+    let slotted = &slotted(100);
     let trials: [(&str, &[f64]); 7] = [
         (four_bar, &[0.1, 0.04, 0.1, 0.04]),
         (four_bar, &[0.1, 0.13, 0.1, 0.13]),
@@ -128,7 +121,7 @@ fn parameters_may_undo_a_change_point_or_change_its_kind() {
     ];
     for (text, params) in trials {
         for sense in [1.0, -1.0] {
-            assert_eq!(follow(text, params, straight(&[sense])), Ok(700), "{params:?}");
+            assert_eq!(follow(text, params, &[sense]), Ok(700), "{params:?}");
         }
     }
 }
@@ -173,7 +166,7 @@ fn the_thighs_of_a_coaxial_leg_may_go_round_together() {
         input a = angle(left_thigh);
         input b = angle(right_thigh);
         assemble { a: -150 deg, b: -30 deg, C: (0, -2) }";
-    assert_eq!(follow(leg, &[], straight(&[1.0, 0.95])), Ok(700));
+    assert_eq!(follow(leg, &[], &[1.0, 0.95]), Ok(700));
 }
 
 #[test]
@@ -184,13 +177,13 @@ fn random_chains_with_a_parameter_or_several_inputs() {
         check_each(0..seeds, |seed| {
             let text = random::mechanism(family, seed).replace("drive0 = ", "drive0 = zero + ");
             let text = format!("param zero = 0;\n{text}");
-            steps += follow(&text, &[], straight(&[if seed % 2 == 0 { 1.0 } else { -1.0 }; 4]))?;
+            steps += follow(&text, &[], &[if seed % 2 == 0 { 1.0 } else { -1.0 }; 4])?;
             Ok(())
         });
     }
     check_each(0..40, |seed| {
         let heading = [1.0, 2.0, 3.0, 4.0].map(|at| (at * 0.37 * TAU * seed as f64).cos());
-        steps += follow(&random::mechanism(Family::SeveralInputs, seed), &[], straight(&heading))?;
+        steps += follow(&random::mechanism(Family::SeveralInputs, seed), &[], &heading)?;
         Ok(())
     });
     assert!(steps > 5000, "the mechanisms hardly moved: {steps}");

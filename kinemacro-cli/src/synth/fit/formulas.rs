@@ -186,7 +186,7 @@ fn limits<'m>(solution: &Solution<'m>) -> Vec<(Expr<'m>, bool)> {
             Subject::Reading(reading) => Some(reading),
             Subject::Transmission { .. } => None,
         };
-        let unit = reading.map_or(1.0, |reading| super::target::natural_unit(solution, reading));
+        let unit = reading.map_or(1.0, |reading| solution.natural_unit(reading));
         let rooms = [value - requirement.within.low, requirement.within.high - value];
         limits.extend(rooms.map(|room| (room / unit - MARGIN, true)));
     }

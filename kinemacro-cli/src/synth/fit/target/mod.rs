@@ -16,7 +16,6 @@ use crate::synth::writing::Notation;
 use crate::synth::{hull, wrapped};
 
 pub use self::following::Following;
-pub use self::reading::natural_unit;
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use kinemacro_core::Solution;
-use kinemacro_core::model::{Dimension, Reading};
+use kinemacro_core::model::Dimension;
 use kinemacro_core::syntax::Unit;
 
 use super::Quantity;
@@ -18,13 +18,7 @@ pub fn measure(solution: &Solution<'_>, quantity: Quantity) -> (Dimension, f64) 
         return (Dimension::LENGTH, solution.size);
     };
     let reading = solution.model.coordinates[id].reading;
-    (reading.dimension, natural_unit(solution, reading))
-}
-
-/// The change in a reading when its measure changes by a radian, or by the mechanism's size.
-pub fn natural_unit(solution: &Solution<'_>, reading: Reading) -> f64 {
-    let scale = solution.model.graph.expr(reading.scale).nominal().abs();
-    scale * if reading.measure.is_angle() { 1.0 } else { solution.size }
+    (reading.dimension, solution.natural_unit(reading))
 }
 
 pub fn read(
