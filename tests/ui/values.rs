@@ -20,6 +20,28 @@ kinemacro::mechanism! {
     mod mostly_bare {
         ground { O, A: 1, B: 2, C: 3 mm }
     }
+
+    mod out_of_place {
+        ground { O }
+        link arm { O, T: 1 m }
+        input theta = angle(arm);
+        output twice = 2 * theta;
+        mass arm: 2 at T;
+        assemble { theta: 0 deg }
+    }
+
+    mod adrift {
+        ground { O }
+        link arm { O, T: 1 m }
+        link one { P, Q: 1 m }
+        link two { Q, R: 1 m }
+        input theta = angle(arm);
+        assemble { theta: 0 deg }
+    }
+
+    mod unfinished {
+        const a =
+    }
 }
 
 fn main() {}

@@ -285,3 +285,21 @@ fn a_mirror_range_stays_out_of_reach_while_its_gaps_remain() {
         }
     }
 }
+
+#[test]
+fn a_refusal_names_each_parameter_that_it_rests_on() {
+    kinemacro::mechanism! {
+        mod plate {
+            param length = 4;
+            param side = 3;
+            param weight = 1 kg;
+            ground { O }
+            link lever { O, R: length, S: left(O, R, side, 5) }
+            mass lever: weight at S;
+            input theta = angle(lever);
+            assemble { theta: 0 deg }
+        }
+    }
+    let error = plate::Params { side: 0.5, ..Default::default() }.build().unwrap_err();
+    assert_eq!(error.joint(), "length, side");
+}
