@@ -32,7 +32,8 @@ impl Failure {
         let text = described(fault);
         let (cause, help) = text.rsplit_once("; ").unwrap_or((&text, "choose another pose"));
         let range = match fault.kind {
-            FaultKind::Unreachable => ", which `kinemacro check` gives",
+            FaultKind::Unreachable | FaultKind::BeyondLimit => ", which `kinemacro check` gives",
+            FaultKind::TooFar => ", as `kinemacro sweep` does",
             _ => "",
         };
         Self::mechanism(format!("at {pose}, {cause}"), format!("{help}{range}"))
@@ -86,6 +87,9 @@ pub fn described(fault: &Fault) -> String {
         FaultKind::Singular => rt::singular(joint, group),
         FaultKind::NotFinite => rt::not_finite(joint),
         FaultKind::NoConvergence => rt::no_convergence(joint, group),
+        FaultKind::OtherAssembly => rt::other_assembly(joint, group),
+        FaultKind::BeyondLimit => rt::beyond_limit(joint),
+        FaultKind::TooFar => rt::too_far(joint, group),
         FaultKind::Indeterminate => rt::indeterminate(joint),
     };
     error.to_string()

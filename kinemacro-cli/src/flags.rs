@@ -1,14 +1,14 @@
 //! The flags that several commands share.
 
 use kinemacro_core::model::{Dimension, Model, Setting, Target};
-use kinemacro_core::{Compiled, Fault, Solution};
+use kinemacro_core::{Compiled, Fault, Purpose, Solution};
 
 use crate::failure::Failure;
 use crate::machine::Machine;
 use crate::source::Definition;
 use crate::values::{Assignment, assignments, find};
 
-/// The flags that change the mechanism: its parameters, and what drives it.
+/// The flags that change the mechanism: its parameters, its mode, and what drives it.
 #[derive(clap::Args, Debug)]
 pub struct Variant {
     /// Replace a parameter, as in thigh=140mm
@@ -17,16 +17,33 @@ pub struct Variant {
     /// Drive the mechanism by the coordinates of this `inverse`, in place of its inputs
     #[arg(long, value_name = "NAME")]
     pub inverse: Option<String>,
+    /// Assemble the mechanism as the `assemble` of this name does
+    #[arg(long, value_name = "NAME")]
+    pub mode: Option<String>,
 }
 
 impl Variant {
     /// Compiles the definition. With `--inverse`, that solution changes places with the forward one.
     pub fn compile<'m>(&self, definition: &'m Definition) -> Result<Compiled<'m>, Failure> {
+        self.compile_for(definition, Purpose::default())
+    }
+
+    /// The same for any purpose.
+    pub fn compile_for<'m>(
+        &self,
+        definition: &'m Definition,
+        mut purpose: Purpose,
+    ) -> Result<Compiled<'m>, Failure> {
+        if let Some(mode) = &self.mode {
+            let names: Vec<_> =
+                definition.model.assemblies().map(|it| it.name.text.as_str()).collect();
+            purpose.mode = find("mode", mode, &names)?;
+        }
         let inverses = definition.model.inverses.iter();
         let names: Vec<_> = inverses.map(|it| it.name.text.as_str()).collect();
         let chosen = self.inverse.as_ref().map(|name| find("inverse", name, &names));
         let chosen = chosen.transpose()?;
-        let mut compiled = definition.compile()?;
+        let mut compiled = definition.compile_for(purpose)?;
         if let Some(index) = chosen {
             std::mem::swap(&mut compiled.forward, &mut compiled.inverses[index]);
         }

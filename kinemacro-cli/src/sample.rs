@@ -1,9 +1,9 @@
 //! As much as can be said of one pose: its motion, and its forces if it has masses or loads.
 
 use kinemacro::order::Acceleration;
-use kinemacro_core::Fault;
-use kinemacro_core::eval::{Evaluator, ForceEvaluator, Forces};
+use kinemacro_core::eval::{Evaluator, ForceEvaluator, Forces, Seed};
 use kinemacro_core::graph::Order;
+use kinemacro_core::{Fault, Motion};
 
 use crate::flags::Drive;
 use crate::machine::{Machine, State};
@@ -15,6 +15,21 @@ pub struct Sample {
     pub forces: Option<Forces>,
     /// Why the rates or the forces are missing.
     pub shortfall: Option<Fault>,
+    /// By link, its angle with whole turns, if they are counted.
+    pub link_angles: Vec<f64>,
+    pub seed: Seed,
+}
+
+impl Sample {
+    fn new(motion: &Motion<f64>, evaluator: &Evaluator) -> Self {
+        Self {
+            state: State::new(motion),
+            forces: None,
+            shortfall: None,
+            link_angles: evaluator.link_angles(),
+            seed: evaluator.seed(),
+        }
+    }
 }
 
 /// Solves many poses under the same parameters and loads.
@@ -40,14 +55,22 @@ impl Sampler {
         Self { motion, forces }
     }
 
+    /// Makes samples go on from the one that had this seed, or with `None` plain again.
+    pub fn start_from(&mut self, seed: Option<Seed>) {
+        self.forces.iter_mut().for_each(|forces| forces.evaluator.start_from(seed.clone()));
+        self.motion.start_from(seed);
+    }
+
     /// Fails only if there is no position.
     pub fn sample(&mut self, drive: &Drive) -> Result<Sample, Fault> {
         let mut shortfall = None;
         if let Some(evaluator) = &mut self.forces {
             match evaluator.solve(&drive.at, &drive.speed, &drive.accel) {
                 Ok((motion, forces)) => {
-                    let (state, forces) = (State::new(&motion), Some(forces));
-                    return Ok(Sample { state, forces, shortfall });
+                    return Ok(Sample {
+                        forces: Some(forces),
+                        ..Sample::new(&motion, &evaluator.evaluator)
+                    });
                 }
                 Err(fault) => shortfall = Some(fault),
             }
@@ -67,8 +90,9 @@ impl Sampler {
     ) -> Result<Sample, Fault> {
         let (motion, shortfall) = match self.motion.solve(order, q, qd, qdd) {
             Ok(motion) => (motion, None),
+            Err(fault) if order == Order::Position => return Err(fault),
             Err(fault) => (self.motion.solve(Order::Position, q, &[], &[])?, Some(fault)),
         };
-        Ok(Sample { state: State::new(&motion), forces: None, shortfall })
+        Ok(Sample { shortfall, ..Sample::new(&motion, &self.motion) })
     }
 }

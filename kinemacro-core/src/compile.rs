@@ -1,13 +1,15 @@
 //! From a model to its solutions.
 
-use crate::assembly::{Assembly, Hints, assemble, explain, explain_inverse, reassemble};
+use crate::assembly::{Assembled, Hints, Modes, explain};
 use crate::buildable::param_rules;
+use crate::course::{Drive, Home};
 use crate::diagnostic::Diagnostic;
 use crate::graph::ExprId;
+use crate::inverse::solve_inverse;
 use crate::kinematics::is_solved;
-use crate::model::{CoordinateId, LinkId, Measure, Model, ParamRule, PointId};
+use crate::model::{Assembly, CoordinateId, LinkId, Measure, Model, ParamRule, PointId};
 use crate::numeric::wrap_angle;
-use crate::plan::Skeleton;
+use crate::plan::{Plan, Skeleton};
 use crate::proof::{Proof, prove};
 use crate::solution::Solution;
 
@@ -16,6 +18,8 @@ use crate::solution::Solution;
 pub struct Compiled<'m> {
     /// The definition.
     pub model: &'m Model,
+    /// Its assemblies, by their numbers in the solutions. The first is the default of those.
+    pub assemblies: Vec<&'m Assembly>,
     /// Driven by the inputs.
     pub forward: Solution<'m>,
     /// By inverse of the model.
@@ -36,70 +40,105 @@ impl Compiled<'_> {
     }
 }
 
+/// What a compilation is for, if not for generated code.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Purpose {
+    /// The assembly, by its position among the model's, that changes places with the default.
+    pub mode: usize,
+    /// Whether to leave out the proofs, for a search that starts from dimensions which break a claim.
+    pub skips_proofs: bool,
+    /// Whether states count the whole turns of every link.
+    pub counts_links: bool,
+}
+
 /// Plans, assembles and solves `model`.
 pub fn compile(model: &Model) -> Result<Compiled<'_>, Vec<Diagnostic>> {
-    compile_with(model, prove)
+    compile_for(model, Purpose::default())
 }
 
-/// The same without the proofs, for a search that starts from dimensions which break a claim.
+/// The same without the proofs.
 pub fn compile_unproved(model: &Model) -> Result<Compiled<'_>, Vec<Diagnostic>> {
-    compile_with(model, |_| Ok(Vec::new()))
+    compile_for(model, Purpose { skips_proofs: true, ..Purpose::default() })
 }
 
-fn compile_with(
-    model: &Model,
-    prove: fn(&Solution<'_>) -> Result<Vec<Proof>, Vec<Diagnostic>>,
-) -> Result<Compiled<'_>, Vec<Diagnostic>> {
-    let (skeleton, hints) = (Skeleton::new(model, &model.inputs()), Hints::given(model));
+/// The same for any purpose.
+pub fn compile_for(model: &Model, purpose: Purpose) -> Result<Compiled<'_>, Vec<Diagnostic>> {
+    let skeleton = Skeleton::new(model, &model.inputs());
     if skeleton.drivers.is_empty() {
-        return Err(vec![explain(&skeleton, &hints, None)]);
+        return Err(vec![explain(&skeleton, &model.assembly, None)]);
     }
-    let assembly = assemble(&skeleton, &hints)
-        .map_err(|failure| vec![explain(&skeleton, &hints, Some(failure))])?;
-    let measure = |id| assembled_measure(&skeleton, &assembly, &hints, id);
-    let measures: Vec<f64> = CoordinateId::all(model.coordinates.len()).map(measure).collect();
-    let forward = Solution::new(&skeleton, &assembly, &measures, model.outputs());
-
-    let (mut inverses, mut errors) = (Vec::new(), Vec::new());
-    for inverse in &model.inverses {
-        let skeleton = Skeleton::new(model, &inverse.drivers);
-        let value = |&driver: &CoordinateId| {
-            let reading = model.coordinates[driver].reading;
-            model.graph.expr(reading.scale).nominal() * measures[driver]
-                + model.graph.expr(reading.offset).nominal()
-        };
-        match reassemble(
-            &skeleton,
-            &assembly.pose,
-            inverse.drivers.iter().map(value).collect(),
-            assembly.parallelograms.clone(),
-        ) {
-            Ok(assembly) => {
-                inverses.push(Solution::new(&skeleton, &assembly, &measures, model.inputs()))
+    let mut assemblies: Vec<&Assembly> = model.assemblies().collect();
+    let hints: Vec<_> = assemblies.iter().map(|assembly| Hints::given(model, assembly)).collect();
+    let Modes { plan, poses, parallelograms } = Modes::assemble(&skeleton, &hints)
+        .map_err(|(at, failure)| vec![explain(&skeleton, assemblies[at], Some(failure))])?;
+    let home = |(pose, hints): (Assembled, &Hints)| {
+        let measure = |id| assembled_measure(&skeleton, &plan, &pose, hints, id);
+        Home { measures: CoordinateId::all(model.coordinates.len()).map(measure).collect(), pose }
+    };
+    let mut homes: Vec<Home> = poses.into_iter().zip(&hints).map(home).collect();
+    homes.swap(0, purpose.mode);
+    assemblies.swap(0, purpose.mode);
+    let drive = Drive {
+        skeleton: &skeleton,
+        plan: &plan,
+        homes: &homes,
+        forward: None,
+        needs_round_trip: false,
+        counts_links: purpose.counts_links,
+    };
+    let (forward, inverses) =
+        Solution::and_then(&drive, &parallelograms, model.outputs(), |forward, solution| {
+            let solve =
+                |inverse| solve_inverse(inverse, (forward, solution), &assemblies, &parallelograms);
+            model.inverses.iter().map(solve).collect::<Vec<_>>()
+        });
+    let mut errors: Vec<_> = inverses.iter().filter_map(|it| it.as_ref().err().cloned()).collect();
+    let has_claims = !purpose.skips_proofs && model.coordinates.iter().any(|it| it.over.is_some());
+    let mut proofs = Vec::new();
+    // A claim is about every mode, since any can be chosen at run time.
+    for mode in (0..homes.len()).filter(|_| has_claims) {
+        let other = (mode > 0).then(|| {
+            Solution::new(
+                &Drive { homes: &homes[mode..=mode], ..drive },
+                &parallelograms,
+                model.outputs(),
+            )
+        });
+        match prove(other.as_ref().unwrap_or(&forward)) {
+            Ok(found) => proofs = if mode == 0 { found } else { proofs },
+            Err(failures) => {
+                errors.extend(
+                    failures.into_iter().map(|failure| in_mode(model, assemblies[mode], failure)),
+                );
+                break;
             }
-            Err(failure) => errors.push(explain_inverse(&skeleton, inverse, failure)),
         }
     }
-    let proofs = prove(&forward).unwrap_or_else(|failures| {
-        errors.extend(failures);
-        Vec::new()
-    });
-    if errors.is_empty() {
-        Ok(Compiled { model, param_rules: param_rules(&forward), forward, inverses, proofs })
-    } else {
-        Err(errors)
+    if !errors.is_empty() {
+        return Err(errors);
     }
+    let inverses = inverses.into_iter().flatten().collect();
+    Ok(Compiled { model, assemblies, param_rules: param_rules(model), forward, inverses, proofs })
+}
+
+/// `error`, which says the mode that it is about if there are several.
+pub(crate) fn in_mode(model: &Model, assembly: &Assembly, mut error: Diagnostic) -> Diagnostic {
+    if !model.modes.is_empty() {
+        error.message = format!("in the mode `{}`, {}", assembly.name, error.message);
+    }
+    error
 }
 
 /// The value of a coordinate's measure in the assembled pose. A solved angle is taken within half
 /// a turn of its hint, or else of zero.
-fn assembled_measure(
-    skeleton: &Skeleton<'_>,
-    assembly: &Assembly<'_>,
+fn assembled_measure<'m>(
+    skeleton: &Skeleton<'m>,
+    plan: &Plan<'m>,
+    pose: &Assembled,
     hints: &Hints,
     id: CoordinateId,
 ) -> f64 {
-    let (model, pose) = (skeleton.model, &assembly.pose);
+    let model = skeleton.model;
     let reading = model.coordinates[id].reading;
     if let Some(at) = skeleton.drivers.iter().position(|&driver| driver == id) {
         return reading.measure_at(&model.graph, pose.inputs[at]);
@@ -114,7 +153,7 @@ fn assembled_measure(
         Measure::Direction(from, to) => f64::atan2(between(from, to)[1], between(from, to)[0]),
         Measure::Angle(link, base) => {
             let angle = pose.angles[link] - pose.angles[base];
-            if !is_solved(skeleton, &assembly.plan, &assembly.plan.angle_between(link, base)) {
+            if !is_solved(skeleton, plan, &plan.angle_between(link, base)) {
                 return angle;
             }
             let hint = hints.angles[link].filter(|_| base == LinkId::GROUND).unwrap_or(0.0);

@@ -20,6 +20,8 @@ pub const JOINTS: usize = 2000;
 pub const READINGS: usize = 1000;
 /// Inverses.
 pub const INVERSES: usize = 32;
+/// `assemble` statements.
+pub const MODES: usize = 16;
 /// Parameters.
 pub const PARAMS: usize = 1000;
 /// Conditions on the parameters, of which each pair of pins on a link may need one.

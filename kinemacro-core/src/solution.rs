@@ -1,12 +1,12 @@
 //! A mechanism solved for one choice of drivers: all that the emitters and evaluators read.
 
-use crate::assembly::{Assembled, Assembly};
-use crate::course::{Course, InputRange, MAX_PASSES, Memory};
+use crate::assembly::Assembled;
+use crate::course::{Course, Drive, Forward, InputRange, MAX_PASSES, Near};
 use crate::dyad_pins::{DyadPin, dyad_pins};
-use crate::graph::{Expr, Names, Needs, Order, Rewriter, Var};
+use crate::graph::{Cond, Expr, Names, Needs, Order, Rewriter, Var};
 use crate::kinematics::{Check, FaultKind, Motion, Newton, Passage, Pose, Rates, argument_checks};
 use crate::model::{CoordinateId, Model};
-use crate::plan::{DyadKind, Skeleton, Step, StepId};
+use crate::plan::{DyadKind, Parallelogram, Step, StepId};
 use crate::proof::Terms;
 
 /// The motion of a mechanism as expressions in [`Var::Input`].
@@ -22,12 +22,16 @@ pub struct Solution<'m> {
     pub motion: Motion<Expr<'m>>,
     /// What must hold for them to be right, in the order in which failures are reported.
     pub checks: Vec<Check<'m>>,
-    /// Present if a call can start from a previous state.
-    pub memory: Option<Memory<'m>>,
-    /// The assembled pose.
+    /// How a call goes on from an earlier state.
+    pub near: Near<'m>,
+    /// By link, its angle with the turns that it has made, if the purpose was to count them.
+    pub link_angles: Vec<Expr<'m>>,
+    /// The assembled pose of the default mode.
     pub assembled: Assembled,
     /// With one input that drives a loop, the values that it can take.
     pub range: Option<InputRange>,
+    /// By mode, how each loop is folded, as a phrase.
+    pub folds: Vec<Vec<String>>,
     /// The solving order, a sentence for each step.
     pub order: Vec<String>,
     /// The pins that have a transmission angle, in solving order.
@@ -36,28 +40,44 @@ pub struct Solution<'m> {
     pub clearances: Vec<Expr<'m>>,
     /// Whether some group is solved by Newton's method.
     pub iterates: bool,
-    /// Whether that takes a loop, which follows the motion from a known pose.
-    pub is_tracked: bool,
+    /// Whether a plain call follows the motion from the assembled pose, at the default parameters.
+    pub is_followed: bool,
     /// Names for the variables of generated code.
     pub names: Names,
     /// The length of the longest link.
     pub size: f64,
+    /// Whether a parameter of the loops differs from its default.
+    is_changed: Cond<'m>,
+    /// Where the only driver locks at the present parameters.
+    pub(crate) ends: Option<[Expr<'m>; 2]>,
+    /// By driver, its assembled value at the present parameters, and whether it can take that.
+    pub(crate) home: (Vec<Expr<'m>>, Cond<'m>),
     /// What the definition's claims are about.
     pub(crate) terms: Terms<'m>,
 }
 
 impl<'m> Solution<'m> {
-    /// `measures` holds, by coordinate, the value of its measure in the assembled pose.
     pub(crate) fn new(
-        skeleton: &Skeleton<'m>,
-        assembly: &Assembly<'m>,
-        measures: &[f64],
+        drive: &Drive<'_, 'm>,
+        parallelograms: &[Parallelogram],
         rows: Vec<CoordinateId>,
     ) -> Self {
-        let (model, graph, plan) = (skeleton.model, &skeleton.model.graph, &assembly.plan);
+        Self::and_then(drive, parallelograms, rows, |_, _| ()).0
+    }
+
+    /// Also hands the solution, and what lies behind it, to `solve_inverses`.
+    pub(crate) fn and_then<R>(
+        drive: &Drive<'_, 'm>,
+        parallelograms: &[Parallelogram],
+        rows: Vec<CoordinateId>,
+        solve_inverses: impl FnOnce(&Forward<'_, 'm>, &Self) -> R,
+    ) -> (Self, R) {
+        let (skeleton, plan) = (drive.skeleton, drive.plan);
+        let (model, graph) = (skeleton.model, &skeleton.model.graph);
         graph.take_names();
-        let course = Course::new(skeleton, plan, &assembly.pose);
-        let pose = Pose::new(skeleton, plan, &course.guide);
+        let mut course = Course::new(drive);
+        let guide = course.guide.clone();
+        let pose = Pose::new(skeleton, plan, &guide);
         let given = |at: usize| Order::ALL.map(|order| graph.var(Var::Input(order, at as u32)));
         let rates = Rates::new(
             &pose,
@@ -66,64 +86,77 @@ impl<'m> Solution<'m> {
         let mut motion = rates.motion();
 
         let [mut checks, bounds] = argument_checks(skeleton, plan);
-        let mut geometric = pose.premises.clone();
-        // An iteration has nothing to say about an input out of range, so the fences go before it.
-        let mut approach = Some([course.fences.clone(), course.arrivals.clone()].concat());
+        let (readout, near) = course.read(drive, (&guide, &pose), [&checks[..], &bounds].concat());
+        let mut geometric = [&readout.driver_checks[..], &pose.premises].concat();
+        // An iteration has nothing to say about an input out of range, so the way is checked before it.
+        let mut approach = Some(course.checks.clone());
         for (step, outcome) in plan.steps.iter().zip(&pose.outcomes) {
             geometric
                 .extend(approach.take_if(|_| matches!(step, Step::Group(_))).into_iter().flatten());
             geometric.extend(outcome.checks.iter().cloned());
         }
-        geometric.extend(approach.into_iter().flatten().chain(bounds));
-        for id in CoordinateId::all(model.coordinates.len()) {
-            let (name, reading) = (&model.coordinates[id].name, model.coordinates[id].reading);
-            motion.coordinates.push(
-                skeleton.drivers.iter().position(|&driver| driver == id).map_or_else(
-                    || {
-                        let measure = rates.measure(
-                            reading.measure,
-                            name,
-                            measures[id.index()],
-                            &assembly.pose.angles,
-                            &mut geometric,
-                        );
-                        let [value, velocity, acceleration] =
-                            measure.map(|part| part * graph.expr(reading.scale));
-                        let orders = [value + graph.expr(reading.offset), velocity, acceleration];
-                        [0, 1, 2].map(|at| {
-                            orders[at].named(|| {
-                                format!("{name}_{}", ["value", "velocity", "acceleration"][at])
-                            })
-                        })
-                    },
-                    given,
-                ),
-            );
-        }
+        geometric.extend(approach.into_iter().flatten().chain(bounds).chain(readout.result_checks));
         geometric.sort_by_key(|check| check.order);
         checks.extend(geometric);
         checks.retain(|check| check.holds != graph.truth(true));
+        for (id, &value) in CoordinateId::all(model.coordinates.len()).zip(&readout.values) {
+            let (name, reading) = (&model.coordinates[id].name, model.coordinates[id].reading);
+            let result = || {
+                let [velocity, acceleration] =
+                    rates.of_measure(reading.measure).map(|rate| rate * graph.expr(reading.scale));
+                [(value, "value"), (velocity, "velocity"), (acceleration, "acceleration")]
+                    .map(|(it, part)| it.named(|| format!("{name}_{part}")))
+            };
+            motion.coordinates.push(
+                skeleton.drivers.iter().position(|&driver| driver == id).map_or_else(result, given),
+            );
+        }
         let mut solution = Self {
             model,
             drivers: skeleton.drivers.clone(),
             rows,
             motion,
             checks,
-            assembled: assembly.pose.clone(),
-            order: describe(skeleton, assembly, &course),
+            near,
+            link_angles: readout.link_angles,
+            assembled: drive.homes[0].pose.clone(),
+            folds: drive
+                .homes
+                .iter()
+                .map(|home| crate::folds::describe(skeleton, plan, &home.pose))
+                .collect(),
+            order: Vec::new(),
             dyad_pins: dyad_pins(skeleton, plan),
-            clearances: clearances(&plan.steps, &pose, &course.guide.passages),
+            clearances: clearances(&plan.steps, &pose, &guide.passages),
             iterates: !plan.iterated().is_empty(),
-            is_tracked: course.is_tracked,
+            is_followed: false,
             names: graph.take_names(),
             size: skeleton.size,
-            memory: course.memory.clone(),
-            range: course.range.clone(),
+            range: course.input_range.clone(),
+            is_changed: course.is_changed,
+            ends: course.ends(),
+            home: course.home.clone(),
             terms: Terms::default(),
         };
+        let mut usual = solution.at_defaults();
+        let starts =
+            graph.schedule(guide.starts.iter().map(|start| usual.rewrite(start.id())), |_| false);
+        solution.is_followed = !graph.loops_among(&starts).is_empty();
+        solution.order = describe(drive, parallelograms, &course, solution.is_followed);
         // Last, so that claims leave the nodes and names of the motion as they are.
-        solution.terms = Terms::new(&solution, (skeleton, plan), &course, &pose, &rates);
-        solution
+        solution.terms = Terms::new(&solution, drive, &course, &pose);
+        let forward =
+            Forward { drive: *drive, course: &course, pose: &pose, values: &readout.values };
+        let inverses = solve_inverses(&forward, &solution);
+        (solution, inverses)
+    }
+
+    /// Takes its expressions to those of a plain call, in the default mode and with the default parameters.
+    pub fn at_defaults(&self) -> Rewriter<'m> {
+        let graph = &self.model.graph;
+        let mode =
+            (!self.model.modes.is_empty()).then(|| (graph.var(Var::Mode), graph.constant(0.0)));
+        Rewriter::new(graph, mode).assuming(graph.is_near(), false).assuming(self.is_changed, false)
     }
 
     /// The variable of a driver, by its position.
@@ -133,7 +166,7 @@ impl<'m> Solution<'m> {
 
     /// By requirement of the model, the value that it bounds.
     pub fn subjects(&self) -> impl Iterator<Item = Expr<'m>> {
-        self.terms.subjects.iter().map(|subject| subject.0)
+        self.terms.subjects.iter().copied()
     }
 
     /// Turns a velocity into its derivative by one driver, and an acceleration into its second.
@@ -205,13 +238,18 @@ fn clearances<'m>(
     found.collect()
 }
 
-fn describe(skeleton: &Skeleton<'_>, assembly: &Assembly<'_>, course: &Course<'_>) -> Vec<String> {
-    let parallel = assembly
-        .parallelograms
+fn describe(
+    drive: &Drive<'_, '_>,
+    parallelograms: &[Parallelogram],
+    course: &Course<'_>,
+    is_followed: bool,
+) -> Vec<String> {
+    let (skeleton, plan) = (drive.skeleton, drive.plan);
+    let parallel = parallelograms
         .iter()
         .map(|open| format!("{} form a parallelogram.", open.members(skeleton.model)));
-    let steps = StepId::all(assembly.plan.steps.len()).filter_map(|id| {
-        let (label, method) = match &assembly.plan.steps[id] {
+    let steps = StepId::all(plan.steps.len()).filter_map(|id| {
+        let (label, method) = match &plan.steps[id] {
             Step::Place(_) | Step::Close(..) => return None,
             Step::Dyad(dyad) => {
                 let kind = match dyad.kind {
@@ -225,7 +263,7 @@ fn describe(skeleton: &Skeleton<'_>, assembly: &Assembly<'_>, course: &Course<'_
             }
             Step::Group(group) => {
                 let work = match course.guide.newton {
-                    Newton::Fine(count) if !course.is_tracked => {
+                    Newton::Fine(count) if !is_followed => {
                         format!("{count} from a start fitted at compile time")
                     }
                     _ => format!("at most {} from a known pose", MAX_PASSES + 1),

@@ -36,6 +36,29 @@ pub enum Error {
         /// The input or load that the argument is for.
         joint: &'static str,
     },
+    /// An inverse has found a pose that its inputs would not give: they would fold a loop the other
+    /// way, or meet a dead centre first. `inverse … as drivers;` allows such poses.
+    #[non_exhaustive]
+    OtherAssembly {
+        /// The joint that the inputs would put elsewhere.
+        joint: &'static str,
+        /// The links and slides that are solved together with it, as text. May be empty.
+        group: &'static str,
+    },
+    /// An input or output is beyond its `limit`, or would pass it on the way.
+    #[non_exhaustive]
+    BeyondLimit {
+        /// The input or output.
+        joint: &'static str,
+    },
+    /// The pose can be told only by following the motion, and the way is too long for one call.
+    #[non_exhaustive]
+    TooFar {
+        /// A joint that is followed.
+        joint: &'static str,
+        /// The links and slides that are solved together with it, as text. May be empty.
+        group: &'static str,
+    },
     /// The parameters describe a mechanism that cannot be built.
     #[non_exhaustive]
     InvalidParam {
@@ -75,13 +98,16 @@ impl From<BatchError> for Error {
 }
 
 impl Error {
-    /// The name of what is at fault: a joint, or else an input, load, parameter, link or slice.
+    /// The name of what is at fault: a joint, or else an input, output, load, parameter, link or slice.
     #[must_use]
     pub const fn joint(&self) -> &'static str {
         match *self {
             Self::Unreachable { joint, .. }
             | Self::Singular { joint, .. }
             | Self::NoConvergence { joint, .. }
+            | Self::OtherAssembly { joint, .. }
+            | Self::TooFar { joint, .. }
+            | Self::BeyondLimit { joint }
             | Self::NotFinite { joint }
             | Self::Indeterminate { joint } => joint,
             Self::InvalidParam { param, .. } => param,
@@ -110,6 +136,22 @@ impl fmt::Display for Error {
                 f,
                 "the iteration for {} did not converge: the pose is out of reach or nearly \
                  singular; move the inputs towards the assembled pose",
+                Joint(joint, group)
+            ),
+            Self::OtherAssembly { joint, group } => write!(
+                f,
+                "the inputs for this pose would put {} in another assembly; choose a pose on this \
+                 side of its dead centre, or if these coordinates really drive the mechanism, end \
+                 the `inverse` with `as drivers`",
+                Joint(joint, group)
+            ),
+            Self::BeyondLimit { joint } => {
+                write!(f, "`{joint}` would be beyond its `limit`; choose a pose within it")
+            }
+            Self::TooFar { joint, group } => write!(
+                f,
+                "the way is too long to follow {} in one call; take it in shorter steps, each with \
+                 a `_near` call from the last state",
                 Joint(joint, group)
             ),
             Self::NotFinite { joint } => write!(
@@ -222,6 +264,21 @@ pub(crate) mod faults {
     #[inline(always)]
     pub const fn no_convergence(joint: &'static str, group: &'static str) -> Error {
         Error::NoConvergence { joint, group }
+    }
+
+    #[inline(always)]
+    pub const fn other_assembly(joint: &'static str, group: &'static str) -> Error {
+        Error::OtherAssembly { joint, group }
+    }
+
+    #[inline(always)]
+    pub const fn too_far(joint: &'static str, group: &'static str) -> Error {
+        Error::TooFar { joint, group }
+    }
+
+    #[inline(always)]
+    pub const fn beyond_limit(joint: &'static str) -> Error {
+        Error::BeyondLimit { joint }
     }
 
     #[inline(always)]

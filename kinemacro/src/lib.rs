@@ -122,6 +122,23 @@ pub mod __private {
         pub use core::result::Result::{Err, Ok};
     }
 
+    /// The state after the first pass that says it is the last, or after `limit` passes.
+    #[inline(always)]
+    pub fn repeat<State>(
+        mut state: State,
+        limit: u32,
+        pass: impl Fn(&State) -> (State, bool),
+    ) -> State {
+        for _ in 0..limit {
+            let is_last;
+            (state, is_last) = pass(&state);
+            if is_last {
+                break;
+            }
+        }
+        state
+    }
+
     /// A matrix from its columns, one after another. `N` is `ROWS * COLUMNS`.
     #[inline(always)]
     pub fn matrix<T: Float, const N: usize, const ROWS: usize, const COLUMNS: usize>(

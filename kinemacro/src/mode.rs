@@ -11,6 +11,9 @@ pub(crate) const TARGET_FUSES: bool = cfg!(all(
 
 /// The operations that differ between a single pose and a batch.
 pub trait Mode {
+    /// Whether it can follow a motion that few samples need. If not, it leaves those to [`Scalar`].
+    const FOLLOWS: bool;
+
     /// The sine and cosine of an angle that the mode [`covers`](Self::covers).
     fn sin_cos<T: Float>(x: T) -> (T, T);
 
@@ -39,6 +42,8 @@ pub trait Mode {
 pub struct Scalar;
 
 impl Mode for Scalar {
+    const FOLLOWS: bool = true;
+
     #[inline(always)]
     fn sin_cos<T: Float>(x: T) -> (T, T) {
         scalar_trig::sin_cos::<T, TARGET_FUSES>(x)
@@ -70,6 +75,8 @@ impl Mode for Scalar {
 pub struct Lanes<const FUSED: bool>;
 
 impl<const FUSED: bool> Mode for Lanes<FUSED> {
+    const FOLLOWS: bool = false;
+
     #[inline(always)]
     fn sin_cos<T: Float>(x: T) -> (T, T) {
         lane_trig::sin_cos::<T, FUSED>(x)

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 use std::io::{self, IsTerminal};
 
+use kinemacro_core::Purpose;
 use kinemacro_core::model::Range;
 
 use crate::failure::Failure;
@@ -45,7 +46,9 @@ pub struct Sweep {
 impl Sweep {
     pub fn run(self) -> Result<(), Failure> {
         let definition = self.source.load()?;
-        let compiled = self.variant.compile(&definition)?;
+        let compiled = self
+            .variant
+            .compile_for(&definition, Purpose { counts_links: true, ..Purpose::default() })?;
         let mut machine = self.variant.machine(&compiled)?;
         let solution = machine.solution();
         let drive = self.drive.resolve(solution)?;

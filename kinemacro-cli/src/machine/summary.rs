@@ -4,14 +4,11 @@ use std::f64::consts::TAU;
 
 use kinemacro::__private as rt;
 use kinemacro::analysis::{Cycle, Extremes, InputRange, LimitPosition, Quantity};
-use kinemacro::order::{Position, Velocity};
+use kinemacro::order::Velocity;
 use kinemacro_core::model::{CoordinateId, LinkId, SlideId};
 use kinemacro_core::{DyadPin, Fault, FaultKind};
 
 use super::{Machine, Solved, State, defaults, transmission_angle};
-
-/// How many natural steps of an input are searched for its limits: somewhat over two turns.
-const REACH: f64 = 13.0;
 
 /// What one quantity does in a cycle.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,22 +42,17 @@ impl Machine<'_> {
     /// inputs, or the parameters have put the assembled value out of reach.
     pub fn input_range(&mut self) -> Option<InputRange<f64>> {
         let solution = self.solution();
-        let &[assembled] = &solution.assembled.inputs[..] else {
-            return None;
-        };
-        if self.params == defaults(self.model()) {
+        if let (&[assembled], true) =
+            (&solution.assembled.inputs[..], self.params == defaults(self.model()))
+        {
             return Some(rt::linkage::input_range(assembled, solution.limits(), solution.period()));
         }
+        let (assembled, limits) = solution.limits_for(&mut self.evaluator)?;
         let reading = self.model().coordinates[solution.drivers[0]].reading;
-        let growth = self.value(reading.scale) / self.model().graph.expr(reading.scale).nominal();
-        let step = solution.natural_step(0) * growth.abs();
-        let reach = (REACH * step).max(solution.period().unwrap_or(0.0));
-        let found = self.along::<Position, _>(|solve| InputRange::search(assembled, reach, solve));
-        let mut range = found.ok()?;
-        if range.cycle().is_none() && reading.measure.is_angle() {
-            range.period = solution.repeats_after(TAU * step, &mut self.evaluator);
-        }
-        Some(range)
+        let turn = TAU * self.value(reading.scale).abs();
+        let repeats = limits == [None; 2] && reading.measure.is_angle();
+        let period = repeats.then(|| solution.repeats_after(turn, &mut self.evaluator)).flatten();
+        Some(rt::linkage::input_range(assembled, limits, period))
     }
 
     /// `None` unless there is one input, whose motion ends both ways or repeats.

@@ -10,7 +10,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Snippet};
 use kinemacro_core::diagnostic::{Diagnostic, Span};
 use kinemacro_core::model::{self, Model};
 use kinemacro_core::syntax::{self, TokenSpans, Tree};
-use kinemacro_core::{Compiled, compile};
+use kinemacro_core::{Compiled, Purpose, compile_for};
 
 use crate::failure::Failure;
 
@@ -78,7 +78,12 @@ impl Source {
 impl Definition {
     /// Plans, assembles and solves it, and proves its claims.
     pub fn compile(&self) -> Result<Compiled<'_>, Failure> {
-        compile(&self.model).map_err(|errors| self.listing.failure(&errors))
+        self.compile_for(Purpose::default())
+    }
+
+    /// The same for any purpose.
+    pub fn compile_for(&self, purpose: Purpose) -> Result<Compiled<'_>, Failure> {
+        compile_for(&self.model, purpose).map_err(|errors| self.listing.failure(&errors))
     }
 
     /// Whether writing to `path` would destroy the definition.

@@ -4,7 +4,6 @@ use kinemacro_core::Solution;
 use kinemacro_core::forces::Reactions;
 use kinemacro_core::model::{CoordinateId, Dimension, LinkId, Model, Name, Rider};
 
-use super::turns::Turns;
 use crate::failure::Failure;
 use crate::flags::Drive;
 use crate::sample::Sample;
@@ -12,7 +11,7 @@ use crate::units::{Unit, Units};
 use crate::values::find;
 
 /// Gives NaN where there is no value.
-type Read = Box<dyn Fn(&Sample, &Turns<'_>) -> f64>;
+type Read = Box<dyn Fn(&Sample) -> f64>;
 
 struct Column {
     /// The name in the definition that it belongs to.
@@ -71,7 +70,6 @@ impl Columns {
         drive: &Drive,
         status: &str,
         sample: Option<&Sample>,
-        turns: &Turns<'_>,
     ) {
         record.clear();
         for (&value, &(_, factor)) in drive.at.iter().zip(&self.drivers) {
@@ -81,7 +79,7 @@ impl Columns {
         }
         record.push_field(status.as_bytes());
         for Column { read, factor, .. } in &self.results {
-            push(record, sample.map_or(f64::NAN, |sample| read(sample, turns) * factor));
+            push(record, sample.map_or(f64::NAN, |sample| read(sample) * factor));
         }
     }
 
@@ -90,7 +88,7 @@ impl Columns {
         owner: &Name,
         part: &str,
         unit: Unit,
-        read: impl Fn(&Sample, &Turns<'_>) -> f64 + 'static,
+        read: impl Fn(&Sample) -> f64 + 'static,
     ) {
         self.results.push(Column {
             owner: owner.text.clone(),
@@ -106,12 +104,10 @@ impl Columns {
             let name = &coordinates[id].name;
             let unit = |order| units.of(coordinates[id].reading.dimension, order);
             if !solution.drivers.contains(&id) {
-                self.add(name, "", unit(0), move |it, turns| {
-                    turns.of_coordinate(id, it.state.coordinates[id].value())
-                });
+                self.add(name, "", unit(0), move |it| it.state.coordinates[id].value());
             }
-            self.add(name, ".velocity", unit(1), move |it, _| it.state.coordinates[id].velocity());
-            self.add(name, ".acceleration", unit(2), move |it, _| {
+            self.add(name, ".velocity", unit(1), move |it| it.state.coordinates[id].velocity());
+            self.add(name, ".acceleration", unit(2), move |it| {
                 it.state.coordinates[id].acceleration()
             });
         }
@@ -122,7 +118,7 @@ impl Columns {
         let points = model.points.iter().enumerate();
         for (id, point) in points.filter(|(_, point)| !point.links.contains(&LinkId::GROUND)) {
             for (at, part) in [".x", ".y", ".vx", ".vy", ".ax", ".ay"].into_iter().enumerate() {
-                self.add(&point.name, part, units.length(at / 2), move |it, _| {
+                self.add(&point.name, part, units.length(at / 2), move |it| {
                     let point = &it.state.points[id];
                     [point.position().coords, point.velocity(), point.acceleration()][at / 2]
                         [at % 2]
@@ -131,20 +127,18 @@ impl Columns {
         }
         for id in LinkId::all(model.links.len()).skip(1) {
             let name = &model.links[id].name;
-            self.add(name, ".angle", units.angle(0), move |it, turns| {
-                turns.of_link(id, it.state.links[id].angle())
-            });
-            self.add(name, ".angular_velocity", units.angle(1), move |it, _| {
+            self.add(name, ".angle", units.angle(0), move |it| it.link_angles[id]);
+            self.add(name, ".angular_velocity", units.angle(1), move |it| {
                 it.state.links[id].angular_velocity()
             });
-            self.add(name, ".angular_acceleration", units.angle(2), move |it, _| {
+            self.add(name, ".angular_acceleration", units.angle(2), move |it| {
                 it.state.links[id].angular_acceleration()
             });
         }
         for (id, slide) in model.slides.iter().enumerate() {
             let parts = [".travel", ".velocity", ".acceleration", ".coriolis_x", ".coriolis_y"];
             for (at, part) in parts.into_iter().enumerate() {
-                self.add(&slide.name, part, units.length(at.min(2)), move |it, _| {
+                self.add(&slide.name, part, units.length(at.min(2)), move |it| {
                     let slide = &it.state.slides[id];
                     let [x, y] = slide.coriolis().into();
                     [slide.travel(), slide.velocity(), slide.acceleration(), x, y][at]
@@ -157,7 +151,7 @@ impl Columns {
         for (at, &id) in solution.drivers.iter().enumerate() {
             let input = &solution.model.coordinates[id];
             let unit = self.units.effort(input.reading.dimension);
-            self.add(&input.name, ".effort", unit, move |it, _| {
+            self.add(&input.name, ".effort", unit, move |it| {
                 it.forces.as_ref().map_or(f64::NAN, |forces| forces.efforts[at])
             });
         }
@@ -201,7 +195,7 @@ impl Columns {
         against: Dimension,
         read: impl Fn(&Reactions<f64>) -> f64 + 'static,
     ) {
-        self.add(owner, part, self.units.effort(against), move |it, _| {
+        self.add(owner, part, self.units.effort(against), move |it| {
             let reactions = it.forces.as_ref().and_then(|it| it.reactions.as_ref().ok());
             reactions.map_or(f64::NAN, &read)
         });

@@ -1,16 +1,16 @@
 //! A motion as CSV, written row by row.
 
+mod chain;
 mod columns;
 mod progress;
-mod turns;
 
 use std::io::{self, Write};
 
 pub use columns::Columns;
 use kinemacro_core::{FaultKind, Solution};
 
+use self::chain::Chain;
 use self::progress::Progress;
-use self::turns::Turns;
 use crate::failure::{Failure, described, warn};
 use crate::flags::Drive;
 use crate::machine::Machine;
@@ -59,18 +59,17 @@ pub fn write(
     shows_progress: bool,
 ) -> Result<(), Failure> {
     let (solution, rows) = (machine.solution(), path.steps + 1);
-    let (mut sampler, mut turns) = (Sampler::new(machine, &drive.loads), Turns::new(machine, path));
+    let mut chain = Chain::new(Sampler::new(machine, &drive.loads), solution, path);
     let (mut csv, mut record) = (csv::Writer::from_writer(out), csv::ByteRecord::new());
     let mut progress = Progress::new(rows, shows_progress);
     let (mut lacking, mut reached, mut first_fault) = (0, 0, None);
     csv.write_record(columns.headings()).map_err(io_error)?;
     for row in 0..rows {
         drive.at = path.at(row.into());
-        turns.follow(&mut sampler, row.into());
-        let sample = sampler.sample(&drive);
+        let sample = chain.sample(row, &drive);
         let fault = sample.as_ref().map_or_else(Some, |sample| sample.shortfall.as_ref());
         let status = fault.map_or("ok", |fault| status(fault.kind));
-        columns.fill(&mut record, &drive, status, sample.as_ref().ok(), &turns);
+        columns.fill(&mut record, &drive, status, sample.as_ref().ok());
         csv.write_byte_record(&record).map_err(io_error)?;
         reached += u32::from(sample.is_ok());
         if let Some(fault) = fault {
@@ -89,6 +88,21 @@ pub fn write(
         )),
         None => {}
     }
+    let pose = |row: u32| Drive { at: path.at(row.into()), ..drive.clone() }.pose(solution);
+    if let Some((row, fault)) = &chain.first_gap {
+        warn(&format!(
+            "the way between two rows is blocked, so the sweep starts anew at {}\non that way, {}",
+            pose(*row),
+            described(fault)
+        ));
+    }
+    if let Some(row) = chain.first_departure {
+        warn(&format!(
+            "a plain call would give another pose or other turns, first at {}\n\
+             the rows follow the motion, as the `_near` functions do and `solve` does not",
+            pose(row)
+        ));
+    }
     Ok(())
 }
 
@@ -99,6 +113,9 @@ pub fn status(kind: FaultKind) -> &'static str {
         FaultKind::Singular | FaultKind::Indeterminate => "singular",
         FaultKind::NotFinite => "not_finite",
         FaultKind::NoConvergence => "no_convergence",
+        FaultKind::OtherAssembly => "other_assembly",
+        FaultKind::BeyondLimit => "beyond_limit",
+        FaultKind::TooFar => "too_far",
     }
 }
 

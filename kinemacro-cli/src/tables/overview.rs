@@ -2,7 +2,7 @@
 
 use kinemacro::analysis::{InputRange, LimitPosition};
 use kinemacro_core::diagnostic::listed;
-use kinemacro_core::model::{CoordinateId, Dimension, Model, Rider};
+use kinemacro_core::model::{Coordinate, CoordinateId, Dimension, Model, Rider};
 use kinemacro_core::{Compiled, Fault, Solution};
 
 use super::layout::{Cell, Table, cell};
@@ -26,6 +26,8 @@ pub fn overview(name: &str, compiled: &Compiled<'_>, machine: &mut Machine<'_>) 
         text += &section("Class", classes(machine));
     }
     text += &section("Range", range(machine));
+    text += &section("Limits", stops(machine));
+    text += &section("Modes", modes(compiled));
     if !is_small {
         let limit = limits::ANALYSED_LINKS;
         text += &format!(
@@ -39,9 +41,48 @@ pub fn overview(name: &str, compiled: &Compiled<'_>, machine: &mut Machine<'_>) 
     text += &section(proved, compiled.proofs.iter().map(|proof| proof.claim.clone()));
     let inverses = model.inverses.iter().map(|inverse| {
         let drivers = inverse.drivers.iter().map(|&id| &model.coordinates[id].name);
-        format!("`{}` is driven by {}.", inverse.name, listed(drivers))
+        let role = if inverse.as_drivers {
+            "They are what really drives it"
+        } else {
+            "It answers only with inputs that give the pose back"
+        };
+        format!("`{}` is driven by {}. {role}.", inverse.name, listed(drivers))
     });
     text + &section("Inverses", inverses)
+}
+
+fn stops(machine: &Machine<'_>) -> Vec<String> {
+    let (model, units) = (machine.model(), Units::readable(machine.solution()));
+    let line = |coordinate: &Coordinate| {
+        let unit = units.of(coordinate.reading.dimension, 0);
+        let [low, high] = coordinate.limit?.map(|bound| unit.quantity(machine.value(bound), 0.0));
+        Some(format!("`{}` is kept from {low} to {high}.", coordinate.name))
+    };
+    model.coordinates.iter().filter_map(line).collect()
+}
+
+/// Each mode with its folds, and with those that each inverse has in it.
+fn modes(compiled: &Compiled<'_>) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (at, assembly) in
+        compiled.assemblies.iter().enumerate().filter(|_| compiled.assemblies.len() > 1)
+    {
+        lines.push(format!(
+            "`{}`{}",
+            assembly.name,
+            if at == 0 { ", which this page is about:" } else { ":" }
+        ));
+        for solution in [&compiled.forward].into_iter().chain(&compiled.inverses) {
+            if !solution.folds[at].is_empty() {
+                lines.push(format!(
+                    "  Driven by {}: {}.",
+                    listed(driver_names(solution)),
+                    solution.folds[at].join("; ")
+                ));
+            }
+        }
+    }
+    lines
 }
 
 fn section(title: &str, lines: impl IntoIterator<Item = String>) -> String {
@@ -139,8 +180,10 @@ fn range(machine: &mut Machine<'_>) -> Vec<String> {
     // The compiler's survey names joints and change points, but knows only the defaults.
     let survey = solution.range.as_ref().filter(|_| is_default(machine));
     let limit = |end: usize, value| match survey.and_then(|it| it.limits[end].as_ref()) {
-        Some((_, joint)) => format!("{} (the limit of `{joint}`)", written(0, value)),
-        None => written(0, value),
+        Some((at, joint)) if *at == value => {
+            format!("{} (the limit of `{joint}`)", written(0, value))
+        }
+        _ => written(0, value),
     };
     lines.push(match (min, max, period) {
         (Some(min), Some(max), _) => {

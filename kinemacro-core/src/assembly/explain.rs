@@ -2,18 +2,19 @@
 
 use super::{Failure, Hints};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{CoordinateId, Inverse, Name};
+use crate::model::{Assembly, CoordinateId, Inverse, Name};
 use crate::plan::{Label, MAX_ITERATED, Obstacle, Skeleton, list_of, mobility, plan};
 use crate::wording::Wording;
 
 /// The message for a failure, or for a mechanism without inputs if there is no `failure`.
 pub(crate) fn explain(
     skeleton: &Skeleton<'_>,
-    hints: &Hints,
+    assembly: &Assembly,
     failure: Option<Failure<'_>>,
 ) -> Diagnostic {
+    let hints = Hints::given(skeleton.model, assembly);
     let failure = match failure {
-        Some(open @ Failure::Open(_)) => return symptom(skeleton, open),
+        Some(open @ Failure::Open(_)) => return symptom(skeleton, assembly, open),
         Some(failure) => Some(failure),
         None => plan(skeleton, &[]).err().map(Failure::Unplanned),
     };
@@ -22,9 +23,9 @@ pub(crate) fn explain(
     match failure {
         failure if freedom == 0 => structure(skeleton, failure),
         Some(failure @ Failure::Unplanned(Obstacle::AngleConflict(..))) => {
-            symptom(skeleton, failure)
+            symptom(skeleton, assembly, failure)
         }
-        Some(failure) if freedom == skeleton.drivers.len() => symptom(skeleton, failure),
+        Some(failure) if freedom == skeleton.drivers.len() => symptom(skeleton, assembly, failure),
         failure => miscount(skeleton, freedom, failure),
     }
 }
@@ -51,7 +52,7 @@ pub(crate) fn explain_inverse(
             format!(
                 "the assembled pose is a dead centre for it at `{joint}`, so its working mode is open"
             ),
-            "assemble at other values of the inputs, or choose other coordinates",
+            "end it with `near { … }` and values of the inputs that show the mode, or choose other coordinates",
         ),
         _ => ("its coordinates are not independent".to_owned(), independent),
     };
@@ -143,23 +144,18 @@ fn structure(skeleton: &Skeleton<'_>, failure: Option<Failure<'_>>) -> Diagnosti
     }
 }
 
-fn symptom(skeleton: &Skeleton<'_>, failure: Failure<'_>) -> Diagnostic {
+fn symptom(skeleton: &Skeleton<'_>, assembly: &Assembly, failure: Failure<'_>) -> Diagnostic {
     let (model, words) = (skeleton.model, Wording::new(skeleton.model, skeleton.size));
     let value = |(&driver, &value): (&CoordinateId, &f64)| {
         format!("{} = {}", model.coordinates[driver].name, words.coordinate(driver, value))
     };
-    let at = skeleton
-        .drivers
-        .iter()
-        .zip(&model.assembly.inputs)
-        .map(value)
-        .collect::<Vec<_>>()
-        .join(", ");
+    let at =
+        skeleton.drivers.iter().zip(&assembly.inputs).map(value).collect::<Vec<_>>().join(", ");
     let (span, message, help): (Span, String, &str) = match failure {
         Failure::Open(choices) => {
             let help =
                 format!("add one of these lines to `assemble`:\n    {},", choices.join(",\n    "));
-            return Diagnostic::new(whole(skeleton), "the hints leave the assembly open", help);
+            return Diagnostic::new(assembly.span, "the hints leave the assembly open", help);
         }
         Failure::Miss(Label { joint, members }, miss) if miss > 0.0 && miss.is_finite() => (
             joint.span,
@@ -178,14 +174,14 @@ fn symptom(skeleton: &Skeleton<'_>, failure: Failure<'_>) -> Diagnostic {
             "check their dimensions and that the inputs are independent, or assemble at another value",
         ),
         Failure::Backwards(input) => (
-            whole(skeleton),
+            assembly.span,
             format!(
                 "the mechanism cannot assemble at {at}: the distance that `{input}` sets is not positive"
             ),
             "give it a value that puts its two points apart",
         ),
         Failure::Flat(Label { joint, members }) => (
-            whole(skeleton),
+            assembly.span,
             format!(
                 "at {at}, {members} are at a dead centre at `{joint}`, where the assemblies cannot be told apart"
             ),
@@ -207,7 +203,7 @@ fn symptom(skeleton: &Skeleton<'_>, failure: Failure<'_>) -> Diagnostic {
             "let it measure something that is free to move",
         ),
         Failure::Unplanned(Obstacle::Underdriven(free)) => (
-            free.first().map_or(whole(skeleton), |name| name.span),
+            free.first().map_or(assembly.span, |name| name.span),
             format!("the inputs leave {} free to move", list_of(free.iter().copied())),
             "change an input so that it measures one of these; as it is, two inputs drive the same freedom or one drives none",
         ),

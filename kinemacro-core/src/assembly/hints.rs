@@ -1,7 +1,7 @@
 //! What is roughly known of the assembled pose.
 
 use super::Assembled;
-use crate::model::{Model, SlideId};
+use crate::model::{Assembly, Model, SlideId};
 use crate::numeric::wrap_angle;
 use crate::plan::{Axis, Part, PartId, Skeleton, Vertex};
 
@@ -18,16 +18,16 @@ pub(crate) struct Hints {
 }
 
 impl Hints {
-    /// The `assemble` statement.
-    pub fn given(model: &Model) -> Self {
+    /// An `assemble` statement.
+    pub fn given(model: &Model, assembly: &Assembly) -> Self {
         let mut hints = Self {
-            inputs: model.assembly.inputs.clone(),
+            inputs: assembly.inputs.clone(),
             points: vec![None; model.points.len()],
             angles: vec![None; model.links.len()],
             travels: vec![None; model.slides.len()],
         };
-        model.assembly.points.iter().for_each(|&(point, at)| hints.points[point] = Some(at));
-        model.assembly.angles.iter().for_each(|&(link, angle)| hints.angles[link] = Some(angle));
+        assembly.points.iter().for_each(|&(point, at)| hints.points[point] = Some(at));
+        assembly.angles.iter().for_each(|&(link, angle)| hints.angles[link] = Some(angle));
         hints
     }
 

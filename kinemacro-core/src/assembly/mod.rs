@@ -32,11 +32,11 @@ pub struct Assembled {
 }
 
 /// A plan, and the assembly that it is to follow.
-pub(crate) struct Assembly<'g> {
-    pub plan: Plan<'g>,
-    pub pose: Assembled,
+struct Assembly<'g> {
+    plan: Plan<'g>,
+    pose: Assembled,
     /// The loops that are parallelograms in this assembly.
-    pub parallelograms: Vec<Parallelogram>,
+    parallelograms: Vec<Parallelogram>,
 }
 
 /// Why there is no assembled pose.
@@ -55,11 +55,59 @@ pub(crate) enum Failure<'g> {
     Open(Vec<String>),
 }
 
+/// One plan for all the modes of a mechanism, and the pose of each.
+pub(crate) struct Modes<'g> {
+    pub plan: Plan<'g>,
+    pub poses: Vec<Assembled>,
+    /// The loops that are parallelograms in every mode.
+    pub parallelograms: Vec<Parallelogram>,
+}
+
+impl<'g> Modes<'g> {
+    /// Assembles each mode from its hints. A failure comes with the position of its mode.
+    pub fn assemble(
+        skeleton: &Skeleton<'g>,
+        hints: &[Hints],
+    ) -> Result<Self, (usize, Failure<'g>)> {
+        let each = hints
+            .iter()
+            .enumerate()
+            .map(|(at, hints)| assemble(skeleton, hints).map_err(|failure| (at, failure)));
+        let mut each = each.collect::<Result<Vec<_>, _>>()?;
+        if each.len() == 1 {
+            let Assembly { plan, pose, parallelograms } = each.remove(0);
+            return Ok(Self { plan, poses: vec![pose], parallelograms });
+        }
+        let mut common = each[0].parallelograms.clone();
+        common.retain(|candidate| each.iter().all(|mode| candidate.is_open(&mode.pose.points)));
+        let poses: Vec<_> =
+            each.iter().map(|mode| (&mode.pose, mode.pose.inputs.clone())).collect();
+        Self::reassemble(skeleton, &poses, common)
+    }
+
+    /// Finds each pose again, where the drivers of `skeleton` have the values that come with it.
+    pub fn reassemble(
+        skeleton: &Skeleton<'g>,
+        poses: &[(&Assembled, Vec<f64>)],
+        parallelograms: Vec<Parallelogram>,
+    ) -> Result<Self, (usize, Failure<'g>)> {
+        let Assembly { plan, pose, parallelograms } =
+            reassemble(skeleton, poses[0].0, poses[0].1.clone(), parallelograms)
+                .map_err(|failure| (0, failure))?;
+        let mut found = vec![pose];
+        for (at, (pose, inputs)) in poses.iter().enumerate().skip(1) {
+            let pose = choose::choose(
+                &Probe::new(skeleton, &plan, false),
+                &Hints::exact(pose, inputs.clone()),
+            );
+            found.push(pose.map_err(|failure| (at, failure))?);
+        }
+        Ok(Self { plan, poses: found, parallelograms })
+    }
+}
+
 /// Assembles a mechanism from rough hints.
-pub(crate) fn assemble<'g>(
-    skeleton: &Skeleton<'g>,
-    hints: &Hints,
-) -> Result<Assembly<'g>, Failure<'g>> {
+fn assemble<'g>(skeleton: &Skeleton<'g>, hints: &Hints) -> Result<Assembly<'g>, Failure<'g>> {
     let candidates = parallelograms(skeleton.model);
     let general = attempt(skeleton, &[], hints);
     let is_doubtful = match &general {
@@ -87,7 +135,7 @@ pub(crate) fn assemble<'g>(
 }
 
 /// Finds `pose` again, where the drivers of `skeleton` have the values `inputs`.
-pub(crate) fn reassemble<'g>(
+fn reassemble<'g>(
     skeleton: &Skeleton<'g>,
     pose: &Assembled,
     inputs: Vec<f64>,

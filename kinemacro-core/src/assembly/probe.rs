@@ -3,7 +3,7 @@
 use crate::eval::{Registers, Slot, Stretch, Tape};
 use crate::graph::{Expr, Order, Var};
 use crate::kinematics::{Check, Fault, Guide, Pose, Rates};
-use crate::plan::{Axis, DyadKind, Label, PartId, Plan, Skeleton, Step, StepId, UnknownId};
+use crate::plan::{Axis, Label, PartId, Plan, Skeleton, Step, StepId, UnknownId};
 
 pub(crate) struct Probe<'a, 'g> {
     pub skeleton: &'a Skeleton<'g>,
@@ -140,7 +140,7 @@ impl<'a, 'g> Probe<'a, 'g> {
 
     /// Whether a step has two roots.
     pub fn has_roots(&self, step: StepId) -> bool {
-        matches!(&self.plan.steps[step], Step::Dyad(dyad) if !matches!(dyad.kind, DyadKind::TwoSlides(..) | DyadKind::Single(_)))
+        matches!(&self.plan.steps[step], Step::Dyad(dyad) if dyad.kind.with_two_roots().is_some())
     }
 
     /// The unknowns that a step iterates.

@@ -73,11 +73,11 @@ impl Starts {
     }
 
     /// Each unknown's start.
-    pub fn evaluate<'g>(self, survey: &Survey, phase: &Phase<'g>) -> Vec<(UnknownId, Expr<'g>)> {
+    pub fn evaluate<'g>(&self, survey: &Survey, phase: &Phase<'g>) -> Vec<(UnknownId, Expr<'g>)> {
         let pieces = self.table.rows.len() as f64;
         let position = (fraction_of(phase) * pieces - 0.5).max(-0.5).min(pieces - 0.5);
         let row = position.round().max(0.0).min(pieces - 1.0);
-        let table = row.graph().add_table(self.table);
+        let table = row.graph().add_table(self.table.clone());
         let start = |(at, unknown)| {
             (
                 unknown,
@@ -85,7 +85,7 @@ impl Starts {
                     + phase.periods * survey.advance(unknown),
             )
         };
-        self.unknowns.into_iter().enumerate().map(start).collect()
+        self.unknowns.iter().copied().enumerate().map(start).collect()
     }
 }
 

@@ -1,213 +1,335 @@
-//! Keeps a mechanism on its assembly for every input, without state.
+//! Which pose a call returns: the fold of each loop, and the whole turns of each link.
 //!
-//! With one input the whole motion is surveyed at compile time, and signs, starts and limits
-//! become functions of that input. With several, signs stay as assembled, and a group that
-//! iterates is followed from a known pose.
+//! They are proved at compile time where that can be done: by a survey of the whole motion if there
+//! is one driver, and from the geometry of dyads. Otherwise the motion is followed at run time, from
+//! the assembled pose or from an earlier state. One set of formulas serves both kinds of call, and
+//! [`Var::IsNear`] tells them apart.
 
-mod fence;
+mod continuation;
+mod drive;
 mod fit;
 mod march;
+mod memory;
+mod near;
 mod passage;
 mod phase;
+mod plain;
+mod range;
+mod readout;
+mod round_trip;
 mod survey;
-mod track;
+mod surveyed;
+mod watch;
 
-pub use track::{MAX_PASSES, Memory};
+use std::f64::consts::TAU;
 
-use self::fence::Fencer;
-use self::phase::Phase;
-use self::survey::{End, Extent, Survey};
-use crate::assembly::{Assembled, Probe};
-use crate::graph::{Expr, Graph, Needs, Order, Var};
-use crate::kinematics::{Check, Guide, Newton, Passage, Pose, Winding, is_wound};
-use crate::plan::{Plan, Skeleton, Step, UnknownId};
+pub use continuation::MAX_PASSES;
+pub(crate) use drive::{Drive, Home};
+pub use near::Route;
+pub use range::InputRange;
+pub(crate) use range::UNBOUNDED;
+pub(crate) use readout::Readout;
+pub(crate) use round_trip::Forward;
+
+use self::continuation::Continuation;
+use self::drive::Adjustable;
+use self::memory::{Key, Memory};
+use self::plain::FromHome;
+use self::range::Range;
+use self::readout::{Reader, assembled_turns, measure_bounds};
+use self::surveyed::Surveys;
+use crate::graph::{Cond, Expr, Var};
+use crate::kinematics::{Check, Guide, Newton, Pose, TurnLimit, Winding};
+use crate::model::CoordinateId;
+use crate::plan::{Step, StepId, Symbol, UnknownId};
 
 pub(crate) struct Course<'g> {
     pub guide: Guide<'g>,
-    /// That the input is one that the mechanism can move to.
-    pub fences: Vec<Check<'g>>,
-    /// That following the motion got to the input.
-    pub arrivals: Vec<Check<'g>>,
-    /// Present if groups are followed from a known pose.
-    pub memory: Option<Memory<'g>>,
-    /// Whether groups are followed in a loop, not started from a table.
-    pub is_tracked: bool,
-    pub range: Option<InputRange>,
+    /// That the mechanism can move to the drivers.
+    pub checks: Vec<Check<'g>>,
+    /// Whether a parameter of the loops differs from its default.
+    pub is_changed: Cond<'g>,
+    /// The range of the only driver at the default parameters.
+    pub input_range: Option<InputRange>,
+    /// The same at the present ones.
+    range: Option<Range<'g>>,
+    /// By driver, its assembled value at the present parameters, and whether it can take that.
+    pub home: (Vec<Expr<'g>>, Cond<'g>),
+    /// The angles in closed form whose whole turns must be right.
+    pub counted: Vec<UnknownId>,
+    rules: Rules<'g>,
+    memory: Memory<'g>,
+    continuation: Continuation<'g>,
 }
 
-/// The values through which the only input can move, at the default parameters.
-#[derive(Clone, Debug, PartialEq)]
-pub struct InputRange {
-    /// The change after which the loops are back in the same pose, or in that pose further along
-    /// fixed guides, if the input can go on for ever.
-    pub period: Option<f64>,
-    /// The least and the greatest value, where the mechanism locks, with the joint that does.
-    pub limits: [Option<(f64, String)>; 2],
-    /// The change points that are passed: all of them, or those of one period from the assembled value.
-    pub change_points: Vec<f64>,
+/// How a call goes on from an earlier state.
+struct Rules<'g> {
+    /// The mode of that state, or else of the model.
+    mode: Expr<'g>,
+    /// Whether the folds and the groups come from that state. Otherwise a survey gives them.
+    carries_folds: bool,
+    /// The checks that come with such a survey.
+    near_fences: Vec<Check<'g>>,
+    /// The angles in closed form whose whole turns come from that state.
+    carried: Vec<UnknownId>,
+    /// By driver, whether a whole turn of it changes nothing, so that it goes the short way round.
+    wraps: Vec<bool>,
+    /// The same for a whole turn of its measure.
+    repeats: Vec<bool>,
+    /// By driver, how far a unit of it moves what is watched, in radians or lengths of the mechanism.
+    leverages: Vec<Expr<'g>>,
+}
+
+/// What a state has for the call after it.
+#[derive(Clone, Debug)]
+pub struct Near<'g> {
+    /// The values of [`Var::Previous`] in that call.
+    pub remembered: Vec<Expr<'g>>,
+    /// Whether the state is right although the way to it from the earlier one was not followed.
+    pub is_small_step: Cond<'g>,
+    /// That way.
+    pub route: Route<'g>,
 }
 
 impl<'g> Course<'g> {
-    pub fn new(skeleton: &Skeleton<'g>, plan: &Plan<'g>, assembled: &Assembled) -> Self {
-        let graph = &skeleton.model.graph;
-        let constants =
-            |values: &[f64]| values.iter().map(|&value| graph.constant(value)).collect();
-        let mut course = Self {
-            guide: Guide {
-                signs: constants(&assembled.signs),
-                starts: constants(&assembled.unknowns),
-                newton: Newton::Fine(1),
-                passages: vec![Passage::None; plan.steps.len()],
-                winding: None,
-            },
-            fences: Vec::new(),
-            arrivals: Vec::new(),
-            memory: None,
-            is_tracked: !plan.iterated().is_empty(),
-            range: None,
+    pub fn new(drive: &Drive<'_, 'g>) -> Self {
+        let (graph, adjustable, counted) = (drive.graph(), drive.adjustable(), drive.counted());
+        let (mut memory, surveys) = (Memory::new(graph), Surveys::new(drive));
+        let mut mode = graph.var(Var::Mode);
+        if drive.homes.len() > 1 {
+            mode = graph.is_near().select(memory.previous(Key::Mode), mode);
+        }
+        let inputs = drive.home_inputs(adjustable.is_changed);
+        let (winding, is_geometric) =
+            geometric_count(drive, &counted, &inputs, surveys.as_ref(), &adjustable);
+        let tabled = if winding.is_some() { &[][..] } else { &counted };
+        let surveyed =
+            surveys.as_ref().map(|surveys| surveys.guide(drive, &adjustable, tabled, mode));
+        let proved = surveyed.as_ref().filter(|it| it.has_starts && adjustable.steps.is_empty());
+
+        let turn_limits = turn_limits(drive, &counted);
+        let mut rules = Rules::new(drive, mode, surveys.as_ref());
+        if let Some(proved) = proved {
+            (rules.carries_folds, rules.near_fences) = (false, proved.fences.clone());
+            rules.carried.retain(|at| !counted.contains(at) || !turn_limits.is_empty());
+        }
+        let mut onward =
+            surveyed.as_ref().map_or_else(|| Guide::open(graph, drive.plan), |it| it.guide.clone());
+        rules.carry(drive, &mut memory, &mut onward);
+        if surveyed.is_some() && !adjustable.steps.is_empty() {
+            onward.has_other_change_points = memory.previous(Key::HasChangePoints).above(0.5);
+        }
+        let pose = Pose::new(drive.skeleton, drive.plan, &onward);
+        let readout = Reader {
+            drive,
+            rules: &rules,
+            memory: &mut memory,
+            guide: &onward,
+            pose: &pose,
+            is_near: graph.truth(true),
+        }
+        .read();
+        let moving = if drive.plan.iterated().is_empty() { &[][..] } else { &adjustable.params };
+        let continuation = Continuation::new(drive, &rules, &memory, &readout, moving);
+
+        let from_home = FromHome {
+            drive,
+            rules: &rules,
+            adjustable: &adjustable,
+            memory: &memory,
+            continuation: &continuation,
+            inputs: &inputs,
+            counted: (&counted, is_geometric),
         };
-        let is_angle = |unknown: UnknownId| skeleton.is_angle[plan.unknowns[unknown].axis];
-        let mut wound: Vec<_> =
-            UnknownId::all(plan.unknowns.len()).filter(|&at| is_angle(at)).collect();
-        if skeleton.drivers.len() == 1 && skeleton.model.params.is_empty() {
-            wound.retain(|&at| is_wound(skeleton, plan, at));
-        } else {
-            // Counting from the geometry rests on the turns of earlier links.
-            let last = wound.iter().rposition(|&at| is_wound(skeleton, plan, at));
-            wound.truncate(last.map_or(0, |last| last + 1));
-        }
-        let mut seed = None;
-        if skeleton.drivers.len() == 1 {
-            let probe = Probe::new(skeleton, plan, false);
-            seed = Survey::new(&probe, assembled, 0)
-                .and_then(|survey| course.follow(&probe, &survey, &wound));
-        } else if !wound.is_empty() {
-            course.count_turns(&Probe::new(skeleton, plan, false), assembled, &wound);
-        }
-        if course.is_tracked {
-            course.track(skeleton, plan, assembled, seed);
-        }
-        course
-    }
-
-    /// Makes the guide a function of the only input. If groups must be tracked all the same,
-    /// returns the default input near it for which their starts are right.
-    fn follow(
-        &mut self,
-        probe: &Probe<'_, 'g>,
-        survey: &Survey,
-        wound: &[UnknownId],
-    ) -> Option<Expr<'g>> {
-        let (skeleton, plan) = (probe.skeleton, probe.plan);
-        let open = Guide::open(&skeleton.model.graph, plan);
-        let pose = Pose::new(skeleton, plan, &open);
-        let adjustable = UnknownId::all(plan.unknowns.len())
-            .filter(|&unknown| pose.unknown(unknown).needs().any(Needs::PARAMS));
-        let adjustable: Vec<_> = adjustable.map(|unknown| plan.unknowns[unknown].step).collect();
-        let phase = Phase::new(probe, survey);
-        self.range = Some(InputRange::new(probe, survey));
-        let flips = self.pass_change_points(probe, survey, &phase, &pose, &open, &adjustable);
-
-        let counted = wound.iter().filter(|&&at| adjustable.contains(&plan.unknowns[at].step));
-        self.guide.winding =
-            Some(winding(&skeleton.model.graph, counted.copied().collect(), &survey.assembled));
-
-        let iterated = plan.iterated();
-        let mut tabled: Vec<_> = wound.iter().chain(&iterated).copied().collect();
-        tabled.sort_unstable();
-        tabled.dedup();
-        let tolerance = if iterated.is_empty() { 0.3 } else { 1e-8 };
-        let table = (!tabled.is_empty())
-            .then(|| fit::Starts::new(probe, survey, &phase, tabled, tolerance));
-        let newton_steps = table.as_ref().and_then(fit::Starts::newton_steps);
-        let is_fixed = adjustable.is_empty();
-        let needs_phase = table.is_some() || !survey.crossings.is_empty();
-        self.fences =
-            Fencer { probe, survey, phase: &phase }.fences(&self.guide, is_fixed, needs_phase);
-
-        let table = table?;
-        if let Some(count) = newton_steps.filter(|_| is_fixed) {
-            (self.guide.newton, self.is_tracked) = (Newton::Fine(count), false);
-        }
-        let seed = (self.is_tracked && newton_steps.is_some()).then(|| phase.well_inside());
-        for (unknown, start) in table.evaluate(survey, seed.as_ref().unwrap_or(&phase)) {
-            if newton_steps.is_some() || !iterated.contains(&unknown) {
-                self.guide.starts[unknown] = start;
-            }
-        }
-        self.restore_turns(probe, survey, &phase, &flips);
-        seed.map(|seed| seed.unreduced())
-    }
-
-    /// With several inputs, an angle is expected to gain the turns that it gains under each alone.
-    fn count_turns(&mut self, probe: &Probe<'_, 'g>, assembled: &Assembled, wound: &[UnknownId]) {
-        let (graph, plan) = (&probe.skeleton.model.graph, probe.plan);
-        self.guide.winding = Some(winding(graph, wound.to_vec(), assembled));
-        for index in 0..assembled.inputs.len() {
-            let Some(survey) = Survey::new(probe, assembled, index) else { continue };
-            let change = graph.var(Var::Input(Order::Position, index as u32)) - survey.origin();
-            for &unknown in wound {
-                let slope = if let Extent::Periodic(period) = survey.extent {
-                    survey.advance(unknown) / period
-                } else {
-                    0.0
-                };
-                // A dyad's link is centred by its geometry.
-                let middle = match plan.steps[plan.unknowns[unknown].step] {
-                    Step::Dyad(_) => 0.0,
-                    _ => middle_of_sway(&survey, unknown, slope),
-                };
-                self.guide.starts[unknown] = self.guide.starts[unknown] + middle + change * slope;
-            }
-        }
-    }
-}
-
-/// The middle of how far `unknown` strays from steady progress at `slope`.
-fn middle_of_sway(survey: &Survey, unknown: UnknownId, slope: f64) -> f64 {
-    let sways = survey.samples.iter().map(|sample| {
-        sample.values[unknown]
-            - survey.assembled.unknowns[unknown]
-            - slope * (sample.at - survey.origin())
-    });
-    0.5 * (sways.clone().fold(0.0, f64::min) + sways.fold(0.0, f64::max))
-}
-
-fn winding<'g>(graph: &'g Graph, counted: Vec<UnknownId>, assembled: &Assembled) -> Winding<'g> {
-    Winding {
-        counted,
-        inputs: assembled.inputs.clone(),
-        unknowns: assembled.unknowns.clone(),
-        signs: assembled.signs.clone(),
-        gains: vec![graph.constant(0.0); assembled.unknowns.len()],
-    }
-}
-
-impl InputRange {
-    /// The change points in ascending order. If they recur, those of the period that starts at `low`.
-    pub fn change_points_from(&self, low: f64) -> Vec<f64> {
-        let first =
-            |&at: &f64| self.period.map_or(at, |period| low + (at - low).rem_euclid(period));
-        let mut points: Vec<f64> = self.change_points.iter().map(first).collect();
-        points.sort_by(f64::total_cmp);
-        points
-    }
-
-    fn new(probe: &Probe<'_, '_>, survey: &Survey) -> Self {
-        let limit = |end: End, inwards: f64| {
-            let step = end.lock?;
-            // Newton's method cannot settle on the very dead centre, so a group's limit lies just inside.
-            let clearance = if probe.iterated(step).is_empty() { 0.0 } else { 1e-9 * survey.unit };
-            Some((end.at + inwards * clearance, probe.label(step).joint.text.clone()))
+        let plain = match surveys.as_ref().zip(surveyed) {
+            Some((surveys, surveyed)) => from_home.with_one_driver(surveys, surveyed),
+            None => from_home.with_several_drivers(),
         };
-        let (period, limits) = match survey.extent {
-            Extent::Periodic(period) => (Some(period), [None, None]),
-            Extent::Between(low, high) => (None, [limit(low, 1.0), limit(high, -1.0)]),
-        };
+        let is_near = graph.is_near();
+        let is_used = !is_near & is_geometric & plain.may_use_geometry;
+        let is_carried = is_near & graph.truth(rules.carries_folds);
         Self {
-            period,
-            limits,
-            change_points: survey.crossings.iter().map(|crossing| crossing.at).collect(),
+            guide: Guide {
+                signs: is_near.select_each(&onward.signs, &plain.guide.signs),
+                starts: is_near.select_each(&onward.starts, &plain.guide.starts),
+                winding: winding.map(|winding| Winding { is_used, ..winding }),
+                turn_limits,
+                ..plain.guide
+            },
+            checks: plain.checks.iter().map(|check| check.unless(is_carried)).collect(),
+            is_changed: adjustable.is_changed,
+            input_range: surveys.map(|surveys| surveys.input_range()),
+            range: plain.range,
+            home: (inputs, plain.is_assembled),
+            counted,
+            rules,
+            memory,
+            continuation,
         }
     }
+
+    /// Where the only driver locks at the present parameters, or ∓[`UNBOUNDED`].
+    pub fn ends(&self) -> Option<[Expr<'g>; 2]> {
+        self.range.as_ref().map(|range| range.ends)
+    }
+
+    /// Reads `pose`, which `guide`, a copy of this one's, has picked. `arguments` are the checks on the drivers.
+    pub fn read(
+        &mut self,
+        drive: &Drive<'_, 'g>,
+        (guide, pose): (&Guide<'g>, &Pose<'_, 'g>),
+        arguments: Vec<Check<'g>>,
+    ) -> (Readout<'g>, Near<'g>) {
+        let (graph, rules) = (drive.graph(), &self.rules);
+        let readout = Reader {
+            drive,
+            rules,
+            memory: &mut self.memory,
+            guide,
+            pose,
+            is_near: graph.is_near(),
+        }
+        .read();
+        let wraps = self.memory.keys.iter().any(|key| matches!(key, Key::Wraps(_)));
+        let arguments = [arguments, readout.driver_checks.clone()];
+        let near = Near {
+            remembered: self.memory.of(readout.remembered.iter().copied()),
+            is_small_step: watch::is_small_step(graph, &readout.watches, readout.stride, wraps),
+            route: Route::new(
+                drive,
+                rules,
+                (&self.memory, &self.continuation),
+                self.range.as_ref(),
+                arguments,
+            ),
+        };
+        (readout, near)
+    }
+}
+
+impl<'g> Rules<'g> {
+    fn new(drive: &Drive<'_, 'g>, mode: Expr<'g>, surveys: Option<&Surveys<'_, 'g>>) -> Self {
+        let (skeleton, graph, wound) = (drive.skeleton, drive.graph(), drive.wound());
+        let coordinates = &skeleton.model.coordinates;
+        let comes_back = |at: usize, turn: Expr<'g>| {
+            drive.has_same_equations(at, turn)
+                && surveys.map_or(wound.is_empty(), |surveys| {
+                    surveys.repeat_after(turn.nominal(), &wound)
+                })
+        };
+        let counts = |id: CoordinateId, at| {
+            drive.counted_form(id).is_some_and(|form| form.factor(Symbol::Input(at)).is_some())
+        };
+        let wraps = |(at, &id): (usize, &CoordinateId)| {
+            let is_limited = |id: CoordinateId| coordinates[id].limit.is_some();
+            coordinates[id].reading.measure.is_angle()
+                && comes_back(at, graph.constant(TAU))
+                && !is_limited(id)
+                && !drive.results().any(|result| is_limited(result) && counts(result, at))
+        };
+        let repeats = |(at, &id): (usize, &CoordinateId)| {
+            comes_back(at, TAU * graph.expr(coordinates[id].reading.scale).abs())
+        };
+
+        let mut is_watched = vec![false; drive.plan.forms.len()];
+        for (part, _) in skeleton.parts.iter().zip(skeleton.looped_parts()).filter(|part| part.1) {
+            part.track
+                .iter()
+                .map(|track| track.travel)
+                .chain([part.frame])
+                .for_each(|axis| is_watched[axis] = true);
+        }
+        let watches_all = drive.results().any(|id| {
+            let is_direction =
+                coordinates[id].reading.measure.is_angle() && drive.counted_form(id).is_none();
+            is_direction || coordinates[id].limit.is_some()
+        });
+        let leverage = |(at, &id): (usize, &CoordinateId)| {
+            // A small step of a wrapped angle must be less than half a turn, and a limit must be found.
+            let matters = watches_all || coordinates[id].limit.is_some() || wraps((at, &id));
+            let factors = drive.factors(at).filter(|it| matters || is_watched[it.0]);
+            let each = factors.map(|(axis, factor)| {
+                factor.abs() / if skeleton.is_angle[axis] { 1.0 } else { skeleton.size }
+            });
+            each.reduce(|most, it| if it == most { most } else { it.max(most) })
+                .unwrap_or(graph.constant(0.0))
+        };
+        let drivers = || skeleton.drivers.iter().enumerate();
+        Self {
+            mode,
+            carries_folds: true,
+            near_fences: Vec::new(),
+            carried: drive.shown(),
+            wraps: drivers().map(wraps).collect(),
+            repeats: drivers().map(repeats).collect(),
+            leverages: drivers().map(leverage).collect(),
+        }
+    }
+
+    /// Makes `guide` take from the earlier state all that is carried.
+    fn carry(&self, drive: &Drive<'_, 'g>, memory: &mut Memory<'g>, guide: &mut Guide<'g>) {
+        if self.carries_folds {
+            guide.newton = Newton::Fine(1);
+            for step in StepId::all(drive.plan.steps.len()) {
+                let has_folds = match &drive.plan.steps[step] {
+                    Step::Dyad(dyad) => dyad.kind.with_two_roots().is_some(),
+                    other => matches!(other, Step::Group(_)),
+                };
+                guide.signs[step] = if has_folds {
+                    memory.previous(Key::Sign(step))
+                } else {
+                    drive.graph().constant(1.0)
+                };
+            }
+            drive
+                .unknowns()
+                .for_each(|at| guide.starts[at] = drive.assembled(|home| home.pose.unknowns[at]));
+        }
+        let iterated = drive.plan.iterated().into_iter().filter(|_| self.carries_folds);
+        iterated
+            .chain(self.carried.iter().copied())
+            .for_each(|at| guide.starts[at] = memory.previous(Key::unknown(at)));
+    }
+}
+
+/// How the geometry counts the turns of `counted`, and the condition on the parameters for that.
+/// With one driver it serves only where parameters rule out a table, and the folds never change.
+fn geometric_count<'g>(
+    drive: &Drive<'_, 'g>,
+    counted: &[UnknownId],
+    inputs: &[Expr<'g>],
+    surveys: Option<&Surveys<'_, 'g>>,
+    adjustable: &Adjustable<'g>,
+) -> (Option<Winding<'g>>, Cond<'g>) {
+    let (graph, none) = (drive.graph(), (None, drive.graph().truth(false)));
+    let suits = drive.plan.iterated().is_empty()
+        && surveys.is_none_or(|it| it.turn_freely() && !adjustable.steps.is_empty());
+    let Some(&last) = counted.last().filter(|_| suits) else { return none };
+    // The count of one link rests on those of earlier links.
+    let winding = Winding {
+        counted: drive.unknowns().filter(|&at| at <= last && drive.is_angle(at)).collect(),
+        is_used: graph.truth(true),
+        inputs: inputs.to_vec(),
+        poses: drive.homes.iter().map(|home| home.pose.clone()).collect(),
+    };
+    let guide = Guide { winding: Some(winding), ..Guide::open(graph, drive.plan) };
+    let pose = Pose::new(drive.skeleton, drive.plan, &guide);
+    let is_known = graph.all(counted.iter().map(|&at| pose.is_counted[at])).stored();
+    if is_known.nominal() { (guide.winding, is_known) } else { none }
+}
+
+/// For each limited input that an inverse finds with its whole turns, the last angle that it rests on.
+fn turn_limits<'g>(drive: &Drive<'_, 'g>, counted: &[UnknownId]) -> Vec<TurnLimit<'g>> {
+    let (model, mode) = (drive.skeleton.model, drive.graph().var(Var::Mode));
+    let inputs = model.inputs();
+    let limit = |id: CoordinateId| {
+        let (form, bounds) = (drive.counted_form(id)?, measure_bounds(drive, id)?);
+        let unknown = form.unknowns().map(|it| it.0).max().filter(|at| counted.contains(at))?;
+        Some(TurnLimit {
+            unknown,
+            form,
+            bounds: bounds.map(|it| it - assembled_turns(drive, id, mode)),
+        })
+    };
+    drive.results().filter(|id| inputs.contains(id)).filter_map(limit).collect()
 }

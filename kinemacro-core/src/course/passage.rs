@@ -3,16 +3,12 @@
 //! A step's root changes sign there. Close by, its equations lose their digits although the motion
 //! is smooth, so polynomials fitted a little way off stand in for them.
 
-use std::f64::consts::TAU;
-
-use super::Course;
 use super::fit::series;
-use super::march::FLAT;
 use super::phase::Phase;
-use super::survey::{Crossing, Extent, Survey};
+use super::survey::Survey;
 use crate::assembly::Probe;
-use crate::graph::{Cond, Expr, Order, Rewriter, Table, Var};
-use crate::kinematics::{Guide, Passage, Pose};
+use crate::graph::Table;
+use crate::kinematics::{Guide, Passage};
 use crate::numeric::{chebyshev_nodes, interpolate, polynomial};
 use crate::plan::{StepId, UnknownId};
 
@@ -20,152 +16,40 @@ use crate::plan::{StepId, UnknownId};
 const TERMS: usize = 14;
 /// The half-widths that are tried, in units of the input.
 const WIDTHS: [f64; 9] = [0.4, 0.28, 0.2, 0.12, 0.06, 0.03, 0.012, 0.004, 0.001];
-/// How far from a change point, in units of the input, an angle is clear of it.
-const BESIDE: f64 = 3e-3;
 
-/// A change point at which a step goes over to its other root.
-pub(super) struct Flip<'g> {
-    step: StepId,
-    /// Its phase.
-    at: Expr<'g>,
-    /// Whether the parameters keep it a change point.
-    is_on: Cond<'g>,
-    /// ±1 if the phase has passed it, upwards or downwards from the assembled pose; else 0.
-    passes: Expr<'g>,
-}
-
-impl<'g> Course<'g> {
-    /// `pose` follows the guide `open`. The `adjustable` steps depend on parameters.
-    pub(super) fn pass_change_points(
-        &mut self,
-        probe: &Probe<'_, 'g>,
-        survey: &Survey,
-        phase: &Phase<'g>,
-        pose: &Pose<'_, 'g>,
-        open: &Guide<'g>,
-        adjustable: &[StepId],
-    ) -> Vec<Flip<'g>> {
-        let mut located = Vec::new();
-        if survey.crossings.is_empty() {
-            return located;
-        }
-        let (graph, origin) = (phase.value.graph(), phase.equivalent(survey.origin()));
-        let sloped = Probe::new(probe.skeleton, probe.plan, true);
-        for step in probe.steps() {
-            let mut crossings: Vec<(&Crossing, bool)> = (survey.crossings.iter())
-                .filter_map(|crossing| {
-                    Some((crossing, crossing.steps.iter().find(|flat| flat.0 == step)?.1))
-                })
-                .collect();
-            crossings.sort_by(|a, b| phase.equivalent(a.0.at).total_cmp(&phase.equivalent(b.0.at)));
-            let mut is_any_on = graph.truth(false);
-            for &(crossing, flips) in &crossings {
-                let nominal = phase.equivalent(crossing.at);
-                let (at, is_on) = if adjustable.contains(&step) {
-                    locate(probe, survey, phase, (pose, open), step, crossing)
-                } else {
-                    (graph.constant(nominal), graph.truth(true))
-                };
-                let is_across =
-                    if origin < nominal { phase.value.above(at) } else { phase.value.below(at) };
-                if flips {
-                    let sense = if origin < nominal { 1.0 } else { -1.0 };
-                    located.push(Flip { step, at, is_on, passes: is_across.select(sense, 0.0) });
-                    self.guide.signs[step] = is_across.select(
-                        self.guide.signs[step] * is_on.select(-1.0, 1.0),
-                        self.guide.signs[step],
-                    );
-                }
-                is_any_on = is_any_on | is_on;
-            }
-            if !crossings.is_empty() {
-                let centres: Vec<f64> =
-                    crossings.iter().map(|crossing| phase.equivalent(crossing.0.at)).collect();
-                self.guide.passages[step] = if adjustable.contains(&step) {
-                    Passage::Band(is_any_on)
-                } else {
-                    bridge(&sloped, survey, phase, step, &centres)
-                };
-            }
-        }
-        located
-    }
-
-    /// Turns that are counted from the geometry can slip by one where a root changes its sign. The
-    /// slip depends on the parameters alone, and is found from the angle on either side.
-    pub(super) fn restore_turns(
-        &mut self,
-        probe: &Probe<'_, 'g>,
-        survey: &Survey,
-        phase: &Phase<'g>,
-        flips: &[Flip<'g>],
-    ) {
-        let (graph, origin) = (phase.value.graph(), survey.origin());
-        let input = graph.var(Var::Input(Order::Position, 0));
-        let periods = match survey.extent {
-            Extent::Periodic(period) => {
-                phase.periods - ((origin - phase.equivalent(origin)) / period).round()
-            }
-            Extent::Between(..) => graph.constant(0.0),
-        };
-        let counted = self.guide.winding.as_ref().map_or_else(Vec::new, |it| it.counted.clone());
-        for turn in counted {
-            let step = probe.plan.unknowns[turn].step;
-            let mut own = flips.iter().filter(|flip| flip.step == step).peekable();
-            if own.peek().is_none() {
-                continue;
-            }
-            let angle = Pose::new(probe.skeleton, probe.plan, &self.guide).unknown(turn);
-            let mut gain = graph.constant(0.0);
-            for flip in own {
-                let [before, after] = [-BESIDE, BESIDE].map(|side| {
-                    let beside = phase.input_at(flip.at + side * survey.unit);
-                    Rewriter::new(graph, [(input, beside)]).apply(angle)
-                });
-                let slip = flip.is_on.select(((before - after) / TAU).round() * TAU, 0.0);
-                gain = gain + slip * (flip.passes + periods);
-            }
-            self.guide.winding.iter_mut().for_each(|winding| winding.gains[turn] = gain);
-        }
-    }
-}
-
-/// Where parameters have moved a change point to, and whether they have kept it one.
-fn locate<'g>(
+/// Makes the signs of `guide` functions of the phase, and gives it passages. The `adjustable` steps
+/// depend on parameters, so no series can be fitted for them.
+pub(super) fn pass_change_points<'g>(
+    guide: &mut Guide<'g>,
     probe: &Probe<'_, 'g>,
     survey: &Survey,
     phase: &Phase<'g>,
-    (pose, open): (&Pose<'_, 'g>, &Guide<'g>),
-    step: StepId,
-    crossing: &Crossing,
-) -> (Expr<'g>, Cond<'g>) {
-    let graph = phase.value.graph();
-    let (input, nominal) =
-        (graph.var(Var::Input(Order::Position, 0)), graph.constant(phase.equivalent(crossing.at)));
-    let before = crossing.at - 1e-3 * survey.unit;
-    let (Some(health), Some((starts, _))) =
-        (pose.outcomes[step].health, survey.pose(probe, before))
-    else {
-        return (nominal, graph.truth(true));
-    };
-    let choices = open.signs.iter().zip(survey.signs(before)).chain(open.starts.iter().zip(starts));
-    let mut chosen =
-        Rewriter::new(graph, choices.map(|(&variable, value)| (variable, graph.constant(value))));
-    let (margin, slack) = (chosen.apply(health.margin), chosen.apply(health.slack));
-    let slope = graph.derivatives(&[margin], input)[0];
-    let newton = input - slope / graph.derivatives(&[slope], input)[0];
-    let at = |value: Expr<'g>, place| Rewriter::new(graph, [(input, place)]).apply(value);
-
-    let found = phase.of_input((0..4).fold(phase.input_at(nominal), |place, _| at(newton, place)));
-    let is_sound = ((found - nominal).nominal() / survey.unit).abs() < 1e-4;
-    let found = if is_sound {
-        (found - nominal).abs().below(0.5 * survey.unit).select(found, nominal)
-    } else {
-        nominal
-    };
-    let slack = at(slack, phase.input_at(found)).abs();
-    let always = slack.generic() < FLAT || slack.nominal() >= FLAT || slack.nominal().is_nan();
-    (found, if always { graph.truth(true) } else { slack.below(graph.by_precision(FLAT, 1e-6)) })
+    adjustable: &[StepId],
+) {
+    if survey.crossings.is_empty() {
+        return;
+    }
+    let (graph, origin) = (phase.value.graph(), phase.equivalent(survey.origin()));
+    let sloped = Probe::new(probe.skeleton, probe.plan, true);
+    for step in probe.steps() {
+        let mut crossings: Vec<(f64, bool)> = (survey.crossings.iter())
+            .filter_map(|crossing| {
+                let flips = crossing.steps.iter().find(|flat| flat.0 == step)?.1;
+                Some((phase.equivalent(crossing.at), flips))
+            })
+            .collect();
+        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for &(at, _) in crossings.iter().filter(|crossing| crossing.1) {
+            let is_across = if origin < at { phase.value.above(at) } else { phase.value.below(at) };
+            guide.signs[step] = is_across.select(-guide.signs[step], guide.signs[step]);
+        }
+        let centres: Vec<f64> = crossings.iter().map(|crossing| crossing.0).collect();
+        guide.passages[step] = match centres[..] {
+            [] => Passage::None,
+            _ if adjustable.contains(&step) => Passage::Band(graph.truth(true)),
+            _ => bridge(&sloped, survey, phase, step, &centres),
+        };
+    }
 }
 
 /// Series for the unknowns of `step` around each of its change points, which are in ascending order.

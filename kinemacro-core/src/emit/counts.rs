@@ -22,15 +22,19 @@ pub struct Counts {
 }
 
 impl Counts {
-    /// The work for a whole state of `order`, with its checks.
+    /// The work for a whole state of `order` with its checks, in a plain call at the defaults.
     pub fn of_state(solution: &Solution<'_>, order: Order) -> Self {
+        let (graph, mut usual) = (&solution.model.graph, solution.at_defaults());
         let numbers = solution.motion.numbers(order).into_iter().map(|value| value.id());
         let checks = solution
             .checks
             .iter()
             .filter(|check| check.is_decisive(order))
             .map(|check| check.holds.id());
-        Self::of(&solution.model.graph, numbers.chain(checks), |_| false)
+        let mut roots: Vec<_> = numbers.chain(checks).map(|id| usual.rewrite(id)).collect();
+        let loops = graph.loops_among(&graph.schedule(roots.iter().copied(), |_| false));
+        roots.extend(loops.into_iter().flat_map(|id| graph.loop_body(id).roots()));
+        Self::of(graph, roots, |_| false)
     }
 
     /// The work for `roots`, given the nodes that are `known`. What is the same in every pose is free.
@@ -57,7 +61,8 @@ impl Counts {
                 | Node::ByPrecision { .. }
                 | Node::Truth(_)
                 | Node::Var(_)
-                | Node::Looped { .. } => {}
+                | Node::Run(_)
+                | Node::Looped(..) => {}
             }
         }
         angles.sort_unstable();

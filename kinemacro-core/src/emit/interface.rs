@@ -5,8 +5,9 @@ use super::counts::Counts;
 use super::listing::Given;
 use crate::compile::Compiled;
 use crate::forces::Checked;
-use crate::graph::{Expr, ExprId, FastMap, Graph, Needs, Node, Order, Var};
-use crate::kinematics::Check;
+use crate::graph::{Cond, Expr, ExprId, FastMap, Graph, Names, Needs, Node, Order, Rewriter, Var};
+use crate::kinematics::{Check, Motion};
+use crate::model::{Model, Name};
 use crate::solution::Solution;
 
 /// What can be asked of a state without solving again.
@@ -98,6 +99,56 @@ impl Store {
     }
 }
 
+/// All that a function for states computes.
+#[derive(Debug)]
+pub(super) struct Kernel<'m> {
+    pub motion: Motion<Expr<'m>>,
+    checks: Vec<Check<'m>>,
+    /// By order, the values of [`Interface::kept`].
+    pub kept: [Vec<Expr<'m>>; 3],
+    pub remembered: Vec<Expr<'m>>,
+    pub is_small_step: Cond<'m>,
+    pub names: Names,
+}
+
+impl<'m> Kernel<'m> {
+    /// The checks of a state of `order`.
+    pub fn checks(&self, order: Order) -> Vec<&Check<'m>> {
+        self.checks.iter().filter(|check| check.order <= order).collect()
+    }
+
+    pub fn roots(&self, order: Order) -> Vec<ExprId> {
+        let numbers = [
+            self.motion.numbers(order),
+            self.kept[..=order as usize].concat(),
+            self.remembered.clone(),
+        ]
+        .concat();
+        let conditions =
+            self.checks(order).into_iter().map(|check| check.holds).chain([self.is_small_step]);
+        numbers.iter().map(|value| value.id()).chain(conditions.map(Cond::id)).collect()
+    }
+
+    /// The kernel of plain calls alone, or of those that go on from an earlier state.
+    pub fn only(&self, graph: &'m Graph, is_near: bool) -> Self {
+        let mut known = Rewriter::new(graph, []).assuming(graph.is_near(), is_near);
+        let mut checks = self.checks.clone();
+        checks.iter_mut().for_each(|check| check.holds = known.apply_to(check.holds));
+        checks.retain(|check| check.holds != graph.truth(true));
+        let mut all =
+            |values: &Vec<Expr<'m>>| values.iter().map(|&value| known.apply(value)).collect();
+        let (kept, remembered) = (self.kept.each_ref().map(&mut all), all(&self.remembered));
+        Self {
+            motion: self.motion.map(|value, _| known.apply(value)),
+            is_small_step: known.apply_to(graph.truth(!is_near) | self.is_small_step),
+            names: known.rename(&self.names),
+            checks,
+            kept,
+            remembered,
+        }
+    }
+}
+
 /// The functions of one solution.
 #[derive(Debug)]
 pub(super) struct Interface<'a, 'm> {
@@ -105,10 +156,12 @@ pub(super) struct Interface<'a, 'm> {
     pub methods: Vec<Method<'m>>,
     /// By order, what the methods of that order read from a state.
     pub kept: [Store; 3],
+    /// One kernel for both kinds of call; or one for plain calls, and one for the others.
+    pub kernels: Vec<Kernel<'m>>,
 }
 
 impl<'a, 'm> Interface<'a, 'm> {
-    fn new(solution: &'a Solution<'m>) -> Self {
+    fn new(solution: &'a Solution<'m>, splits_kernels: bool) -> Self {
         let mut methods = vec![
             Method {
                 query: Query::Jacobian,
@@ -141,25 +194,22 @@ impl<'a, 'm> Interface<'a, 'm> {
                 graph.needs(id).is_fixed() || is_argument(id) || computed.binary_search(&id).is_ok()
             })
         });
-        Self { solution, methods, kept }
-    }
-
-    /// The checks of a state of `order`.
-    pub fn checks(&self, order: Order) -> Vec<&'a Check<'m>> {
-        self.solution.checks.iter().filter(|check| check.order <= order).collect()
-    }
-
-    /// All that the function for a state of `order` computes.
-    pub fn roots(&self, order: Order) -> Vec<ExprId> {
-        let kept =
-            self.kept[..=order as usize].iter().flat_map(|store| store.nodes.iter().copied());
-        let remembered = self
-            .solution
-            .memory
-            .iter()
-            .flat_map(|memory| &memory.remembered)
-            .map(|value| value.id());
-        state_roots(self.solution, order).into_iter().chain(kept).chain(remembered).collect()
+        let kernel = Kernel {
+            motion: solution.motion.clone(),
+            checks: solution.checks.clone(),
+            kept: kept
+                .each_ref()
+                .map(|store| store.nodes.iter().map(|&id| graph.expr(id)).collect()),
+            remembered: solution.near.remembered.clone(),
+            is_small_step: solution.near.is_small_step,
+            names: solution.names.clone(),
+        };
+        let kernels = if splits_kernels {
+            [false, true].map(|is_near| kernel.only(graph, is_near)).into()
+        } else {
+            vec![kernel]
+        };
+        Self { solution, methods, kept, kernels }
     }
 
     /// How to read `id` if it is an argument. `q` is an array only if there are several drivers.
@@ -207,23 +257,52 @@ pub(super) struct Interfaces<'a, 'm> {
 }
 
 impl<'a, 'm> Interfaces<'a, 'm> {
-    pub fn new(compiled: &'a Compiled<'m>) -> Self {
+    /// A language whose compilers can be relied on to drop the unused half has no need to split kernels.
+    pub fn new(compiled: &'a Compiled<'m>, splits_kernels: bool) -> Self {
         let graph = &compiled.model.graph;
         let (forward, inverses): (_, Vec<_>) = (
-            Interface::new(&compiled.forward),
-            compiled.inverses.iter().map(Interface::new).collect(),
+            Interface::new(&compiled.forward, splits_kernels),
+            compiled
+                .inverses
+                .iter()
+                .map(|inverse| Interface::new(inverse, splits_kernels))
+                .collect(),
         );
-        let users = std::iter::once(&forward)
-            .chain(&inverses)
-            .filter(|_| !compiled.model.params.is_empty());
+        let users =
+            std::iter::once(&forward).chain(&inverses).filter(|_| compiled.model.has_choices());
         let roots = users
-            .flat_map(|interface| interface.roots(Order::Acceleration))
+            .flat_map(|interface| {
+                let kernels =
+                    interface.kernels.iter().flat_map(|kernel| kernel.roots(Order::Acceleration));
+                kernels.chain(interface.solution.near.route.roots())
+            })
             .chain(compiled.model.joint_sizes())
             .collect();
         Self {
             terms: Store::frontier(graph, roots, |id| graph.needs(id).is_fixed()),
             forward,
             inverses,
+        }
+    }
+}
+
+/// The ranges that the generated code has as constants, at the default parameters.
+pub(super) struct Ranges<'m> {
+    /// By input that has an `over`.
+    pub claimed: Vec<(&'m Name, [f64; 2])>,
+    /// By input or output that has a `limit`.
+    pub limits: Vec<(&'m Name, [f64; 2])>,
+}
+
+impl<'m> Ranges<'m> {
+    pub fn of(model: &'m Model) -> Self {
+        let (all, nominal) = (model.coordinates.iter(), |bound| model.graph.expr(bound).nominal());
+        Self {
+            claimed: all
+                .clone()
+                .filter_map(|it| Some((&it.name, [it.over?.low, it.over?.high])))
+                .collect(),
+            limits: all.filter_map(|it| Some((&it.name, it.limit?.map(nominal)))).collect(),
         }
     }
 }

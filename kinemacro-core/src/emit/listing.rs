@@ -8,7 +8,7 @@ mod sums;
 use self::detours::Detours;
 use super::names::Namer;
 use crate::graph::{
-    Binary, Expr, ExprId, FastMap, Graph, LoopId, Names, Needs, Node, TableId, Unary,
+    Binary, Expr, ExprId, FastMap, Graph, Loop, LoopId, Names, Node, RunId, TableId, Unary,
 };
 
 /// The most operations that are nested in one statement.
@@ -30,9 +30,10 @@ pub(super) trait Dialect {
     /// A statement that declares a variable.
     fn bind(&self, name: &str, value: &str, kind: Binding) -> String;
     /// A statement that declares the sine and the cosine, where they have names.
-    fn sin_cos(&self, names: [Option<&str>; 2], angle: &str, is_in_loop: bool) -> String;
-    /// A statement that repeats `body` at most `limit` times, and ends after a pass that sets `done`.
-    fn repeat(&self, limit: u32, body: &str, done: &str) -> String;
+    fn sin_cos(&self, names: [Option<&str>; 2], angle: &str) -> String;
+    /// Statements that declare `results`. Where `when` holds they run the loop `body` on `given`,
+    /// its start and then its terms. Each result has a name, and a position in the loop's state.
+    fn run(&self, body: LoopId, when: &str, given: &[&str], results: &[(String, usize)]) -> String;
     /// The function for `a * b + c`, where the compiler would not fuse that by itself.
     fn multiply_add(&self) -> Option<&str> {
         None
@@ -53,8 +54,13 @@ pub(super) trait Branching {
 pub(super) enum Binding {
     Number,
     Condition,
-    /// A number that a loop changes.
-    Mutable,
+}
+
+/// How a pass of a loop reads its state and then its terms, which are in the array `state`.
+pub(super) fn loop_state(body: &Loop) -> impl Fn(ExprId) -> Option<Given> + use<> {
+    let positions: FastMap<ExprId, usize> =
+        body.state.iter().chain(&body.terms).copied().zip(0..).collect();
+    move |id| positions.get(&id).map(|at| Given { code: format!("state[{at}]"), name: None })
 }
 
 /// A node that a listing is given and does not compute.
@@ -103,10 +109,14 @@ pub(super) struct Listing<'a> {
     texts: FastMap<ExprId, Text>,
     temporaries: usize,
     pub statements: String,
-    /// The angles whose sine or cosine is taken outside any loop.
+    /// The angles whose sine or cosine is taken.
     pub angles: Vec<String>,
     /// The tables that are read.
     pub tables: Vec<TableId>,
+    /// The loops that are run, each with its condition.
+    pub runs: Vec<(LoopId, String)>,
+    /// By run, the results that are read.
+    results: FastMap<ExprId, Vec<(ExprId, usize)>>,
 }
 
 impl<'a> Listing<'a> {
@@ -130,6 +140,8 @@ impl<'a> Listing<'a> {
             statements: String::new(),
             angles: Vec::new(),
             tables: Vec::new(),
+            runs: Vec::new(),
+            results: FastMap::default(),
         };
         let mut sources = Vec::new();
         let nodes = graph.schedule(roots.iter().copied(), |id| {
@@ -138,6 +150,9 @@ impl<'a> Listing<'a> {
         let mut operands = roots.to_vec();
         for &id in &nodes {
             graph.operands(id, &mut operands);
+            if let Node::Looped(run, slot) = graph.node(id) {
+                listing.results.entry(run).or_default().push((id, slot as usize));
+            }
             if let Node::Unary(op @ (Unary::Sin | Unary::Cos), angle) = graph.node(id) {
                 listing.trigonometry.entry(angle).or_default()[usize::from(op == Unary::Cos)] =
                     Some(id);
@@ -159,9 +174,7 @@ impl<'a> Listing<'a> {
         let detours = dialect
             .branching()
             .map_or_else(Detours::default, |_| Detours::new(graph, roots, &nodes));
-        let (inside, outside): (Vec<_>, Vec<_>) =
-            nodes.into_iter().partition(|&id| graph.needs(id).any(Needs::SCRATCH));
-        listing.print_all(&outside, &inside, detours);
+        listing.print_all(&nodes, detours);
         listing
     }
 
@@ -170,8 +183,8 @@ impl<'a> Listing<'a> {
         &self.texts[&id].code
     }
 
-    /// Prints a node whose operands are printed. `looped` are the nodes within loops.
-    fn print(&mut self, id: ExprId, looped: &[ExprId]) {
+    /// Prints a node whose operands are printed.
+    fn print(&mut self, id: ExprId) {
         if self.texts.contains_key(&id) {
             return;
         }
@@ -182,7 +195,7 @@ impl<'a> Listing<'a> {
                 Text::atom(dialect.by_precision(double.get(), single.get()))
             }
             Node::Truth(value) => Text::atom(dialect.truth(value)),
-            Node::Var(_) => Text::atom(dialect.number(f64::NAN)),
+            Node::Var(_) | Node::Looped(..) => Text::atom(dialect.number(f64::NAN)),
             Node::Unary(Unary::Sin | Unary::Cos, angle) => return self.print_sin_cos(angle),
             Node::Unary(Unary::Neg, a) => self.signed((a, true)),
             Node::Unary(Unary::Not, a) => self.prefix("!", a),
@@ -195,13 +208,7 @@ impl<'a> Listing<'a> {
                 self.tables.push(table);
                 Text { depth: 1, ..Text::atom(dialect.entry(table, self.code(row), column)) }
             }
-            Node::Looped { id: repeat, slot } => {
-                let variable = self.graph.loop_body(repeat).state[slot as usize];
-                if !self.texts.contains_key(&variable) {
-                    self.print_loop(repeat, looped);
-                }
-                Text::atom(self.code(variable).to_owned())
-            }
+            Node::Run(run) => return self.print_run(id, run),
         };
         let name = self.names.get(&id).cloned();
         let is_bound =
@@ -259,45 +266,28 @@ impl<'a> Listing<'a> {
     }
 
     fn print_sin_cos(&mut self, angle: ExprId) {
-        let (pair, is_in_loop) =
-            (self.trigonometry[&angle], self.graph.needs(angle).any(Needs::SCRATCH));
+        let pair = self.trigonometry[&angle];
         let names = pair.map(|id| id.map(|id| self.variable(self.names.get(&id).cloned())));
-        let statement = self.dialect.sin_cos(
-            [names[0].as_deref(), names[1].as_deref()],
-            self.code(angle),
-            is_in_loop,
-        );
-        self.statements += &statement;
-        if !is_in_loop {
-            self.angles.push(self.code(angle).to_owned());
-        }
+        self.statements +=
+            &self.dialect.sin_cos([names[0].as_deref(), names[1].as_deref()], self.code(angle));
+        self.angles.push(self.code(angle).to_owned());
         self.texts
             .extend(pair.into_iter().flatten().zip(names.into_iter().flatten().map(Text::atom)));
     }
 
-    fn print_loop(&mut self, id: LoopId, looped: &[ExprId]) {
-        let body = self.graph.loop_body(id);
-        for (&variable, &start) in body.state.iter().zip(&body.start) {
-            let text = self.copy(self.names.get(&variable).cloned(), start, Binding::Mutable);
-            self.texts.insert(variable, text);
-        }
-        let before = std::mem::take(&mut self.statements);
-        looped.iter().for_each(|&node| self.print(node, &[]));
-        // Every new value is taken before any is assigned.
-        let mut hold = |id: ExprId, kind| self.copy(None, id, kind).code;
-        let done = hold(body.done, Binding::Condition);
-        let next: Vec<String> =
-            body.next.iter().map(|&value| hold(value, Binding::Number)).collect();
-        for (&variable, value) in body.state.iter().zip(next) {
-            self.statements += &format!("{} = {value};\n", self.code(variable));
-        }
-        self.statements = before + &self.dialect.repeat(body.limit, &self.statements, &done);
-    }
-
-    /// A new variable with the value of a node that is printed.
-    fn copy(&mut self, name: Option<String>, id: ExprId, kind: Binding) -> Text {
-        let code = self.code(id).to_owned();
-        self.bind(name, &code, kind)
+    fn print_run(&mut self, node: ExprId, id: RunId) {
+        let (run, read) = (self.graph.run(id), self.results.remove(&node).unwrap_or_default());
+        let results: Vec<_> = read.iter().map(|&(_, slot)| (self.variable(None), slot)).collect();
+        let body = self.graph.loop_body(run.body);
+        let given: Vec<&str> =
+            run.start.iter().chain(&body.terms).map(|&id| self.code(id)).collect();
+        let when = self.code(run.when).to_owned();
+        self.statements += &self.dialect.run(run.body, &when, &given, &results);
+        self.runs.push((run.body, when));
+        self.texts.insert(node, Text::atom(String::new()));
+        self.texts.extend(
+            read.into_iter().zip(results).map(|((id, _), (name, _))| (id, Text::atom(name))),
+        );
     }
 
     fn bind(&mut self, name: Option<String>, code: &str, kind: Binding) -> Text {

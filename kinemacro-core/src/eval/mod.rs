@@ -4,6 +4,7 @@ mod forces;
 mod interval;
 mod interval_form;
 mod interval_tape;
+mod program;
 mod tape;
 
 pub use forces::{ForceEvaluator, Forces};
@@ -12,25 +13,35 @@ pub(crate) use interval_form::Basis;
 pub(crate) use interval_tape::IntervalTape;
 pub use tape::{Registers, Slot, Stretch, Tape};
 
-use crate::graph::{Expr, Order, Var};
-use crate::kinematics::{Check, Fault, Motion};
+use self::program::Program;
+use crate::graph::{Expr, ExprId, Order};
+use crate::kinematics::{Fault, Motion};
 use crate::solution::Solution;
+
+/// What a state passes on to the call that goes on from it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Seed(Vec<f64>);
 
 /// A solution ready to be evaluated in `f64`. It can be cloned and sent to other threads.
 #[derive(Clone, Debug)]
 pub struct Evaluator {
-    tape: Tape,
-    registers: Registers,
-    /// By order, the instructions that it needs.
-    stretches: [Stretch; 3],
-    /// By driver and order.
-    inputs: Vec<[Slot; 3]>,
-    params: Vec<Slot>,
-    /// By load and component.
-    loads: Vec<Vec<Slot>>,
-    checks: Vec<(Slot, Order, Fault)>,
+    /// A stage for each order.
+    states: Program,
     motion: Motion<Slot>,
     extras: Vec<Slot>,
+    link_angles: Vec<Slot>,
+    remembered: Vec<Slot>,
+    is_small_step: Slot,
+    /// The way from an earlier state, and its results.
+    route: Program,
+    arrival: Vec<Slot>,
+    regular: Vec<Slot>,
+    stop: Vec<Slot>,
+    fraction: Slot,
+    /// Where calls start, if they are not plain.
+    start: Option<Seed>,
+    /// Whether the last state was followed to.
+    was_followed: bool,
 }
 
 impl Evaluator {
@@ -41,59 +52,67 @@ impl Evaluator {
 
     /// An evaluator that also computes `extras` whenever it solves for accelerations.
     pub fn with_extras<'m>(solution: &Solution<'m>, extras: &[Expr<'m>]) -> Self {
-        let (graph, mut tape) = (&solution.model.graph, Tape::default());
-        let stretches = Order::ALL.map(|order| {
-            let checks = solution
-                .checks
+        let (graph, near, route) = (&solution.model.graph, &solution.near, &solution.near.route);
+        let ids =
+            |values: &[Expr<'m>]| values.iter().map(|value| value.id()).collect::<Vec<ExprId>>();
+        let mut stages = Order::ALL.map(|order| ids(&solution.motion.numbers(order)));
+        stages[0].extend(
+            ids(&near.remembered)
+                .into_iter()
+                .chain(ids(&solution.link_angles))
+                .chain([near.is_small_step.id()]),
+        );
+        stages[0].extend(
+            solution
+                .ends
                 .iter()
-                .filter(|check| check.order <= order)
-                .map(|check| check.holds.id());
-            let extras = extras.iter().filter(|_| order == Order::Acceleration);
-            for root in solution
-                .motion
-                .numbers(order)
-                .iter()
-                .chain(extras)
-                .map(|value| value.id())
-                .chain(checks)
-            {
-                tape.add(graph, root);
-            }
-            0..tape.end()
-        });
-        let mut slot = |value: Expr<'m>| tape.add(graph, value.id());
-        let inputs = (0..solution.drivers.len())
-            .map(|at| Order::ALL.map(|order| slot(solution.input(order, at))))
-            .collect();
-        let params =
-            solution.model.params.iter().map(|param| slot(graph.expr(param.value))).collect();
-        let loads = (0..solution.model.loads.len())
-            .map(|at| solution.model.load_components(at).into_iter().map(&mut slot).collect())
-            .collect();
-        let motion = solution.motion.map(|value, _| slot(value));
-        let extras = extras.iter().map(|&value| slot(value)).collect();
-        let assembled = solution.memory.iter().flat_map(|memory| memory.assembled.iter().zip(0..));
-        let assembled: Vec<_> =
-            assembled.map(|(&value, at)| (slot(graph.var(Var::Previous(at))), value)).collect();
-        let checked = |check: &Check<'m>| {
-            (tape.add(graph, check.holds.id()), check.order, check.fault.clone())
-        };
-        let checks = solution.checks.iter().map(checked).collect();
-        let mut registers = tape.registers();
-        assembled.into_iter().for_each(|(slot, value)| registers.set(slot, value));
-        Self { tape, registers, stretches, inputs, params, loads, checks, motion, extras }
+                .flatten()
+                .chain(&solution.home.0)
+                .map(|it| it.id())
+                .chain([solution.home.1.id()]),
+        );
+        stages[0].extend(solution.model.coordinates.iter().flat_map(|it| it.limit).flatten());
+        stages[2].extend(ids(extras));
+        let (states, way) = (
+            Program::new(solution, &stages, &solution.checks),
+            Program::new(solution, &[route.roots()], &route.checks),
+        );
+        Self {
+            motion: solution.motion.map(|value, _| states.slot(value)),
+            extras: states.slots(extras),
+            link_angles: states.slots(&solution.link_angles),
+            remembered: states.slots(&near.remembered),
+            is_small_step: states.slot(graph.expr(near.is_small_step.id())),
+            arrival: way.slots(&route.arrival),
+            regular: way.slots(&route.remembered),
+            stop: way.slots(&route.stop),
+            fraction: way.slot(route.fraction),
+            states,
+            route: way,
+            start: None,
+            was_followed: false,
+        }
     }
 
     /// Replaces the parameter at `index` of the model's list. The model's rules are not checked.
     pub fn set_param(&mut self, index: usize, value: f64) {
-        self.registers.set(self.params[index], value);
+        self.states.set_choice(index, value);
+        self.route.set_choice(index, value);
+    }
+
+    /// Chooses an assembly, by its position among those that were compiled.
+    pub fn set_mode(&mut self, mode: usize) {
+        self.set_param(self.states.param_count(), mode as f64);
     }
 
     /// Replaces the load at `index` of the model's list: x and y of a force, or one torque.
     pub fn set_load(&mut self, index: usize, components: &[f64]) {
-        for (&slot, &value) in self.loads[index].iter().zip(components) {
-            self.registers.set(slot, value);
-        }
+        self.states.set_load(index, components);
+    }
+
+    /// Makes calls go on from the state that had this [`Self::seed`], or with `None` plain again.
+    pub fn start_from(&mut self, seed: Option<Seed>) {
+        self.start = seed;
     }
 
     /// The state of `order`, whose higher orders are NaN. A rate that is not given is zero.
@@ -104,22 +123,54 @@ impl Evaluator {
         qd: &[f64],
         qdd: &[f64],
     ) -> Result<Motion<f64>, Fault> {
-        for (at, slots) in self.inputs.iter().enumerate() {
-            for (&slot, given) in slots.iter().zip([q, qd, qdd]) {
-                self.registers.set(slot, given.get(at).copied().unwrap_or(0.0));
+        let (arguments, start) = ([q, qd, qdd], self.start.as_ref().map(|seed| &seed.0[..]));
+        let mut outcome = self.states.run(order, arguments, start);
+        self.was_followed =
+            start.is_some() && (outcome.is_err() || self.states.get(self.is_small_step) == 0.0);
+        if self.was_followed {
+            self.route.run(Order::Position, arguments, start)?;
+            outcome = self.states.run(order, arguments, Some(&self.route.values(&self.arrival)));
+        }
+        outcome.map(|()| {
+            self.motion
+                .map(|slot, lowest| if lowest <= order { self.states.get(slot) } else { f64::NAN })
+        })
+    }
+
+    /// The pose at `q`, or the last before what blocks the way there; and the fraction of the way covered.
+    pub fn toward(&mut self, q: &[f64]) -> Result<(Motion<f64>, f64), Fault> {
+        match self.solve(Order::Position, q, &[], &[]) {
+            Err(_) if self.was_followed => {
+                let (stop, fraction) =
+                    (self.route.values(&self.stop), self.route.get(self.fraction));
+                Ok((self.solve(Order::Position, &stop, &[], &[])?, fraction))
             }
+            outcome => outcome.map(|motion| (motion, 1.0)),
         }
-        self.tape.run_stretch(&self.stretches[order as usize], &mut self.registers);
-        match self.checks.iter().find(|check| check.1 <= order && !self.registers.holds(check.0)) {
-            Some(failed) => Err(failed.2.clone()),
-            None => Ok(self.motion.map(|slot, lowest| {
-                if lowest <= order { self.registers.get(slot) } else { f64::NAN }
-            })),
-        }
+    }
+
+    /// What the last state passes on.
+    pub fn seed(&self) -> Seed {
+        Seed(if self.was_followed {
+            self.route.values(&self.regular)
+        } else {
+            self.states.values(&self.remembered)
+        })
+    }
+
+    /// The values of [`Solution::link_angles`] in the last state.
+    pub fn link_angles(&self) -> Vec<f64> {
+        self.states.values(&self.link_angles)
     }
 
     /// The values of the extras in the last state of accelerations.
     pub fn extras(&self) -> Vec<f64> {
-        self.extras.iter().map(|&slot| self.registers.get(slot)).collect()
+        self.states.values(&self.extras)
+    }
+
+    /// The value of one of the solution's ends, limits or assembled inputs, at the present parameters.
+    pub(crate) fn fixed(&mut self, value: Expr<'_>) -> f64 {
+        self.states.refresh();
+        self.states.get(self.states.slot(value))
     }
 }

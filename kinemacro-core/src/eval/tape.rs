@@ -1,8 +1,9 @@
 //! Nodes of the graph as a flat list of instructions on `f64` registers.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use crate::graph::{Binary, ExprId, FastMap, Graph, Needs, Node, Table, Unary};
+use crate::graph::{Binary, ExprId, FastMap, Graph, LoopId, Node, RunId, Table, Unary};
 
 /// A register of a [`Tape`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +41,8 @@ pub struct Tape {
     initial: Vec<f64>,
     tables: Vec<Table>,
     table_numbers: FastMap<crate::graph::TableId, usize>,
-    loops: Vec<Repeat>,
+    bodies: FastMap<LoopId, Arc<Body>>,
+    repeats: Vec<Repeat>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -55,14 +57,22 @@ enum Instruction {
     Repeat(usize),
 }
 
-#[derive(Clone, Debug)]
-struct Repeat {
-    body: Vec<(usize, Instruction)>,
-    state: Vec<usize>,
-    start: Vec<usize>,
+/// One pass of a loop, on registers of its own: first its state, then its terms.
+#[derive(Debug)]
+struct Body {
+    tape: Tape,
     next: Vec<usize>,
     done: usize,
     limit: u32,
+}
+
+/// A run of a loop.
+#[derive(Clone, Debug)]
+struct Repeat {
+    body: Arc<Body>,
+    when: usize,
+    /// Its start, then its terms.
+    given: Vec<usize>,
 }
 
 impl Tape {
@@ -80,10 +90,7 @@ impl Tape {
                 continue;
             }
             operands.clear();
-            match graph.node(id) {
-                Node::Looped { .. } => operands = loop_inputs(graph, id),
-                _ => graph.operands(id, &mut operands),
-            }
+            graph.operands(id, &mut operands);
             operands.retain(|operand| !self.slots.contains_key(operand));
             if operands.is_empty() {
                 self.add_node(graph, id);
@@ -91,6 +98,11 @@ impl Tape {
             pending.extend(&operands);
         }
         self.slots[&root]
+    }
+
+    /// The register of a node that has been added.
+    pub fn slot(&self, id: ExprId) -> Slot {
+        self.slots[&id]
     }
 
     /// The number of instructions so far, to mark off a [`Stretch`].
@@ -130,26 +142,10 @@ impl Tape {
                     self.tables[table].entry(values[row], column)
                 }
                 Instruction::Repeat(number) => {
-                    self.repeat(&self.loops[number], values);
+                    self.repeats[number].run(target, values);
                     continue;
                 }
             };
-        }
-    }
-
-    fn repeat(&self, repeat: &Repeat, values: &mut [f64]) {
-        let assign = |sources: &[usize], values: &mut [f64]| {
-            let new: Vec<f64> = sources.iter().map(|&source| values[source]).collect();
-            repeat.state.iter().zip(new).for_each(|(&target, value)| values[target] = value);
-        };
-        assign(&repeat.start, values);
-        for _ in 0..repeat.limit {
-            self.execute(&repeat.body, values);
-            let is_done = values[repeat.done] != 0.0;
-            assign(&repeat.next, values);
-            if is_done {
-                break;
-            }
         }
     }
 
@@ -172,12 +168,9 @@ impl Tape {
                 }
                 Some(Instruction::Entry { table: number, column, row })
             }
-            Node::Looped { id: loop_id, slot } => {
-                let body = graph.loop_body(loop_id);
-                if !self.slots.contains_key(&body.done) {
-                    self.add_loop(graph, &body);
-                }
-                self.slots.insert(id, self.slots[&body.state[slot as usize]]);
+            Node::Run(run) => return self.add_run(graph, id, run),
+            Node::Looped(run, at) => {
+                self.slots.insert(id, Slot(slot(run) + at as usize));
                 return;
             }
         };
@@ -187,25 +180,57 @@ impl Tape {
         self.code.extend(instruction.map(|instruction| (target, instruction)));
     }
 
-    fn add_loop(&mut self, graph: &Graph, body: &crate::graph::Loop) {
-        let outside = self.code.len();
-        let mut slots =
-            |ids: &[ExprId]| ids.iter().map(|&id| self.add(graph, id).0).collect::<Vec<_>>();
-        let (state, start, next, done) =
-            (slots(&body.state), slots(&body.start), slots(&body.next), slots(&[body.done])[0]);
-        let inside = self.code.split_off(outside);
-        self.loops.push(Repeat { body: inside, state, start, next, done, limit: body.limit });
-        self.code.push((done, Instruction::Repeat(self.loops.len() - 1)));
+    /// Adds a run whose operands have registers. Its own is the first of those of its state.
+    fn add_run(&mut self, graph: &Graph, node: ExprId, id: RunId) {
+        let (run, first) = (graph.run(id), self.initial.len());
+        let body =
+            self.bodies.entry(run.body).or_insert_with(|| Arc::new(Body::new(graph, run.body)));
+        let given = run
+            .start
+            .iter()
+            .chain(&graph.loop_body(run.body).terms)
+            .map(|id| self.slots[id].0)
+            .collect();
+        self.repeats.push(Repeat { body: Arc::clone(body), when: self.slots[&run.when].0, given });
+        self.code.push((first, Instruction::Repeat(self.repeats.len() - 1)));
+        self.initial.resize(first + run.start.len(), 0.0);
+        self.slots.insert(node, Slot(first));
     }
 }
 
-/// What the loop behind `result` reads from outside itself.
-fn loop_inputs(graph: &Graph, result: ExprId) -> Vec<ExprId> {
-    let mut outside = Vec::new();
-    graph.schedule([result], |id| {
-        let is_outside = id != result && !graph.needs(id).any(Needs::SCRATCH);
-        outside.extend(is_outside.then_some(id));
-        is_outside
-    });
-    outside
+impl Body {
+    fn new(graph: &Graph, id: LoopId) -> Self {
+        let (body, mut tape) = (graph.loop_body(id), Tape::default());
+        for &given in body.state.iter().chain(&body.terms) {
+            tape.slots.insert(given, Slot(tape.initial.len()));
+            tape.initial.push(0.0);
+        }
+        let next = body.next.iter().map(|&id| tape.add(graph, id).0).collect();
+        Self { done: tape.add(graph, body.done).0, tape, next, limit: body.limit }
+    }
+}
+
+impl Repeat {
+    /// Leaves the final state in `values`, from `first` on.
+    fn run(&self, first: usize, values: &mut [f64]) {
+        let Body { tape, next, done, limit } = &*self.body;
+        let state = first..first + next.len();
+        state
+            .clone()
+            .zip(&self.given)
+            .for_each(|(target, &source)| values[target] = values[source]);
+        if values[self.when] == 0.0 {
+            return;
+        }
+        let mut own = tape.initial.clone();
+        own.iter_mut().zip(&self.given).for_each(|(target, &source)| *target = values[source]);
+        for _ in 0..*limit {
+            tape.execute(&tape.code, &mut own);
+            state.clone().zip(next).for_each(|(target, &source)| values[target] = own[source]);
+            if own[*done] != 0.0 {
+                break;
+            }
+            own[..next.len()].copy_from_slice(&values[state.clone()]);
+        }
+    }
 }

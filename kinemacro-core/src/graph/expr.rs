@@ -157,6 +157,15 @@ impl<'g> Expr<'g> {
         self.abs().at_most(self.graph.by_precision(f64::MAX, f64::from(f32::MAX)))
     }
 
+    /// The one of `choices` whose position this whole number is.
+    pub fn pick(self, choices: impl IntoIterator<Item = impl Operand<'g>>) -> Self {
+        let choices = choices.into_iter().map(|choice| choice.in_graph(self.graph)).zip(0..);
+        let picked = choices.reduce(|(earlier, _), (choice, at)| {
+            (self.above(f64::from(at) - 0.5).select(choice, earlier), at)
+        });
+        picked.map_or(self, |picked| picked.0)
+    }
+
     /// The entry of `table` in row `self` and in `column`.
     pub fn look_up(self, table: TableId, column: usize) -> Self {
         let column = column as u32;
@@ -255,6 +264,21 @@ impl<'g> Cond<'g> {
     /// Of a fixed condition, whether it holds at the default parameters.
     pub fn nominal(self) -> bool {
         self.0.nominal() == 1.0
+    }
+
+    /// [`Cond::select`] on each pair of two lists.
+    pub fn select_each(self, yes: &[Expr<'g>], no: &[Expr<'g>]) -> Vec<Expr<'g>> {
+        yes.iter().zip(no).map(|(&yes, &no)| self.select(yes, no)).collect()
+    }
+
+    /// `yes` where the condition holds, and `no` elsewhere, of two conditions.
+    pub fn choose(self, yes: Self, no: Self) -> Self {
+        if yes == no { yes } else { (self & yes) | (!self & no) }
+    }
+
+    /// The same condition. If it is fixed, a model holds it as one number, not as its parts.
+    pub fn stored(self) -> Self {
+        self.select(1.0, 0.0).above(0.5)
     }
 
     /// `yes` where the condition holds, `no` elsewhere.

@@ -3,6 +3,7 @@
 //! Operands always precede their users, so ascending [`ExprId`] is an order of evaluation.
 
 mod expr;
+mod loops;
 mod node;
 mod rewrite;
 mod simplify;
@@ -14,6 +15,7 @@ use std::hash::{BuildHasherDefault, Hasher};
 use std::rc::Rc;
 
 pub use expr::{Cond, Expr};
+pub use loops::{Loop, LoopId, Run, RunId};
 pub use node::{Binary, Bits, Needs, Node, Order, Unary, Var};
 pub use rewrite::Rewriter;
 pub use vector::Vec2;
@@ -28,10 +30,6 @@ typed_index! {
     /// A [`Table`] of a [`Graph`].
     pub TableId
 }
-typed_index! {
-    /// A [`Loop`] of a [`Graph`].
-    pub LoopId
-}
 
 /// Numbers fitted at compile time, of which run-time code picks a row.
 #[derive(Clone, Debug)]
@@ -45,21 +43,6 @@ impl Table {
     pub fn entry(&self, row: f64, column: u32) -> f64 {
         self.rows[(row as usize).min(self.rows.len() - 1)][column as usize]
     }
-}
-
-/// Bounded repetition. A pass computes `next` and `done` from `state`, then assigns all of `next`.
-#[derive(Clone, Debug)]
-pub struct Loop {
-    /// The [`Var::Scratch`] nodes that carry the state.
-    pub state: Vec<ExprId>,
-    /// The state before the first pass.
-    pub start: Vec<ExprId>,
-    /// The state after a pass.
-    pub next: Vec<ExprId>,
-    /// Whether this pass is the last.
-    pub done: ExprId,
-    /// The most passes there can be.
-    pub limit: u32,
 }
 
 /// Names for the variables of generated code.
@@ -79,6 +62,7 @@ struct Arena {
     positive: HashSet<ExprId>,
     tables: Vec<Rc<Table>>,
     loops: Vec<Rc<Loop>>,
+    runs: Vec<Rc<Run>>,
     scratches: u32,
 }
 
@@ -130,6 +114,26 @@ impl Graph {
         self.expr(self.intern(Node::Var(var)))
     }
 
+    /// That every one of `conditions` holds.
+    pub fn all<'g>(&'g self, conditions: impl IntoIterator<Item = Cond<'g>>) -> Cond<'g> {
+        conditions.into_iter().fold(self.truth(true), |all, holds| all & holds)
+    }
+
+    /// That at least one of `conditions` holds.
+    pub fn any<'g>(&'g self, conditions: impl IntoIterator<Item = Cond<'g>>) -> Cond<'g> {
+        conditions.into_iter().fold(self.truth(false), |any, holds| any | holds)
+    }
+
+    /// The sum of `terms`.
+    pub fn total<'g>(&'g self, terms: impl IntoIterator<Item = Expr<'g>>) -> Expr<'g> {
+        terms.into_iter().fold(self.constant(0.0), |sum, term| sum + term)
+    }
+
+    /// Whether the call goes on from an earlier state.
+    pub fn is_near(&self) -> Cond<'_> {
+        self.cond(self.var(Var::IsNear).id())
+    }
+
     /// A variable that is equal to no other.
     pub fn scratch(&self) -> Expr<'_> {
         let mut arena = self.arena.borrow_mut();
@@ -156,24 +160,9 @@ impl Graph {
         TableId::new(tables.len() - 1)
     }
 
-    /// Stores a loop, and returns its final state. Loops do not nest.
-    pub fn repeat(&self, body: Loop) -> Vec<Expr<'_>> {
-        let slots = body.state.len() as u32;
-        let mut arena = self.arena.borrow_mut();
-        let id = LoopId::new(arena.loops.len());
-        arena.loops.push(Rc::new(body));
-        drop(arena);
-        (0..slots).map(|slot| self.expr(self.intern(Node::Looped { id, slot }))).collect()
-    }
-
     /// The table `id`.
     pub fn table(&self, id: TableId) -> Rc<Table> {
         Rc::clone(&self.arena.borrow().tables[id])
-    }
-
-    /// The loop `id`.
-    pub fn loop_body(&self, id: LoopId) -> Rc<Loop> {
-        Rc::clone(&self.arena.borrow().loops[id])
     }
 
     /// What `id` computes.
@@ -191,20 +180,20 @@ impl Graph {
         std::mem::take(&mut self.arena.borrow_mut().names)
     }
 
-    /// The nodes that `id` is computed from. For the result of a loop, those of the whole loop.
+    /// The nodes that `id` is computed from. For the result of a loop, what the loop is given.
     pub fn operands(&self, id: ExprId, into: &mut Vec<ExprId>) {
         match self.node(id) {
             Node::Const(_) | Node::ByPrecision { .. } | Node::Truth(_) | Node::Var(_) => {}
-            Node::Unary(_, a) | Node::Entry { row: a, .. } => into.push(a),
+            Node::Unary(_, a) | Node::Entry { row: a, .. } | Node::Looped(a, _) => into.push(a),
             Node::Binary(_, a, b) => {
                 into.push(a);
                 into.push(b);
             }
             Node::Select(test, a, b) => into.extend([test, a, b]),
-            Node::Looped { id, .. } => {
-                let body = self.loop_body(id);
-                into.extend(body.state.iter().chain(&body.start).chain(&body.next));
-                into.push(body.done);
+            Node::Run(run) => {
+                let run = self.run(run);
+                into.push(run.when);
+                into.extend(run.start.iter().chain(&self.loop_body(run.body).terms));
             }
         }
     }
@@ -256,6 +245,7 @@ impl Graph {
                 (Needs::NOTHING, [double.get(), double.get(), single.get()])
             }
             Node::Truth(value) => (Needs::NOTHING, [f64::from(value); 3]),
+            Node::Var(Var::Mode) => (Needs::PARAMS, [0.0; 3]),
             Node::Var(var) => (var.needs(), UNKNOWN),
             Node::Unary(op, a) => {
                 let a = self.entry(a);
@@ -277,12 +267,11 @@ impl Graph {
                 let (row, table) = (self.entry(row), self.table(table));
                 (row.needs, row.samples.map(|row| table.entry(row, column)))
             }
-            Node::Looped { id, .. } => {
-                let body = self.loop_body(id);
-                let parts = body.start.iter().chain(&body.next).chain([&body.done]);
-                let needs = parts.fold(Needs::POSITION, |all, &part| all | self.needs(part));
-                (needs.without(Needs::SCRATCH), UNKNOWN)
-            }
+            Node::Run(run) => (self.run(run).needs, UNKNOWN),
+            Node::Looped(run, slot) => (
+                self.needs(run),
+                self.start_of(run, slot).map_or(UNKNOWN, |id| self.entry(id).samples),
+            ),
         };
         Entry { node, needs, samples }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::BitOr;
 
-use super::{ExprId, LoopId, TableId};
+use super::{ExprId, RunId, TableId};
 
 /// One operation. A condition evaluates to 1 or 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,13 +35,10 @@ pub enum Node {
         /// The row.
         row: ExprId,
     },
-    /// Part of the final state of a loop.
-    Looped {
-        /// The loop.
-        id: LoopId,
-        /// The position in its state.
-        slot: u32,
-    },
+    /// The final state of a loop, which only [`Node::Looped`] reads.
+    Run(RunId),
+    /// The number at this position in a [`Node::Run`].
+    Looped(ExprId, u32),
 }
 
 impl Node {
@@ -51,6 +48,7 @@ impl Node {
         matches!(
             self,
             Node::Truth(_)
+                | Node::Var(Var::IsNear)
                 | Node::Unary(Unary::Not, _)
                 | Node::Binary(Less | AtMost | And | Or, ..)
         )
@@ -98,11 +96,15 @@ impl Order {
 pub enum Var {
     /// A parameter, by its position in the model.
     Param(u32),
+    /// The chosen assembly, by its position among the model's. It is 0 by default.
+    Mode,
+    /// The condition that the call goes on from an earlier state.
+    IsNear,
     /// A driving coordinate or one of its rates, by its position among the drivers.
     Input(Order, u32),
     /// A component of a load: its position in the model, then 0 for x or a torque and 1 for y.
     Load(u32, u32),
-    /// A number remembered in an earlier state, from which an iteration starts.
+    /// A number remembered in that earlier state.
     Previous(u32),
     /// The state of a loop, or a value that the compiler sets while it explores the motion.
     Scratch(u32),
@@ -111,8 +113,8 @@ pub enum Var {
 impl Var {
     pub(super) fn needs(self) -> Needs {
         match self {
-            Var::Param(_) => Needs::PARAMS,
-            Var::Input(Order::Position, _) | Var::Previous(_) => Needs::POSITION,
+            Var::Param(_) | Var::Mode => Needs::PARAMS,
+            Var::Input(Order::Position, _) | Var::Previous(_) | Var::IsNear => Needs::POSITION,
             Var::Input(Order::Velocity, _) => Needs::VELOCITY,
             Var::Input(Order::Acceleration, _) => Needs::ACCELERATION,
             Var::Load(..) => Needs::LOADS,
@@ -128,7 +130,7 @@ pub struct Needs(u8);
 impl Needs {
     /// The empty set.
     pub const NOTHING: Needs = Needs(0);
-    /// Parameters.
+    /// Parameters, or the mode.
     pub const PARAMS: Needs = Needs(1);
     /// The inputs' values.
     pub const POSITION: Needs = Needs(2);
@@ -149,10 +151,6 @@ impl Needs {
     /// Whether the set holds parameters at most, so that the value is the same in every pose.
     pub fn is_fixed(self) -> bool {
         self.0 <= Self::PARAMS.0
-    }
-
-    pub(super) fn without(self, other: Needs) -> Needs {
-        Needs(self.0 & !other.0)
     }
 }
 

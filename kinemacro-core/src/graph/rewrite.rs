@@ -1,10 +1,10 @@
 //! New expressions from old: substitution and differentiation.
 
-use super::{Binary, Expr, ExprId, FastMap, Graph, Needs, Node, Unary};
+use super::{Binary, Cond, Expr, ExprId, FastMap, Graph, Names, Needs, Node, Unary};
 
 /// Replaces variables by expressions, and simplifies what follows from that.
 ///
-/// The results of loops are left as they are.
+/// A loop is run from its new start, but its body stays as it is.
 #[derive(Debug)]
 pub struct Rewriter<'g> {
     graph: &'g Graph,
@@ -21,12 +21,23 @@ impl<'g> Rewriter<'g> {
         Self { graph, affected, images }
     }
 
+    /// Also takes `condition` to have this `value`.
+    pub fn assuming(mut self, condition: Cond<'g>, value: bool) -> Self {
+        if !matches!(self.graph.node(condition.id()), Node::Truth(_)) {
+            self.affected = self.affected | self.graph.needs(condition.id());
+            self.images.insert(condition.id(), self.graph.truth(value).id());
+        }
+        self
+    }
+
     /// The node that `root` becomes. Work is shared between calls.
     pub fn rewrite(&mut self, root: ExprId) -> ExprId {
         let graph = self.graph;
-        let settled = |id| self.images.contains_key(&id) || is_beyond(graph, id, self.affected);
+        let settled = |id| self.images.contains_key(&id) || !graph.needs(id).any(self.affected);
         for id in graph.schedule([root], settled) {
             let image = match graph.node(id) {
+                Node::Unary(_, a) if self.image(a) == a => id,
+                Node::Binary(_, a, b) if (self.image(a), self.image(b)) == (a, b) => id,
                 Node::Unary(op, a) => graph.unary(op, self.image(a)),
                 Node::Binary(op, a, b) => graph.binary(op, self.image(a), self.image(b)),
                 Node::Select(test, a, b) => {
@@ -35,6 +46,13 @@ impl<'g> Rewriter<'g> {
                 Node::Entry { table, column, row } => {
                     graph.expr(self.image(row)).look_up(table, column as usize).id()
                 }
+                Node::Run(run) => {
+                    let run = graph.run(run);
+                    let start: Vec<_> = run.start.iter().map(|&id| self.image(id)).collect();
+                    let is_same = start == run.start && self.image(run.when) == run.when;
+                    if is_same { id } else { graph.add_run(run.body, self.image(run.when), start) }
+                }
+                Node::Looped(run, slot) => graph.result_of(self.image(run), slot),
                 _ => id,
             };
             self.images.insert(id, image);
@@ -47,6 +65,22 @@ impl<'g> Rewriter<'g> {
         self.graph.expr(self.rewrite(root.id()))
     }
 
+    /// The same for a condition.
+    pub fn apply_to(&mut self, condition: Cond<'g>) -> Cond<'g> {
+        self.graph.cond(self.rewrite(condition.id()))
+    }
+
+    /// `names`, and the same for what their nodes have become so far.
+    pub fn rename(&self, names: &Names) -> Names {
+        let mut old: Vec<_> = names.iter().collect();
+        old.sort_unstable();
+        let mut renamed = names.clone();
+        for (&id, name) in old {
+            renamed.entry(self.image(id)).or_insert_with(|| name.clone());
+        }
+        renamed
+    }
+
     fn image(&self, id: ExprId) -> ExprId {
         self.images.get(&id).copied().unwrap_or(id)
     }
@@ -54,7 +88,7 @@ impl<'g> Rewriter<'g> {
 
 /// Whether `id` needs none of `variables`, or is the result of a loop.
 fn is_beyond(graph: &Graph, id: ExprId, variables: Needs) -> bool {
-    !graph.needs(id).any(variables) || matches!(graph.node(id), Node::Looped { .. })
+    !graph.needs(id).any(variables) || matches!(graph.node(id), Node::Looped(..))
 }
 
 impl Graph {

@@ -62,10 +62,14 @@ pub(crate) fn is_wound(skeleton: &Skeleton<'_>, plan: &Plan<'_>, unknown: Unknow
         })
 }
 
-/// Whether an angle is known only as a direction, because a loop gives it and no gear counts its turns.
+/// Whether an angle is known only as a direction: a loop gives it, and no gear counts its turns.
 pub(crate) fn is_solved<'g>(skeleton: &Skeleton<'g>, plan: &Plan<'g>, angle: &Form<'g>) -> bool {
-    angle.unknowns().next().is_some()
-        && !angle.unknowns().any(|(unknown, _)| is_wound(skeleton, plan, unknown))
+    let is_plain = |(unknown, factor): (UnknownId, Expr<'g>)| {
+        skeleton.is_angle[plan.unknowns[unknown].axis]
+            && whole(factor).is_some_and(|power| power.abs() == 1)
+    };
+    angle.unknowns().all(is_plain)
+        && !angle.unknowns().all(|(unknown, _)| is_wound(skeleton, plan, unknown))
 }
 
 /// The checks on the arguments: those to report before any step's, and those to report after.

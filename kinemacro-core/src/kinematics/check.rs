@@ -37,7 +37,12 @@ impl<'g> Check<'g> {
         'g: 'a,
     {
         let decisive = checks.into_iter().filter(|check| check.is_decisive(order));
-        decisive.fold(graph.truth(true), |all, check| all & check.holds)
+        graph.all(decisive.map(|check| check.holds))
+    }
+
+    /// The same check, which passes anyway where `is_excused`.
+    pub(crate) fn unless(&self, is_excused: Cond<'g>) -> Self {
+        Self { holds: is_excused | self.holds, ..self.clone() }
     }
 }
 
@@ -58,6 +63,11 @@ impl Fault {
         Self { kind, joint: name.to_string(), group: String::new() }
     }
 
+    /// The same joint, with another kind of fault.
+    pub(crate) fn with_kind(&self, kind: FaultKind) -> Self {
+        Self { kind, ..self.clone() }
+    }
+
     pub(crate) fn at(kind: FaultKind, label: &Label<'_>) -> Self {
         Self { kind, joint: label.joint.text.clone(), group: label.members.clone() }
     }
@@ -76,4 +86,10 @@ pub enum FaultKind {
     NoConvergence,
     /// Rigid links do not fix how the joints share a load.
     Indeterminate,
+    /// The inputs that an inverse finds would give another pose.
+    OtherAssembly,
+    /// An input or output is beyond its `limit`.
+    BeyondLimit,
+    /// The way is too long to follow in one call.
+    TooFar,
 }

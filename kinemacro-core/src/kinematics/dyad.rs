@@ -1,7 +1,7 @@
 //! One loop in closed form. Below, d is the known vector that the unknown legs must span.
 
 use super::check::{Check, Fault, FaultKind};
-use super::pose::{Health, Outcome, Pose, System, least_margin};
+use super::pose::{Health, Outcome, Pose, Sensitivity, System, least_margin};
 use super::rotation::Rotation;
 use crate::graph::{Cond, Expr, Order, Vec2};
 use crate::plan::{Contour, Dyad, DyadKind, Single, StepId, Symbol, UnknownId};
@@ -19,6 +19,10 @@ struct Construction<'g> {
     health: Health<'g>,
     /// The rounding error of the margin, in ulps of 1.
     noise: Expr<'g>,
+    /// As in [`Sensitivity`].
+    room: Expr<'g>,
+    lengths: Vec<Expr<'g>>,
+    steepness: Expr<'g>,
     /// Whether the links meet.
     reaches: Cond<'g>,
     /// Whether they meet in one place only.
@@ -28,11 +32,7 @@ struct Construction<'g> {
 impl<'a, 'g> Pose<'a, 'g> {
     pub(super) fn solve_dyad(&mut self, step: StepId, dyad: &'a Dyad<'g>) -> Outcome<'a, 'g> {
         let (contour, sign) = (&dyad.contour, self.guide.signs[step]);
-        for unknown in self.plan.unknowns_of(step) {
-            if let Some(start) = self.wound_start(step, dyad, unknown) {
-                self.starts[unknown] = start;
-            }
-        }
+        self.plan.unknowns_of(step).for_each(|unknown| self.count_turns(step, dyad, unknown));
         let (unknowns, found) = match dyad.kind {
             DyadKind::TwoTurns(first, second) => {
                 ([first, second], self.two_turns(contour, [first, second], sign))
@@ -60,7 +60,8 @@ impl<'a, 'g> Pose<'a, 'g> {
             implied_from: Some(Order::Velocity),
             ..Check::new(holds, Order::Position, Fault::at(kind, &dyad.label))
         };
-        let is_regular = self.is_regular(step, health.margin, found.noise);
+        let least_margin = self.least_margin_of(step) * found.noise;
+        let is_regular = health.margin.above(least_margin);
         let checks = vec![
             positional(found.reaches, FaultKind::Unreachable),
             positional(found.is_definite, FaultKind::Singular),
@@ -73,7 +74,9 @@ impl<'a, 'g> Pose<'a, 'g> {
             determinant: Some(determinant),
             reciprocal: reciprocal.named(|| format!("{}_inverse_det", dyad.label.joint)),
         };
-        Outcome { checks, health: Some(health), systems: vec![system] }
+        let Construction { room, lengths, steepness, .. } = found;
+        let sensitivity = Some(Sensitivity { room, lengths, steepness, least_margin });
+        Outcome { checks, health: Some(health), sensitivity, systems: vec![system] }
     }
 
     /// RRR: R₁a + R₂b = d. The circles must meet: |a − b| ≤ |d| ≤ a + b, and d must not vanish.
@@ -122,6 +125,9 @@ impl<'a, 'g> Pose<'a, 'g> {
             reciprocal: -per_root.recip() / root,
             health: health(margin, (longest - distance).min(distance - shortest), longest),
             noise: 0.5 * (longest.squared() * unit),
+            room: margin,
+            lengths: vec![d.x, d.y, a, b],
+            steepness: 4.0 * (longest * unit),
             reaches: spread.at_most(scaled(longest + play))
                 & spread.at_least(scaled((shortest - play).max(0.0))),
             is_definite: if may_fold {
@@ -152,12 +158,16 @@ impl<'a, 'g> Pose<'a, 'g> {
         let world = u * along + u.perp() * across;
         self.rotations[turn] = Some(Rotation::taking(arm, world));
         self.values[slide] = Some(u.dot(d) - along);
+        let margin = discriminant * arm.norm_squared().recip();
         Construction {
             axis: u,
             columns: [Vec2::new(-across, along), self.along_x()],
             determinant: -along,
             reciprocal: -square.recip_sqrt() * sign,
-            health: health(discriminant * arm.norm_squared().recip(), a - across.abs(), a),
+            health: health(margin, a - across.abs(), a),
+            room: margin,
+            lengths: vec![across, a],
+            steepness: 2.0 / a,
             noise: self.graph.constant(1.0),
             reaches: across.abs().at_most(a + a * self.play()),
             is_definite: self.graph.truth(true),
@@ -198,6 +208,9 @@ impl<'a, 'g> Pose<'a, 'g> {
             reciprocal: -per_along,
             health: health(discriminant * per_area, d.norm() - offset.abs(), scale),
             noise: self.graph.constant(1.0),
+            room: (discriminant * per_area).min(1.0),
+            lengths: vec![d.x, d.y, offset],
+            steepness: 4.0 / scale,
             reaches: if offset.is_zero() {
                 self.graph.truth(true)
             } else {
@@ -212,8 +225,8 @@ impl<'a, 'g> Pose<'a, 'g> {
         let (d, [u, w]) =
             (self.remainder(contour, &[]), slides.map(|slide| self.track(contour, slide, None)));
         let (determinant, scale) = (u.cross(w), self.scale_of(contour));
-        self.values[slides[0]] = Some(d.cross(w) * determinant.recip());
-        self.values[slides[1]] = Some(u.cross(d) * determinant.recip());
+        let travels = [d.cross(w), u.cross(d)].map(|area| area * determinant.recip());
+        (self.values[slides[0]], self.values[slides[1]]) = (Some(travels[0]), Some(travels[1]));
         Construction {
             axis: self.along_x(),
             columns: [u, w],
@@ -221,6 +234,10 @@ impl<'a, 'g> Pose<'a, 'g> {
             reciprocal: determinant.recip(),
             health: health(determinant.squared(), determinant.abs() * scale, scale),
             noise: self.graph.constant(1.0),
+            room: determinant.abs(),
+            // The travels count too, since they may run off to infinity.
+            lengths: vec![determinant * scale, travels[0], travels[1]],
+            steepness: scale.recip(),
             reaches: self.graph.truth(true),
             is_definite: determinant.squared().above(least_margin(self.graph)),
         }

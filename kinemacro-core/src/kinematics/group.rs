@@ -3,10 +3,10 @@
 use super::Newton;
 use super::check::{Check, Fault, FaultKind};
 use super::matrix::{adjugate, inner};
-use super::pose::{Health, Outcome, Pose, System};
+use super::pose::{Health, Outcome, Pose, Sensitivity, System};
 use super::rotation::Rotation;
 use crate::graph::{Expr, Order, Vec2};
-use crate::plan::{Contour, Group, StepId, Symbol, UnknownId};
+use crate::plan::{Contour, Group, StepId, UnknownId};
 
 /// A group's equations at the present values of its unknowns.
 struct Linearised<'a, 'g> {
@@ -21,9 +21,7 @@ struct Linearised<'a, 'g> {
 impl<'a, 'g> Pose<'a, 'g> {
     pub(super) fn solve_group(&mut self, step: StepId, group: &'a Group<'g>) -> Outcome<'a, 'g> {
         let (graph, size) = (self.graph, self.lever(group, None));
-        let is_square =
-            group.loops.iter().map(|(_, own)| if own.is_some() { 1 } else { 2 }).sum::<usize>()
-                == group.iterated.len();
+        let is_square = group.is_square();
         // With this factor, the determinant is that of a matrix of cosines.
         let levers = group.iterated.iter().filter(|&&unknown| self.is_angle(unknown));
         let norm: f64 = levers.map(|&unknown| size / self.lever(group, Some(unknown))).product();
@@ -61,9 +59,22 @@ impl<'a, 'g> Pose<'a, 'g> {
             lengths.fold(scale.max(self.scale_of(contour)), Expr::max)
         }) / size;
         let closes = miss.at_most(graph.by_precision(5e-13, 3e-6) * (noise * misses.len() as f64));
-        let is_same_assembly =
-            (determinant * self.guide.signs[step]).above(-graph.by_precision(1e-6, 3e-3));
-        let is_regular = self.is_regular(step, margin, graph.constant(1.0));
+        let is_same_assembly = if is_square {
+            (determinant * self.guide.signs[step]).above(-graph.by_precision(1e-6, 3e-3))
+        } else {
+            graph.truth(true)
+        };
+        let least_margin = self.least_margin_of(step);
+        let is_regular = margin.above(least_margin);
+        let length = |&unknown: &UnknownId| {
+            self.unknown(unknown) * if self.is_angle(unknown) { size } else { 1.0 }
+        };
+        let sensitivity = Sensitivity {
+            room: margin.max(0.0).sqrt(),
+            lengths: group.iterated.iter().map(length).collect(),
+            steepness: graph.constant(2.0 / size),
+            least_margin,
+        };
         Outcome {
             checks: vec![
                 Check::new(
@@ -83,6 +94,7 @@ impl<'a, 'g> Pose<'a, 'g> {
                 scale: graph.constant(size),
                 orientation: Some(determinant),
             }),
+            sensitivity: Some(sensitivity),
             systems: std::iter::once(system).chain(singles).collect(),
         }
     }
@@ -134,18 +146,12 @@ impl<'a, 'g> Pose<'a, 'g> {
 
     /// How a loop opens at a unit rate of `unknown`.
     fn column(&self, contour: &Contour<'g>, unknown: UnknownId) -> Vec2<'g> {
-        let (symbol, mut sum) = (Symbol::Solved(unknown), Vec2::zero(self.graph));
-        for leg in &contour.legs {
-            if let Some(factor) = leg.angle.factor(symbol) {
-                sum = sum + self.span(leg).perp() * factor;
-            }
-            if let Some((factor, (_, direction))) =
-                leg.travel_factor(symbol).zip(leg.slide.as_ref())
-            {
-                sum = sum + self.rotate(&leg.angle, *direction) * factor;
-            }
-        }
-        sum
+        contour.column(
+            self.graph,
+            unknown,
+            |leg| self.span(leg),
+            |leg, along| self.rotate(&leg.angle, along),
+        )
     }
 
     /// The length of the group's longest link, or of the longest that turns with `unknown`.

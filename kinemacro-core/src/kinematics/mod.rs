@@ -9,17 +9,20 @@ mod motion;
 mod pose;
 mod rates;
 mod rotation;
+mod turn_limit;
 mod winding;
 
 pub(crate) use bounds::{Leverage, argument_checks, is_solved, is_wound, turns_are_exact};
 pub use check::{Check, Fault, FaultKind};
 pub(crate) use matrix::adjugate;
+pub(crate) use motion::Measured;
 pub use motion::{LinkMotion, Motion, SlideMotion};
-pub(crate) use pose::Pose;
+pub(crate) use pose::{Pose, Sensitivity, near, nearest_turn};
 pub(crate) use rates::Rates;
 
+use crate::assembly::Assembled;
 use crate::graph::{Cond, Expr, Graph};
-use crate::plan::{Plan, UnknownId};
+use crate::plan::{Form, Plan, UnknownId};
 
 /// The choices that make one pose out of the many that close the loops.
 #[derive(Clone, Debug)]
@@ -31,33 +34,51 @@ pub(crate) struct Guide<'g> {
     pub newton: Newton,
     /// By step.
     pub passages: Vec<Passage<'g>>,
-    /// Present if starts alone cannot count the turns of some angles.
+    /// Whether the parameters have brought change points that `passages` do not know of.
+    pub has_other_change_points: Cond<'g>,
+    /// Present if the geometry can count the turns of some angles.
     pub winding: Option<Winding<'g>>,
+    pub turn_limits: Vec<TurnLimit<'g>>,
 }
 
-/// Angles whose whole turns are counted from the geometry of their dyads.
+/// Angles whose whole turns are counted from the geometry of their dyads, folded as assembled.
 #[derive(Clone, Debug)]
 pub(crate) struct Winding<'g> {
     pub counted: Vec<UnknownId>,
-    /// The assembled values, by driver.
-    pub inputs: Vec<f64>,
-    /// The same by unknown.
-    pub unknowns: Vec<f64>,
-    /// The same by step.
-    pub signs: Vec<f64>,
-    /// By unknown, the whole turns that the geometry has lost at change points on the way.
-    pub gains: Vec<Expr<'g>>,
+    /// Where this fails, the guide's starts serve instead.
+    pub is_used: Cond<'g>,
+    /// By driver, its assembled value at the present parameters.
+    pub inputs: Vec<Expr<'g>>,
+    /// By mode, the assembled pose.
+    pub poses: Vec<Assembled>,
+}
+
+/// Bounds that an angle or a travel is brought within, by whole turns of one unknown in it.
+#[derive(Clone, Debug)]
+pub(crate) struct TurnLimit<'g> {
+    pub unknown: UnknownId,
+    pub form: Form<'g>,
+    pub bounds: [Expr<'g>; 2],
 }
 
 impl<'g> Guide<'g> {
     /// A guide whose signs and starts are scratch variables, for one Newton step from anywhere.
     pub fn open(graph: &'g Graph, plan: &Plan<'g>) -> Self {
+        let signs = plan.steps.iter().map(|_| graph.scratch()).collect();
+        let starts = plan.unknowns.iter().map(|_| graph.scratch()).collect();
+        Self { newton: Newton::Coarse, ..Self::new(graph, signs, starts) }
+    }
+
+    /// A guide with nothing but signs and starts that are close to the answer.
+    pub fn new(graph: &'g Graph, signs: Vec<Expr<'g>>, starts: Vec<Expr<'g>>) -> Self {
         Self {
-            signs: plan.steps.iter().map(|_| graph.scratch()).collect(),
-            starts: plan.unknowns.iter().map(|_| graph.scratch()).collect(),
-            newton: Newton::Coarse,
-            passages: vec![Passage::None; plan.steps.len()],
+            passages: vec![Passage::None; signs.len()],
+            signs,
+            starts,
+            newton: Newton::Fine(1),
+            has_other_change_points: graph.truth(false),
             winding: None,
+            turn_limits: Vec::new(),
         }
     }
 }

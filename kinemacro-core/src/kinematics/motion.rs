@@ -1,13 +1,10 @@
 //! The motion of everything that has a name.
 
-use std::f64::consts::TAU;
-
 use super::check::{Check, Fault, FaultKind};
-use super::is_solved;
-use super::pose::{least_margin, near};
+use super::pose::{Pose, least_margin};
 use super::rates::{Rates, coriolis};
 use crate::graph::{Expr, Order, Vec2};
-use crate::model::{LinkId, Measure, Name, PointId, SlideId};
+use crate::model::{LinkId, Measure, PointId, SlideId};
 use crate::plan::{Axis, Form, Vertex};
 
 /// A state of a mechanism, in the order of the model's lists. Arrays of three go by [`Order`].
@@ -95,6 +92,57 @@ fn map_point<X: Copy, Y>(
     Order::ALL.map(|order| point[order as usize].map(|x| convert(x, order)))
 }
 
+/// What a pose says of a measure.
+#[derive(Clone, Copy)]
+pub(crate) enum Measured<'g> {
+    Value(Expr<'g>),
+    /// An angle is that of this vector, but for whole turns.
+    Direction(Vec2<'g>),
+}
+
+impl<'g> Measured<'g> {
+    /// The value; of a direction, the one within half a turn of `reference`.
+    pub fn near(self, reference: Expr<'g>) -> Expr<'g> {
+        match self {
+            Measured::Value(value) => value,
+            Measured::Direction(vector) => super::near(vector.angle(), reference),
+        }
+    }
+}
+
+impl<'g> Pose<'_, 'g> {
+    /// An `angle` is a value if it `keeps_turns`.
+    pub fn measure(&self, measure: Measure, keeps_turns: bool) -> Measured<'g> {
+        let between = |from, to| self.between(Vertex::of(from), Vertex::of(to));
+        Measured::Value(match measure {
+            Measure::X(point) => self.position(Vertex::of(point)).x,
+            Measure::Y(point) => self.position(Vertex::of(point)).y,
+            Measure::Travel(slide) => self.value(&self.plan.forms[self.skeleton.travel(slide)]),
+            Measure::Distance(from, to) => between(from, to).norm(),
+            Measure::Direction(from, to) => return Measured::Direction(between(from, to)),
+            Measure::Angle(link, base) if keeps_turns => {
+                self.value(&self.plan.angle_between(link, base))
+            }
+            Measure::Angle(link, base) => {
+                return Measured::Direction(self.direction(&self.plan.angle_between(link, base)));
+            }
+        })
+    }
+
+    /// That the two points of a measure are apart, as a direction and the rate of a distance need.
+    pub fn are_apart(&self, measure: Measure, name: &str) -> Option<Check<'g>> {
+        let (Measure::Distance(from, to) | Measure::Direction(from, to)) = measure else {
+            return None;
+        };
+        let (from, to) = (Vertex::of(from), Vertex::of(to));
+        let scale = self.scale_between(from, to).max(1e-3 * self.skeleton.size);
+        let holds =
+            self.between(from, to).norm_squared().above(least_margin(self.graph) * scale.squared());
+        let order = if measure.is_angle() { Order::Position } else { Order::Velocity };
+        Some(Check::new(holds, order, Fault::of(FaultKind::Singular, name)))
+    }
+}
+
 impl<'g> Rates<'_, '_, 'g> {
     /// The motion of points, links and slides. It has no coordinates yet.
     pub fn motion(&self) -> Motion<Expr<'g>> {
@@ -109,33 +157,14 @@ impl<'g> Rates<'_, '_, 'g> {
         }
     }
 
-    /// A measure and its rates. An angle gets its turns from `assembled`, its value in the
-    /// assembled pose, in which the links have `angles`. What must hold is added to `checks`.
-    pub fn measure(
-        &self,
-        measure: Measure,
-        name: &Name,
-        assembled: f64,
-        angles: &[f64],
-        checks: &mut Vec<Check<'g>>,
-    ) -> [Expr<'g>; 3] {
-        let (pose, graph) = (self.pose, self.pose.graph);
+    /// The velocity and acceleration of a measure.
+    pub fn of_measure(&self, measure: Measure) -> [Expr<'g>; 2] {
+        let pose = self.pose;
         match measure {
-            Measure::X(point) => self.vertex(Vertex::of(point)).map(|order| order[0]),
-            Measure::Y(point) => self.vertex(Vertex::of(point)).map(|order| order[1]),
-            Measure::Travel(slide) => self.form(&pose.plan.forms[pose.skeleton.travel(slide)]),
-            Measure::Angle(link, base) => {
-                let form = pose.plan.angle_between(link, base);
-                let [value, velocity, acceleration] = self.form(&form);
-                let turns =
-                    ((assembled - (angles[link.index()] - angles[base.index()])) / TAU).round();
-                let value = if is_solved(pose.skeleton, pose.plan, &form) {
-                    near(pose.direction(&form).angle(), graph.constant(assembled))
-                } else {
-                    value + TAU * turns
-                };
-                [value, velocity, acceleration]
-            }
+            Measure::X(point) => self.of_vertex(Vertex::of(point)).map(|rate| rate.x),
+            Measure::Y(point) => self.of_vertex(Vertex::of(point)).map(|rate| rate.y),
+            Measure::Travel(slide) => self.of_form(&pose.plan.forms[pose.skeleton.travel(slide)]),
+            Measure::Angle(link, base) => self.of_form(&pose.plan.angle_between(link, base)),
             Measure::Distance(from, to) | Measure::Direction(from, to) => {
                 let (from, to) = (Vertex::of(from), Vertex::of(to));
                 let (d, [start, end]) =
@@ -145,20 +174,10 @@ impl<'g> Rates<'_, '_, 'g> {
                 let per_square = d.norm_squared().recip();
                 let (outward, around) = (d.dot(velocity), d.cross(velocity));
                 let swing = around * per_square;
-
-                let scale = pose.scale_between(from, to).max(1e-3 * pose.skeleton.size);
-                let are_apart = d.norm_squared().above(least_margin(graph) * scale.squared());
-                let order = if measure.is_angle() { Order::Position } else { Order::Velocity };
-                checks.push(Check::new(are_apart, order, Fault::of(FaultKind::Singular, name)));
                 if measure.is_angle() {
-                    let bend = (d.cross(acceleration) - 2.0 * (outward * swing)) * per_square;
-                    [near(d.angle(), graph.constant(assembled)), swing, bend]
+                    [swing, (d.cross(acceleration) - 2.0 * (outward * swing)) * per_square]
                 } else {
-                    [
-                        d.norm(),
-                        outward * per_length,
-                        (d.dot(acceleration) + around * swing) * per_length,
-                    ]
+                    [outward * per_length, (d.dot(acceleration) + around * swing) * per_length]
                 }
             }
         }

@@ -26,6 +26,8 @@ pub(crate) struct Pose<'a, 'g> {
     pub(super) rotations: Vec<Option<Rotation<'g>>>,
     /// By unknown: the guide's starts, or better ones that earlier steps give.
     pub(super) starts: Vec<Expr<'g>>,
+    /// By unknown, whether the geometry settles its whole turns, if the guide has a winding.
+    pub is_counted: Vec<Cond<'g>>,
     spots: Vec<Spot<'g>>,
     /// What must hold before any step.
     pub premises: Vec<Check<'g>>,
@@ -47,6 +49,8 @@ struct Spot<'g> {
 pub(crate) struct Outcome<'a, 'g> {
     pub checks: Vec<Check<'g>>,
     pub health: Option<Health<'g>>,
+    /// Present if it can become singular.
+    pub sensitivity: Option<Sensitivity<'g>>,
     /// The equations of its rates, in the order in which they are solved.
     pub(super) systems: Vec<System<'a, 'g>>,
 }
@@ -62,6 +66,19 @@ pub(crate) struct Health<'g> {
     pub scale: Expr<'g>,
     /// Of a group, the determinant whose sign tells its assemblies apart.
     pub orientation: Option<Expr<'g>>,
+}
+
+/// How quickly a step can become singular.
+#[derive(Clone)]
+pub(crate) struct Sensitivity<'g> {
+    /// A number that is zero where it is singular.
+    pub room: Expr<'g>,
+    /// The lengths that `room` is a function of.
+    pub lengths: Vec<Expr<'g>>,
+    /// A bound on the derivative of `room` by each.
+    pub steepness: Expr<'g>,
+    /// The least margin at which it has rates.
+    pub least_margin: Expr<'g>,
 }
 
 /// Linear equations, each a loop's equation along some normal, with their matrix inverted.
@@ -111,6 +128,11 @@ impl<'a, 'g> Pose<'a, 'g> {
             values: vec![None; plan.unknowns.len()],
             rotations: vec![None; plan.unknowns.len()],
             starts: guide.starts.clone(),
+            is_counted: plan
+                .unknowns
+                .iter()
+                .map(|it| graph.truth(!skeleton.is_angle[it.axis]))
+                .collect(),
             spots: vec![Spot { fixed: zero, moving: zero, reach: zero.x }; skeleton.meeting.len()],
             premises: Vec::new(),
             outcomes: Vec::new(),
@@ -154,6 +176,7 @@ impl<'a, 'g> Pose<'a, 'g> {
                 Step::Group(group) => pose.solve_group(id, group),
             };
             pose.bridge(id, &mut outcome);
+            pose.meet_turn_limits(id);
             outcome.checks.extend(rays_at(&pose, Some(id)));
             pose.outcomes.push(outcome);
         }
@@ -184,6 +207,11 @@ impl<'a, 'g> Pose<'a, 'g> {
             (None, Some(rotation)) => near(rotation.unit.angle(), self.starts[id]),
             (None, None) => self.graph.constant(0.0),
         }
+    }
+
+    /// The cosine and sine of an unknown angle.
+    pub fn direction_of(&self, id: UnknownId) -> Vec2<'g> {
+        self.direction(&Form::symbol(Symbol::Solved(id), self.graph.constant(1.0)))
     }
 
     /// The value of an angle or a travel.
@@ -294,9 +322,10 @@ impl<'a, 'g> Pose<'a, 'g> {
         let scale = scale.max(self.skeleton.size);
         // Within a band, a root has only half its digits.
         let has_band =
-            self.guide.passages.iter().any(|passage| matches!(passage, Passage::Band(_)));
-        let [double, single] = if has_band { [2e-7, 3e-3] } else { [1e-9, 1e-4] };
-        let meets = miss.at_most(self.graph.by_precision(double, single) * scale);
+            self.graph.any(StepId::all(self.plan.steps.len()).map(|step| self.has_band(step)));
+        let play = has_band
+            .select(self.graph.by_precision(2e-7, 3e-3), self.graph.by_precision(1e-9, 1e-4));
+        let meets = miss.at_most(play * scale);
         Outcome {
             checks: vec![Check::new(
                 meets,
@@ -309,7 +338,7 @@ impl<'a, 'g> Pose<'a, 'g> {
                 scale,
                 orientation: None,
             }),
-            systems: Vec::new(),
+            ..Outcome::default()
         }
     }
 
@@ -330,16 +359,17 @@ impl<'a, 'g> Pose<'a, 'g> {
         outcome.checks.iter_mut().for_each(|check| check.holds = *is_near | check.holds);
     }
 
-    /// Whether `margin` leaves the rates of a step right. `noise` is its rounding error, in ulps of 1.
-    pub(super) fn is_regular(&self, step: StepId, margin: Expr<'g>, noise: Expr<'g>) -> Cond<'g> {
-        let floor = match self.guide.passages[step] {
-            // Acceleration loses digits as the cube of the distance from a change point.
-            Passage::Band(is_on) => {
-                is_on.select(self.graph.by_precision(1e-6, 2e-3), least_margin(self.graph))
-            }
-            _ => least_margin(self.graph),
-        };
-        margin.above(floor * noise)
+    fn has_band(&self, step: StepId) -> Cond<'g> {
+        match self.guide.passages[step] {
+            Passage::Band(is_on) => is_on | self.guide.has_other_change_points,
+            _ => self.guide.has_other_change_points,
+        }
+    }
+
+    /// The least margin that leaves the rates of a step right, if its rounding error is one ulp of 1.
+    pub(super) fn least_margin_of(&self, step: StepId) -> Expr<'g> {
+        // Acceleration loses digits as the cube of the distance from a change point.
+        self.has_band(step).select(self.graph.by_precision(1e-6, 2e-3), least_margin(self.graph))
     }
 }
 
@@ -349,11 +379,11 @@ pub(super) fn least_margin(graph: &Graph) -> Expr<'_> {
 }
 
 /// `angle`, plus the whole turns that bring it nearest to `reference`.
-pub(super) fn nearest_turn<'g>(angle: Expr<'g>, reference: Expr<'g>) -> Expr<'g> {
+pub(crate) fn nearest_turn<'g>(angle: Expr<'g>, reference: Expr<'g>) -> Expr<'g> {
     angle + ((reference - angle) / TAU).round() * TAU
 }
 
 /// The same for an arctangent, which is within half a turn of zero already.
-pub(super) fn near<'g>(angle: Expr<'g>, reference: Expr<'g>) -> Expr<'g> {
+pub(crate) fn near<'g>(angle: Expr<'g>, reference: Expr<'g>) -> Expr<'g> {
     if reference.is_zero() { angle } else { nearest_turn(angle, reference) }
 }

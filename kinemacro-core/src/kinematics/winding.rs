@@ -3,12 +3,13 @@
 //! A link stays within a quarter turn of a fixed angle from the vector that its dyad spans. That
 //! vector is a sum, and stays within a quarter turn of a term that is longer than all the others
 //! together. So the turns follow from angles that are known already, whatever the dimensions are.
+//! Where no term is that long, the geometry settles nothing and the motion must be followed.
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::Winding;
 use super::pose::{Pose, near, nearest_turn};
-use crate::graph::{Cond, Expr, Vec2};
+use crate::assembly::Assembled;
+use crate::graph::{Cond, Expr, Order, Rewriter, Var, Vec2};
 use crate::numeric::wrap_angle;
 use crate::plan::{
     Contour, Dyad, DyadKind, Form, Leg, Single, Step, StepId, Symbol, Trial, UnknownId, Vertex,
@@ -38,15 +39,34 @@ struct Bearing<'g> {
 }
 
 impl<'g> Pose<'_, 'g> {
-    /// A value within half a turn of `turn`, if the guide wants one from the geometry.
-    pub(super) fn wound_start(
+    /// Replaces the start of `turn` by one from the geometry, if the guide wants that.
+    pub(super) fn count_turns(&mut self, step: StepId, dyad: &Dyad<'g>, turn: UnknownId) {
+        let Some(winding) = self.guide.winding.as_ref().filter(|it| it.counted.contains(&turn))
+        else {
+            return;
+        };
+        let found =
+            winding.poses.iter().map(|assembled| self.wound_start(step, dyad, turn, assembled));
+        if let Some(found) = found.collect::<Option<Vec<_>>>() {
+            let start = self.graph.var(Var::Mode).pick(found.iter().map(|it| it.0));
+            self.starts[turn] = winding.is_used.select(start, self.starts[turn]);
+            self.is_counted[turn] = found[0].1;
+        }
+    }
+
+    /// A value within half a turn of `turn`, and the condition on the parameters for that.
+    fn wound_start(
         &self,
         step: StepId,
         dyad: &Dyad<'g>,
         turn: UnknownId,
-    ) -> Option<Expr<'g>> {
-        let winding = self.guide.winding.as_ref().filter(|it| it.counted.contains(&turn))?;
-        let symbol = |symbol| winding.assembled(symbol);
+        home: &Assembled,
+    ) -> Option<(Expr<'g>, Cond<'g>)> {
+        let symbol = |symbol| match symbol {
+            Symbol::Input(index) => home.inputs[index],
+            Symbol::Solved(unknown) => home.unknowns[unknown],
+            Symbol::Free(_) => 0.0,
+        };
         let trial = Trial { symbol: &symbol, fixed: |value| value.nominal() };
         let contour = &dyad.contour;
         let arm = || contour.legs.iter().filter_map(|leg| in_frame_of(leg, turn)).collect();
@@ -69,17 +89,11 @@ impl<'g> Pose<'_, 'g> {
             DyadKind::TwoSlides(..) | DyadKind::Single(Single::Slide(_)) => return None,
         };
         let [outer, inner] = [outer, inner].map(|legs| self.bearing(&legs, &trial));
-        let (is_known, start) = (outer.is_known & inner.is_known, self.guide.starts[turn]);
-        let assembled = winding.unknowns[turn];
-        let guess = is_known.select(outer.guess - inner.guess, start - assembled);
-        let sign = winding.signs[step];
+        let (assembled, sign) = (home.unknowns[turn], home.signs[step]);
         let middle = outer.assembled - inner.assembled + FRAC_PI_2 * (fixed + sided * sign);
-        let found = nearest_turn(outer.change - inner.change, guess)
-            + (assembled + wrap_angle(middle - assembled))
-            + (self.guide.signs[step] - sign) * (FRAC_PI_2 * sided)
-            + winding.gains[turn];
-        // With one input the start follows the angle itself, and not merely its mean progress.
-        Some(if winding.inputs.len() == 1 { is_known.select(found, start) } else { found })
+        let start = nearest_turn(outer.change - inner.change, outer.guess - inner.guess)
+            + (assembled + wrap_angle(middle - assembled));
+        Some((start, outer.is_known & inner.is_known))
     }
 
     /// Legs that add up to [`Pose::remainder`].
@@ -119,10 +133,12 @@ impl<'g> Pose<'_, 'g> {
         let guess = |term: &Term<'g>| {
             let (turned, local) =
                 (trial.value(&term.angle), term.assembled[1].atan2(term.assembled[0]));
-            let direction =
-                self.value(&term.angle) + near(term.local.angle(), self.graph.constant(local));
+            let at_home = near(self.at_home(term.local).angle(), self.graph.constant(local));
+            let direction = self.value(&term.angle) + near(term.local.angle(), at_home);
             direction + (wrap_angle(turned + local - assembled) - turned - local)
         };
+        let is_counted =
+            |term: &Term<'g>| self.graph.all(term.angle.unknowns().map(|it| self.is_counted[it.0]));
         let sum = terms.iter().fold(zero, |sum, term| sum + self.rotate(&term.angle, term.local));
         let mut bearing = Bearing {
             assembled,
@@ -132,17 +148,26 @@ impl<'g> Pose<'_, 'g> {
         };
         if let [term @ Term { is_straight: true, .. }] = &terms[..] {
             (bearing.change, bearing.guess) = (guess(term), guess(term));
-            bearing.is_known = self.graph.truth(true);
+            bearing.is_known = is_counted(term);
         } else if terms.iter().all(|term| term.local.is_fixed()) {
             let total = terms.iter().fold(zero.x, |total, term| total + term.local.norm());
             for term in &terms {
                 // Of two equal terms either will do, so rounding must not rule out both.
-                let leads = term.local.norm().at_least(0.499_999 * total);
+                let leads = term.local.norm().at_least(0.499_999 * total) & is_counted(term);
                 bearing.guess = leads.select(guess(term), bearing.guess);
                 bearing.is_known = bearing.is_known | leads;
             }
         }
         bearing
+    }
+
+    /// A vector that depends on the inputs and parameters alone, at the assembled inputs.
+    fn at_home(&self, vector: Vec2<'g>) -> Vec2<'g> {
+        let inputs = self.guide.winding.iter().flat_map(|winding| winding.inputs.iter().zip(0..));
+        let pairs =
+            inputs.map(|(&value, at)| (self.graph.var(Var::Input(Order::Position, at)), value));
+        let mut at_home = Rewriter::new(self.graph, pairs);
+        Vec2::new(at_home.apply(vector.x), at_home.apply(vector.y))
     }
 
     fn terms(&self, legs: &[Leg<'g>], trial: &Trial<'_>) -> Vec<Term<'g>> {
@@ -161,16 +186,6 @@ impl<'g> Pose<'_, 'g> {
         }
         terms.retain(|term| term.local != zero);
         terms
-    }
-}
-
-impl Winding<'_> {
-    fn assembled(&self, symbol: Symbol) -> f64 {
-        match symbol {
-            Symbol::Input(index) => self.inputs[index],
-            Symbol::Solved(unknown) => self.unknowns[unknown],
-            Symbol::Free(_) => 0.0,
-        }
     }
 }
 

@@ -1,38 +1,83 @@
-//! The `assemble` statement.
+//! The `assemble` statements, and the `near` of an inverse.
 
 use std::collections::{HashMap, HashSet};
 
 use super::names::Entity;
 use super::resolver::Resolver;
 use super::{Assembly, Dimension, Role};
-use crate::diagnostic::listed;
+use crate::diagnostic::{Span, listed};
 use crate::syntax::{Body, Place, PlaceForm, Word};
 
 impl<'a> Resolver<'a> {
-    pub fn assembly(&mut self) -> Assembly {
-        let inputs = self.input_names();
-        let errors_before = self.errors.len();
-        let statement = self.sole("assemble");
-        let mut assembly = Assembly::default();
-        let (mut given, mut values) = (HashSet::new(), HashMap::new());
-        if let Some(statement) = statement
-            && let Body::Assemble(entries) = &statement.body
-        {
-            assembly.span = statement.keyword.span;
-            for (word, place) in entries {
-                if given.insert(word.text.as_str()) {
-                    self.assembly_entry(word, place, &mut assembly, &mut values);
-                } else {
-                    let message = format!("`{word}` is given twice");
-                    self.report(word.span, message, "remove one of the two");
-                }
+    /// The default assembly, which is the one without a name or else the first, and the others.
+    pub fn assemblies(&mut self) -> (Assembly, Vec<Assembly>) {
+        let mut found: Vec<Assembly> = Vec::new();
+        for statement in &self.tree.statements {
+            let Body::Assemble { name, entries } = &statement.body else { continue };
+            let unnamed = Word { text: Assembly::UNNAMED.to_owned(), ..statement.keyword.clone() };
+            let word = name.as_ref().unwrap_or(&unnamed);
+            if found.iter().any(|other| other.name.text == word.text) {
+                let (message, help) = match name {
+                    Some(name) => {
+                        (format!("there is a mode `{name}` already"), "give this one another name")
+                    }
+                    None => (
+                        "`assemble` is given twice".to_owned(),
+                        "merge the two into one, or name a further mode: `assemble crossed { … }`",
+                    ),
+                };
+                self.report(word.span, message, help);
+                continue;
+            }
+            let assembly = self.assembly(Some((statement.keyword.span, entries)));
+            let at = if name.is_some() { found.len() } else { 0 };
+            found.insert(at, Assembly { name: word.into(), ..assembly });
+        }
+        (if found.is_empty() { self.assembly(None) } else { found.remove(0) }, found)
+    }
+
+    /// The inputs that the `near` of an inverse sets, by their position.
+    pub fn near(&mut self, entries: &'a [(Word, Place)]) -> Vec<(usize, f64)> {
+        let (mut hints, inputs) = (Assembly::default(), self.input_names());
+        let values = self.entries(entries, &mut hints);
+        for (word, _) in entries {
+            if let Some(Entity::Point(_) | Entity::Link(_)) = self.names.get(&word.text) {
+                let help = "give values of inputs; the rest of the pose follows from them";
+                self.report(word.span, format!("`{word}` is not an input"), help);
             }
         }
+        let value = |(at, input): (usize, &Word)| Some((at, *values.get(input.text.as_str())?));
+        inputs.into_iter().enumerate().filter_map(value).collect()
+    }
+
+    /// Puts the hints into `assembly`, and returns the values of the inputs.
+    fn entries(
+        &mut self,
+        entries: &'a [(Word, Place)],
+        assembly: &mut Assembly,
+    ) -> HashMap<&'a str, f64> {
+        let (mut given, mut values) = (HashSet::new(), HashMap::new());
+        for (word, place) in entries {
+            if given.insert(word.text.as_str()) {
+                self.assembly_entry(word, place, assembly, &mut values);
+            } else {
+                self.report(word.span, format!("`{word}` is given twice"), "remove one of the two");
+            }
+        }
+        values
+    }
+
+    fn assembly(&mut self, statement: Option<(Span, &'a [(Word, Place)])>) -> Assembly {
+        let inputs = self.input_names();
+        let errors_before = self.errors.len();
+        let (span, entries) = statement.unwrap_or_default();
+        let mut assembly = Assembly { span, ..Assembly::default() };
+        let values = self.entries(entries, &mut assembly);
         let value = |input: &&Word| values.get(input.text.as_str()).copied();
         assembly.inputs = inputs.iter().filter_map(value).collect();
 
         // An entry that was refused may be the one that is missing.
-        let is_missing = |input: &&Word| !given.contains(input.text.as_str());
+        let is_missing = |input: &&Word| entries.iter().all(|entry| entry.0.text != input.text);
         let missing: Vec<&Word> = inputs.into_iter().filter(is_missing).collect();
         let is_sound = self.errors.len() == errors_before && self.names.are_sound();
         if missing.is_empty() || !is_sound {

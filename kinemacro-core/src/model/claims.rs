@@ -1,7 +1,7 @@
 //! The `require` statements.
 
 use super::measures::plain_names;
-use super::names::{Entity, role};
+use super::names::role;
 use super::resolver::Resolver;
 use super::{Dimension, LinkId, PointId, Requirement, Role, Subject};
 use crate::diagnostic::{Span, listed};
@@ -43,10 +43,7 @@ impl<'a> Resolver<'a> {
         let text = expr.to_string();
         let (subject, dimension) = match &expr.form {
             ExprForm::Name(name) => {
-                let id = self.look_up(name, "an input or output", |entity| match entity {
-                    Entity::Coordinate(id, _) => Some(id),
-                    _ => None,
-                })?;
+                let id = self.coordinate_named(name)?;
                 let reading = self.coordinates[id].as_ref()?.reading;
                 (Subject::Coordinate(id), reading.dimension)
             }

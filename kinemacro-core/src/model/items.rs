@@ -55,6 +55,8 @@ pub struct Model {
     pub inverses: Vec<Inverse>,
     /// The pose that picks the assembly.
     pub assembly: Assembly,
+    /// Further assemblies, which can be chosen at run time.
+    pub modes: Vec<Assembly>,
     /// Claims to prove over the inputs' ranges.
     pub requirements: Vec<Requirement>,
     /// Masses; a link may have several.
@@ -74,6 +76,16 @@ impl Model {
     /// The outputs, in order of declaration.
     pub fn outputs(&self) -> Vec<CoordinateId> {
         self.coordinates_in(Role::Output)
+    }
+
+    /// Every assembly, the default first. Their positions here are the values of [`Var::Mode`](crate::graph::Var::Mode).
+    pub fn assemblies(&self) -> impl Iterator<Item = &Assembly> {
+        std::iter::once(&self.assembly).chain(&self.modes)
+    }
+
+    /// Whether a parameter or a mode can be chosen at run time.
+    pub fn has_choices(&self) -> bool {
+        !self.params.is_empty() || !self.modes.is_empty()
     }
 
     /// Whether a gear, a belt or a rolling wheel makes the whole turns of a link matter.
@@ -262,6 +274,8 @@ pub struct Coordinate {
     pub reading: Reading,
     /// Of an input, the range over which it is claimed never to lock.
     pub over: Option<Range>,
+    /// The least and the greatest value that a call may give it.
+    pub limit: Option<[ExprId; 2]>,
 }
 
 /// Whether a coordinate drives the mechanism or reports on it.
@@ -334,11 +348,17 @@ pub struct Inverse {
     pub name: Name,
     /// Distinct coordinates, as many as there are inputs.
     pub drivers: Vec<CoordinateId>,
+    /// Whether they really drive the mechanism, so that the inputs need not give the pose back.
+    pub as_drivers: bool,
+    /// Inputs, by their position, and the values at which they show the working mode.
+    pub near: Vec<(usize, f64)>,
 }
 
-/// The `assemble` statement, at the default parameters.
+/// An `assemble` statement, at the default parameters.
 #[derive(Clone, Debug, Default)]
 pub struct Assembly {
+    /// Its name, which is [`Assembly::UNNAMED`] if it is given none.
+    pub name: Name,
     /// The keyword.
     pub span: Span,
     /// The exact value of each input, in their order of declaration.
@@ -347,6 +367,11 @@ pub struct Assembly {
     pub points: Vec<(PointId, [f64; 2])>,
     /// Rough link angles.
     pub angles: Vec<(LinkId, f64)>,
+}
+
+impl Assembly {
+    /// The name of the mode that a bare `assemble` gives.
+    pub const UNNAMED: &str = "assembled";
 }
 
 /// A `require` statement.

@@ -1,4 +1,4 @@
-//! Measures, the inputs and outputs that read them, and inverses.
+//! Measures, the inputs and outputs that read them, their limits, and inverses.
 
 use std::collections::HashSet;
 
@@ -120,7 +120,36 @@ impl<'a> Resolver<'a> {
             Some(range) => self.range(range, reading.dimension),
             None => None,
         };
-        Some(Coordinate { name: name.into(), role, reading, over })
+        Some(Coordinate { name: name.into(), role, reading, over, limit: None })
+    }
+
+    pub fn resolve_limits(&mut self) {
+        for statement in &self.tree.statements {
+            if let Body::Limit { subject, within } = &statement.body {
+                self.limit(subject, within);
+            }
+        }
+    }
+
+    fn limit(&mut self, name: &'a Word, within: &'a syntax::Range) -> Option<()> {
+        let id = self.coordinate_named(name)?;
+        let Coordinate { reading, limit, .. } = *self.coordinates[id].as_ref()?;
+        if limit.is_some() {
+            let message = format!("`{name}` has a limit already");
+            return self.refuse(name.span, message, "keep one range, within both");
+        }
+        let [low, high] = self.bounds(within, reading.dimension)?;
+        let demand = || format!("the limit of `{name}` must run from low to high");
+        self.rules.add(low.at_most(high), demand);
+        self.coordinates[id].as_mut()?.limit = Some([low.id(), high.id()]);
+        Some(())
+    }
+
+    pub fn coordinate_named(&mut self, word: &'a Word) -> Option<CoordinateId> {
+        self.look_up(word, "an input or output", |entity| match entity {
+            Entity::Coordinate(id, _) => Some(id),
+            _ => None,
+        })
     }
 
     /// Refuses a driver whose measure is plainly the same in every pose.
@@ -170,13 +199,22 @@ impl<'a> Resolver<'a> {
         let statements = self.tree.statements.iter();
         statements
             .filter_map(|statement| match &statement.body {
-                Body::Inverse { name, drivers } => self.inverse(name, drivers, inputs),
+                Body::Inverse { name, drivers, as_drivers, near } => {
+                    let near = self.near(near.as_deref().unwrap_or_default());
+                    let drivers = self.drivers(name, drivers, inputs)?;
+                    Some(Inverse { name: name.into(), drivers, as_drivers: *as_drivers, near })
+                }
                 _ => None,
             })
             .collect()
     }
 
-    fn inverse(&mut self, name: &Word, words: &'a [Word], inputs: usize) -> Option<Inverse> {
+    fn drivers(
+        &mut self,
+        name: &Word,
+        words: &'a [Word],
+        inputs: usize,
+    ) -> Option<Vec<CoordinateId>> {
         if GENERATED.contains(&name.text.as_str()) {
             let message = format!("the generated module already has a `{name}`");
             self.report(name.span, message, "give the inverse another name, such as `ik`");
@@ -191,15 +229,11 @@ impl<'a> Resolver<'a> {
                 format!("`{name}` needs one driver for each input: {inputs}, not {count}");
             return self.refuse(name.span, message, "list as many names as there are inputs");
         }
-        let name = name.into();
-        (inputs > 0).then_some(Inverse { name, drivers })
+        (inputs > 0).then_some(drivers)
     }
 
     fn driver(&mut self, word: &'a Word, seen: &mut HashSet<CoordinateId>) -> Option<CoordinateId> {
-        let id = self.look_up(word, "an input or output", |entity| match entity {
-            Entity::Coordinate(id, _) => Some(id),
-            _ => None,
-        })?;
+        let id = self.coordinate_named(word)?;
         if !seen.insert(id) {
             let message = format!("`{word}` is listed twice");
             return self.refuse(word.span, message, "name a different input or output");

@@ -27,9 +27,10 @@ pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
     let gears = resolver.gears();
     let sized_pins = resolver.resolve_pin_radii();
     resolver.resolve_coordinates();
+    resolver.resolve_limits();
     resolver.check_all_joined();
     let inverses = resolver.inverses();
-    let assembly = resolver.assembly();
+    let (assembly, modes) = resolver.assemblies();
     let requirements = resolver.requirements();
     let masses = resolver.masses();
     let gravity = resolver.gravity();
@@ -57,6 +58,7 @@ pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
         coordinates: resolver.coordinates.into_iter().flatten().collect(),
         inverses,
         assembly,
+        modes,
         requirements,
         masses,
         gravity,
@@ -137,7 +139,7 @@ impl<'a> Resolver<'a> {
 }
 
 fn check_size(tree: &Tree) -> Result<(), Diagnostic> {
-    let mut tallies: [(&[&str], usize, &str, usize); 6] = [
+    let mut tallies: [(&[&str], usize, &str, usize); 7] = [
         (&["ground", "link"], limits::LINKS, "links", 0),
         (&[], limits::PLACES, "points", 0),
         (&["slide", "roll", "gear", "belt"], limits::JOINTS, "slides and gears", 0),
@@ -148,6 +150,7 @@ fn check_size(tree: &Tree) -> Result<(), Diagnostic> {
             0,
         ),
         (&["inverse"], limits::INVERSES, "inverses", 0),
+        (&["assemble"], limits::MODES, "modes", 0),
         (&["param"], limits::PARAMS, "parameters", 0),
     ];
     for Statement { keyword, body } in &tree.statements {

@@ -31,14 +31,22 @@ impl<'a> Resolver<'a> {
 
     /// The bounds of a range, at the default parameters.
     pub fn range(&mut self, range: &'a syntax::Range, wanted: Dimension) -> Option<Range> {
-        let span = range.low.span.to(range.high.span);
+        let [low, high] = self.bounds(range, wanted)?.map(Expr::nominal);
+        Some(Range { low, high, span: range.low.span.to(range.high.span) })
+    }
+
+    /// The ends of a range, which may depend on parameters.
+    pub fn bounds(&mut self, range: &'a syntax::Range, wanted: Dimension) -> Option<[Expr<'a>; 2]> {
         let [low, high] = [&range.low, &range.high].map(|end| self.quantity(end, wanted));
-        let (low, high) = (low?.nominal(), high?.nominal());
-        if low > high {
-            let help = format!("write `{}..{}`", range.high, range.low);
+        let (low, high) = (low?, high?);
+        if low.nominal() > high.nominal() {
+            let (span, help) = (
+                range.low.span.to(range.high.span),
+                format!("write `{}..{}`", range.high, range.low),
+            );
             return self.refuse(span, "this range runs from high to low", help);
         }
-        Some(Range { low, high, span })
+        Some([low, high])
     }
 
     /// Whether `value` can serve as the `wanted` dimension.

@@ -2,7 +2,7 @@
 
 use super::form::{Form, Symbol};
 use super::{PartId, UnknownId, Vertex};
-use crate::graph::{Expr, Vec2};
+use crate::graph::{Expr, Graph, Vec2};
 
 /// The vector from one vertex of a part to another: `R(angle) · (fixed + travel · direction)`.
 #[derive(Clone, Debug)]
@@ -42,6 +42,29 @@ pub(crate) struct Contour<'g> {
 }
 
 impl<'g> Contour<'g> {
+    /// How the loop opens at a unit rate of `unknown`. `span` gives a leg as a vector, and `turned`
+    /// takes a direction out of the leg's frame.
+    pub fn column(
+        &self,
+        graph: &'g Graph,
+        unknown: UnknownId,
+        span: impl Fn(&Leg<'g>) -> Vec2<'g>,
+        turned: impl Fn(&Leg<'g>, Vec2<'g>) -> Vec2<'g>,
+    ) -> Vec2<'g> {
+        let (symbol, mut sum) = (Symbol::Solved(unknown), Vec2::zero(graph));
+        for leg in &self.legs {
+            if let Some(factor) = leg.angle.factor(symbol) {
+                sum = sum + span(leg).perp() * factor;
+            }
+            if let Some((factor, (_, direction))) =
+                leg.travel_factor(symbol).zip(leg.slide.as_ref())
+            {
+                sum = sum + turned(leg, *direction) * factor;
+            }
+        }
+        sum
+    }
+
     /// The legs that turn with none of `turns`.
     pub fn legs_without(&self, turns: &[UnknownId]) -> impl Iterator<Item = &Leg<'g>> {
         self.legs.iter().filter(|leg| !turns.iter().any(|&turn| leg.angle.holds(turn)))

@@ -99,11 +99,7 @@ impl<'g> Step<'g> {
             Step::Place(_) => false,
             Step::Close(..) => true,
             Step::Dyad(dyad) => matches!(dyad.kind, DyadKind::Single(_)),
-            Step::Group(group) => {
-                2 * group.loops.len()
-                    > group.iterated.len()
-                        + group.loops.iter().filter(|each| each.1.is_some()).count()
-            }
+            Step::Group(group) => !group.is_square(),
         }
     }
 
@@ -148,6 +144,18 @@ pub(crate) enum DyadKind {
     Single(Single),
 }
 
+impl DyadKind {
+    /// Its unknowns, if it can fold in two ways.
+    pub fn with_two_roots(self) -> Option<[UnknownId; 2]> {
+        match self {
+            Self::TwoTurns(a, b) | Self::TurnAndSlide(a, b) | Self::TurningSlide(a, b) => {
+                Some([a, b])
+            }
+            Self::TwoSlides(..) | Self::Single(_) => None,
+        }
+    }
+}
+
 /// An unknown that one loop fixes when all its others are known.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Single {
@@ -170,6 +178,14 @@ pub(crate) struct Group<'g> {
     /// Each loop, with an unknown that it alone holds and that is therefore not iterated.
     pub loops: Vec<(Contour<'g>, Option<Single>)>,
     pub label: Label<'g>,
+}
+
+impl Group<'_> {
+    /// Whether it has as many equations as unknowns.
+    pub fn is_square(&self) -> bool {
+        2 * self.loops.len()
+            == self.iterated.len() + self.loops.iter().filter(|each| each.1.is_some()).count()
+    }
 }
 
 /// Why there is no plan.

@@ -134,6 +134,10 @@ impl<'s, 'm> Explainer<'s, 'm> {
                 "some of its links have no closed form and are solved by iteration".to_owned(),
                 format!("no counterexample was found; {instead}"),
             ),
+            Setback::Followed => (
+                "a link under a gear goes more than half a turn from its assembled angle, and only following the motion counts its turns".to_owned(),
+                format!("narrow the ranges, or assemble in their middle; or {instead}"),
+            ),
             Setback::TooLong(at) => (
                 format!("the work limit was reached near {}", self.place(at)),
                 format!("{ease}; or {instead}"),

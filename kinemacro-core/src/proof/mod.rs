@@ -53,7 +53,7 @@ pub(crate) fn prove(solution: &Solution<'_>) -> Result<Vec<Proof>, Vec<Diagnosti
     };
     // An iteration puts every claim out of reach, but a counterexample to any of them comes first.
     let (mut proofs, mut errors, mut doubt) = (Vec::new(), Vec::new(), None);
-    let requirements = model.requirements.iter().zip(&solution.terms.subjects);
+    let requirements = model.requirements.iter().zip(&solution.terms.bounded);
     match prover.moves_freely() {
         Ok(proof) => proofs.push(proof),
         Err(Failure::Doubted(error)) if solution.iterates => doubt = Some(error),
@@ -112,6 +112,8 @@ impl<'m> Prover<'_, 'm> {
             let (check, is_on_the_way) = (&checks[failed], **start != self.start);
             return Err(if check.fault.kind == FaultKind::NoConvergence {
                 Failure::Doubted(self.explainer.doubt(None, &Setback::Iterated))
+            } else if check.fault.kind == FaultKind::TooFar {
+                Failure::Doubted(self.explainer.doubt(None, &Setback::Followed))
             } else if self.may_be_rounding(check, &onset) {
                 Failure::Doubted(self.explainer.doubt(None, &Setback::TooClose(onset)))
             } else {
@@ -145,7 +147,7 @@ impl<'m> Prover<'_, 'm> {
     fn pose_checks(&self) -> Result<Vec<Check<'m>>, Diagnostic> {
         let (model, terms) = (self.solution.model, &self.solution.terms);
         let rates = Needs::VELOCITY | Needs::ACCELERATION | Needs::LOADS;
-        let mut checks = self.solution.checks.clone();
+        let mut checks = terms.checks.clone();
         checks.retain(|check| !model.graph.needs(check.holds.id()).any(rates));
         for check in &mut checks {
             let excuse = terms.is_crossing.filter(|_| terms.excused.contains(&check.holds));
@@ -188,7 +190,7 @@ impl<'m> Prover<'_, 'm> {
         let mut holds = value.at_least(bounds.low - play) & value.at_most(bounds.high + play);
         if solution.iterates {
             // A pose that the iteration did not find is no counterexample.
-            let is_found = Check::all(value.graph(), &solution.checks, Order::Position);
+            let is_found = Check::all(value.graph(), &solution.terms.checks, Order::Position);
             holds = holds | !is_found;
         }
         let mut search = Search::new(solution, [conditions(checks), vec![holds.id()]].concat());
@@ -209,6 +211,12 @@ impl<'m> Prover<'_, 'm> {
             let values: Vec<f64> = sampler.values(point).collect();
             (values[0], values[1] == 1.0)
         };
+        let failed = search.sampler.failure(&broken).and_then(|at| checks.get(at));
+        if failed.is_some_and(|check| check.fault.kind == FaultKind::TooFar) {
+            return Err(Failure::Doubted(
+                self.explainer.doubt(Some(requirement), &Setback::Followed),
+            ));
+        }
         if search.sampler.failure(&broken) < Some(checks.len()) || read(&broken).0.is_nan() {
             return Err(Failure::Refuted(self.explainer.undefined(requirement, &broken)));
         }

@@ -1,7 +1,7 @@
 //! Single poses in `f64`, as generated code computes them: the source of every counterexample.
 
 use crate::eval::{Interval, Registers, Slot, Tape};
-use crate::graph::{ExprId, Order, Var};
+use crate::graph::{ExprId, Order};
 use crate::solution::Solution;
 
 /// A value for each input.
@@ -22,14 +22,7 @@ impl Sampler {
             .map(|at| tape.add(graph, solution.input(Order::Position, at).id()))
             .collect();
         let roots = roots.iter().map(|&root| tape.add(graph, root)).collect();
-        let remembered = solution.memory.iter().flat_map(|memory| &memory.assembled);
-        let remembered: Vec<_> = (remembered.zip(0..))
-            .map(|(&value, at)| (tape.add(graph, graph.var(Var::Previous(at)).id()), value))
-            .collect();
-        let mut registers = tape.registers();
-        for (slot, value) in remembered {
-            registers.set(slot, value);
-        }
+        let registers = tape.registers();
         Self { tape, registers, inputs, roots }
     }
 

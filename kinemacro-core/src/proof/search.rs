@@ -27,6 +27,8 @@ pub(super) enum Setback {
     TooLong(Point),
     /// A group is solved by iteration.
     Iterated,
+    /// Only following the motion tells the whole turns of a link under a gear.
+    Followed,
 }
 
 /// The attempt to prove one claim.

@@ -1,12 +1,14 @@
 //! The expressions that proofs need beyond those of generated code.
 
-use crate::course::Course;
-use crate::graph::{Cond, Expr, Order, Var};
-use crate::kinematics::{Check, Fault, FaultKind, Leverage, Passage, Pose, Rates, is_solved};
-use crate::model::{CoordinateId, Measure, Name, Requirement, Subject};
+use crate::course::{Course, Drive};
+use crate::graph::{Cond, Expr, Order, Rewriter, Var};
+use crate::kinematics::{Check, Fault, FaultKind, Leverage, Passage, Pose, is_solved};
+use crate::model::{CoordinateId, Measure, Requirement, Subject};
 use crate::plan::{Axis, Plan, Skeleton, Step, Vertex};
 use crate::solution::Solution;
 
+/// How far from its assembled value an angle may go, and still be on the nearest turn to it.
+const WITHIN_HALF_A_TURN: f64 = 3.1;
 /// How far from a change point, in units of the input, rates may be refused without a lock.
 const CROSSING: f64 = 0.02;
 /// By this fraction of their length, links may miss each other at a change point.
@@ -17,8 +19,12 @@ const SHARED_FLATNESS: f64 = 1e-5;
 /// What the claims of a definition are about.
 #[derive(Debug, Default)]
 pub(crate) struct Terms<'m> {
+    /// By requirement, its subject at any parameters.
+    pub(crate) subjects: Vec<Expr<'m>>,
+    /// The rest are of a plain call at the defaults. These are its checks on the pose.
+    pub(super) checks: Vec<Check<'m>>,
     /// By requirement: its subject, and what must hold for that to have a value.
-    pub(crate) subjects: Vec<(Expr<'m>, Vec<Check<'m>>)>,
+    pub(super) bounded: Vec<(Expr<'m>, Vec<Check<'m>>)>,
     /// That the input is next to a change point, if there are any.
     pub(super) is_crossing: Option<Cond<'m>>,
     /// The checks of the steps that pass change points, which need not hold next to one.
@@ -30,17 +36,16 @@ pub(crate) struct Terms<'m> {
 impl<'m> Terms<'m> {
     pub fn new(
         solution: &Solution<'m>,
-        (skeleton, plan): (&Skeleton<'m>, &Plan<'m>),
+        drive: &Drive<'_, 'm>,
         course: &Course<'m>,
         pose: &Pose<'_, 'm>,
-        rates: &Rates<'_, '_, 'm>,
     ) -> Self {
-        let (model, mut terms) = (solution.model, Self::default());
+        let (model, graph, mut terms) = (solution.model, &solution.model.graph, Self::default());
+        let (skeleton, plan) = (drive.skeleton, drive.plan);
         let has_range = |&id: &CoordinateId| model.coordinates[id].over.is_some();
-        if solution.drivers != model.inputs() || !solution.drivers.iter().any(has_range) {
+        if drive.forward.is_some() || !solution.drivers.iter().any(has_range) {
             return terms;
         }
-        let angles = &solution.assembled.angles;
         let subject = |requirement: &Requirement| match requirement.subject {
             Subject::Coordinate(id) => (solution.motion.coordinates[id][0], Vec::new()),
             Subject::Transmission { pin, ends } => {
@@ -52,24 +57,63 @@ impl<'m> Terms<'m> {
                     [reading.scale, reading.offset].map(|id| model.graph.expr(id));
                 // An angle that is only a direction takes the turn in which its bounds lie.
                 let middle = 0.5 * (requirement.within.low + requirement.within.high);
-                let reference = match reading.measure {
-                    Measure::Angle(link, base)
-                        if !is_solved(skeleton, plan, &plan.angle_between(link, base)) =>
-                    {
-                        angles[link] - angles[base]
-                    }
-                    _ => (middle - offset.nominal()) / scale.nominal(),
-                };
-                let name = Name { text: requirement.text.clone(), ..Name::default() };
-                let mut checks = Vec::new();
-                let [value, ..] =
-                    rates.measure(reading.measure, &name, reference, angles, &mut checks);
-                checks.retain(|check| check.order == Order::Position);
-                (value * scale + offset, checks)
+                let reference = graph.constant((middle - offset.nominal()) / scale.nominal());
+                let keeps_turns = matches!(reading.measure, Measure::Angle(link, base) if !is_solved(skeleton, plan, &plan.angle_between(link, base)));
+                let value = pose.measure(reading.measure, keeps_turns).near(reference);
+                let check = pose
+                    .are_apart(reading.measure, &requirement.text)
+                    .filter(|check| check.order == Order::Position);
+                (value * scale + offset, Vec::from_iter(check))
             }
         };
-        terms.subjects = model.requirements.iter().map(subject).collect();
+        let subjects: Vec<_> = model.requirements.iter().map(subject).collect();
+        terms.subjects = subjects.iter().map(|subject| subject.0).collect();
         terms.cross_change_points(skeleton, plan, course, pose);
+
+        // Intervals cannot follow a motion. But an angle that stays within half a turn of its
+        // assembled value needs no following, and that can be proved.
+        let mut usual = solution.at_defaults();
+        let followed = course.counted.iter().filter(|_| solution.is_followed && !solution.iterates);
+        let followed: Vec<_> = followed
+            .map(|&at| {
+                (
+                    at,
+                    usual.apply(course.guide.starts[at]),
+                    graph.constant(solution.assembled.unknowns[at]),
+                )
+            })
+            .collect();
+        let mut unfollowed = Rewriter::new(graph, followed.iter().map(|it| (it.1, it.2)));
+        let mut plain = |id| {
+            let id = usual.rewrite(id);
+            (unfollowed.rewrite(id), unfollowed.rewrite(id) != id)
+        };
+        let stays = followed.iter().filter_map(|&(at, _, assembled)| {
+            let holds = (pose.unknown(at) - assembled).abs().below(WITHIN_HALF_A_TURN);
+            let fault = Fault::at(FaultKind::TooFar, plan.steps[plan.unknowns[at].step].label()?);
+            Some(Check::new(graph.cond(plain(holds.id()).0), Order::Position, fault))
+        });
+        let stays: Vec<_> = stays.collect();
+        let mut specialise = |checks: &[Check<'m>], subject: Expr<'m>| {
+            let (subject, mut is_counted) = plain(subject.id());
+            let mut checks = checks.to_vec();
+            for check in &mut checks {
+                let (holds, counts) = plain(check.holds.id());
+                (check.holds, is_counted) = (graph.cond(holds), is_counted || counts);
+            }
+            checks.retain(|check| check.holds != graph.truth(true));
+            checks.extend(stays.iter().filter(|_| is_counted).cloned());
+            (graph.expr(subject), checks)
+        };
+        // A limit is no claim, and a way that is free can be followed in steps.
+        let mut checks = solution.checks.clone();
+        checks.retain(|check| {
+            !matches!(check.fault.kind, FaultKind::BeyondLimit | FaultKind::TooFar)
+        });
+        terms.checks = specialise(&checks, graph.constant(0.0)).1;
+        terms.meetings = specialise(&terms.meetings, graph.constant(0.0)).1;
+        terms.bounded = subjects.iter().map(|(value, checks)| specialise(checks, *value)).collect();
+        terms.excused.iter_mut().for_each(|holds| *holds = graph.cond(plain(holds.id()).0));
         terms
     }
 
@@ -80,7 +124,7 @@ impl<'m> Terms<'m> {
         course: &Course<'m>,
         pose: &Pose<'_, 'm>,
     ) {
-        let (graph, Some(range)) = (&skeleton.model.graph, &course.range) else {
+        let (graph, Some(range)) = (&skeleton.model.graph, &course.input_range) else {
             return;
         };
         let leverage = Leverage::of(skeleton, plan, 0, Axis::all(plan.forms.len()));

@@ -2,13 +2,13 @@
 
 use super::cursor::{Cursor, Parsed};
 use super::token::Kind;
-use super::{Body, Heading, Line, Rider, Statement, Wheel, Word};
+use super::{Body, Heading, Line, Place, Rider, Statement, Wheel, Word};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::limits;
 
 /// Each keyword, the token after the name that it declares, and an example.
 #[rustfmt::skip]
-const STATEMENTS: [(&str, &str, &str); 17] = [
+const STATEMENTS: [(&str, &str, &str); 18] = [
     ("const", "=", "`const name = 150 mm;`"),
     ("param", "=", "`param name = 150 mm;`"),
     ("ground", "{", "`ground { A: (0, 0), D: (100 mm, 0) }`"),
@@ -20,9 +20,10 @@ const STATEMENTS: [(&str, &str, &str); 17] = [
     ("belt", ":", "`belt name: a(A, 20) with b(B, 40);`, with any `phase 30 deg` before the `;`"),
     ("input", "=", "`input name = angle(crank);`, with any `over 0 deg..90 deg` before the `;`"),
     ("output", "=", "`output name = x(P);`"),
-    ("inverse", "(", "`inverse name(first, second);`"),
+    ("inverse", "(", "`inverse name(first, second);`, with any `as drivers` or `near { theta: 30 deg }` before the `;`"),
     ("assemble", "{", "`assemble { theta: 30 deg, C: (140 mm, 70 mm) }`"),
     ("require", "(", "`require transmission(C) within 40 deg..140 deg;`"),
+    ("limit", "within", "`limit psi within -150 deg..150 deg;`"),
     ("mass", ":", "`mass rod: 600 g at G;`, with any `, inertia 0.002` before the `;`"),
     ("gravity", "(", "`gravity (0, -9.81);`, in m/s² but without the unit"),
     ("load", "=", "`load name = force(P);` or `load name = torque(link);`"),
@@ -50,7 +51,8 @@ impl Cursor<'_> {
     /// Whether the next tokens can only be the start of a statement. A keyword alone may be a name.
     pub fn starts_statement(&self) -> bool {
         match STATEMENTS.iter().find(|(word, ..)| self.sees(0, word)) {
-            Some(("ground" | "assemble" | "gravity", mark, _)) => self.sees(1, mark),
+            Some(("ground" | "assemble" | "gravity", mark, _)) if self.sees(1, mark) => true,
+            Some(("ground" | "gravity", ..)) => false,
             Some(("require", ..)) if self.sees(2, "within") => true,
             Some((_, mark, _)) => {
                 let name = self.peek_word(1);
@@ -83,41 +85,46 @@ impl Cursor<'_> {
         let keyword = self.word("a statement")?;
         let known = STATEMENTS.iter().find(|(word, ..)| *word == keyword.text);
         self.pattern = known.ok_or_else(|| unknown_statement(&keyword))?.2;
-        let body =
-            match keyword.text.as_str() {
-                "const" | "param" => {
-                    Body::Value { name: self.declared(&keyword, "=")?, value: self.expression()? }
-                }
-                "ground" | "link" => self.link(&keyword)?,
-                "pin" => Body::Pin {
-                    point: self.word_before("a point", "radius")?,
-                    radius: self.expression()?,
-                },
-                "slide" | "roll" => self.slide(&keyword)?,
-                "gear" | "belt" => self.gear(&keyword)?,
-                "input" | "output" => Body::Coordinate {
-                    name: self.declared(&keyword, "=")?,
-                    measure: self.expression()?,
-                    over: self.eat("over").then(|| self.range()).transpose()?,
-                },
-                "inverse" => Body::Inverse {
-                    name: self.documented(&keyword)?,
-                    drivers: self.list(["(", ")"], |this| this.word("an input or output"))?,
-                },
-                "assemble" => Body::Assemble(self.list(["{", "}"], |this| {
-                    Ok((this.word_before("a name", ":")?, this.place()?))
-                })?),
-                "require" => {
-                    let subject = self.expression()?;
-                    self.expect("within")?;
-                    let within = self.range()?;
-                    Body::Require { subject, within }
-                }
-                "mass" => self.mass()?,
-                "gravity" => Body::Gravity(self.pair()?),
-                _ => self.load(&keyword)?,
-            };
-        if !matches!(body, Body::Link { .. } | Body::Assemble(_)) {
+        let body = match keyword.text.as_str() {
+            "const" | "param" => {
+                Body::Value { name: self.declared(&keyword, "=")?, value: self.expression()? }
+            }
+            "ground" | "link" => self.link(&keyword)?,
+            "pin" => Body::Pin {
+                point: self.word_before("a point", "radius")?,
+                radius: self.expression()?,
+            },
+            "slide" | "roll" => self.slide(&keyword)?,
+            "gear" | "belt" => self.gear(&keyword)?,
+            "input" | "output" => Body::Coordinate {
+                name: self.declared(&keyword, "=")?,
+                measure: self.expression()?,
+                over: self.eat("over").then(|| self.range()).transpose()?,
+            },
+            "inverse" => self.inverse(&keyword)?,
+            "assemble" => Body::Assemble {
+                name: self.peek_word(0).is_some().then(|| self.documented(&keyword)).transpose()?,
+                entries: self.entries()?,
+            },
+            "limit" => Body::Limit {
+                subject: self.word_before("an input or output", "within")?,
+                within: self.range()?,
+            },
+            "require" => {
+                let subject = self.expression()?;
+                self.expect("within")?;
+                let within = self.range()?;
+                Body::Require { subject, within }
+            }
+            "mass" => self.mass()?,
+            "gravity" => Body::Gravity(self.pair()?),
+            _ => self.load(&keyword)?,
+        };
+        // A statement that ends in a brace needs no more.
+        if !matches!(
+            body,
+            Body::Link { .. } | Body::Assemble { .. } | Body::Inverse { near: Some(_), .. }
+        ) {
             self.semicolon()?;
         }
         Ok(Statement { keyword, body })
@@ -156,6 +163,26 @@ impl Cursor<'_> {
             Ok((point, this.eat(":").then(|| this.place()).transpose()?))
         })?;
         Ok(Body::Link { name, points })
+    }
+
+    fn entries(&mut self) -> Parsed<Vec<(Word, Place)>> {
+        self.list(["{", "}"], |this| Ok((this.word_before("a name", ":")?, this.place()?)))
+    }
+
+    fn inverse(&mut self, keyword: &Word) -> Parsed<Body> {
+        let name = self.documented(keyword)?;
+        let drivers = self.list(["(", ")"], |this| this.word("an input or output"))?;
+        let (mut as_drivers, mut near) = (false, None);
+        loop {
+            if !as_drivers && self.eat("as") {
+                self.expect("drivers")?;
+                as_drivers = true;
+            } else if near.is_none() && self.eat("near") {
+                near = Some(self.entries()?);
+            } else {
+                return Ok(Body::Inverse { name, drivers, as_drivers, near });
+            }
+        }
     }
 
     fn slide(&mut self, keyword: &Word) -> Parsed<Body> {

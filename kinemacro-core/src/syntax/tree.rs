@@ -72,8 +72,17 @@ pub enum Body {
     Inverse {
         name: Word,
         drivers: Vec<Word>,
+        as_drivers: bool,
+        near: Option<Vec<(Word, Place)>>,
     },
-    Assemble(Vec<(Word, Place)>),
+    Assemble {
+        name: Option<Word>,
+        entries: Vec<(Word, Place)>,
+    },
+    Limit {
+        subject: Word,
+        within: Range,
+    },
     Require {
         subject: Expr,
         within: Range,

@@ -1,7 +1,7 @@
 //! The part of a solution that a fit reads, with its exact derivatives, on one tape.
 
 use kinemacro_core::eval::{Registers, Slot, Stretch, Tape};
-use kinemacro_core::graph::{Expr, Order, Var};
+use kinemacro_core::graph::{Expr, Order};
 use kinemacro_core::model::Subject;
 use kinemacro_core::{Check, Solution};
 
@@ -100,10 +100,7 @@ impl Formulas {
         let limits = limits
             .map(|(at, limit)| Limit { value: sloped(at), is_requirement: limit.1 })
             .collect();
-        let remembered = solution.memory.iter().flat_map(|memory| memory.assembled.iter().zip(0..));
-        let remembered: Vec<_> =
-            remembered.map(|(&value, at)| (slot(graph.var(Var::Previous(at))), value)).collect();
-        let mut formulas = Self {
+        Self {
             inputs: (0..solution.drivers.len())
                 .map(|at| slot(solution.input(Order::Position, at)))
                 .collect(),
@@ -119,11 +116,7 @@ impl Formulas {
             exists,
             varied,
             limits,
-        };
-        for (slot, value) in remembered {
-            formulas.registers.set(slot, value);
         }
-        formulas
     }
 
     /// Sets the parameters that vary, and tells whether the links can be made so.

@@ -85,8 +85,10 @@ impl Document<'_> {
         is_complete: bool,
     ) -> Vec<Edit> {
         let (model, lengths) = (self.model, self.notation(Dimension::LENGTH, size));
-        let entries = self.bodies().find_map(|body| match body {
-            Body::Assemble(entries) => Some(&entries[..]),
+        let entries = self.tree.statements.iter().find_map(|statement| match &statement.body {
+            Body::Assemble { entries, .. } if statement.keyword.span == model.assembly.span => {
+                Some(&entries[..])
+            }
             _ => None,
         });
         let entries = entries.unwrap_or_default();

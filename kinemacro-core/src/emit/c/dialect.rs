@@ -3,7 +3,7 @@
 use super::spelling::Spelling;
 use super::{Precision, text};
 use crate::emit::listing::{Binding, Dialect};
-use crate::graph::{Graph, TableId};
+use crate::graph::{Graph, LoopId, TableId};
 use crate::kinematics::{Fault, FaultKind};
 
 pub(super) struct C<'a> {
@@ -80,6 +80,9 @@ impl C<'_> {
             FaultKind::NotFinite => "NOT_FINITE",
             FaultKind::Indeterminate => "INDETERMINATE",
             FaultKind::NoConvergence => "NO_CONVERGENCE",
+            FaultKind::OtherAssembly => "OTHER_ASSEMBLY",
+            FaultKind::BeyondLimit => "BEYOND_LIMIT",
+            FaultKind::TooFar => "TOO_FAR",
         };
         self.require(holds, status, joint, group)
     }
@@ -119,12 +122,11 @@ impl Dialect for C<'_> {
         let declared = match kind {
             Binding::Number => self.either("const double", "const float"),
             Binding::Condition => "const int",
-            Binding::Mutable => self.either("double", "float"),
         };
         format!("{declared} {name} = {value};\n")
     }
 
-    fn sin_cos(&self, names: [Option<&str>; 2], angle: &str, _: bool) -> String {
+    fn sin_cos(&self, names: [Option<&str>; 2], angle: &str) -> String {
         let bind = |(name, function): (Option<&str>, &str)| {
             Some(self.bind(name?, &self.call(function, &[angle]), Binding::Number))
         };
@@ -132,7 +134,17 @@ impl Dialect for C<'_> {
         pairs.filter_map(bind).collect()
     }
 
-    fn repeat(&self, limit: u32, body: &str, done: &str) -> String {
-        format!("for (int pass = 0; pass < {limit}; ++pass) {{\n{body}if ({done}) break;\n}}\n")
+    fn run(&self, body: LoopId, when: &str, given: &[&str], results: &[(String, usize)]) -> String {
+        let (real, prefix) = (self.either("double", "float"), &self.spelling.prefix);
+        let starts =
+            results.iter().map(|(name, slot)| format!("{real} {name} = {};\n", given[*slot]));
+        let ends = results.iter().map(|(name, slot)| format!("{name} = way[{slot}];\n"));
+        format!(
+            "{}if ({when}) {{\n{real} way[] = {{{}}};\n{prefix}_follow_{}(way);\n{}}}\n",
+            starts.collect::<String>(),
+            given.join(", "),
+            body.index(),
+            ends.collect::<String>()
+        )
     }
 }

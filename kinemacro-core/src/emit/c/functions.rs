@@ -14,18 +14,23 @@ struct Variant {
 }
 
 impl Section<'_, '_> {
-    /// For each order, the kernel and the public functions that call it.
+    /// For each order, the kernels and the public functions that call them.
     pub(super) fn solvers(&mut self) -> Vec<Function> {
-        let choices = |is_possible| [false, true].into_iter().filter(move |&on| is_possible || !on);
-        let mut functions = Vec::new();
+        let (mut functions, models) =
+            (vec![self.route()], &[false, true][..=usize::from(self.has_model())]);
         for order in Order::ALL {
-            functions.push(self.kernel(order));
-            for model in choices(self.has_params()) {
-                for previous in choices(self.solution().memory.is_some()) {
-                    functions.push(self.solver(order, Variant { model, previous }));
-                }
+            functions.extend([
+                self.kernel(order, false),
+                self.kernel(order, true),
+                self.near(order),
+            ]);
+            for &model in models {
+                functions.extend(
+                    [false, true].map(|previous| self.solver(order, Variant { model, previous })),
+                );
             }
         }
+        functions.extend(models.iter().map(|&model| self.toward(model)));
         functions
     }
 
@@ -41,7 +46,7 @@ impl Section<'_, '_> {
     }
 
     /// `q` and its rates up to `order`, as parameters.
-    fn inputs(&self, order: Order) -> Vec<String> {
+    pub(super) fn inputs(&self, order: Order) -> Vec<String> {
         let declare = |name: &&str| match self.solution().drivers.len() {
             1 => self.c.fill(&format!("@_real {name}")),
             count => self.c.fill(&format!("const @_real {name}[{count}]")),
@@ -49,99 +54,108 @@ impl Section<'_, '_> {
         ARGUMENTS[..=order as usize].iter().map(declare).collect()
     }
 
-    /// The arrays that a kernel takes before the inputs.
-    fn context(&self) -> impl Iterator<Item = &'static str> {
-        let terms = self.has_params().then_some("terms");
-        let seed = self.solution().memory.is_some().then_some("seed");
-        terms.into_iter().chain(seed)
+    /// A private function that takes a model's terms, if there are any, before `parameters`.
+    pub(super) fn private(
+        &self,
+        name: &str,
+        mut parameters: Vec<String>,
+        mut body: String,
+    ) -> Function {
+        if self.has_model() {
+            parameters.insert(0, self.c.fill("const @_real *terms"));
+            body.insert_str(0, "(void)terms;\n");
+        }
+        self.fallible((self.item(name), Vec::new()), parameters, body)
     }
 
-    fn kernel_name(&self, order: Order) -> String {
-        self.item(&format!("{}_kernel", order.name()))
+    /// A call of such a function.
+    pub(super) fn call(&self, name: &str, terms: &str, arguments: &str) -> String {
+        let terms = if self.has_model() { format!("{terms}, ") } else { String::new() };
+        format!("{}({terms}{arguments})", self.item(name))
     }
 
-    fn kernel(&mut self, order: Order) -> Function {
+    /// One that goes on from a seed fails for a step that is not small, unless it `is_followed`.
+    fn kernel(&mut self, order: Order, is_near: bool) -> Function {
         let (interface, c) = (self.interface, self.c);
-        let listing = self.listing(&interface.roots(order), |id| {
+        let kernel = &interface.kernels[usize::from(is_near)];
+        let listing = self.listing(&kernel.roots(order), |id| {
             (interface.argument(id)).or_else(|| self.all.terms.read("terms", id))
         });
-        let checks: String = (interface.checks(order).iter())
+        let mut checks: String = (kernel.checks(order).iter())
             .map(|check| c.check(listing.code(check.holds.id()), &check.fault))
             .collect();
-        let mut body = format!(
+        let mut parameters = self.inputs(order);
+        if is_near {
+            let is_small_step = listing.code(kernel.is_small_step.id());
+            checks += &format!(
+                "(void)seed;\nif (!is_followed && !({is_small_step})) {}",
+                c.fill("return $_TOO_FAR;\n")
+            );
+            parameters.splice(0..0, [c.fill("const @_real *seed"), "int is_followed".to_owned()]);
+        }
+        let body = format!(
             "{}\n{checks}\n{}{}",
             listing.statements,
-            self.fill_state(order, &listing),
+            self.fill_state(kernel, order, &listing),
             c.fill("return $_OK;\n")
         );
-        self.tables.extend(listing.tables);
-        let mut parameters = Vec::new();
-        for array in self.context() {
-            parameters.push(c.fill(&format!("const @_real *{array}")));
-            if !body.contains(&format!("{array}[")) {
-                body.insert_str(0, &format!("(void){array};\n"));
-            }
-        }
-        parameters.extend(self.inputs(order));
+        self.needs((listing.tables, listing.runs));
         parameters.push(format!("{} *state", self.item("state")));
-        self.fallible((self.kernel_name(order), Vec::new()), parameters, body)
+        self.private(
+            &format!("{}{}_kernel", order.name(), if is_near { "_near" } else { "" }),
+            parameters,
+            body,
+        )
+    }
+
+    /// The name of a public function, its parameters before the inputs, its first statements, and its terms.
+    pub(super) fn owner(&self, name: &str, model: bool) -> (String, Vec<String>, String, String) {
+        let c = self.c;
+        let name = format!(
+            "{}_{}{}{name}",
+            c.spelling.prefix,
+            if model { "model_" } else { "" },
+            self.stem
+        );
+        if !model {
+            return (name, Vec::new(), String::new(), c.fill("@_default_terms"));
+        }
+        let check = c.require(
+            "model->internal.is_built",
+            "NOT_READY",
+            "model",
+            &c.fill("call @_build first"),
+        );
+        (name, vec![c.fill("const @_model *model")], check, "model->internal.terms".to_owned())
     }
 
     fn solver(&self, order: Order, variant: Variant) -> Function {
-        let (c, state) = (self.c, self.item("state"));
-        let (mut parameters, mut body) = (self.inputs(order), String::new());
-        let mut terms = c.fill("@_default_terms");
-        if variant.model {
-            parameters.insert(0, c.fill("const @_model *model"));
-            let detail = c.fill("call @_build first");
-            body += &c.require("model->internal.is_built", "NOT_READY", "model", &detail);
-            terms = "model->internal.terms".to_owned();
-        }
-        if let Some(memory) = &self.solution().memory {
-            let (count, start) = (memory.assembled.len(), c.list(&memory.assembled));
-            let constant = if variant.previous { "" } else { "static const " };
-            body += &c.fill(&format!("{constant}@_real seed[{count}] = {start};\n"));
-            if variant.previous {
-                parameters.push(format!("const {state} *previous"));
-                // A copy, because `previous` may be the state that is written.
-                body += &format!(
-                    "if (previous && previous->internal.orders_solved > 0) {{\n\
-                     for (int at = 0; at < {count}; ++at) seed[at] = previous->internal.seed[at];\n\
-                     }}\n"
-                );
-            }
+        let (state, own) = (self.item("state"), order.name());
+        let (name, mut parameters, mut body, terms) = self
+            .owner(&format!("{own}{}", if variant.previous { "_near" } else { "" }), variant.model);
+        let arguments = format!("{}, state, fault", ARGUMENTS[..=order as usize].join(", "));
+        parameters.extend(self.inputs(order));
+        if variant.previous {
+            parameters.push(format!("const {state} *previous"));
+            let call =
+                self.call(&format!("{own}_onward"), &terms, &format!("previous, {arguments}"));
+            body +=
+                &format!("if (previous && previous->internal.orders_solved > 0) return {call};\n");
         }
         parameters.push(format!("{state} *state"));
-        let arguments: Vec<&str> = self
-            .context()
-            .map(|array| if array == "terms" { &terms } else { array })
-            .chain(ARGUMENTS[..=order as usize].iter().copied())
-            .collect();
-        body += &format!(
-            "return {}({}, state, fault);\n",
-            self.kernel_name(order),
-            arguments.join(", ")
-        );
-        let name = format!(
-            "{}_{}{}{}{}",
-            c.spelling.prefix,
-            if variant.model { "model_" } else { "" },
-            self.stem,
-            order.name(),
-            if variant.previous { "_near" } else { "" }
-        );
+        body += &format!("return {};\n", self.call(&format!("{own}_kernel"), &terms, &arguments));
         self.fallible((name, self.solver_docs(order, variant)), parameters, body)
     }
 
     fn solver_docs(&self, order: Order, Variant { model, previous }: Variant) -> Vec<String> {
         let solution = self.solution();
         if model || previous {
-            let start = ", starting from `previous`, which is quick after a small step. That may \
-                         be `state` itself; NULL or a zeroed state stands for the assembled pose";
+            let start = ", for the pose that is reached by moving from `previous`. That may be \
+                         `state` itself; with NULL or a zeroed state this is the plain call";
             return vec![format!(
                 "{}{}{}.",
                 self.item(order.name()),
-                if model { " with a model's parameters" } else { "" },
+                if model { " with a model's parameters and mode" } else { "" },
                 if previous { start } else { "" }
             )];
         }
@@ -160,7 +174,7 @@ impl Section<'_, '_> {
             let steps = solution.order.iter().zip(1..);
             docs.extend(steps.map(|(step, number)| format!("{number}. {step}")));
         }
-        let passes = if solution.is_tracked { ", with one pass of the loop" } else { "" };
+        let passes = if solution.is_followed { ", with one pass of the loop" } else { "" };
         let counts = Counts::of_state(solution, order);
         docs.push(format!("Operations: {counts}{passes}."));
         docs

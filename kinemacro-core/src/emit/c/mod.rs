@@ -3,6 +3,7 @@
 mod dialect;
 mod forces;
 mod functions;
+mod near;
 mod params;
 mod queries;
 mod reserved;
@@ -15,7 +16,7 @@ use self::spelling::Spelling;
 use super::interface::{Interface, Interfaces};
 use super::listing::{Given, Listing};
 use crate::compile::Compiled;
-use crate::graph::{ExprId, Names, TableId};
+use crate::graph::{ExprId, LoopId, Names, TableId};
 use crate::solution::Solution;
 
 /// The type that a header computes in.
@@ -29,7 +30,7 @@ pub enum Precision {
 
 /// The text of the header. `name`, made into an identifier, starts every name that it declares.
 pub fn header(compiled: &Compiled<'_>, name: &str, precision: Precision) -> String {
-    let (model, all) = (compiled.model, Interfaces::new(compiled));
+    let (model, all) = (compiled.model, Interfaces::new(compiled, true));
     let spelling = Spelling::new(model, name);
     let c = C { graph: &model.graph, spelling: &spelling, precision };
     let stems = std::iter::once(None).chain(model.inverses.iter().map(Some));
@@ -42,8 +43,10 @@ pub fn header(compiled: &Compiled<'_>, name: &str, precision: Precision) -> Stri
             c: &c,
             stem: inverse.map_or_else(String::new, |inverse| spelling.stem(&inverse.name)),
             docs: inverse.map_or(&[], |inverse| &inverse.name.docs),
-            names: spelling.locals(&interface.solution.names),
+            names: spelling
+                .locals(&interface.kernels.iter().flat_map(|it| it.names.clone()).collect()),
             tables: Vec::new(),
+            loops: Vec::new(),
         })
         .collect();
 
@@ -52,6 +55,11 @@ pub fn header(compiled: &Compiled<'_>, name: &str, precision: Precision) -> Stri
         functions.extend(section.solvers());
         functions.extend(section.queries());
     }
+    let mut loops: Vec<LoopId> =
+        sections.iter().flat_map(|section| section.loops.clone()).collect();
+    loops.sort_unstable();
+    loops.dedup();
+    functions.splice(0..0, loops.into_iter().map(|id| sections[0].repeat(id)));
     let mut tables: Vec<TableId> =
         sections.iter().flat_map(|section| section.tables.iter().copied()).collect();
     tables.sort_unstable();
@@ -65,6 +73,7 @@ pub fn header(compiled: &Compiled<'_>, name: &str, precision: Precision) -> Stri
         c.fill(include_str!("includes.h")),
         hide,
         c.fill(include_str!("types.h")),
+        sections[0].ranges(),
         sections[0].param_types(),
         sections[0].force_types(),
         join(sections.iter().map(Section::state_type)),
@@ -122,6 +131,8 @@ struct Section<'a, 'm> {
     names: Names,
     /// The tables that the items so far read.
     tables: Vec<TableId>,
+    /// The loops that they run.
+    loops: Vec<LoopId>,
 }
 
 impl<'a, 'm> Section<'a, 'm> {
@@ -132,6 +143,12 @@ impl<'a, 'm> Section<'a, 'm> {
     /// The name of one of this solution's items.
     fn item(&self, name: &str) -> String {
         format!("{}_{}{name}", self.c.spelling.prefix, self.stem)
+    }
+
+    /// Notes what a listing needs at file scope.
+    fn needs(&mut self, (tables, runs): (Vec<TableId>, Vec<(LoopId, String)>)) {
+        self.tables.extend(tables);
+        self.loops.extend(runs.into_iter().map(|run| run.0));
     }
 
     /// The statements that compute `roots`.

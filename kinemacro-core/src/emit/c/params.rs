@@ -1,14 +1,62 @@
-//! The parameters, and how a model is built from them.
+//! The parameters and modes, how a model is built from them, and the ranges of `over` and `limit`.
 
 use super::Section;
 use super::text::{self, Function};
 use crate::compile::Compiled;
-use crate::emit::listing::Given;
+use crate::emit::interface::Ranges;
+use crate::emit::listing::{Dialect, Given};
 use crate::graph::{ExprId, Node, Var};
+use crate::model::Name;
 
 impl Section<'_, '_> {
-    pub(super) fn has_params(&self) -> bool {
-        !self.solution().model.params.is_empty()
+    pub(super) fn has_model(&self) -> bool {
+        self.solution().model.has_choices()
+    }
+
+    pub(super) fn ranges(&self) -> String {
+        let Ranges { claimed, limits } = Ranges::of(self.solution().model);
+        let all = claimed
+            .iter()
+            .map(|range| ("OVER", range))
+            .chain(limits.iter().map(|range| ("LIMIT", range)));
+        let define = |(kind, (name, bounds)): (&str, &(&Name, [f64; 2]))| {
+            let stem = format!(
+                "#define {}_{}",
+                self.c.fill(&format!("$_{kind}")),
+                self.c.spelling.member(name)
+            );
+            format!(
+                "{stem}_MIN {}\n{stem}_MAX {}\n",
+                self.c.number(bounds[0]),
+                self.c.number(bounds[1])
+            )
+        };
+        let lines: String = all.map(define).collect();
+        if lines.is_empty() {
+            lines
+        } else {
+            text::comment(&["The ranges of `over` and `limit`, at the default parameters."])
+                + &lines
+        }
+    }
+
+    fn mode_type(&self) -> String {
+        let (solution, c) = (self.solution(), self.c);
+        let modes =
+            solution.model.assemblies().zip(&solution.folds).zip(c.spelling.modes(solution.model));
+        let constants = modes.map(|((assembly, folds), name)| {
+            text::comment(&[&assembly.name.docs[..], folds].concat()) + &name
+        });
+        let lines: String = constants
+            .collect::<Vec<_>>()
+            .join(",\n")
+            .lines()
+            .map(|line| format!("    {line}\n"))
+            .collect();
+        let docs = text::comment(&[
+            "The ways in which the mechanism can be assembled. The first is the default.",
+        ]);
+        format!("{docs}{}{lines}{}", c.fill("typedef enum @_mode {\n"), c.fill("} @_mode;\n"))
     }
 
     /// The length of a model's array. C has no empty ones.
@@ -27,30 +75,32 @@ impl Section<'_, '_> {
     }
 
     pub(super) fn param_types(&self) -> String {
-        if !self.has_params() {
+        if !self.has_model() {
             return String::new();
         }
         let (c, params) = (self.c, &self.solution().model.params);
         let members = params.iter().map(|param| self.member("real", &param.name));
+        let has_params = !params.is_empty();
         let params = text::structure(
             &["The values that can be set at run time."],
             &c.fill("@_params"),
             &members.collect::<String>(),
         );
         let model = text::structure(
-            &[c.fill("The mechanism with parameters of your own, from @_build.")],
+            &[c.fill("The mechanism with parameters of your own, or in another mode.")],
             &c.fill("@_model"),
             &c.fill(&format!(
                 "/* Not for callers. */\nstruct {{\n    int is_built;\n    @_real terms[{}];\n}} internal;",
                 self.term_count()
             )),
         );
-        format!("{params}\n{model}")
+        let modes = (!self.solution().model.modes.is_empty()).then(|| self.mode_type());
+        super::join(has_params.then_some(params).into_iter().chain(modes).chain([model]))
     }
 
     /// The terms of the functions that take no model.
     pub(super) fn default_terms(&self) -> String {
-        if !self.has_params() {
+        if !self.has_model() {
             return String::new();
         }
         self.c.fill(&format!(
@@ -61,7 +111,7 @@ impl Section<'_, '_> {
     }
 
     pub(super) fn params(&mut self, compiled: &Compiled<'_>) -> Vec<Function> {
-        if !self.has_params() {
+        if !self.has_model() {
             return Vec::new();
         }
         let values = self.defaults(compiled.model.params.iter().map(|param| param.value));
@@ -72,10 +122,25 @@ impl Section<'_, '_> {
             parameters: Vec::new(),
             body: self.c.fill(&format!("const @_params params = {values};\nreturn params;\n")),
         };
-        vec![defaults, self.build(compiled)]
+        let (has_params, has_modes) =
+            (!compiled.model.params.is_empty(), !compiled.model.modes.is_empty());
+        let mut functions = Vec::from_iter(has_params.then_some(defaults));
+        functions.push(self.build(compiled, has_params, has_modes));
+        if has_params && has_modes {
+            let body = format!(
+                "return {}(params, {}, model, fault);\n",
+                self.item("build_in_mode"),
+                self.c.spelling.modes(compiled.model)[0]
+            );
+            let parameters =
+                ["const @_params *params", "@_model *model"].map(|text| self.c.fill(text));
+            let docs = vec![self.c.fill("@_build_in_mode in the default mode.")];
+            functions.push(self.fallible((self.item("build"), docs), parameters.into(), body));
+        }
+        functions
     }
 
-    fn build(&mut self, compiled: &Compiled<'_>) -> Function {
+    fn build(&mut self, compiled: &Compiled<'_>, has_params: bool, has_modes: bool) -> Function {
         let (c, rules, terms) = (self.c, &compiled.param_rules, &self.all.terms.nodes);
         let conditions = rules.iter().map(|rule| rule.holds);
         let roots: Vec<ExprId> = conditions.chain(terms.iter().copied()).collect();
@@ -87,9 +152,22 @@ impl Section<'_, '_> {
                     name: Some(name.text.clone()),
                 })
             }
+            Node::Var(Var::Mode) => Some(Given {
+                code: if has_modes { c.fill("(@_real)mode") } else { c.number(0.0) },
+                name: None,
+            }),
             _ => None,
         });
         let mut body = listing.statements.clone() + "\n";
+        if has_modes {
+            let holds = format!("(unsigned)mode <= {}u", compiled.model.modes.len());
+            body += &c.require(
+                &holds,
+                "INVALID_PARAM",
+                "mode",
+                &c.fill("pass one of the constants of @_mode"),
+            );
+        }
         for rule in rules {
             let (holds, names) = (listing.code(rule.holds), compiled.params_in(rule.holds));
             body += &c.require(holds, "INVALID_PARAM", &names, &rule.demand);
@@ -99,12 +177,21 @@ impl Section<'_, '_> {
             body += &format!("model->internal.terms[{at}] = {};\n", listing.code(id));
         }
         body += &c.fill("model->internal.is_built = 1;\nreturn $_OK;\n");
-        self.tables.extend(listing.tables);
+        self.needs((listing.tables, listing.runs));
         let docs = c.fill(
             "Computes, once, all that depends on the parameters alone. Values that the mechanism \
              cannot have give $_INVALID_PARAM.",
         );
-        let parameters = ["const @_params *params", "@_model *model"].map(|text| c.fill(text));
-        self.fallible((self.item("build"), vec![docs]), parameters.into(), body)
+        let parameters = [
+            has_params.then_some("const @_params *params"),
+            has_modes.then_some("@_mode mode"),
+            Some("@_model *model"),
+        ];
+        let name = self.item(if has_modes { "build_in_mode" } else { "build" });
+        self.fallible(
+            (name, vec![docs]),
+            parameters.into_iter().flatten().map(|text| c.fill(text)).collect(),
+            body,
+        )
     }
 }

@@ -77,7 +77,7 @@ impl<'m> Section<'_, 'm> {
         for (place, value) in signature.places.iter().zip(&method.results) {
             work += &format!("{place} = {};\n", listing.code(value.id()));
         }
-        self.tables.extend(listing.tables);
+        self.needs((listing.tables, listing.runs));
 
         let solver = self.item(order.name());
         let mut body = c.require(

@@ -11,7 +11,7 @@ use crate::model::{Model, Name};
 const OWN_ITEMS: &str = "real status fault vector point link slide coordinate state params model \
     loads joint_forces slide_reaction gear_reaction fail xy min max row default_terms";
 const OWN_CONSTANTS: &str = "OK UNREACHABLE SINGULAR NOT_FINITE NO_CONVERGENCE INVALID_PARAM \
-    INDETERMINATE NOT_READY INPUT_COUNT OUTPUT_COUNT HIDES_MACROS";
+    INDETERMINATE NOT_READY OTHER_ASSEMBLY BEYOND_LIMIT TOO_FAR INPUT_COUNT OUTPUT_COUNT HIDES_MACROS";
 
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi \
     omicron pi rho sigma sigma tau upsilon phi chi psi omega";
@@ -82,6 +82,15 @@ impl Spelling {
         &self.members[&name.text]
     }
 
+    /// The constant for each mode.
+    pub fn modes(&self, model: &Model) -> Vec<String> {
+        let (mut namer, capitals) = (Namer::new(|_| false), self.prefix.to_ascii_uppercase());
+        model
+            .assemblies()
+            .map(|it| namer.fresh(format!("{capitals}_MODE_{}", identifier(&it.name.text))))
+            .collect()
+    }
+
     /// An inverse's name as it stands between the prefix and the name of an item.
     pub fn stem(&self, inverse: &Name) -> String {
         self.stems[&inverse.text].clone()
@@ -90,8 +99,10 @@ impl Spelling {
     /// The name to ask [`Self::namer`] for, for a variable.
     pub fn local(&self, name: &str) -> String {
         let name = identifier(name);
-        let is_like_table = name.starts_with(&format!("{}_table_", self.prefix));
-        if is_like_table { name + "_" } else { name }
+        let is_numbered = ["table", "follow"]
+            .iter()
+            .any(|stem| name.starts_with(&format!("{}_{stem}_", self.prefix)));
+        if is_numbered { name + "_" } else { name }
     }
 
     pub fn locals(&self, names: &Names) -> Names {

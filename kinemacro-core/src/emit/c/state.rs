@@ -1,8 +1,10 @@
 //! The structure that holds a state, and the statements that fill it.
 
 use super::{Section, text};
+use crate::emit::interface::Kernel;
 use crate::emit::listing::Listing;
 use crate::graph::{Expr, Order};
+use crate::kinematics::Motion;
 use crate::model::{CoordinateId, Name};
 use crate::plan::list_of;
 
@@ -18,6 +20,14 @@ struct Entry<'m> {
 /// The array in which a state keeps numbers for the queries of `order`.
 pub(super) fn kept_array(order: Order) -> String {
     format!("{}_terms", order.name())
+}
+
+/// The name, order and contents of each private array. C has no empty ones.
+fn internal_arrays<'k, 'm>(kernel: &'k Kernel<'m>) -> Vec<(String, Order, &'k [Expr<'m>])> {
+    let kept = Order::ALL.map(|order| (kept_array(order), order, &kernel.kept[order as usize][..]));
+    let arrays =
+        kept.into_iter().chain([("seed".to_owned(), Order::Position, &kernel.remembered[..])]);
+    arrays.filter(|array| !array.2.is_empty()).collect()
 }
 
 impl<'m> Section<'_, 'm> {
@@ -48,7 +58,7 @@ impl<'m> Section<'_, 'm> {
             parts.iter().map(|(kind, name)| self.member(kind, name)).collect();
 
         members += "/* Not for callers. */\nstruct {\n    int orders_solved;\n";
-        for (name, _, values) in self.internal_arrays() {
+        for (name, _, values) in internal_arrays(&self.interface.kernels[0]) {
             members += &self.c.fill(&format!("    @_real {name}[{}];\n", values.len()));
         }
         members += "} internal;\n";
@@ -70,23 +80,9 @@ impl<'m> Section<'_, 'm> {
         counts + &text::structure(&docs, &self.item("state"), &members)
     }
 
-    /// The name, order and contents of each private array. C has no empty ones.
-    fn internal_arrays(&self) -> Vec<(String, Order, Vec<Expr<'m>>)> {
-        let (solution, graph) = (self.solution(), &self.solution().model.graph);
-        let kept = Order::ALL.map(|order| {
-            let nodes = &self.interface.kept[order as usize].nodes;
-            let values: Vec<_> = nodes.iter().map(|&id| graph.expr(id)).collect();
-            (kept_array(order), order, values)
-        });
-        let seed = (solution.memory.iter())
-            .map(|memory| ("seed".to_owned(), Order::Position, memory.remembered.clone()));
-        let arrays = kept.into_iter().chain(seed);
-        arrays.filter(|array| !array.2.is_empty()).collect()
-    }
-
-    fn entries(&self) -> Vec<Entry<'m>> {
+    fn entries(&self, motion: &Motion<Expr<'m>>) -> Vec<Entry<'m>> {
         use Order::{Acceleration, Position, Velocity};
-        let (model, motion) = (self.solution().model, &self.solution().motion);
+        let model = self.solution().model;
         let mut entries = Vec::new();
         let mut add = |name: &Name, part: &str, order: Order, values: &[Expr<'m>]| {
             entries.push(Entry {
@@ -134,16 +130,21 @@ impl<'m> Section<'_, 'm> {
     }
 
     /// The statements that make `*state` a state of `order`.
-    pub(super) fn fill_state(&self, order: Order, listing: &Listing<'_>) -> String {
+    pub(super) fn fill_state(
+        &self,
+        kernel: &Kernel<'m>,
+        order: Order,
+        listing: &Listing<'_>,
+    ) -> String {
         let (mut code, unknown) = (String::new(), self.c.literal(f64::NAN));
-        for entry in self.entries() {
+        for entry in self.entries(&kernel.motion) {
             let part = |value: &Expr<'m>| {
                 if entry.order <= order { listing.code(value.id()) } else { &unknown }
             };
             let parts: Vec<&str> = entry.values.iter().map(part).collect();
             code += &format!("state->{} = {};\n", entry.path, self.value(&parts));
         }
-        let arrays = self.internal_arrays();
+        let arrays = internal_arrays(kernel);
         for (name, _, values) in arrays.iter().filter(|array| array.1 <= order) {
             for (at, value) in values.iter().enumerate() {
                 let value = listing.code(value.id());

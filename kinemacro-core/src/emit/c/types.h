@@ -15,7 +15,13 @@ typedef enum @_status {
     /** Rigid links do not fix how the joints share a load. */
     $_INDETERMINATE = 6,
     /** The state is not solved to the order needed, or the model is not built. */
-    $_NOT_READY = 7
+    $_NOT_READY = 7,
+    /** The inputs that an inverse finds would give another pose. */
+    $_OTHER_ASSEMBLY = 8,
+    /** An input or output is beyond its limit. */
+    $_BEYOND_LIMIT = 9,
+    /** The way is too long to follow in one call; take it in steps with the _near functions. */
+    $_TOO_FAR = 10
 } @_status;
 
 /** The cause of a failure. Both strings are static. */

@@ -19,9 +19,7 @@ impl Detours {
     pub fn new(graph: &Graph, roots: &[ExprId], nodes: &[ExprId]) -> Self {
         let mut found = Self::default();
         let kinds = || nodes.iter().map(|&id| graph.node(id));
-        if !kinds().any(|node| matches!(node, Node::Select(..)))
-            || kinds().any(|node| matches!(node, Node::Looped { .. }))
-        {
+        if !kinds().any(|node| matches!(node, Node::Select(..))) {
             return found;
         }
         // `None` is for the nodes that always matter.
@@ -29,6 +27,10 @@ impl Detours {
             roots.iter().map(|&root| (root, None)).collect();
         let mut operands = Vec::new();
         for &id in nodes.iter().rev() {
+            // One statement gives all the results of a loop, and has a condition of its own.
+            if matches!(graph.node(id), Node::Run(_) | Node::Looped(..)) {
+                owners.insert(id, None);
+            }
             let owner = owners[&id];
             graph.operands(id, &mut operands);
             for (at, operand) in operands.drain(..).enumerate() {
@@ -64,7 +66,7 @@ impl Detours {
 
 impl Listing<'_> {
     /// Prints `nodes`, each detour just before the first selection that needs it.
-    pub(super) fn print_all(&mut self, nodes: &[ExprId], looped: &[ExprId], mut detours: Detours) {
+    pub(super) fn print_all(&mut self, nodes: &[ExprId], mut detours: Detours) {
         for &id in nodes {
             if detours.defers(id) {
                 continue;
@@ -85,9 +87,9 @@ impl Listing<'_> {
                     inside
                         .iter()
                         .take_while(|&&early| early < id)
-                        .for_each(|&early| self.print(early, looped));
+                        .for_each(|&early| self.print(early));
                 } else {
-                    before.into_iter().for_each(|id| self.print(id, looped));
+                    before.into_iter().for_each(|id| self.print(id));
                     let results = nodes.iter().filter_map(|&user| match self.graph.node(user) {
                         Node::Select(_, yes, _) if is_inside(&yes) && !is_inside(&user) => {
                             Some(yes)
@@ -97,7 +99,7 @@ impl Listing<'_> {
                     self.print_detour(branching, test, &inside, results.collect());
                 }
             }
-            self.print(id, looped);
+            self.print(id);
         }
     }
 
@@ -109,7 +111,7 @@ impl Listing<'_> {
         mut results: Vec<ExprId>,
     ) {
         let (before, known_angles) = (std::mem::take(&mut self.statements), self.angles.len());
-        inside.iter().for_each(|&id| self.print(id, &[]));
+        inside.iter().for_each(|&id| self.print(id));
         // The caller may test the angles, so they leave the branch too.
         self.angles.truncate(known_angles);
         let angles: Vec<ExprId> =

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::dialect::lex;
-use super::kernel::checked;
+use super::near::near_function;
 use super::{Module, docs};
 use crate::emit::listing::Dialect;
 use crate::graph::{ExprId, Order};
@@ -94,7 +94,7 @@ impl Module<'_, '_> {
             quote! { fn centres_of_motion(&self) -> #centres { #body } }
         });
         let (solve, terms, seed) =
-            (checked(Order::Acceleration), &spelling.terms, &spelling.seed[0]);
+            (near_function(Order::Acceleration), &spelling.terms, &spelling.seed[0]);
         let input = spelling.ident(&solution.model.coordinates[driver].name);
         let speed = lex(&spelling.rust.number(solution.natural_step(0)));
         quote! {

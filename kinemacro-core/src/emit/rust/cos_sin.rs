@@ -28,9 +28,17 @@ impl InputAngles {
         let (graph, mut motion) = (&solution.model.graph, solution.motion.clone());
         // An angle that merely repeats the inputs can be read from an arctangent.
         motion.coordinates.clear();
-        let checks = solution.checks.iter().filter(|check| !bounds_an_input(graph, check));
+        // Bounds, and what an inverse checks of its results, hold of an input within half a turn of zero too.
+        let is_geometric = |kind| {
+            !matches!(kind, FaultKind::NotFinite | FaultKind::OtherAssembly | FaultKind::TooFar)
+        };
+        let (checks, mut usual) = (
+            solution.checks.iter().filter(|check| is_geometric(check.fault.kind)),
+            solution.at_defaults(),
+        );
         let roots = (motion.numbers(Order::Acceleration).into_iter().map(|value| value.id()))
-            .chain(checks.map(|check| check.holds.id()));
+            .chain(checks.map(|check| check.holds.id()))
+            .map(|id| usual.rewrite(id));
         let rest = graph.schedule(roots, |id| {
             let found = of_input(graph, id).map(|(input, _)| inputs.push(input));
             found.is_some() || !graph.needs(id).any(Needs::POSITION)
@@ -121,7 +129,7 @@ impl Module<'_, '_> {
         if !self.angles.suffice {
             return None;
         }
-        let checks = self.interface.checks(order);
+        let checks = self.interface.kernels[0].checks(order);
         let decisive = (0..checks.len())
             .filter(|&at| checks[at].is_decisive(order) && !bounds_an_input(graph, checks[at]))
             .map(|at| format!("passed[{at}]"));
@@ -143,9 +151,9 @@ impl Module<'_, '_> {
             #inline
             fn #name<T: #rt::Float>(terms: &[T; #terms], cos_sin: #pairs, #(#rates: #inputs),*) -> #rt::Result<#state<T>, #rt::Error> {
                 let (cos_sin, are_directions) = #rt::normalised(#given);
-                let (#q, seed) = (#rt::angles_of(cos_sin), &assembled_seed());
-                let (state, _, passed) = #solve::<T, #rt::Scalar>(terms, seed, cos_sin, q, #(#rates),*);
-                if are_directions & #ok { Ok(state) } else { Err(#fault(terms, seed, Some(cos_sin), q, #(#rates),*)) }
+                let (#q, seed) = (#rt::angles_of(cos_sin), &no_seed());
+                let (state, _, passed, _) = #solve::<T, #rt::Scalar, false>(terms, seed, cos_sin, q, #(#rates),*);
+                if are_directions & #ok { Ok(state) } else { Err(#fault::<T, false>(terms, seed, Some(cos_sin), q, #(#rates),*)) }
             }
         })
     }

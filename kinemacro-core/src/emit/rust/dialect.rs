@@ -8,15 +8,18 @@ use quote::quote;
 use super::kernel::conjunction;
 use crate::emit::listing::{Binding, Branching, Dialect};
 use crate::emit::names::Namer;
-use crate::graph::{Table, TableId};
+use crate::graph::{LoopId, Table, TableId};
 use crate::kinematics::{Fault, FaultKind};
 use crate::model::{Model, Name};
 
+#[derive(Clone)]
 pub(super) struct Rust {
     /// The name of the run-time support module.
     pub rt: String,
-    /// The type whose `sin_cos` is called outside loops.
+    /// The type whose `sin_cos` is called.
     mode: String,
+    /// Whether a vector of samples runs loops too, and does not leave such samples to a single call.
+    pub lanes_follow: bool,
 }
 
 impl Rust {
@@ -39,6 +42,9 @@ impl Rust {
             FaultKind::Unreachable => "unreachable",
             FaultKind::Singular => "singular",
             FaultKind::NoConvergence => "no_convergence",
+            FaultKind::OtherAssembly => "other_assembly",
+            FaultKind::TooFar => "too_far",
+            FaultKind::BeyondLimit => return format!("{}::beyond_limit({joint:?})", self.rt),
             FaultKind::Indeterminate => return format!("{}::indeterminate({joint:?})", self.rt),
             FaultKind::NotFinite => return format!("{}::not_finite({joint:?})", self.rt),
         };
@@ -95,17 +101,16 @@ impl Dialect for Rust {
         format!("TABLE_{}.entry({row}, {column})", table.index())
     }
 
-    fn bind(&self, name: &str, value: &str, kind: Binding) -> String {
-        ["let ", if kind == Binding::Mutable { "mut " } else { "" }, name, " = ", value, ";\n"]
-            .concat()
+    fn bind(&self, name: &str, value: &str, _: Binding) -> String {
+        ["let ", name, " = ", value, ";\n"].concat()
     }
 
-    fn sin_cos(&self, [sin, cos]: [Option<&str>; 2], angle: &str, is_in_loop: bool) -> String {
-        let mode = if is_in_loop { scalar_mode(&self.rt) } else { self.mode.clone() };
+    fn sin_cos(&self, [sin, cos]: [Option<&str>; 2], angle: &str) -> String {
         format!(
-            "let ({}, {}) = {mode}::sin_cos({angle});\n",
+            "let ({}, {}) = {}::sin_cos({angle});\n",
             sin.unwrap_or("_"),
-            cos.unwrap_or("_")
+            cos.unwrap_or("_"),
+            self.mode
         )
     }
 
@@ -117,8 +122,24 @@ impl Dialect for Rust {
         Some(self)
     }
 
-    fn repeat(&self, limit: u32, body: &str, done: &str) -> String {
-        format!("for _ in 0..{limit} {{\n{body}if {done} {{ break; }}\n}}\n")
+    fn run(&self, body: LoopId, when: &str, given: &[&str], results: &[(String, usize)]) -> String {
+        let list = |item: &dyn Fn(&(String, usize)) -> String| {
+            results.iter().map(item).collect::<Vec<_>>().join(", ")
+        };
+        let when = if self.lanes_follow {
+            when.to_owned()
+        } else {
+            format!("{}::FOLLOWS & ({when})", self.mode)
+        };
+        // Only what is read leaves the branch, so that the usual path stores nothing.
+        format!(
+            "let [{}] = if {when} {{\nlet state = follow_{}([{}]);\n[{}]\n}} else {{ [{}] }};\n",
+            list(&|result| result.0.clone()),
+            body.index(),
+            given.join(", "),
+            list(&|result| format!("state[{}]", result.1)),
+            list(&|result| given[result.1].to_owned()),
+        )
     }
 }
 
@@ -136,7 +157,7 @@ fn scalar_mode(rt: &str) -> String {
     format!("<{rt}::Scalar as {rt}::Mode>")
 }
 
-fn literal(value: f64) -> String {
+pub(super) fn literal(value: f64) -> String {
     match value {
         _ if value.is_finite() => format!("{value:?}"),
         _ if value.is_nan() => "f64::NAN".to_owned(),
@@ -160,6 +181,8 @@ pub(super) struct Spelling {
     pub solver: Ident,
     /// By point, the type that holds the forces at a pin.
     pub pins: Vec<Option<String>>,
+    /// The names that an inverse may have taken, since they are newer than the first release.
+    taken: Namer,
     /// Names that Rust does not allow even as raw identifiers.
     respelled: HashMap<String, String>,
 }
@@ -191,8 +214,8 @@ impl Spelling {
         );
         let rt = namer.fresh("rt");
         Self {
-            rust: Rust { rt: rt.clone(), mode: "M".to_owned() },
-            scalar: Rust { mode: scalar_mode(&rt), rt },
+            rust: Rust { rt: rt.clone(), mode: "M".to_owned(), lanes_follow: false },
+            scalar: Rust { mode: scalar_mode(&rt), rt, lanes_follow: true },
             kept: ["pose_terms", "velocity_terms", "acceleration_terms"]
                 .map(|name| ident(&namer.fresh(name))),
             seed: ["seed", "Seed"].map(|name| ident(&namer.fresh(name))),
@@ -203,10 +226,17 @@ impl Spelling {
                     (point.links.len() > 1).then(|| namer.fresh(format!("Pin{}", point.name)))
                 })
                 .collect(),
+            taken: Namer::new(|_| false)
+                .reserve(model.inverses.iter().map(|it| it.name.text.clone())),
             respelled: ["self", "Self", "super", "crate", "_"]
                 .map(|name| (name.to_owned(), namer.fresh(format!("{name}_"))))
                 .into(),
         }
+    }
+
+    /// A type of the module or a method of its model, which gives way to an inverse of that name.
+    pub fn beside_inverses(&self, name: &str) -> Ident {
+        ident(&self.taken.clone().fresh(name))
     }
 
     /// A user's name as source text.
@@ -241,9 +271,11 @@ pub(super) fn lex(code: &str) -> TokenStream {
 /// A namer for the variables of a function.
 pub(super) fn locals() -> Namer {
     Namer::new(|name| {
-        let is_table = name
-            .strip_prefix("TABLE_")
-            .is_some_and(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()) && !rest.is_empty());
+        let is_numbered = ["TABLE_", "follow_"].iter().any(|stem| {
+            name.strip_prefix(stem).is_some_and(|rest| {
+                rest.bytes().all(|byte| byte.is_ascii_digit()) && !rest.is_empty()
+            })
+        });
         let is_ours = matches!(
             name,
             "cos_sin"
@@ -257,8 +289,13 @@ pub(super) fn locals() -> Namer {
                 | "params"
                 | "ok"
                 | "passed"
+                | "state"
+                | "mode"
+                | "NEAR"
+                | "OVER"
+                | "LIMITS"
         );
-        is_table
+        is_numbered
             || is_ours
             || is_keyword(name)
             || matches!(name, "_" | "Ok" | "Err" | "Some" | "None")

@@ -5,6 +5,7 @@ use quote::quote;
 
 use crate::emit::counts::Counts;
 use crate::graph::Order;
+use crate::kinematics::FaultKind;
 use crate::model::{CoordinateId, Inverse, Name};
 use crate::plan::list_of;
 use crate::solution::Solution;
@@ -58,15 +59,23 @@ pub(super) fn function(solution: &Solution<'_>, order: Order) -> TokenStream {
     } else {
         "it is at a dead centre"
     };
-    let diverges =
-        if solution.iterates { " `NoConvergence` if an iteration does not settle." } else { "" };
+    let causes = [
+        (FaultKind::NoConvergence, " `NoConvergence` if an iteration does not settle."),
+        (FaultKind::BeyondLimit, " `BeyondLimit` if an input or output is beyond its `limit`."),
+        (FaultKind::OtherAssembly, " `OtherAssembly` if the inputs found would give another pose."),
+        (FaultKind::TooFar, " `TooFar` if the way to `q` is too long to follow."),
+    ];
+    let can_happen = |cause: &&(FaultKind, &str)| {
+        solution.checks.iter().any(|check| check.fault.kind == cause.0)
+    };
+    let others: String = causes.iter().filter(can_happen).map(|cause| cause.1).collect();
     attributes(&format!(
         "The {} of every point, link, slide, input and output.\n\n`q` is {}.{rates}\n\n# Solving order\n\n{steps}\n\
          # Operations\n\n{}, if every result is read{}.\n\n# Errors\n\n`Unreachable` if the mechanism cannot move to `q`. \
-         `Singular` if {singular}. `NotFinite` for an argument that is NaN, infinite or too large.{diverges}",
+         `Singular` if {singular}. `NotFinite` for an argument that is NaN, infinite or too large.{others}",
         order.name(),
         names(solution, &solution.drivers),
         Counts::of_state(solution, order),
-        if solution.is_tracked { ", with one pass of the loop" } else { "" },
+        if solution.is_followed { ", with one pass of the loop" } else { "" },
     ))
 }

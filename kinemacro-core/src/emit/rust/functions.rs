@@ -5,6 +5,7 @@ use quote::{format_ident, quote};
 
 use super::dialect::{ident, lex};
 use super::kernel::{arguments, checked, inline};
+use super::near::near_function;
 use super::state::state_type;
 use super::{Module, docs};
 use crate::emit::listing::Dialect;
@@ -22,26 +23,16 @@ impl Module<'_, '_> {
         let (solution, rt, inline) = (self.solution(), self.rt(), inline());
         let (graph, solver, seed_type) =
             (&solution.model.graph, &self.spelling.solver, &self.spelling.seed[1]);
-        let numbers = |values: Vec<f64>| {
-            lex(&values
-                .iter()
-                .map(|&value| self.spelling.rust.number(value))
-                .collect::<Vec<_>>()
-                .join(", "))
-        };
         let defaults = self
             .all
             .terms
             .nodes
             .iter()
             .map(|&id| lex(&self.spelling.rust.default_of(graph.expr(id))));
-        let assembled = numbers(
-            solution.memory.as_ref().map_or_else(Vec::new, |memory| memory.assembled.clone()),
-        );
         let (terms, seeds) = (self.all.terms.nodes.len(), self.seed_length());
         let [single, batch] = [Self::single, Self::batch]
             .map(|write| Order::ALL.map(|order| write(self, order, Owner::Module)));
-        let model = (!solution.model.params.is_empty()).then(|| self.model());
+        let model = solution.model.has_choices().then(|| self.model());
         quote! {
             #(#single)*
 
@@ -64,7 +55,7 @@ impl Module<'_, '_> {
             fn default_terms<T: #rt::Float>() -> [T; #terms] { [#(#defaults),*] }
 
             #inline
-            fn assembled_seed<T: #rt::Float>() -> [T; #seeds] { [#assembled] }
+            fn no_seed<T: #rt::Float>() -> [T; #seeds] { [T::of(0.0); #seeds] }
         }
     }
 
@@ -75,7 +66,7 @@ impl Module<'_, '_> {
         // The forward model makes those of the inverses.
         let access = (!std::ptr::eq(self.interface, &self.all.forward)).then(|| quote!(pub(super)));
         quote! {
-            /// The mechanism with parameters of your own, from `Params::build`.
+            /// The mechanism with parameters of your own, or in another mode.
             #[derive(Clone, Copy, Debug, PartialEq)]
             pub struct Model<T = f64> { #access terms: [T; #terms] }
 
@@ -109,7 +100,7 @@ impl Module<'_, '_> {
         }
     }
 
-    /// The function for one pose, and its `_near` and `_from_cos_sin` twins.
+    /// The function for one pose, and its twins.
     fn single(&self, order: Order, owner: Owner) -> TokenStream {
         let (solution, [generics, receiver, terms]) = (self.solution(), self.context(owner));
         let (rt, inline, state, inputs, seed_type) =
@@ -126,14 +117,33 @@ impl Module<'_, '_> {
                 "[`{name}()`] with this model's parameters.\n\n# Errors\n\nThose of [`{name}()`]."
             )),
         };
-        let effect = if solution.memory.is_some() {
-            "The iteration follows the motion from there, which is quick after a small step."
-        } else {
-            "This mechanism needs no such start, so the result is the same."
-        };
         let near_docs = docs::attributes(&format!(
-            "[`{name}()`], starting from a previous state of this module, of any order. {effect}\n\n# Errors\n\nThose of [`{name}()`]."
+            "The {name} state that is reached by moving from `previous`, a state of this module of any order. The \
+             motion passes change points, and angles go on counting their turns. An input whose whole turn changes \
+             nothing goes the short way round.\n\n# Errors\n\nThose of [`{name}()`], for `q` or for a pose on the way to it."
         ));
+        let onward = near_function(order);
+        let toward = (order == Order::Position).then(|| {
+            let name = match owner {
+                Owner::Module => ident("position_toward"),
+                Owner::Model => self.spelling.beside_inverses("position_toward"),
+            };
+            quote! {
+                /// [`position_near()`], and the fraction 1. If the way to `q` is blocked: the last pose before the
+                /// block that has rates and is within limits, and the fraction of the way that it covers.
+                ///
+                /// # Errors
+                ///
+                /// `NotFinite` for an argument that is NaN, infinite or too large. The errors of
+                /// [`position_near()`] if this model cannot take the pose of `previous`.
+                #inline
+                pub fn #name<#generics>(
+                    #receiver q: #inputs, previous: &impl ::core::convert::AsRef<#seed_type<T>>,
+                ) -> #rt::Result<(Position<T>, T), #rt::Error> {
+                    toward(&#terms, &previous.as_ref().values, q)
+                }
+            }
+        });
         let from_cos_sin = self.angles.suffice.then(|| {
             let docs = docs::attributes(&format!(
                 "[`{name}()`] without its trigonometry: each input is given as `(cos, sin)`. Only the direction of a \
@@ -154,7 +164,7 @@ impl Module<'_, '_> {
             #docs
             #inline
             pub fn #name<#generics>(#receiver #(#names: #inputs),*) -> #rt::Result<#state<T>, #rt::Error> {
-                #checked(&#terms, &assembled_seed(), #(#names),*)
+                #checked(&#terms, #(#names),*)
             }
 
             #near_docs
@@ -162,8 +172,10 @@ impl Module<'_, '_> {
             pub fn #near<#generics>(
                 #receiver #(#names: #inputs,)* previous: &impl ::core::convert::AsRef<#seed_type<T>>,
             ) -> #rt::Result<#state<T>, #rt::Error> {
-                #checked(&#terms, &previous.as_ref().values, #(#names),*)
+                #onward(&#terms, &previous.as_ref().values, #(#names),*)
             }
+
+            #toward
 
             #from_cos_sin
         }

@@ -7,6 +7,7 @@ use super::Module;
 use super::dialect::{ident, lex};
 use super::state::state_type;
 use crate::emit::interface::ARGUMENTS;
+use crate::emit::listing::Given;
 use crate::graph::Order;
 
 /// Results that the caller never reads vanish only if the whole solution is inlined into it.
@@ -19,12 +20,13 @@ pub(super) fn arguments(order: Order) -> Vec<Ident> {
     ARGUMENTS[..=order as usize].iter().map(|name| ident(name)).collect()
 }
 
-/// The function that takes terms, a seed and the arguments, and returns a `Result`.
+/// The function that takes terms and the arguments of a plain call, and returns a `Result`.
 pub(super) fn checked(order: Order) -> Ident {
     format_ident!("checked_{}", order.name())
 }
 
-/// The function without branches: it returns a state, whether that is good, and each check's verdict.
+/// The function without branches: it returns a state, whether that is good, each check's verdict,
+/// and whether the step from the seed was small. Its constant `NEAR` says whether there is a seed.
 pub(super) fn solve_function(order: Order) -> Ident {
     format_ident!("solve_{}", order.name())
 }
@@ -45,13 +47,18 @@ impl Module<'_, '_> {
         let (interface, all, spelling) = (self.interface, self.all, self.spelling);
         let (graph, angles) = (&self.solution().model.graph, self.angles.clone());
         let given = |id| {
-            interface
-                .argument(id)
+            let is_near =
+                (id == graph.is_near().id()).then(|| Given { code: "NEAR".to_owned(), name: None });
+            is_near
+                .or_else(|| interface.argument(id))
                 .or_else(|| all.terms.read("terms", id))
                 .or_else(|| angles.read(graph, id))
         };
-        let checks = interface.checks(order);
-        let listing = self.listing(&spelling.rust, &interface.roots(order), given);
+        let (kernel, mut rust) = (&interface.kernels[0], spelling.rust.clone());
+        rust.lanes_follow = self.solution().is_followed;
+        let checks = kernel.checks(order);
+        let listing = self.listing(&rust, &kernel.roots(order), given);
+        let runs = listing.runs.iter().filter(|_| !rust.lanes_follow);
         let passed: Vec<&str> = checks.iter().map(|check| listing.code(check.holds.id())).collect();
         let decisive = (0..checks.len())
             .filter(|&at| checks[at].is_decisive(order))
@@ -62,13 +69,15 @@ impl Module<'_, '_> {
                     .chain(listing.angles.iter().cloned())
                     .map(|angle| format!("M::covers({angle})")),
             )
+            .chain(runs.map(|(_, when)| format!("(M::FOLLOWS | !({when}))")))
             .collect();
         let body = lex(&format!(
-            "{}let passed = [{}];\nlet ok = {};\n({}, ok, passed)",
+            "{}let passed = [{}];\nlet ok = {};\n({}, ok, passed, {})",
             listing.statements,
             passed.join(", "),
             conjunction(&conditions),
             self.state_value(order, &listing),
+            listing.code(kernel.is_small_step.id()),
         ));
         let fault = lex(&spelling
             .rust
@@ -87,21 +96,21 @@ impl Module<'_, '_> {
         let (solver, all_names) = (&spelling.solver, arguments(Order::Acceleration));
         quote! {
             #inline
-            fn #solve<T: #rt::Float, M: #rt::Mode>(#parameters) -> (#state<T>, bool, [bool; #count]) { #body }
+            fn #solve<T: #rt::Float, M: #rt::Mode, const NEAR: bool>(#parameters) -> (#state<T>, bool, [bool; #count], bool) { #body }
 
             #inline
-            fn #checked<T: #rt::Float>(#context, #rest) -> #rt::Result<#state<T>, #rt::Error> {
-                let (state, ok, _) = #solve::<T, #rt::Scalar>(terms, seed, input_cos_sin::<T, #rt::Scalar>(q), #(#names),*);
-                if ok { Ok(state) } else { Err(#explain(terms, seed, None, #(#names),*)) }
+            fn #checked<T: #rt::Float>(terms: &[T; #terms], #rest) -> #rt::Result<#state<T>, #rt::Error> {
+                let (state, ok, ..) = #solve::<T, #rt::Scalar, false>(terms, &no_seed(), input_cos_sin::<T, #rt::Scalar>(q), #(#names),*);
+                if ok { Ok(state) } else { Err(#explain::<T, false>(terms, &no_seed(), None, #(#names),*)) }
             }
 
             #from_cos_sin
 
             #[cold]
             #[inline(never)]
-            fn #explain<T: #rt::Float>(#context, given: ::core::option::Option<[[T; 2]; #angles]>, #rest) -> #rt::Error {
+            fn #explain<T: #rt::Float, const NEAR: bool>(#context, given: ::core::option::Option<[[T; 2]; #angles]>, #rest) -> #rt::Error {
                 let cos_sin = given.unwrap_or_else(|| input_cos_sin::<T, #rt::Scalar>(q));
-                let (_, _, passed) = #solve::<T, #rt::Scalar>(terms, seed, cos_sin, #(#names),*);
+                let (_, _, passed, _) = #solve::<T, #rt::Scalar, NEAR>(terms, seed, cos_sin, #(#names),*);
                 #fault
             }
 
@@ -114,19 +123,19 @@ impl Module<'_, '_> {
 
                 #inline
                 fn lanes<M: #rt::Mode>(&self, cos_sin: [[T; 2]; #angles], #(#all_names: #inputs),*) -> (#state<T>, bool) {
-                    let (state, ok, _) = #solve::<T, M>(&self.terms, &assembled_seed(), cos_sin, #(#names),*);
+                    let (state, ok, ..) = #solve::<T, M, false>(&self.terms, &no_seed(), cos_sin, #(#names),*);
                     (state, ok)
                 }
 
                 fn checked(&self, #(#all_names: #inputs),*) -> #rt::Result<#state<T>, #rt::Error> {
-                    #checked(&self.terms, &assembled_seed(), #(#names),*)
+                    #checked(&self.terms, #(#names),*)
                 }
             }
         }
     }
 
     pub(super) fn seed_length(&self) -> usize {
-        self.solution().memory.as_ref().map_or(0, |memory| memory.assembled.len())
+        self.solution().near.remembered.len()
     }
 }
 

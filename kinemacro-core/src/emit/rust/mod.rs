@@ -11,7 +11,9 @@ mod forces;
 mod functions;
 mod kernel;
 mod methods;
+mod near;
 mod params;
+mod ranges;
 mod state;
 
 use proc_macro2::{Ident, TokenStream};
@@ -22,7 +24,7 @@ use self::dialect::{Rust, Spelling, lex};
 use super::interface::{Interface, Interfaces};
 use super::listing::{Given, Listing};
 use crate::compile::Compiled;
-use crate::graph::{ExprId, Order, TableId};
+use crate::graph::{ExprId, LoopId, Order, TableId};
 use crate::solution::Solution;
 
 /// The attributes that the generated module needs, to stand in front of it.
@@ -37,7 +39,7 @@ pub fn module_attributes() -> TokenStream {
 
 /// The items of the module. `krate` is the path of the `kinemacro` crate.
 pub fn module_body(compiled: &Compiled<'_>, krate: &TokenStream) -> TokenStream {
-    let (interfaces, spelling) = (Interfaces::new(compiled), Spelling::new(compiled.model));
+    let (interfaces, spelling) = (Interfaces::new(compiled, false), Spelling::new(compiled.model));
     let module = |interface| Module {
         all: &interfaces,
         interface,
@@ -45,6 +47,7 @@ pub fn module_body(compiled: &Compiled<'_>, krate: &TokenStream) -> TokenStream 
         krate,
         angles: InputAngles::new(interface),
         tables: Vec::new(),
+        loops: Vec::new(),
     };
     let inverses =
         compiled.model.inverses.iter().zip(&interfaces.inverses).map(|(inverse, interface)| {
@@ -56,7 +59,8 @@ pub fn module_body(compiled: &Compiled<'_>, krate: &TokenStream) -> TokenStream 
     let inverses: TokenStream = inverses.collect();
     let mut forward = module(&interfaces.forward);
     let params = forward.params(compiled);
-    forward.items(quote! { #params #inverses })
+    let ranges = forward.ranges();
+    forward.items(quote! { #params #ranges #inverses })
 }
 
 /// Writes the items of one solution.
@@ -68,6 +72,8 @@ struct Module<'a, 'm> {
     angles: InputAngles,
     /// The tables that the items so far read.
     tables: Vec<TableId>,
+    /// The loops that they run.
+    loops: Vec<LoopId>,
 }
 
 impl<'a, 'm> Module<'a, 'm> {
@@ -79,6 +85,7 @@ impl<'a, 'm> Module<'a, 'm> {
         let cos_sin = self.input_cos_sin();
         let kernels = Order::ALL.map(|order| self.kernel(order));
         let (methods, force_types) = (self.method_functions(), self.force_types());
+        let near = self.near_functions();
         self.tables.sort_unstable();
         self.tables.dedup();
         let tables = self
@@ -95,6 +102,7 @@ impl<'a, 'm> Module<'a, 'm> {
             #more
             #cos_sin
             #(#kernels)*
+            #near
             #methods
             #(#tables)*
         }
@@ -110,12 +118,15 @@ impl<'a, 'm> Module<'a, 'm> {
     }
 
     /// The statements that compute `roots`.
-    fn listing(
+    fn listing<'r>(
         &mut self,
-        rust: &'a Rust,
+        rust: &'r Rust,
         roots: &[ExprId],
         given: impl Fn(ExprId) -> Option<Given>,
-    ) -> Listing<'a> {
+    ) -> Listing<'r>
+    where
+        'a: 'r,
+    {
         let solution = self.solution();
         let listing = Listing::new(
             (&solution.model.graph, &solution.names),
@@ -125,6 +136,7 @@ impl<'a, 'm> Module<'a, 'm> {
             given,
         );
         self.tables.extend(&listing.tables);
+        self.loops.extend(listing.runs.iter().map(|run| run.0));
         listing
     }
 }

@@ -118,19 +118,13 @@ impl<'m> Module<'_, 'm> {
             .chain(slides)
             .chain(coordinates)
             .map(|(name, value)| (spelling.text(name), value));
-        let kept = (0..count).map(|at| {
-            let values: Vec<_> =
-                self.interface.kept[at].nodes.iter().map(|&id| model.graph.expr(id)).collect();
-            (spelling.kept[at].to_string(), array(&values))
-        });
+        let kept = (0..count)
+            .map(|at| (spelling.kept[at].to_string(), array(&self.interface.kernels[0].kept[at])));
         let fields: String = public
             .chain(kept)
             .map(|(name, value)| format!("{name}: M::guard(ok, {value}),\n"))
             .collect();
-        let (remembered, [seed, seed_type]) = (
-            array(solution.memory.as_ref().map_or(&[], |memory| &memory.remembered)),
-            &spelling.seed,
-        );
+        let (remembered, [seed, seed_type]) = (array(&solution.near.remembered), &spelling.seed);
         format!(
             "{} {{\n{fields}{seed}: {seed_type} {{ values: {remembered} }},\n{}: *terms,\n}}",
             state_type(order),

@@ -1,0 +1,123 @@
+//! The way from an earlier state to new drivers, for a step too long or too close to a singular
+//! pose to be taken at once.
+
+use std::f64::consts::TAU;
+
+use super::Rules;
+use super::continuation::{Continuation, Way};
+use super::drive::Drive;
+use super::memory::{Key, Memory};
+use super::range::Range;
+use super::watch::RESULTS;
+use crate::graph::{Expr, ExprId, Order, Rewriter};
+use crate::kinematics::{Check, Fault, FaultKind};
+
+/// Expressions in the drivers and the memory of the earlier state.
+#[derive(Clone, Debug)]
+pub struct Route<'g> {
+    /// That the way is free.
+    pub checks: Vec<Check<'g>>,
+    /// A memory from which the new pose is a small step.
+    pub arrival: Vec<Expr<'g>>,
+    /// What the new state remembers. That is the last pose on the way that has rates, since at a
+    /// change point nothing in the pose tells which way the motion was going.
+    pub remembered: Vec<Expr<'g>>,
+    /// By driver, its value just short of what blocks the way.
+    pub stop: Vec<Expr<'g>>,
+    /// The fraction of the way up to there.
+    pub fraction: Expr<'g>,
+}
+
+impl<'g> Route<'g> {
+    /// `arguments` are the checks on the drivers alone.
+    pub(super) fn new(
+        drive: &Drive<'_, 'g>,
+        rules: &Rules<'g>,
+        (memory, continuation): (&Memory<'g>, &Continuation<'g>),
+        range: Option<&Range<'g>>,
+        arguments: [Vec<Check<'g>>; 2],
+    ) -> Self {
+        let (graph, inputs, previous) = (drive.graph(), drive.inputs(), memory.all_previous());
+        let earlier = |key| memory.read(&previous, key).unwrap_or(graph.constant(0.0));
+        let wraps = |at: usize| {
+            let (input, before) = (inputs[at], earlier(Key::Input(at)));
+            let short = ((input - before) / TAU).round() * TAU;
+            // Within a range of less than a turn there is one way only, though it be the long one.
+            let way = range.map_or(short, |range| {
+                let ([low, high], phase) = (range.ends, range.phase(input));
+                let play = graph.by_precision(1e-9, 1e-5);
+                let is_inside = (high - low).below(TAU)
+                    & phase.at_least(low - play)
+                    & phase.at_most(high + play);
+                is_inside
+                    .select((range.periods(input) - range.periods(before)) * range.period, short)
+            });
+            way * f64::from(rules.wraps[at])
+        };
+        let from: Vec<_> =
+            (0..inputs.len()).map(|at| earlier(Key::Input(at)) + wraps(at)).collect();
+        let shifted = (0..inputs.len()).flat_map(|at| {
+            [(Key::Input(at), from[at]), (Key::Wraps(at), earlier(Key::Wraps(at)) - wraps(at))]
+        });
+        let mut way = Way {
+            from: memory.with(&previous, shifted),
+            to: inputs.clone(),
+            from_defaults: graph.constant(0.0),
+            depth: RESULTS,
+            dyads_refold: true,
+        };
+        // Where the folds come from a survey no determinant is watched, so a stride could pass a gap.
+        let mut share = graph.constant(1.0);
+        if let Some(range) = range.filter(|_| !rules.carries_folds) {
+            let [low, high] = range.ends.map(|end| end + range.periods(from[0]) * range.period);
+            way.to[0] = inputs[0].max(low.min(from[0])).min(high.max(from[0]));
+            let is_cut = way.to[0].below(inputs[0]) | way.to[0].above(inputs[0]);
+            share = is_cut.select((way.to[0] - from[0]) / (inputs[0] - from[0]), 1.0);
+        }
+        let [mut checks, driver_limits] = arguments;
+        checks.retain(|check| check.order == Order::Position);
+        let is_sound = graph.all(checks.iter().map(|check| check.holds));
+        let followed = continuation.follow(is_sound, &way);
+        checks.extend(driver_limits);
+        checks.extend(rules.near_fences.iter().cloned());
+        let lock =
+            continuation.faults.iter().map(|it| &it.1).find(|it| it.kind == FaultKind::Unreachable);
+        let is_whole = ((1.0 - share) * (inputs[0] - from[0]).abs() * rules.leverages[0])
+            .at_most(graph.by_precision(1e-8, 1e-4));
+        checks.extend(lock.map(|lock| Check::new(is_whole, Order::Position, lock.clone())));
+        checks.extend(continuation.blockages(followed.is_blocked, followed.culprit, RESULTS));
+        let first = &drive.skeleton.model.coordinates[drive.skeleton.drivers[0]].name;
+        let joint = lock.cloned().unwrap_or(Fault::of(FaultKind::TooFar, first));
+        checks.push(Continuation::within_passes(&followed, graph.truth(true), &joint));
+
+        // Stopping a little short keeps the pose clear of the edge, however its formulas are rounded.
+        let sizes = (0..inputs.len()).map(|at| from[at].abs() * rules.leverages[at]);
+        let clearance = graph.by_precision(1e-12, 2e-6) * (4.0 + graph.total(sizes));
+        let covered = (followed.regular.0 - clearance / followed.length).max(0.0);
+        let stop = (0..inputs.len())
+            .map(|at| is_sound.select(from[at] + covered * (way.to[at] - from[at]), inputs[at]));
+        let mut near = Rewriter::new(graph, []).assuming(graph.is_near(), true);
+        checks.iter_mut().for_each(|check| check.holds = near.apply_to(check.holds));
+        checks.retain(|check| check.holds != graph.truth(true));
+        let mut all = |values: Vec<Expr<'g>>| {
+            values.into_iter().map(|value| near.apply(value)).collect::<Vec<_>>()
+        };
+        Self {
+            checks,
+            stop: all(stop.collect()),
+            arrival: all(followed.reached.1),
+            remembered: all(followed.regular.1),
+            fraction: all(vec![covered * share])[0],
+        }
+    }
+
+    /// Its numbers, and then its conditions.
+    pub fn roots(&self) -> Vec<ExprId> {
+        let numbers =
+            self.arrival.iter().chain(&self.remembered).chain(&self.stop).chain([&self.fraction]);
+        numbers
+            .map(|value| value.id())
+            .chain(self.checks.iter().map(|check| check.holds.id()))
+            .collect()
+    }
+}

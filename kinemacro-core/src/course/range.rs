@@ -1,0 +1,84 @@
+//! The values through which the only input can move.
+
+use super::survey::{End, Extent, Survey};
+use crate::assembly::Probe;
+use crate::graph::{Cond, Expr};
+
+/// Stands for the end of a range that has none.
+pub(crate) const UNBOUNDED: f64 = 1e30;
+
+/// The range at the default parameters.
+#[derive(Clone, Debug, PartialEq)]
+pub struct InputRange {
+    /// The change after which the loops are back in the same pose, or in that pose further along
+    /// fixed guides, if the input can go on for ever.
+    pub period: Option<f64>,
+    /// The least and the greatest value, where the mechanism locks, with the joint that does.
+    pub limits: [Option<(f64, String)>; 2],
+    /// The change points that are passed: all of them, or those of one period from the assembled value.
+    pub change_points: Vec<f64>,
+}
+
+/// The range at the present parameters, in the present mode.
+#[derive(Clone, Debug)]
+pub(crate) struct Range<'g> {
+    /// Where the mechanism locks, or ∓[`UNBOUNDED`].
+    pub ends: [Expr<'g>; 2],
+    /// Values this far apart give the same pose. It is 0 if none do.
+    pub(super) period: Expr<'g>,
+    /// The middle of the period that stands for all.
+    pub(super) middle: Expr<'g>,
+    /// By unknown, its growth in a period.
+    pub(super) advances: Vec<Expr<'g>>,
+}
+
+impl<'g> Range<'g> {
+    /// The whole periods between `input` and the middle.
+    pub(super) fn periods(&self, input: Expr<'g>) -> Expr<'g> {
+        self.period.above(0.0).select(((input - self.middle) / self.period).round(), 0.0)
+    }
+
+    /// `input` without them.
+    pub(super) fn phase(&self, input: Expr<'g>) -> Expr<'g> {
+        input - self.periods(input) * self.period
+    }
+
+    /// This one where it `is_chosen`, and `other` elsewhere.
+    pub(super) fn or(&self, other: &Self, is_chosen: Cond<'g>) -> Self {
+        Self {
+            ends: [0, 1].map(|end| is_chosen.select(self.ends[end], other.ends[end])),
+            period: is_chosen.select(self.period, other.period),
+            middle: is_chosen.select(self.middle, other.middle),
+            advances: is_chosen.select_each(&self.advances, &other.advances),
+        }
+    }
+}
+
+impl InputRange {
+    /// The change points in ascending order. If they recur, those of the period that starts at `low`.
+    pub fn change_points_from(&self, low: f64) -> Vec<f64> {
+        let first =
+            |&at: &f64| self.period.map_or(at, |period| low + (at - low).rem_euclid(period));
+        let mut points: Vec<f64> = self.change_points.iter().map(first).collect();
+        points.sort_by(f64::total_cmp);
+        points
+    }
+
+    pub(super) fn new(probe: &Probe<'_, '_>, survey: &Survey) -> Self {
+        let limit = |end: End, inwards: f64| {
+            let step = end.lock?;
+            // Newton's method cannot settle on the very dead centre, so a group's limit lies just inside.
+            let clearance = if probe.iterated(step).is_empty() { 0.0 } else { 1e-9 * survey.unit };
+            Some((end.at + inwards * clearance, probe.label(step).joint.text.clone()))
+        };
+        let (period, limits) = match survey.extent {
+            Extent::Periodic(period) => (Some(period), [None, None]),
+            Extent::Between(low, high) => (None, [limit(low, 1.0), limit(high, -1.0)]),
+        };
+        Self {
+            period,
+            limits,
+            change_points: survey.crossings.iter().map(|crossing| crossing.at).collect(),
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The private functions behind `_near` and `position_toward`, and the loops that follow a motion.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::Module;
+use super::dialect::lex;
+use super::kernel::{arguments, fault_function, inline, solve_function};
+use super::methods::array;
+use super::state::state_type;
+use crate::emit::listing::loop_state;
+use crate::graph::{Expr, LoopId, Order};
+
+/// The function that takes terms, a seed and the arguments, and returns a `Result`.
+pub(super) fn near_function(order: Order) -> Ident {
+    format_ident!("near_{}", order.name())
+}
+
+impl Module<'_, '_> {
+    /// These come last, when it is known which loops the other items run.
+    pub(super) fn near_functions(&mut self) -> TokenStream {
+        let (rt, inline, inputs) = (self.rt(), inline(), self.inputs_type());
+        let (terms, seeds) = (self.all.terms.nodes.len(), self.seed_length());
+        let (steps, route) = (Order::ALL.map(|order| self.near(order)), self.route());
+        self.loops.sort_unstable();
+        self.loops.dedup();
+        let loops: Vec<_> = self.loops.clone().into_iter().map(|id| self.repeat(id)).collect();
+        quote! {
+            #(#steps)*
+
+            #inline
+            fn toward<T: #rt::Float>(terms: &[T; #terms], seed: &[T; #seeds], q: #inputs) -> #rt::Result<(Position<T>, T), #rt::Error> {
+                if let Ok(state) = near_position(terms, seed, q) {
+                    return Ok((state, T::of(1.0)));
+                }
+                let (_, stop, fraction) = route(terms, *seed, q);
+                near_position(terms, seed, stop).map(|state| (state, fraction))
+            }
+
+            #[cold]
+            #[inline(never)]
+            fn route<T: #rt::Float>(terms: &[T; #terms], seed: [T; #seeds], q: #inputs) -> (#rt::Result<[[T; #seeds]; 2], #rt::Error>, #inputs, T) {
+                #route
+            }
+
+            #(#loops)*
+        }
+    }
+
+    /// Both attempts are inlined, so that results which the caller never reads vanish from both.
+    fn near(&self, order: Order) -> TokenStream {
+        let (rt, inline, inputs, state) =
+            (self.rt(), inline(), self.inputs_type(), state_type(order));
+        let (terms, seeds, seed) =
+            (self.all.terms.nodes.len(), self.seed_length(), &self.spelling.seed[0]);
+        let (name, solve, explain, names) =
+            (near_function(order), solve_function(order), fault_function(order), arguments(order));
+        quote! {
+            #inline
+            fn #name<T: #rt::Float>(terms: &[T; #terms], seed: &[T; #seeds], #(#names: #inputs),*) -> #rt::Result<#state<T>, #rt::Error> {
+                let cos_sin = input_cos_sin::<T, #rt::Scalar>(q);
+                let (state, ok, _, is_small_step) = #solve::<T, #rt::Scalar, true>(terms, seed, cos_sin, #(#names),*);
+                if ok & is_small_step {
+                    return Ok(state);
+                }
+                let [arrival, remembered] = route(terms, *seed, q).0?;
+                let (mut state, ok, ..) = #solve::<T, #rt::Scalar, true>(terms, &arrival, cos_sin, #(#names),*);
+                state.#seed.values = remembered;
+                if ok { Ok(state) } else { Err(#explain::<T, true>(terms, &arrival, None, #(#names),*)) }
+            }
+        }
+    }
+
+    fn route(&mut self) -> TokenStream {
+        let (interface, all, rust) = (self.interface, self.all, &self.spelling.scalar);
+        let route = &interface.solution.near.route;
+        let listing = self.listing(rust, &route.roots(), |id| {
+            interface.argument(id).or_else(|| all.terms.read("terms", id))
+        });
+        let list = |values: &[Expr<'_>]| array(&listing, values.iter().map(|value| value.id()));
+        let checks = route
+            .checks
+            .iter()
+            .map(|check| (listing.code(check.holds.id()), rust.error(&check.fault)));
+        let seeds = rust
+            .verdict(&format!("[{}, {}]", list(&route.arrival), list(&route.remembered)), checks);
+        let stop = if let [only] = route.stop[..] {
+            listing.code(only.id()).to_owned()
+        } else {
+            list(&route.stop)
+        };
+        lex(&format!(
+            "{}({{ {seeds} }}, {stop}, {})",
+            listing.statements,
+            listing.code(route.fraction.id())
+        ))
+    }
+
+    fn repeat(&mut self, id: LoopId) -> TokenStream {
+        let (rt, body) = (self.rt(), self.solution().model.graph.loop_body(id));
+        let listing = self.listing(&self.spelling.scalar, &body.roots(), loop_state(&body));
+        let terms = (body.state.len()..).take(body.terms.len()).map(|at| format!("state[{at}]"));
+        let next: Vec<String> =
+            body.next.iter().map(|&id| listing.code(id).to_owned()).chain(terms).collect();
+        let pass = lex(&format!(
+            "{}([{}], {})",
+            listing.statements,
+            next.join(", "),
+            listing.code(body.done)
+        ));
+        let (name, length, limit) =
+            (format_ident!("follow_{}", id.index()), next.len(), body.limit);
+        quote! {
+            #[inline(never)]
+            fn #name<T: #rt::Float>(state: [T; #length]) -> [T; #length] {
+                #rt::repeat(state, #limit, |state| { #pass })
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! How the loops of an assembled pose are folded, in words.
+
+use crate::assembly::Assembled;
+use crate::plan::{DyadKind, Plan, Skeleton, Step, StepId, UnknownId, Vertex};
+
+/// A phrase for each loop that can close in more than one way.
+pub(crate) fn describe(skeleton: &Skeleton<'_>, plan: &Plan<'_>, pose: &Assembled) -> Vec<String> {
+    let fold = |step: StepId| {
+        let (is_positive, label) = (pose.signs[step] > 0.0, plan.steps[step].label()?);
+        let joint = label.joint;
+        match &plan.steps[step] {
+            Step::Dyad(dyad) => {
+                let [first, second] = dyad.kind.with_two_roots()?;
+                // Where the legs that turn with an unknown start and end.
+                let ends = |turn: UnknownId| {
+                    let legs = || dyad.contour.legs.iter().filter(|leg| leg.angle.holds(turn));
+                    Some([legs().next()?.from, legs().next_back()?.to])
+                };
+                let name = |vertex: Vertex| skeleton.vertex_name(vertex);
+                let [from, to] = ends(first)?;
+                Some(match dyad.kind {
+                    DyadKind::TwoTurns(..) => {
+                        let [other_from, other_to] = ends(second)?;
+                        let turn = if is_positive { "right" } else { "left" };
+                        if to == other_from || other_to == from {
+                            let (corners, side) = if to == other_from {
+                                ([to, from, other_to], if is_positive { "left" } else { "right" })
+                            } else {
+                                ([from, other_from, to], turn)
+                            };
+                            let [apex, start, end] = corners.map(name);
+                            format!("`{apex}` is to the {side} of `{start}` -> `{end}`")
+                        } else {
+                            let [a, b, c, d] = [from, to, other_from, other_to].map(name);
+                            format!("`{c}` -> `{d}` points to the {turn} of `{a}` -> `{b}`")
+                        }
+                    }
+                    _ => {
+                        let slide = dyad.contour.legs.iter().find(|leg| leg.slides_by(second))?;
+                        let part = &skeleton.parts[slide.part];
+                        let is_forwards = slide.from == part.members[0].0;
+                        let side = if is_positive == is_forwards { "ahead of" } else { "behind" };
+                        format!("`{}` is {side} `{}` along `{}`", name(to), name(from), part.name)
+                    }
+                })
+            }
+            Step::Group(_) => {
+                let unknown = plan
+                    .unknowns_of(step)
+                    .map(|at| plan.unknowns[at].axis.index())
+                    .find(|&axis| axis < pose.angles.len())?;
+                let angle =
+                    crate::Wording::new(skeleton.model, skeleton.size).angle(pose.angles[unknown]);
+                Some(format!(
+                    "the group of `{joint}` has `{}` at {angle}",
+                    skeleton.model.links[unknown].name
+                ))
+            }
+            _ => None,
+        }
+    };
+    StepId::all(plan.steps.len()).filter_map(fold).collect()
+}
