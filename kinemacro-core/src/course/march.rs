@@ -1,5 +1,10 @@
 //! One direction of a survey: strides that shrink near every zero of a determinant, and leaps
 //! over those zeros that are change points.
+//!
+//! A step's margin is the square of its determinant. At a distance x before a dead centre it goes
+//! as x, before a change point or a narrow gap as x², and before two dead centres that nearly
+//! cancel as x^(4/3). None of these is concave, so the line through two samples reaches zero no
+//! later than the margin does. A stride stops short of that, and counts only if the line held.
 
 use std::f64::consts::TAU;
 
@@ -10,6 +15,16 @@ use crate::plan::{Axis, Step, StepId, Symbol, UnknownId};
 
 /// The longest and the shortest stride, in units of the input.
 const STRIDES: [f64; 2] = [0.04, 1e-13];
+/// The first stride, which has no line to go by. It is shorter than any gap deeper than [`FLAT`].
+const FIRST_STRIDE: f64 = 1e-6;
+/// The part of the way to the predicted zero of a margin that one stride may cover.
+const APPROACH: f64 = 0.6;
+/// The part of itself by which a margin may miss its prediction.
+const MARGIN_ERROR: f64 = 0.3;
+/// The most that an angle may change in a stride, or a travel relative to its size.
+const MAX_CHANGE: f64 = 0.25;
+/// Rounding blurs a determinant below this, and the unknowns there by as much.
+const BLUR: f64 = 1e-6;
 /// A determinant below this is examined for a change point.
 const SUSPECT: f64 = 1e-4;
 /// Links that come flat to within this fraction of their length come exactly flat.
@@ -17,7 +32,7 @@ pub(super) const FLAT: f64 = 1e-11;
 /// How far on each side of a change point poses are compared, in units of the input.
 const LEAP: f64 = 2e-3;
 /// The most poses in one direction.
-const MAX_SAMPLES: usize = 20_000;
+const MAX_SAMPLES: usize = 40_000;
 
 /// A survey in one direction.
 pub(super) struct March<'s, 'a, 'g> {
@@ -28,6 +43,8 @@ pub(super) struct March<'s, 'a, 'g> {
     pub sense: f64,
     /// Whether strides may grow with distance, as for a slider that goes on for ever.
     pub may_stretch: bool,
+    /// Whether gears or wheels can turn a link faster than any unknown.
+    pub is_geared: bool,
     pub samples: Vec<Sample>,
     /// Watched steps whose present approach to zero has proved to be no change point.
     pub examined: Vec<usize>,
@@ -42,32 +59,33 @@ impl March<'_, '_, '_> {
             .map_err(|lock| End { at: origin, lock })?;
         self.samples.push(first);
         let base_period = self.survey.base_period.filter(|_| self.sense > 0.0);
-        let (mut stride, mut periods) = (LEAP * unit, 1.0);
+        let (mut stride, mut periods) = (FIRST_STRIDE * unit, 1.0);
+        // In units of the input: a slider's way, a little over 128 turns, or a wheel's way.
+        let reach = match self.survey.base_period {
+            _ if self.may_stretch => 1e6,
+            Some(_) => 810.0,
+            None => 100.0,
+        };
         loop {
             let (before, last) = self.latest();
             let (at, distance) = (last.at, (last.at - origin).abs());
-            let reach = if self.may_stretch {
-                1e6
-            } else {
-                self.survey.base_period.map_or(100.0, |_| f64::INFINITY)
-            };
             if self.samples.len() > MAX_SAMPLES || distance > reach * unit {
                 return Err(End { at, lock: None });
             }
-            let shortest = STRIDES[1] * (unit + at.abs());
+            let shortest = (STRIDES[1] * (unit + distance)).max(spacing(at));
             let longest = STRIDES[0] * if self.may_stretch { unit.max(distance) } else { unit };
-            // Never step past the value at which a determinant, on its present course, vanishes.
             let nearest = (0..self.watched.len())
-                .filter_map(|at| distance_to_zero(before, last, at))
+                .filter_map(|at| distance_to_zero(before, last, at, 2))
                 .fold(f64::INFINITY, f64::min);
-            stride = stride.min(longest).min(0.7 * nearest).max(shortest);
-            let checkpoint = base_period
-                .map(|period| origin + periods * period)
-                .filter(|&checkpoint| checkpoint <= at + 1.01 * stride);
+            stride = stride.min(longest).min(APPROACH * nearest).max(shortest);
+            let period_end = base_period.map(|period| origin + periods * period);
+            // A stride stretches a little rather than leave a sliver of the period.
+            let checkpoint = period_end.filter(|&end| end <= at + 1.01 * stride);
             let next = checkpoint.unwrap_or(at + self.sense * stride);
             let found = self.sample(next, &line_through(before, last, next));
             match found.and_then(|sample| {
-                self.jumper(last, &sample.values, 0.25).map_or(Ok(sample), |step| Err(Some(step)))
+                let stray = self.stray(&sample, stride <= shortest);
+                stray.map_or(Ok(sample), |step| Err(Some(step)))
             }) {
                 Ok(sample) => self.samples.push(sample),
                 Err(lock) if stride <= shortest => {
@@ -89,6 +107,9 @@ impl March<'_, '_, '_> {
                 return Ok(period);
             }
             self.cross_if_flat();
+            if period_end.is_some_and(|end| self.repeats_within_leap(end)) {
+                return Ok(periods * base_period.unwrap_or(0.0));
+            }
             periods = base_period.map_or(periods, |period| {
                 periods.max(((self.latest().1.at - origin) / period + 1e-9).floor() + 1.0)
             });
@@ -112,13 +133,60 @@ impl March<'_, '_, '_> {
         )
     }
 
+    /// A step for which `next` does not continue the last two samples. The shortest stride leaves
+    /// no room for a gap, so its margins are not judged.
+    fn stray(&self, next: &Sample, is_shortest: bool) -> Option<StepId> {
+        let (before, last) = self.latest();
+        let ahead =
+            if before.at == last.at { 0.0 } else { (next.at - last.at) / (last.at - before.at) };
+        let margin_strays = |at: usize| {
+            let [old, now, new] = [before, last, next].map(|it| it.determinants[at].powi(2));
+            (new - now - ahead * (now - old)).abs() > MARGIN_ERROR * now + BLUR * BLUR
+        };
+        // Newton's method may settle on another branch, which is about a determinant away. It has
+        // then made most of the move itself.
+        let changes_branch = |at: usize| {
+            let (mut moved, mut corrected) = (0.0, 0.0);
+            for &unknown in self.probe.iterated(self.watched[at]) {
+                let [old, now, new] = [before, last, next].map(|it| it.values[unknown]);
+                let scale = self.scale(unknown, last);
+                moved += (new - now).abs() / scale;
+                corrected += (new - now - ahead * (now - old)).abs() / scale;
+            }
+            corrected > 0.5 * moved + 0.02 * last.determinants[at].min(1.0) + BLUR
+        };
+        let strays = |&at: &usize| changes_branch(at) || !is_shortest && margin_strays(at);
+        self.jumper(last, &next.values, MAX_CHANGE)
+            .or_else(|| (0..self.watched.len()).find(strays).map(|at| self.watched[at]))
+            .or_else(|| self.spinner(last, next))
+    }
+
+    /// A step that turns a link too far between two samples, by way of a gear or a wheel.
+    fn spinner(&self, from: &Sample, to: &Sample) -> Option<StepId> {
+        let Probe { skeleton, plan, .. } = self.probe;
+        let spins = |&&axis: &&Axis| {
+            skeleton.is_angle[axis]
+                && (self.growth(axis, to) - self.growth(axis, from)).abs() > 2.0 * MAX_CHANGE
+        };
+        let mut axes = self.survey.axes.iter().filter(|_| self.is_geared).filter(spins);
+        axes.find_map(|&axis| plan.step_of(&plan.forms[axis]))
+    }
+
+    /// What a change of `unknown` is measured in: a radian, or the mechanism's size plus the travel.
+    fn scale(&self, unknown: UnknownId, sample: &Sample) -> f64 {
+        let probe = self.probe;
+        if probe.is_angle(unknown) {
+            1.0
+        } else {
+            probe.unit(unknown) + sample.values[unknown].abs()
+        }
+    }
+
     /// A step one of whose unknowns differs between `sample` and `values` by more than `limit`.
     fn jumper(&self, sample: &Sample, values: &[f64], limit: f64) -> Option<StepId> {
         let probe = self.probe;
         let jumps = |&at: &UnknownId| {
-            let unit =
-                if probe.is_angle(at) { 1.0 } else { probe.unit(at) + sample.values[at].abs() };
-            (values[at.index()] - sample.values[at]).abs() > limit * unit
+            (values[at.index()] - sample.values[at]).abs() > limit * self.scale(at, sample)
         };
         UnknownId::all(values.len()).find(jumps).map(|unknown| probe.plan.unknowns[unknown].step)
     }
@@ -142,6 +210,20 @@ impl March<'_, '_, '_> {
                 if skeleton.is_angle[axis] { wrap_angle(growth) } else { growth / skeleton.size };
             miss.abs() < 1e-7
         })
+    }
+
+    /// Ends the samples at `end`, if the last leap went over it and the pose there is the assembled one.
+    fn repeats_within_leap(&mut self, end: f64) -> bool {
+        let (before, last) = self.latest();
+        let is_within = before.at < end && end < last.at;
+        let found = is_within.then(|| self.sample(end, &line_through(before, last, end)).ok());
+        let Some(again) = found.flatten().filter(|found| self.is_back_at_start(found)) else {
+            return false;
+        };
+        self.survey.crossings.retain(|crossing| crossing.at < end);
+        self.samples.pop();
+        self.samples.push(again);
+        true
     }
 
     /// A pose within the last stride that is the assembled one, further along fixed guides. Where
@@ -173,7 +255,7 @@ impl March<'_, '_, '_> {
         let (before, last) = (before.clone(), last.clone());
         self.examined.retain(|&at| last.determinants[at] < 10.0 * SUSPECT);
         let ahead = |at: usize| {
-            distance_to_zero(&before, &last, at).filter(|_| !self.examined.contains(&at))
+            distance_to_zero(&before, &last, at, 1).filter(|_| !self.examined.contains(&at))
         };
         let suspects = (0..self.watched.len()).filter(|&at| last.determinants[at] < SUSPECT);
         let Some((suspect, distance)) = suspects.filter_map(|at| Some((at, ahead(at)?))).next()
@@ -186,28 +268,36 @@ impl March<'_, '_, '_> {
             .unwrap_or(suspect);
         let step = self.watched[leader];
         let flat = if matches!(self.probe.plan.steps[step], Step::Group(_)) {
-            Some(last.at + self.sense * self.distance_to_root(leader).unwrap_or(distance))
+            // A nearer sample may yet show that the zero is exact.
+            let Some((distance, power)) = self.exact_zero(leader) else { return };
+            Some((last.at + self.sense * distance, Some((leader, power))))
         } else {
-            self.flat_point(step, &last, distance)
+            self.flat_point(step, &last, distance).map(|at| (at, None))
         };
-        if flat.and_then(|at| self.leap(at, [&before, &last])).is_none() {
+        if flat.and_then(|(at, order)| self.leap(at, order, [&before, &last])).is_none() {
             self.examined.push(suspect);
         }
     }
 
-    /// How far ahead a determinant vanishes. Where several loops come flat together, it falls as a
-    /// power of that distance, and the matching root of it is the one that falls most evenly.
-    fn distance_to_root(&self, at: usize) -> Option<f64> {
+    /// How far ahead a group's determinant vanishes, and as which power of that distance, if it does
+    /// so at a change point. The power is the number of loops that come flat together, and the
+    /// matching root of the determinant falls evenly.
+    ///
+    /// Links that miss coming flat by ε make a determinant √(x² + ε). That changes its slope by about
+    /// ε / 4x² from one sample to the next, and in a dyad ε is about 10 times the slack.
+    fn exact_zero(&self, at: usize) -> Option<(f64, f64)> {
         let [.., first, second, last] = &self.samples[..] else { return None };
-        let estimates = (1..=4).map(|power| {
-            let root = |sample: &Sample| sample.determinants[at].powf(1.0 / f64::from(power));
+        let estimates = [1.0, 2.0, 3.0, 4.0].map(|power: f64| {
+            let root = |sample: &Sample| sample.determinants[at].powf(power.recip());
             let slope =
                 |from: &Sample, to: &Sample| (root(from) - root(to)) / (to.at - from.at).abs();
             let latest = slope(second, last);
-            ((slope(first, second) / latest - 1.0).abs(), root(last) / latest)
+            ((slope(first, second) / latest - 1.0).abs(), root(last) / latest, power)
         });
-        let best = estimates.min_by(|a, b| a.0.total_cmp(&b.0));
-        best.filter(|best| best.0 < 0.1 && best.1 > 0.0).map(|best| best.1)
+        let (bend, distance, power) = estimates.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let determinant = last.determinants[at];
+        let is_exact = bend < 0.1 && 4.0 * bend * determinant.powi(2) < 10.0 * FLAT;
+        (is_exact && distance > 0.0 && determinant > BLUR).then_some((distance, power))
     }
 
     /// The value, about `distance` past `last`, at which `step` is exactly flat.
@@ -219,22 +309,31 @@ impl March<'_, '_, '_> {
                 .map_or(f64::NAN, |found| found.0.get(gauge))
         };
         let (at, least) = golden_minimum(last.at, last.at + 4.0 * self.sense * distance, slack);
-        (least.abs() < FLAT).then_some(at)
+        (least.abs() < FLAT + spacing(at) / self.survey.unit).then_some(at)
     }
 
     /// Records the crossing at `at` and a sample beyond it, if the motion goes on smoothly there.
-    fn leap(&mut self, at: f64, [before, last]: [&Sample; 2]) -> Option<()> {
+    /// `order` names a determinant, and the power of the distance as which it must fall.
+    fn leap(
+        &mut self,
+        at: f64,
+        order: Option<(usize, f64)>,
+        [before, last]: [&Sample; 2],
+    ) -> Option<()> {
         // Where two pins nearly meet, links swing fast and the leap must be short.
         let rate = |unknown: UnknownId| {
             (last.values[unknown] - before.values[unknown]).abs()
                 / ((last.at - before.at).abs() * self.probe.unit(unknown))
         };
         let fastest = UnknownId::all(last.values.len()).map(rate).fold(0.0, f64::max);
-        let room = self
-            .survey
-            .crossings
-            .iter()
-            .map(|other| 0.25 * (other.at - at).abs())
+        // It must not reach another change point, nor the zero of a step that is not flat here.
+        let zeros = (0..self.watched.len())
+            .filter_map(|other| distance_to_zero(before, last, other, 1))
+            .filter(|&distance| distance > 3.0 * (at - last.at).abs());
+        let crossings = self.survey.crossings.iter().map(|other| (other.at - at).abs());
+        let room = crossings
+            .chain(zeros)
+            .map(|distance| 0.25 * distance)
             .fold((LEAP * self.survey.unit).min(0.05 / fastest), f64::min);
         let leap = self.sense * room.max(2.0 * (at - last.at).abs());
         let starts = |at: f64| {
@@ -252,6 +351,9 @@ impl March<'_, '_, '_> {
             .iter()
             .zip(&near.determinants)
             .map(|(far, near)| (far / near).log2().round());
+        if order.is_some_and(|(at, power)| orders.clone().nth(at) != Some(power)) {
+            return None;
+        }
         let steps = self
             .watched
             .iter()
@@ -277,8 +379,14 @@ impl March<'_, '_, '_> {
     }
 }
 
-/// How far past `last` the determinant at position `at` vanishes, if it is falling.
-fn distance_to_zero(before: &Sample, last: &Sample, at: usize) -> Option<f64> {
-    let (earlier, now) = (before.determinants.as_slice()[at], last.determinants.as_slice()[at]);
+/// How far past `last` the line through a `power` of the determinant at position `at` reaches zero,
+/// if it is falling.
+fn distance_to_zero(before: &Sample, last: &Sample, at: usize, power: i32) -> Option<f64> {
+    let (earlier, now) = (before.determinants[at].powi(power), last.determinants[at].powi(power));
     (now < earlier).then(|| now / (earlier - now) * (last.at - before.at).abs())
+}
+
+/// A few times the spacing of floats around `at`.
+fn spacing(at: f64) -> f64 {
+    4.0 * f64::EPSILON * at.abs()
 }

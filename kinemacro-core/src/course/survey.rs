@@ -101,6 +101,7 @@ impl Survey {
                 watched: &watched,
                 sense,
                 may_stretch,
+                is_geared: skeleton.model.has_ratios(),
                 samples: Vec::new(),
                 examined: Vec::new(),
             };
