@@ -2,6 +2,7 @@
 //!
 //! Operands always precede their users, so ascending [`ExprId`] is an order of evaluation.
 
+mod cancellation;
 mod expr;
 mod loops;
 mod node;
@@ -60,6 +61,8 @@ struct Arena {
     interned: FastMap<Node, ExprId>,
     names: Names,
     positive: HashSet<ExprId>,
+    /// By the bits of a folded constant's size, what rounding took from that size.
+    residuals: FastMap<u64, f64>,
     tables: Vec<Rc<Table>>,
     loops: Vec<Rc<Loop>>,
     runs: Vec<Rc<Run>>,

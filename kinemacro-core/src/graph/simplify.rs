@@ -39,10 +39,10 @@ impl Graph {
             return folded;
         }
         match op {
-            Binary::Add => self.sum(self.signed(a, left), self.signed(b, right)),
-            Binary::Sub => {
+            Binary::Add | Binary::Sub => {
                 let (negative, b) = self.signed(b, right);
-                self.sum(self.signed(a, left), (!negative, b))
+                let (a, b) = (self.signed(a, left), (negative != (op == Binary::Sub), b));
+                self.cancelled([a, b]).unwrap_or_else(|| self.sum(a, b))
             }
             Binary::Mul | Binary::Div => {
                 let ((a_negative, a), (b_negative, b)) =
@@ -125,12 +125,21 @@ impl Graph {
             Binary::Add | Binary::Sub if agree && double.abs() < 0.5 * ROUNDING * a.0.abs() => {
                 Some(self.number(0.0))
             }
+            Binary::Add if agree => Some(self.number(self.folded_sum(a.0, b.0))),
+            Binary::Sub if agree => Some(self.number(self.folded_sum(a.0, -b.0))),
+            Binary::Mul | Binary::Div if agree => {
+                Some(self.number(self.folded_product(op, a.0, b.0)))
+            }
             _ if agree => Some(self.number(double)),
             _ => Some(self.by_precision(double, single).id()),
         }
     }
 
-    fn sum(&self, (a_negative, a): (bool, ExprId), (b_negative, b): (bool, ExprId)) -> ExprId {
+    pub(super) fn sum(
+        &self,
+        (a_negative, a): (bool, ExprId),
+        (b_negative, b): (bool, ExprId),
+    ) -> ExprId {
         if self.is(a, 0.0) {
             return self.negate_if(b_negative, b);
         }
@@ -208,7 +217,7 @@ impl Graph {
     }
 
     /// Splits off a leading minus sign.
-    fn signed(&self, id: ExprId, node: Node) -> (bool, ExprId) {
+    pub(super) fn signed(&self, id: ExprId, node: Node) -> (bool, ExprId) {
         match node {
             Node::Unary(Unary::Neg, inner) => (true, inner),
             Node::Const(value) if value.get() < 0.0 => (true, self.number(-value.get())),

@@ -24,7 +24,8 @@ impl Parallelogram {
     pub fn is_open(&self, points: &[[f64; 2]]) -> bool {
         let [a, b, c, d] = self.pins.map(|pin| points[pin.index()]);
         let side = (b[0] - a[0]).hypot(b[1] - a[1]).min((c[0] - b[0]).hypot(c[1] - b[1]));
-        (a[0] + c[0] - b[0] - d[0]).hypot(a[1] + c[1] - b[1] - d[1]) < 1e-7 * side
+        let rounding = 8.0 * f64::EPSILON * a[0].hypot(a[1]);
+        (a[0] + c[0] - b[0] - d[0]).hypot(a[1] + c[1] - b[1] - d[1]) < 1e-7 * side + rounding
     }
 
     /// That opposite sides are parallel, with whole turns to suit the links' `angles` if given.

@@ -143,7 +143,8 @@ impl<'a, 'g> Planner<'a, 'g> {
             Symbol::Input(index) => {
                 let reading = model.coordinates[self.skeleton.drivers[index]].reading;
                 let unit = if reading.measure.is_angle() { 1.0 } else { self.skeleton.size };
-                let measure = unit * (0.5 + crate::numeric::scatter(3 * index));
+                let measure = unit * (0.5 + crate::numeric::scatter(3 * index))
+                    + self.skeleton.at_datum(reading.measure).generic();
                 return model.graph.expr(reading.scale).generic() * measure
                     + model.graph.expr(reading.offset).generic();
             }

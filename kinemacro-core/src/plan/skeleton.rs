@@ -84,6 +84,8 @@ pub(crate) struct Skeleton<'g> {
     pub joints: Vec<Relation<'g>>,
     /// By driver.
     pub inputs: Vec<Relation<'g>>,
+    /// The ground point from which `x` and `y` inputs are laid off, and its place.
+    datum: (Vertex, Vec2<'g>),
     /// A typical length, at the default parameters.
     pub size: f64,
 }
@@ -101,11 +103,13 @@ impl<'g> Skeleton<'g> {
             slides: Vec::new(),
             joints: Vec::new(),
             inputs: Vec::new(),
+            datum: (Vertex::new(0), Vec2::zero(&model.graph)),
             size: size_of(model),
         };
         LinkId::all(model.links.len()).for_each(|link| skeleton.add_link(link));
         SlideId::all(model.slides.len()).for_each(|slide| skeleton.add_slide(slide));
         skeleton.add_gears();
+        skeleton.datum = skeleton.choose_datum();
         let mut gauges = Vec::new();
         for (index, &driver) in drivers.iter().enumerate() {
             skeleton.add_input(index, driver, &mut gauges);
@@ -164,6 +168,25 @@ impl<'g> Skeleton<'g> {
             }
         }
         kept
+    }
+
+    /// What a measure reads at the datum, if it is a coordinate of the world; else zero.
+    pub fn at_datum(&self, measure: Measure) -> Expr<'g> {
+        match measure {
+            Measure::X(_) => self.datum.1.x,
+            Measure::Y(_) => self.datum.1.y,
+            _ => self.model.graph.constant(0.0),
+        }
+    }
+
+    /// The first pin on the ground, or else the first start of a guide. The world's origin may be
+    /// far away, and that distance would pass for a length of the mechanism.
+    fn choose_datum(&self) -> (Vertex, Vec2<'g>) {
+        let rank = |&(vertex, _): &(Vertex, Vec2<'g>)| {
+            let is_pin = self.point(vertex).is_some_and(|it| self.model.points[it].links.len() > 1);
+            (!is_pin, self.meeting[vertex].len() < 2)
+        };
+        self.parts[PartId::GROUND].members.iter().copied().min_by_key(rank).unwrap_or(self.datum)
     }
 
     fn free(&self, axis: Axis) -> Form<'g> {
@@ -239,7 +262,8 @@ impl<'g> Skeleton<'g> {
             Measure::Travel(slide) => self.free(self.travel(slide)),
             Measure::X(point) | Measure::Y(point) => {
                 let gauge = self.gauge(gauges, None, point, name);
-                self.free(gauge.axes[usize::from(matches!(reading.measure, Measure::Y(_)))])
+                let axis = gauge.axes[usize::from(matches!(reading.measure, Measure::Y(_)))];
+                self.free(axis).minus(&Form::constant(-self.at_datum(reading.measure)))
             }
             Measure::Distance(from, to) => {
                 let gauge = self.gauge(gauges, Some(from), to, name);
@@ -259,7 +283,7 @@ impl<'g> Skeleton<'g> {
         });
     }
 
-    /// The gauge from a point, or from the world's origin, to another. Inputs on the same points share it.
+    /// The gauge from a point, or from the datum, to another. Inputs on the same points share it.
     fn gauge(
         &mut self,
         gauges: &mut Vec<Gauge>,
@@ -281,7 +305,7 @@ impl<'g> Skeleton<'g> {
             None => {
                 let corner = self.new_vertex();
                 vec![
-                    (Axis::GROUND, [self.origins[LinkId::GROUND], corner], axes[0], along_x),
+                    (Axis::GROUND, [self.datum.0, corner], axes[0], along_x),
                     (Axis::GROUND, [corner, Vertex::of(to)], axes[1], along_x.perp()),
                 ]
             }

@@ -1,6 +1,7 @@
 //! The assembled pose and the range of the input, against closed forms.
 
 mod dead_centres;
+mod far_from_origin;
 
 use kinemacro_core::model::Model;
 use kinemacro_core::{Compiled, InputRange, compile};
