@@ -42,7 +42,7 @@ kinemacro::mechanism! {
         link pinion { O }
         link wheel { W }
         gear mesh: pinion(O, 20) with wheel(W, 30);
-        input theta = angle(pinion) over 0 rad..1e9 rad;
+        input theta = angle(pinion) over 0 rad..1e14 rad;
         assemble { theta: 0 deg }
     }
 

@@ -89,10 +89,11 @@ pub(crate) fn argument_checks<'g>(skeleton: &Skeleton<'g>, plan: &Plan<'g>) -> [
             implied_from: Some(Order::Position),
             ..Check::new(is_finite, Order::Position, fault.clone())
         });
-        // A geared angle is a rounded product, whose error grows with it.
+        // A geared angle is a rounded product, so it is exact for an argument two roundings away.
+        // At the bounds, that is 2e-4 rad of the link in `f64` and 0.1 rad in `f32`.
         let value =
             |geared: f64, slid: f64| (geared / leverage.gearing).min(slid / leverage.sliding);
-        after.push(within(Order::Position, [value(1e7, 1e30), value(1e4, 1e6)]));
+        after.push(within(Order::Position, [value(1e12, 1e30), value(1e6, 1e6)]));
         let (unit, speed) =
             (leverage.unit().unwrap_or(1.0), [1e50, (1e12 / skeleton.size).min(1e9)]);
         before.push(within(Order::Velocity, speed.map(|speed| speed * unit)));

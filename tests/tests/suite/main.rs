@@ -6,6 +6,7 @@ mod c;
 mod cases;
 mod change_points;
 mod cos_sin;
+mod encoders;
 mod errors;
 mod evaluated;
 mod expansion;

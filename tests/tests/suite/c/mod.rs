@@ -1,6 +1,7 @@
 //! The C output, through the machine's C and C++ compilers.
 
 mod cases;
+mod encoders;
 
 use kinemacro_core::emit::c::{self, Precision};
 use kinemacro_core::{compile, model::Model};
