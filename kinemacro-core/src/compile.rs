@@ -1,6 +1,6 @@
 //! From a model to its solutions.
 
-use crate::assembly::{Assembled, Hints, Modes, explain};
+use crate::assembly::{Assembled, Hints, Modes, explain, far_hints};
 use crate::buildable::param_rules;
 use crate::course::{Drive, Home};
 use crate::diagnostic::Diagnostic;
@@ -28,6 +28,8 @@ pub struct Compiled<'m> {
     pub param_rules: Vec<ParamRule>,
     /// What was proved: the inputs' ranges if any are given, then each requirement.
     pub proofs: Vec<Proof>,
+    /// What is doubtful in the definition, though it compiles.
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Compiled<'_> {
@@ -118,7 +120,20 @@ pub fn compile_for(model: &Model, purpose: Purpose) -> Result<Compiled<'_>, Vec<
         return Err(errors);
     }
     let inverses = inverses.into_iter().flatten().collect();
-    Ok(Compiled { model, assemblies, param_rules: param_rules(model), forward, inverses, proofs })
+    let far = assemblies
+        .iter()
+        .zip(&homes)
+        .flat_map(|(assembly, home)| far_hints(&skeleton, assembly, &home.pose));
+    let warnings = far.collect();
+    Ok(Compiled {
+        model,
+        assemblies,
+        param_rules: param_rules(model),
+        forward,
+        inverses,
+        proofs,
+        warnings,
+    })
 }
 
 /// `error`, which says the mode that it is about if there are several.

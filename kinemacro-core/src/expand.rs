@@ -103,9 +103,9 @@ impl Module {
 
 fn inline(statements: TokenStream, name: Span, krate: &TokenStream) -> Contents {
     let (tree, spans) = syntax::parse_tokens(statements);
-    generate(tree, krate, |error| {
-        let (first, last) = spans.ends(error.span).unwrap_or((name, name));
-        error_between(first, last, &error.message, &error.help)
+    generate(tree, krate, |found| {
+        let (first, last) = spans.ends(found.span).unwrap_or((name, name));
+        (first, last, found.message.clone())
     })
 }
 
@@ -124,9 +124,9 @@ fn file(literal: &LitStr, krate: &TokenStream) -> Contents {
             return error_at(literal.span(), &message, help).into();
         }
     };
-    let mut contents = generate(syntax::parse_text(&text), krate, |error| {
-        let message = format!("{}\n{}", error.message, error.span.excerpt(&written, &text));
-        error_at(literal.span(), &message, &error.help)
+    let mut contents = generate(syntax::parse_text(&text), krate, |found| {
+        let message = format!("{}\n{}", found.message, found.span.excerpt(&written, &text));
+        (literal.span(), literal.span(), message)
     });
     // Including the file is what makes Cargo rebuild after an edit.
     let path = std::path::absolute(&path).unwrap_or(path);
@@ -137,14 +137,24 @@ fn file(literal: &LitStr, krate: &TokenStream) -> Contents {
     contents
 }
 
+/// `locate` gives the first and the last token that a diagnostic is shown at, and its message there.
 fn generate(
     tree: Result<syntax::Tree, Vec<Diagnostic>>,
     krate: &TokenStream,
-    render: impl Fn(&Diagnostic) -> TokenStream,
+    locate: impl Fn(&Diagnostic) -> (Span, Span, String),
 ) -> Contents {
+    let render = |error: &Diagnostic| {
+        let (first, last, message) = locate(error);
+        error_between(first, last, &message, &error.help)
+    };
     let contents = tree.and_then(|tree| {
         let model = model::resolve(&tree)?;
-        let items = rust::module_body(&compile(&model)?, krate);
+        let compiled = compile(&model)?;
+        let mut items = rust::module_body(&compiled, krate);
+        for warning in &compiled.warnings {
+            let (first, _, message) = locate(warning);
+            items.extend(warning_at(first, &message, &warning.help));
+        }
         let docs = tree.docs;
         Ok(Contents { items, docs })
     });
@@ -176,10 +186,26 @@ fn error_at(span: Span, message: &str, help: &str) -> TokenStream {
 
 /// rustc underlines from the start of the macro's path to the end of its braces.
 fn error_between(first: Span, last: Span, message: &str, help: &str) -> TokenStream {
-    let text = format!("{message}\nhelp: {}", help.replace('\n', "\n      "));
+    let text = with_help(message, help);
     let mut call = quote_spanned!(first=> ::core::compile_error!);
     call.extend(quote_spanned!(last=> { #text }));
     call
+}
+
+/// On stable Rust, a macro can warn only by using a deprecated item.
+fn warning_at(span: Span, message: &str, help: &str) -> TokenStream {
+    let (text, item) = (with_help(message, help), Ident::new("HINT", span));
+    quote! {
+        const _: () = {
+            #[deprecated(note = #text)]
+            const #item: () = ();
+            #item
+        };
+    }
+}
+
+fn with_help(message: &str, help: &str) -> String {
+    format!("{message}\nhelp: {}", help.replace('\n', "\n      "))
 }
 
 #[cfg(test)]

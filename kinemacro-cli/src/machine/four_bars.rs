@@ -55,9 +55,9 @@ impl Machine<'_> {
         let (links, pins) = ([3, 0, 1, 2].map(|at| path[at].1), [0, 1, 2, 3].map(|at| path[at].0));
         let mut lengths = [0.0; 4];
         for (at, length) in lengths.iter_mut().enumerate() {
-            let (from, to) =
-                (self.place(links[at], pins[(at + 3) % 4])?, self.place(links[at], pins[at])?);
-            *length = f64::hypot(to[0] - from[0], to[1] - from[1]);
+            // The graph takes the difference without the rounding of places far from the origin.
+            let place = |pin| self.model().place(links[at], pin);
+            *length = self.value((place(pins[at])? - place(pins[(at + 3) % 4])?).norm().id());
         }
         let [ground, driver, coupler, follower] = lengths;
         Some(FourBar { links, pins, lengths, grashof: grashof(ground, driver, coupler, follower)? })

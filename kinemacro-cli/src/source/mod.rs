@@ -2,11 +2,11 @@
 
 mod rust_file;
 
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use annotate_snippets::{AnnotationKind, Group, Level, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use kinemacro_core::diagnostic::{Diagnostic, Span};
 use kinemacro_core::model::{self, Model};
 use kinemacro_core::syntax::{self, TokenSpans, Tree};
@@ -76,14 +76,17 @@ impl Source {
 }
 
 impl Definition {
-    /// Plans, assembles and solves it, and proves its claims.
+    /// Plans, assembles and solves it, proves its claims, and prints its warnings.
     pub fn compile(&self) -> Result<Compiled<'_>, Failure> {
         self.compile_for(Purpose::default())
     }
 
     /// The same for any purpose.
     pub fn compile_for(&self, purpose: Purpose) -> Result<Compiled<'_>, Failure> {
-        compile_for(&self.model, purpose).map_err(|errors| self.listing.failure(&errors))
+        let compiled =
+            compile_for(&self.model, purpose).map_err(|errors| self.listing.failure(&errors))?;
+        self.listing.warn(&compiled.warnings);
+        Ok(compiled)
     }
 
     /// Whether writing to `path` would destroy the definition.
@@ -115,21 +118,37 @@ impl Listing {
     /// Draws mistakes in the definition under the lines that hold them.
     pub fn failure(&self, errors: &[Diagnostic]) -> Failure {
         let groups: Vec<_> = (errors.iter())
-            .map(|error| self.group(self.bytes(error.span), &error.message, &error.help))
+            .map(|error| {
+                self.group(Level::ERROR, self.bytes(error.span), &error.message, &error.help)
+            })
             .collect();
         Failure::drawn(&groups)
     }
 
-    fn failure_at(&self, span: proc_macro2::Span, message: &str, help: &str) -> Failure {
-        Failure::drawn(&[self.group(span.byte_range(), message, help)])
+    /// Prints warnings under the lines that they are about.
+    pub fn warn(&self, warnings: &[Diagnostic]) {
+        for Diagnostic { span, message, help } in warnings {
+            let group = self.group(Level::WARNING, self.bytes(*span), message, help);
+            let _ = writeln!(anstream::stderr(), "{}\n", Renderer::styled().render(&[group]));
+        }
     }
 
-    fn group<'a>(&'a self, bytes: Range<usize>, message: &'a str, help: &'a str) -> Group<'a> {
+    fn failure_at(&self, span: proc_macro2::Span, message: &str, help: &str) -> Failure {
+        Failure::drawn(&[self.group(Level::ERROR, span.byte_range(), message, help)])
+    }
+
+    fn group<'a>(
+        &'a self,
+        level: Level<'a>,
+        bytes: Range<usize>,
+        message: &'a str,
+        help: &'a str,
+    ) -> Group<'a> {
         let is_inside = self.text.get(bytes.clone()).is_some();
         let snippet = Snippet::source(&self.text)
             .path(self.path.to_string_lossy())
             .annotation(AnnotationKind::Primary.span(if is_inside { bytes } else { 0..0 }));
-        let title = Level::ERROR.primary_title(message);
+        let title = level.primary_title(message);
         title.element(snippet).element(Level::HELP.message(help))
     }
 }

@@ -7,6 +7,7 @@ mod draw;
 mod expand;
 mod files;
 mod gallery;
+mod hints;
 #[path = "../../../tests/src/json.rs"]
 mod json;
 mod manual;

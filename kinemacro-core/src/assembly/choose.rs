@@ -2,17 +2,21 @@
 
 use std::f64::consts::PI;
 
+use super::starts::set_starts;
 use super::{Assembled, Failure, Hints, Probe};
 use crate::eval::Registers;
-use crate::kinematics::{Leverage, is_wound};
+use crate::kinematics::Leverage;
 use crate::model::{LinkId, PointId, SlideId};
 use crate::numeric::{scatter, wrap_angle};
-use crate::plan::{Axis, Step, StepId, UnknownId, Vertex};
+use crate::plan::{Axis, Form, Leg, Step, StepId, Symbol, UnknownId, whole};
 use crate::wording::Wording;
 
 /// The numbers of partial poses to keep. A wider search follows only if a narrower one had to drop
 /// a pose that the hints could not yet tell from the best.
 const WIDTHS: [usize; 3] = [32, 256, 2048];
+
+/// The starts of a group that are scattered close to the hints, and by how many radians at most.
+const CLOSE_STARTS: (usize, f64) = (8, 0.4);
 
 /// The most assemblies that a message lists.
 const MAX_CHOICES: usize = 8;
@@ -110,14 +114,7 @@ impl<'g> Search<'_, '_, 'g> {
     /// Each way in which `step` closes, and the length by which it misses if there is none.
     fn roots(&self, step: StepId, mut registers: Registers, rank: usize) -> (Vec<Registers>, f64) {
         let probe = self.probe;
-        let guesses: Vec<_> = probe
-            .plan
-            .unknowns_of(step)
-            .map(|unknown| (unknown, self.guess(unknown, &registers)))
-            .collect();
-        guesses.iter().for_each(|&(unknown, guess)| {
-            registers.set(probe.starts[unknown], guess.unwrap_or(0.0))
-        });
+        set_starts(probe, self.hints, step, &mut registers);
         if !probe.iterated(step).is_empty() {
             return self.group_roots(step, &registers, rank);
         }
@@ -139,21 +136,16 @@ impl<'g> Search<'_, '_, 'g> {
     fn group_roots(&self, step: StepId, base: &Registers, rank: usize) -> (Vec<Registers>, f64) {
         let (probe, iterated) = (self.probe, self.probe.iterated(step));
         let (mut roots, mut least_miss) = (Vec::<Registers>::new(), f64::INFINITY);
-        // Poses further from the hints get less of the time.
-        for attempt in 0..(24 << iterated.len().min(4)) / (1 + rank / 2).min(16) {
+        for shifts in self.scattered(step, rank) {
             let mut registers = base.clone();
-            for (at, &unknown) in iterated.iter().enumerate().filter(|_| attempt > 0) {
-                let shift =
-                    PI * probe.unit(unknown) * (2.0 * scatter(attempt * iterated.len() + at) - 1.0);
+            for (&unknown, shift) in iterated.iter().zip(shifts) {
                 registers.set(probe.starts[unknown], base.get(probe.starts[unknown]) + shift);
             }
             if !probe.take(step, &mut registers) {
                 least_miss = least_miss.min(self.miss(step, &registers));
                 continue;
             }
-            for &unknown in iterated.iter().filter(|&&unknown| {
-                probe.is_angle(unknown) && !is_wound(probe.skeleton, probe.plan, unknown)
-            }) {
+            for &unknown in iterated.iter().filter(|&&unknown| self.is_periodic(step, unknown)) {
                 let guess = base.get(probe.starts[unknown]);
                 registers.set(
                     probe.starts[unknown],
@@ -161,13 +153,17 @@ impl<'g> Search<'_, '_, 'g> {
                 );
             }
             probe.take(step, &mut registers);
-            if roots.iter().all(|root| self.separation(iterated, root, &registers) > 1e-6) {
-                let orientation = probe.gauges(step).and_then(|gauges| gauges.orientation);
-                registers.set(
-                    probe.signs[step],
-                    orientation.map_or(1.0, |slot| registers.get(slot).signum()),
-                );
-                roots.push(registers);
+            let orientation = probe.gauges(step).and_then(|gauges| gauges.orientation);
+            registers.set(
+                probe.signs[step],
+                orientation.map_or(1.0, |slot| registers.get(slot).signum()),
+            );
+            // Of roots that differ only by whole turns, the nearest to the hints stands for all.
+            let distance = |root: &Registers| self.separation(iterated, root, base);
+            match roots.iter_mut().find(|root| self.is_same_root(step, root, &registers)) {
+                Some(root) if distance(&registers) < distance(root) - 1e-6 => *root = registers,
+                Some(_) => {}
+                None => roots.push(registers),
             }
         }
         roots.sort_by(|a, b| {
@@ -176,27 +172,86 @@ impl<'g> Search<'_, '_, 'g> {
         (roots, least_miss)
     }
 
+    /// Shifts of a group's starts: none, small ones, and then ones of up to half a turn or π times the
+    /// mechanism's size. Gears and wheels add the half turns of the fastest and the slowest link.
+    fn scattered(&self, step: StepId, rank: usize) -> Vec<Vec<f64>> {
+        let (probe, iterated) = (self.probe, self.probe.iterated(step));
+        let units: Vec<f64> = iterated.iter().map(|&unknown| probe.unit(unknown)).collect();
+        let [fine, coarse] = [f64::min, f64::max].map(|extreme| {
+            let unit = |&unknown: &UnknownId| {
+                let symbol = Symbol::Solved(unknown);
+                let radians = self
+                    .legs(step)
+                    .filter_map(|leg| Some(1.0 / leg.angle.factor(symbol)?.nominal()));
+                let sizes = self.legs(step).filter_map(|leg| {
+                    Some(probe.skeleton.size / leg.travel_factor(symbol)?.nominal())
+                });
+                radians
+                    .chain(sizes)
+                    .map(f64::abs)
+                    .filter(|unit| unit.is_finite())
+                    .fold(probe.unit(unknown), extreme)
+            };
+            iterated.iter().map(unit).collect::<Vec<f64>>()
+        });
+        let count = 24 << iterated.len().min(4);
+        let mut rounds = vec![(CLOSE_STARTS.0, CLOSE_STARTS.1, &fine), (count, PI, &units)];
+        rounds.extend(
+            [&fine, &coarse].into_iter().filter(|&it| *it != units).map(|it| (count, PI, it)),
+        );
+        let mut all = vec![vec![0.0; iterated.len()]];
+        for (count, spread, units) in rounds {
+            // Poses further from the hints get less of the time.
+            for attempt in 1..count / (1 + rank / 2).min(16) {
+                let shift =
+                    |(at, unit)| spread * unit * (2.0 * scatter(attempt * units.len() + at) - 1.0);
+                all.push(units.iter().enumerate().map(shift).collect());
+            }
+        }
+        all
+    }
+
+    /// The legs of a group's loops.
+    fn legs(&self, step: StepId) -> impl Iterator<Item = &Leg<'g>> {
+        let loops = match &self.probe.plan.steps[step] {
+            Step::Group(group) => &group.loops[..],
+            _ => &[],
+        };
+        loops.iter().flat_map(|(contour, _)| &contour.legs)
+    }
+
+    /// Whether a whole turn of `unknown` leaves the loops of its group as they are.
+    fn is_periodic(&self, step: StepId, unknown: UnknownId) -> bool {
+        let repeats = |leg: &Leg<'g>| {
+            let factor = leg.angle.factor(Symbol::Solved(unknown));
+            !leg.slides_by(unknown) && factor.is_none_or(|factor| whole(factor).is_some())
+        };
+        self.probe.is_angle(unknown) && self.legs(step).all(repeats)
+    }
+
+    /// Whether the iterated unknowns of `a` and `b` give each leg of a group the same span.
+    fn is_same_root(&self, step: StepId, a: &Registers, b: &Registers) -> bool {
+        let (probe, iterated) = (self.probe, self.probe.iterated(step));
+        let change = |form: &Form<'g>| -> f64 {
+            let terms = form.unknowns().filter(|term| iterated.contains(&term.0));
+            terms
+                .map(|(at, factor)| {
+                    factor.nominal() * (a.get(probe.starts[at]) - b.get(probe.starts[at]))
+                })
+                .sum()
+        };
+        self.legs(step).all(|leg| {
+            let slid = leg.slide.as_ref().map_or(0.0, |slide| change(&slide.0));
+            wrap_angle(change(&leg.angle)).abs() + slid.abs() / probe.skeleton.size < 1e-6
+        })
+    }
+
     fn separation(&self, iterated: &[UnknownId], a: &Registers, b: &Registers) -> f64 {
         let starts = &self.probe.starts;
         iterated
             .iter()
             .map(|&at| (a.get(starts[at]) - b.get(starts[at])).abs() / self.probe.unit(at))
             .sum()
-    }
-
-    fn guess(&self, id: UnknownId, registers: &Registers) -> Option<f64> {
-        let (probe, unknown) = (self.probe, self.probe.plan.unknowns[id]);
-        if probe.iterated(unknown.step).is_empty() && !probe.is_angle(id) {
-            return None;
-        }
-        let placed = |vertex: Vertex| {
-            let (slots, step) = probe.vertices[vertex];
-            (step? < unknown.step).then(|| slots.map(|slot| registers.get(slot)))
-        };
-        Some(
-            self.hints.guess(probe.skeleton, unknown.axis, &placed)?
-                - self.hints.guess(probe.skeleton, unknown.base, &placed)?,
-        )
     }
 
     fn miss(&self, step: StepId, registers: &Registers) -> f64 {

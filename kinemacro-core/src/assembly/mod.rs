@@ -2,10 +2,13 @@
 
 mod choose;
 mod explain;
+mod far;
 mod hints;
 mod probe;
+mod starts;
 
 pub(crate) use explain::{explain, explain_inverse};
+pub(crate) use far::far_hints;
 pub(crate) use hints::Hints;
 pub(crate) use probe::Probe;
 

@@ -19,8 +19,6 @@ pub(super) struct Survey {
     pub axes: Vec<Axis>,
     /// The least change of input that turns all those axes which follow it by whole turns.
     pub base_period: Option<f64>,
-    /// The same if the input slides nothing, so that the loops then have the same equations.
-    pub turn: Option<f64>,
     /// By unknown, its growth in a period.
     advances: Vec<f64>,
     pub extent: Extent,
@@ -87,7 +85,6 @@ impl Survey {
             unit: leverage.unit().filter(|_| !plan.unknowns.is_empty())?,
             axes,
             base_period,
-            turn: base_period.filter(|_| leverage.sliding == 0.0),
             advances: vec![0.0; plan.unknowns.len()],
             extent: Extent::Between(origin, origin),
             crossings: Vec::new(),

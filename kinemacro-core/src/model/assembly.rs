@@ -127,10 +127,12 @@ impl<'a> Resolver<'a> {
             (Entity::Link(link), PlaceForm::Single(angle)) => {
                 let angle = self.quantity(angle, Dimension::ANGLE)?;
                 assembly.angles.push((link, angle.nominal()));
+                assembly.angle_spans.push(word.span.to(place.span));
             }
             (Entity::Point(point), PlaceForm::Pair(_) | PlaceForm::Polar { .. }) => {
                 let (position, _) = self.coordinates_of(&place.form)?;
                 assembly.points.push((point, position.nominal()));
+                assembly.point_spans.push(word.span.to(place.span));
             }
             _ => {
                 let (takes, example) = match entity {

@@ -367,6 +367,10 @@ pub struct Assembly {
     pub points: Vec<(PointId, [f64; 2])>,
     /// Rough link angles.
     pub angles: Vec<(LinkId, f64)>,
+    /// Where each of `points` is written.
+    pub point_spans: Vec<Span>,
+    /// Where each of `angles` is written.
+    pub angle_spans: Vec<Span>,
 }
 
 impl Assembly {

@@ -2,6 +2,7 @@
 
 mod dead_centres;
 mod far_from_origin;
+mod hints;
 
 use kinemacro_core::model::Model;
 use kinemacro_core::{Compiled, InputRange, compile};

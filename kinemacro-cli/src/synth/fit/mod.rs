@@ -84,6 +84,11 @@ impl Fit {
         let nearby = unknowns::stand_in(&document, &offered, &self.search);
         let start = compile_unproved(nearby.as_ref().unwrap_or(document.model));
         let start = start.map_err(|errors| definition.listing.failure(&errors))?;
+        // The warnings are those of the definition as written, not of its stand-in.
+        let written = nearby.as_ref().map(|_| compile_unproved(document.model));
+        if let Ok(written) = written.as_ref().map_or(Ok(&start), Result::as_ref) {
+            definition.listing.warn(&written.warnings);
+        }
         self.fit(&document, &start.forward, &offered, &sheet)
     }
 
