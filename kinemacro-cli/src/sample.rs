@@ -18,6 +18,8 @@ pub struct Sample {
     /// By link, its angle with whole turns, if they are counted.
     pub link_angles: Vec<f64>,
     pub seed: Seed,
+    /// Whether it is plain, and the straight way to it from the assembled pose is blocked.
+    pub is_cut_off: bool,
 }
 
 impl Sample {
@@ -28,6 +30,7 @@ impl Sample {
             shortfall: None,
             link_angles: evaluator.link_angles(),
             seed: evaluator.seed(),
+            is_cut_off: evaluator.was_cut_off(),
         }
     }
 }

@@ -40,7 +40,7 @@ pub struct Solution<'m> {
     pub clearances: Vec<Expr<'m>>,
     /// Whether some group is solved by Newton's method.
     pub iterates: bool,
-    /// Whether a plain call follows the motion from the assembled pose, at the default parameters.
+    /// Whether a plain call may follow the motion from the assembled pose, at the default parameters.
     pub is_followed: bool,
     /// Names for the variables of generated code.
     pub names: Names,
@@ -52,6 +52,8 @@ pub struct Solution<'m> {
     pub(crate) ends: Option<[Expr<'m>; 2]>,
     /// By driver, its assembled value at the present parameters, and whether it can take that.
     pub(crate) home: (Vec<Expr<'m>>, Cond<'m>),
+    /// Whether a plain call found the straight way from there blocked.
+    pub(crate) is_cut_off: Cond<'m>,
     /// What the definition's claims are about.
     pub(crate) terms: Terms<'m>,
 }
@@ -127,7 +129,9 @@ impl<'m> Solution<'m> {
                 .collect(),
             order: Vec::new(),
             dyad_pins: dyad_pins(skeleton, plan),
-            clearances: clearances(&plan.steps, &pose, &guide.passages),
+            clearances: clearances(&plan.steps, &pose, |step| {
+                skeleton.drivers.len() == 1 && !matches!(guide.passages[step], Passage::None)
+            }),
             iterates: !plan.iterated().is_empty(),
             is_followed: false,
             names: graph.take_names(),
@@ -136,6 +140,7 @@ impl<'m> Solution<'m> {
             is_changed: course.is_changed,
             ends: course.ends(),
             home: course.home.clone(),
+            is_cut_off: course.is_cut_off,
             terms: Terms::default(),
         };
         let mut usual = solution.at_defaults();
@@ -221,21 +226,20 @@ impl<'m> Solution<'m> {
     }
 }
 
-/// A step that passes its change points has none, and neither has a redundant one.
+/// A step that a plain call takes through its change points has none, and neither has a redundant one.
 fn clearances<'m>(
     steps: &[Step<'m>],
     pose: &Pose<'_, 'm>,
-    passages: &[Passage<'m>],
+    is_passed: impl Fn(StepId) -> bool,
 ) -> Vec<Expr<'m>> {
-    let steps = steps.iter().zip(&pose.outcomes).zip(passages);
-    let found = steps.filter_map(|((step, outcome), passage)| match (step, passage) {
-        (Step::Dyad(dyad), Passage::None) if !matches!(dyad.kind, DyadKind::Single(_)) => {
-            Some(outcome.health?.slack)
+    let clearance = |step: StepId| match &steps[step.index()] {
+        Step::Dyad(dyad) if !matches!(dyad.kind, DyadKind::Single(_)) => {
+            Some(pose.outcomes[step].health?.slack)
         }
-        (Step::Group(_), Passage::None) => Some(outcome.health?.margin),
+        Step::Group(_) => Some(pose.outcomes[step].health?.margin),
         _ => None,
-    });
-    found.collect()
+    };
+    StepId::all(steps.len()).filter(|&step| !is_passed(step)).filter_map(clearance).collect()
 }
 
 fn describe(
@@ -266,7 +270,11 @@ fn describe(
                     Newton::Fine(count) if !is_followed => {
                         format!("{count} from a start fitted at compile time")
                     }
-                    _ => format!("at most {} from a known pose", MAX_PASSES + 1),
+                    Newton::Fine(count) if skeleton.drivers.len() == 1 => format!(
+                        "{count} from a start fitted at compile time, or at most {MAX_PASSES} \
+                         along the way from a known pose"
+                    ),
+                    _ => format!("at most {MAX_PASSES} along the way from a known pose"),
                 };
                 (
                     &group.label,

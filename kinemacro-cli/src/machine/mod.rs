@@ -11,9 +11,11 @@ pub use instant::{SlideParts, transmission_angle};
 pub use state::{Solved, State};
 pub use summary::{Summary, Swept};
 
+use std::collections::HashMap;
+
 use kinemacro::order::{Acceleration, Position, Velocity};
 use kinemacro_core::eval::{Evaluator, Tape};
-use kinemacro_core::graph::{Expr, ExprId};
+use kinemacro_core::graph::{Expr, ExprId, Order};
 use kinemacro_core::model::{LinkId, Model, PointId};
 use kinemacro_core::{Compiled, Fault, Solution};
 
@@ -23,6 +25,9 @@ pub struct Machine<'m> {
     compiled: &'m Compiled<'m>,
     evaluator: Evaluator,
     params: Vec<f64>,
+    /// The calls that an analysis was refused, by order and bits of the input. Every quantity asks
+    /// again, and next to a slide that runs off to infinity each has cost the longest following.
+    refusals: HashMap<(Order, u64), Fault>,
 }
 
 /// Values of the parameters with which the mechanism cannot be built.
@@ -55,6 +60,7 @@ impl<'m> Machine<'m> {
             compiled,
             evaluator: Evaluator::with_extras(&compiled.forward, extras),
             params: defaults(compiled.model),
+            refusals: HashMap::new(),
         }
     }
 
@@ -91,6 +97,7 @@ impl<'m> Machine<'m> {
             self.evaluator.set_param(index, value);
         }
         self.params = params;
+        self.refusals.clear();
         Ok(())
     }
 

@@ -133,7 +133,10 @@ impl Machine<'_> {
     ) -> Result<R, Fault> {
         let mut last = Fault::of(FaultKind::Singular, "");
         let result = analyse(&mut |input| {
-            self.solve(&[input], &[1.0], &[]).map_err(|fault| {
+            let call = (O::ORDER, input.to_bits());
+            let known = self.refusals.get(&call).cloned();
+            known.map_or_else(|| self.solve(&[input], &[1.0], &[]), Err).map_err(|fault| {
+                self.refusals.insert(call, fault.clone());
                 last = fault;
                 rt::singular("", "")
             })

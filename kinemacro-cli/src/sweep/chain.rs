@@ -24,10 +24,12 @@ pub struct Chain<'c, 'm> {
     last: Option<Seed>,
     /// By link, the whole turns that make its first angle the one that `solve` gives.
     offsets: Vec<f64>,
+    /// Whether the chain began at a pose that the straight way from the assembled one does not reach.
+    is_cut_off: bool,
     /// The first row in which a plain call gives another pose, or other turns.
     pub first_departure: Option<u32>,
-    /// The first row that has a pose although the way to it from the row before is blocked.
-    pub first_gap: Option<(u32, Fault)>,
+    /// The first row that does not go on from the pose in the row before, and what blocks that way.
+    pub first_gap: Option<(u32, Option<Fault>)>,
 }
 
 impl<'c, 'm> Chain<'c, 'm> {
@@ -38,6 +40,7 @@ impl<'c, 'm> Chain<'c, 'm> {
             path,
             last: None,
             offsets: Vec::new(),
+            is_cut_off: false,
             first_departure: None,
             first_gap: None,
         }
@@ -45,14 +48,16 @@ impl<'c, 'm> Chain<'c, 'm> {
 
     /// The next row, whose drivers are those of `drive`.
     pub fn sample(&mut self, row: u32, drive: &Drive) -> Result<Sample, Fault> {
-        let blockage = match self.last.take().map(|last| self.go_on(last, row, drive)) {
-            Some(Ok(sample)) => return Ok(self.keep(sample)),
-            Some(Err(fault)) => Some(fault),
+        let gap = match self.last.take().map(|last| self.go_on(last, row, drive)) {
+            Some(Ok(sample)) if self.stands(&sample, row, &drive.at) => {
+                return Ok(self.keep(sample));
+            }
+            Some(outcome) => Some((row, outcome.err())),
             None => None,
         };
         self.sampler.start_from(None);
         let sample = self.sampler.sample(drive)?;
-        self.first_gap = self.first_gap.take().or(blockage.map(|fault| (row, fault)));
+        (self.first_gap, self.is_cut_off) = (self.first_gap.take().or(gap), sample.is_cut_off);
         let angles = sample.state.links.iter().zip(&sample.link_angles);
         self.offsets =
             angles.map(|(link, counted)| TAU * ((link.angle() - counted) / TAU).round()).collect();
@@ -84,23 +89,29 @@ impl<'c, 'm> Chain<'c, 'm> {
         self.sampler.start_from(Some(last.clone()));
         // A pose that is not definite, as where two pins meet, need not block the way past it.
         let is_passable = |fault: &Fault| fault.kind == FaultKind::Singular;
-        let sample = self
-            .sampler
+        self.sampler
             .sample(drive)
-            .inspect_err(|fault| self.last = is_passable(fault).then_some(last))?;
-        let is_costly = self.solution.is_followed || !self.solution.model.params.is_empty();
-        let is_due = !is_costly || row.is_multiple_of(self.path.steps / COMPARED_ROWS + 1);
-        if self.first_departure.is_none() && is_due && self.departs(&sample, &drive.at) {
-            self.first_departure = Some(row);
-        }
-        Ok(sample)
+            .inspect_err(|fault| self.last = is_passable(fault).then_some(last))
     }
 
-    fn departs(&mut self, sample: &Sample, at: &[f64]) -> bool {
+    /// Compares a row with a plain call. A chain that began cut off from the assembled pose may be
+    /// in another assembly, and gives way to the first pose that is not.
+    fn stands(&mut self, sample: &Sample, row: u32, at: &[f64]) -> bool {
+        let is_costly = self.solution.is_followed || !self.solution.model.params.is_empty();
+        let is_due = !is_costly || row.is_multiple_of(self.path.steps / COMPARED_ROWS + 1);
+        if !(self.is_cut_off || is_due && self.first_departure.is_none()) {
+            return true;
+        }
         self.sampler.start_from(None);
-        let Ok(plain) = self.sampler.kinematics(Order::Position, at, &[], &[]) else {
-            return false;
-        };
+        let Ok(plain) = self.sampler.kinematics(Order::Position, at, &[], &[]) else { return true };
+        let (differs, is_joined) =
+            (self.differ(sample, &plain), self.is_cut_off && !plain.is_cut_off);
+        self.is_cut_off &= !is_joined;
+        self.first_departure = self.first_departure.or((differs && !is_joined).then_some(row));
+        !(differs && is_joined)
+    }
+
+    fn differ(&self, sample: &Sample, plain: &Sample) -> bool {
         let (solution, own) = (self.solution, &sample.state);
         // Far above the digits that a singular pose loses, and far below another pose.
         let is_other = |difference: f64, unit: f64| difference.abs() > 1e-4 * unit;

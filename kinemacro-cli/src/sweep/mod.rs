@@ -90,11 +90,12 @@ pub fn write(
     }
     let pose = |row: u32| Drive { at: path.at(row.into()), ..drive.clone() }.pose(solution);
     if let Some((row, fault)) = &chain.first_gap {
-        warn(&format!(
-            "the way between two rows is blocked, so the sweep starts anew at {}\non that way, {}",
-            pose(*row),
-            described(fault)
-        ));
+        let cause = fault
+            .as_ref()
+            .map_or("the rows before it are cut off from the assembled pose".to_owned(), |fault| {
+                format!("the way from the row before is blocked: {}", described(fault))
+            });
+        warn(&format!("the sweep starts anew at {}\n{cause}", pose(*row)));
     }
     if let Some(row) = chain.first_departure {
         warn(&format!(

@@ -3,7 +3,7 @@
 use super::phase::Phase;
 use super::survey::Survey;
 use crate::assembly::Probe;
-use crate::graph::{Expr, Table, TableId};
+use crate::graph::{Cond, Expr, Table, TableId};
 use crate::numeric::{chebyshev_nodes, interpolate, polynomial};
 use crate::plan::UnknownId;
 
@@ -11,13 +11,15 @@ use crate::plan::UnknownId;
 const TERMS: usize = 6;
 /// The numbers of pieces that are tried.
 const PIECES: [usize; 7] = [8, 16, 32, 64, 128, 256, 1024];
+/// The errors that one, two and three Newton steps mend.
+pub(super) const NEWTON_REACH: [f64; 3] = [1e-8, 1e-5, 1e-3];
 
 pub(super) struct Starts {
     unknowns: Vec<UnknownId>,
     /// A row for each piece, with the coefficients of each unknown in turn.
     table: Table,
-    /// The greatest error found, in radians or in lengths of the mechanism.
-    error: f64,
+    /// By piece, the greatest error found, in radians or in lengths of the mechanism.
+    errors: Vec<f64>,
 }
 
 impl Starts {
@@ -30,13 +32,9 @@ impl Starts {
         tolerance: f64,
     ) -> Self {
         let nodes: Vec<f64> = chebyshev_nodes(TERMS).iter().map(|node| 0.5 * node).collect();
-        let mut starts = Self { unknowns, table: Table { rows: Vec::new() }, error: f64::INFINITY };
+        let mut starts = Self { unknowns, table: Table { rows: Vec::new() }, errors: Vec::new() };
         for pieces in PIECES {
-            // The largest tables are only for motions that smaller ones do not describe at all.
-            if starts.error < if pieces > 128 { tolerance.max(1e-5) } else { tolerance } {
-                break;
-            }
-            (starts.table.rows, starts.error) = (Vec::new(), 0.0);
+            (starts.table.rows, starts.errors) = (Vec::new(), vec![0.0; pieces]);
             for piece in 0..pieces {
                 let values_at = |local: f64| {
                     let at = value_at(phase, (piece as f64 + 0.5 + local) / pieces as f64);
@@ -56,12 +54,21 @@ impl Starts {
                     let worst = errors
                         .map(|error| if error.is_nan() { f64::INFINITY } else { error })
                         .fold(0.0, f64::max);
-                    starts.error = starts.error.max(worst / probe.unit(unknown));
+                    starts.errors[piece] = starts.errors[piece].max(worst / probe.unit(unknown));
                     row.extend(coefficients.into_iter().map(|coefficient| {
                         if coefficient.is_finite() { coefficient } else { 0.0 }
                     }));
                 }
                 starts.table.rows.push(row);
+            }
+            // The largest tables are only for motions that smaller ones do not describe at all.
+            // They do no good at an end where a slide runs off to infinity.
+            let (ends, tolerance) = match pieces {
+                ..128 => (0, tolerance),
+                _ => (if phase.is_bounded { pieces / 16 } else { 0 }, tolerance.max(1e-5)),
+            };
+            if starts.errors[ends..pieces - ends].iter().all(|&error| error < tolerance) {
+                break;
             }
         }
         starts
@@ -69,19 +76,40 @@ impl Starts {
 
     /// How many Newton steps take the table to full precision, if a few do.
     pub fn newton_steps(&self) -> Option<usize> {
-        [1e-8, 1e-5, 1e-3].iter().position(|&reach| self.error < reach).map(|at| at + 1)
+        let is_enough = |&reach: &f64| self.errors.iter().all(|&error| error < reach);
+        NEWTON_REACH.iter().position(is_enough).map(|at| at + 1)
+    }
+
+    /// That `phase` is in a piece with an error below `reach`, which is not at or beside one of `missed`.
+    pub fn serves<'g>(&self, phase: &Phase<'g>, reach: f64, missed: &[usize]) -> Cond<'g> {
+        let serves = |(piece, &error): (usize, &f64)| {
+            error < reach && missed.iter().all(|it| it.abs_diff(piece) > 1)
+        };
+        let rows: Vec<bool> = self.errors.iter().enumerate().map(serves).collect();
+        let (graph, (piece, _)) = (phase.value.graph(), self.place(phase));
+        if rows.iter().all(|&serves| serves == rows[0]) {
+            return graph.truth(rows[0]);
+        }
+        let rows = rows.into_iter().map(|serves| vec![serves.into()]).collect();
+        piece.look_up(graph.add_table(Table { rows }), 0).above(0.5)
+    }
+
+    /// The piece that `phase` is in, and where in it, from −½ to ½.
+    pub fn place<'g>(&self, phase: &Phase<'g>) -> (Expr<'g>, Expr<'g>) {
+        let pieces = self.table.rows.len() as f64;
+        let position = (fraction_of(phase) * pieces - 0.5).max(-0.5).min(pieces - 0.5);
+        let piece = position.round().max(0.0).min(pieces - 1.0);
+        (piece, position - piece)
     }
 
     /// Each unknown's start.
     pub fn evaluate<'g>(&self, survey: &Survey, phase: &Phase<'g>) -> Vec<(UnknownId, Expr<'g>)> {
-        let pieces = self.table.rows.len() as f64;
-        let position = (fraction_of(phase) * pieces - 0.5).max(-0.5).min(pieces - 0.5);
-        let row = position.round().max(0.0).min(pieces - 1.0);
+        let (row, local) = self.place(phase);
         let table = row.graph().add_table(self.table.clone());
         let start = |(at, unknown)| {
             (
                 unknown,
-                series(table, row, at * TERMS, TERMS, position - row)
+                series(table, row, at * TERMS, TERMS, local)
                     + phase.periods * survey.advance(unknown),
             )
         };

@@ -16,12 +16,12 @@ mod phase;
 mod plain;
 mod range;
 mod readout;
+mod resurvey;
 mod round_trip;
+mod rules;
 mod survey;
 mod surveyed;
 mod watch;
-
-use std::f64::consts::TAU;
 
 pub use continuation::MAX_PASSES;
 pub(crate) use drive::{Drive, Home};
@@ -37,11 +37,12 @@ use self::memory::{Key, Memory};
 use self::plain::FromHome;
 use self::range::Range;
 use self::readout::{Reader, assembled_turns, measure_bounds};
+use self::rules::Rules;
 use self::surveyed::Surveys;
 use crate::graph::{Cond, Expr, Var};
-use crate::kinematics::{Check, Guide, Newton, Pose, TurnLimit, Winding};
+use crate::kinematics::{Check, Guide, Pose, TurnLimit, Winding};
 use crate::model::CoordinateId;
-use crate::plan::{Step, StepId, Symbol, UnknownId};
+use crate::plan::UnknownId;
 
 pub(crate) struct Course<'g> {
     pub guide: Guide<'g>,
@@ -55,29 +56,13 @@ pub(crate) struct Course<'g> {
     range: Option<Range<'g>>,
     /// By driver, its assembled value at the present parameters, and whether it can take that.
     pub home: (Vec<Expr<'g>>, Cond<'g>),
+    /// Whether a plain call found the straight way from there blocked.
+    pub is_cut_off: Cond<'g>,
     /// The angles in closed form whose whole turns must be right.
     pub counted: Vec<UnknownId>,
     rules: Rules<'g>,
     memory: Memory<'g>,
     continuation: Continuation<'g>,
-}
-
-/// How a call goes on from an earlier state.
-struct Rules<'g> {
-    /// The mode of that state, or else of the model.
-    mode: Expr<'g>,
-    /// Whether the folds and the groups come from that state. Otherwise a survey gives them.
-    carries_folds: bool,
-    /// The checks that come with such a survey.
-    near_fences: Vec<Check<'g>>,
-    /// The angles in closed form whose whole turns come from that state.
-    carried: Vec<UnknownId>,
-    /// By driver, whether a whole turn of it changes nothing, so that it goes the short way round.
-    wraps: Vec<bool>,
-    /// The same for a whole turn of its measure.
-    repeats: Vec<bool>,
-    /// By driver, how far a unit of it moves what is watched, in radians or lengths of the mechanism.
-    leverages: Vec<Expr<'g>>,
 }
 
 /// What a state has for the call after it.
@@ -105,7 +90,9 @@ impl<'g> Course<'g> {
         let tabled = if winding.is_some() { &[][..] } else { &counted };
         let surveyed =
             surveys.as_ref().map(|surveys| surveys.guide(drive, &adjustable, tabled, mode));
-        let proved = surveyed.as_ref().filter(|it| it.has_starts && adjustable.steps.is_empty());
+        let proved = surveyed
+            .as_ref()
+            .filter(|it| it.has_starts == graph.truth(true) && adjustable.steps.is_empty());
 
         let turn_limits = turn_limits(drive, &counted);
         let mut rules = Rules::new(drive, mode, surveys.as_ref());
@@ -113,8 +100,10 @@ impl<'g> Course<'g> {
             (rules.carries_folds, rules.near_fences) = (false, proved.fences.clone());
             rules.carried.retain(|at| !counted.contains(at) || !turn_limits.is_empty());
         }
-        let mut onward =
-            surveyed.as_ref().map_or_else(|| Guide::open(graph, drive.plan), |it| it.guide.clone());
+        let mut onward = surveyed.as_ref().map_or_else(
+            || Guide { passages: surveyed::bands(drive), ..Guide::open(graph, drive.plan) },
+            |it| it.guide.clone(),
+        );
         rules.carry(drive, &mut memory, &mut onward);
         if surveyed.is_some() && !adjustable.steps.is_empty() {
             onward.has_other_change_points = memory.previous(Key::HasChangePoints).above(0.5);
@@ -153,6 +142,7 @@ impl<'g> Course<'g> {
                 signs: is_near.select_each(&onward.signs, &plain.guide.signs),
                 starts: is_near.select_each(&onward.starts, &plain.guide.starts),
                 winding: winding.map(|winding| Winding { is_used, ..winding }),
+                passages: onward.passages,
                 turn_limits,
                 ..plain.guide
             },
@@ -161,6 +151,7 @@ impl<'g> Course<'g> {
             input_range: surveys.map(|surveys| surveys.input_range()),
             range: plain.range,
             home: (inputs, plain.is_assembled),
+            is_cut_off: plain.is_cut_off,
             counted,
             rules,
             memory,
@@ -204,91 +195,6 @@ impl<'g> Course<'g> {
             ),
         };
         (readout, near)
-    }
-}
-
-impl<'g> Rules<'g> {
-    fn new(drive: &Drive<'_, 'g>, mode: Expr<'g>, surveys: Option<&Surveys<'_, 'g>>) -> Self {
-        let (skeleton, graph, wound) = (drive.skeleton, drive.graph(), drive.wound());
-        let coordinates = &skeleton.model.coordinates;
-        let comes_back = |at: usize, turn: Expr<'g>| {
-            drive.has_same_equations(at, turn)
-                && surveys.map_or(wound.is_empty(), |surveys| {
-                    surveys.repeat_after(turn.nominal(), &wound)
-                })
-        };
-        let counts = |id: CoordinateId, at| {
-            drive.counted_form(id).is_some_and(|form| form.factor(Symbol::Input(at)).is_some())
-        };
-        let wraps = |(at, &id): (usize, &CoordinateId)| {
-            let is_limited = |id: CoordinateId| coordinates[id].limit.is_some();
-            coordinates[id].reading.measure.is_angle()
-                && comes_back(at, graph.constant(TAU))
-                && !is_limited(id)
-                && !drive.results().any(|result| is_limited(result) && counts(result, at))
-        };
-        let repeats = |(at, &id): (usize, &CoordinateId)| {
-            comes_back(at, TAU * graph.expr(coordinates[id].reading.scale).abs())
-        };
-
-        let mut is_watched = vec![false; drive.plan.forms.len()];
-        for (part, _) in skeleton.parts.iter().zip(skeleton.looped_parts()).filter(|part| part.1) {
-            part.track
-                .iter()
-                .map(|track| track.travel)
-                .chain([part.frame])
-                .for_each(|axis| is_watched[axis] = true);
-        }
-        let watches_all = drive.results().any(|id| {
-            let is_direction =
-                coordinates[id].reading.measure.is_angle() && drive.counted_form(id).is_none();
-            is_direction || coordinates[id].limit.is_some()
-        });
-        let leverage = |(at, &id): (usize, &CoordinateId)| {
-            // A small step of a wrapped angle must be less than half a turn, and a limit must be found.
-            let matters = watches_all || coordinates[id].limit.is_some() || wraps((at, &id));
-            let factors = drive.factors(at).filter(|it| matters || is_watched[it.0]);
-            let each = factors.map(|(axis, factor)| {
-                factor.abs() / if skeleton.is_angle[axis] { 1.0 } else { skeleton.size }
-            });
-            each.reduce(|most, it| if it == most { most } else { it.max(most) })
-                .unwrap_or(graph.constant(0.0))
-        };
-        let drivers = || skeleton.drivers.iter().enumerate();
-        Self {
-            mode,
-            carries_folds: true,
-            near_fences: Vec::new(),
-            carried: drive.shown(),
-            wraps: drivers().map(wraps).collect(),
-            repeats: drivers().map(repeats).collect(),
-            leverages: drivers().map(leverage).collect(),
-        }
-    }
-
-    /// Makes `guide` take from the earlier state all that is carried.
-    fn carry(&self, drive: &Drive<'_, 'g>, memory: &mut Memory<'g>, guide: &mut Guide<'g>) {
-        if self.carries_folds {
-            guide.newton = Newton::Fine(1);
-            for step in StepId::all(drive.plan.steps.len()) {
-                let has_folds = match &drive.plan.steps[step] {
-                    Step::Dyad(dyad) => dyad.kind.with_two_roots().is_some(),
-                    other => matches!(other, Step::Group(_)),
-                };
-                guide.signs[step] = if has_folds {
-                    memory.previous(Key::Sign(step))
-                } else {
-                    drive.graph().constant(1.0)
-                };
-            }
-            drive
-                .unknowns()
-                .for_each(|at| guide.starts[at] = drive.assembled(|home| home.pose.unknowns[at]));
-        }
-        let iterated = drive.plan.iterated().into_iter().filter(|_| self.carries_folds);
-        iterated
-            .chain(self.carried.iter().copied())
-            .for_each(|at| guide.starts[at] = memory.previous(Key::unknown(at)));
     }
 }
 

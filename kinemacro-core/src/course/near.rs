@@ -3,11 +3,11 @@
 
 use std::f64::consts::TAU;
 
-use super::Rules;
 use super::continuation::{Continuation, Way};
 use super::drive::Drive;
 use super::memory::{Key, Memory};
 use super::range::Range;
+use super::rules::Rules;
 use super::watch::RESULTS;
 use crate::graph::{Expr, ExprId, Order, Rewriter};
 use crate::kinematics::{Check, Fault, FaultKind};

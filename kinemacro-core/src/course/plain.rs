@@ -3,20 +3,16 @@
 
 use std::f64::consts::TAU;
 
-use super::Rules;
-use super::continuation::{Continuation, Followed, Way};
+use super::continuation::{Continuation, Way};
 use super::drive::{Adjustable, Drive};
 use super::memory::{Key, Memory, Quantity};
-use super::range::{Range, UNBOUNDED};
+use super::range::Range;
+use super::rules::Rules;
 use super::surveyed::{Surveyed, Surveys};
 use super::watch::{Depth, depth_of};
-use crate::graph::{Cond, Expr, Order, Var, Vec2};
+use crate::graph::{Cond, Expr, Order, Var};
 use crate::kinematics::{Check, Fault, FaultKind, Guide, turns_are_exact};
 use crate::plan::{Step, StepId, UnknownId};
-
-/// How far a model surveys an input that does not repeat, in lengths of the mechanism or radians:
-/// where strides can grow with the distance, and where they cannot.
-const REACHES: [f64; 2] = [1e3, 50.0];
 
 pub(super) struct Plain<'g> {
     pub guide: Guide<'g>,
@@ -27,6 +23,8 @@ pub(super) struct Plain<'g> {
     pub range: Option<Range<'g>>,
     /// Whether the mechanism can take its assembled inputs.
     pub is_assembled: Cond<'g>,
+    /// Whether the straight way was tried, and is blocked.
+    pub is_cut_off: Cond<'g>,
 }
 
 pub(super) struct FromHome<'p, 'a, 'g> {
@@ -42,19 +40,10 @@ pub(super) struct FromHome<'p, 'a, 'g> {
 }
 
 /// Where the ways of a plain call start.
-struct Start<'g> {
-    memory: Vec<Expr<'g>>,
+pub(super) struct Start<'g> {
+    pub memory: Vec<Expr<'g>>,
     from_defaults: Expr<'g>,
-    is_assembled: Cond<'g>,
-}
-
-/// What a model with other parameters learns of its only input, once, when it is built.
-struct Resurvey<'g> {
-    range: Range<'g>,
-    /// How far it got each way, and the fault there if it locks.
-    ends: [(Expr<'g>, Cond<'g>, Expr<'g>); 2],
-    is_periodic: Cond<'g>,
-    has_refolded: Cond<'g>,
+    pub is_assembled: Cond<'g>,
 }
 
 impl<'g> FromHome<'_, '_, 'g> {
@@ -69,6 +58,7 @@ impl<'g> FromHome<'_, '_, 'g> {
             may_use_geometry: graph.truth(true),
             range: None,
             is_assembled: graph.truth(true),
+            is_cut_off: graph.truth(false),
         };
         let [group_depth, depth] =
             [&iterated, &[counted, &iterated].concat()].map(|list| self.depth_of(list));
@@ -81,6 +71,7 @@ impl<'g> FromHome<'_, '_, 'g> {
             .continuation
             .follow(is_needed, &self.way(&start, start.memory.clone(), depth, false));
         plain.checks.push(Continuation::within_passes(&straight, is_needed, &self.fault_at(depth)));
+        plain.is_cut_off = straight.is_blocked;
         // A way that is blocked leaves the turns nearest to the assembled ones.
         self.adopt(&mut plain.guide, straight.has_arrived, &straight.reached.1, depth);
         if group_depth == 0 {
@@ -115,7 +106,7 @@ impl<'g> FromHome<'_, '_, 'g> {
             (drive.inputs()[0], drive.plan.steps.len(), !drive.plan.iterated().is_empty());
         let mut checks: Vec<_> = fences.iter().map(|fence| fence.unless(is_changed)).collect();
         let (start, mut is_needed, mut may_use_geometry) =
-            (self.start(depth), graph.truth(!has_starts), graph.truth(true));
+            (self.start(depth), !has_starts, graph.truth(true));
         if is_changed != graph.truth(false) {
             let found = self.resurvey(surveys, &start);
             let (counted, is_geometric) = self.counted;
@@ -145,7 +136,7 @@ impl<'g> FromHome<'_, '_, 'g> {
             Some((Key::unknown(at), value + advance))
         });
         let reached = self.memory.with(&followed.reached.1, advanced.collect::<Vec<_>>());
-        self.adopt(&mut guide, is_changed | graph.truth(!has_starts), &reached, depth);
+        self.adopt(&mut guide, is_changed | !has_starts, &reached, depth);
 
         let too_large = Fault::of(
             FaultKind::NotFinite,
@@ -164,6 +155,7 @@ impl<'g> FromHome<'_, '_, 'g> {
             may_use_geometry,
             range: Some(range),
             is_assembled: start.is_assembled,
+            is_cut_off: graph.truth(false),
         }
     }
 
@@ -185,7 +177,7 @@ impl<'g> FromHome<'_, '_, 'g> {
         label.map_or(Fault::of(FaultKind::TooFar, ""), |label| Fault::at(FaultKind::TooFar, label))
     }
 
-    fn way(
+    pub fn way(
         &self,
         start: &Start<'g>,
         from: Vec<Expr<'g>>,
@@ -254,114 +246,5 @@ impl<'g> FromHome<'_, '_, 'g> {
             from_defaults: is_assembled.select(0.0, way.from_defaults),
             is_assembled,
         }
-    }
-
-    /// Follows two turns of the loops each way, since a change point can double their period.
-    fn resurvey(&self, surveys: &Surveys<'_, 'g>, start: &Start<'g>) -> Resurvey<'g> {
-        let (drive, graph, home) = (self.drive, self.drive.graph(), self.inputs[0]);
-        let stretches = !drive.skeleton.model.has_ratios()
-            && drive.factors(0).all(|it| !drive.skeleton.is_angle[it.0]);
-        let reach = surveys
-            .loop_turn
-            .map_or(graph.constant(REACHES[usize::from(!stretches)] * surveys.unit()), |turn| {
-                2.0 * turn
-            });
-        let follow = |when, sense: f64| {
-            let way = self.way(start, start.memory.clone(), drive.plan.steps.len(), true);
-            self.continuation.follow(when, &Way { to: vec![home + sense * reach], ..way })
-        };
-        let is_surveyed = self.adjustable.is_changed & start.is_assembled;
-        let ahead = follow(is_surveyed, 1.0);
-        let (advances, is_back) = self.compare(&start.memory, &ahead.reached.1);
-        let is_periodic =
-            is_surveyed & graph.truth(surveys.loop_turn.is_some()) & ahead.has_arrived & is_back;
-        let behind = follow(is_surveyed & !is_periodic, -1.0);
-        let end = |followed: &Followed<'g>, sense: f64| {
-            (home + sense * reach * followed.reached.0, followed.is_blocked, followed.culprit)
-        };
-        let ends = [end(&behind, -1.0), end(&ahead, 1.0)];
-        let turn = surveys.turn.unwrap_or(graph.constant(0.0));
-        let is_narrow = ends[0].1 & ends[1].1 & (ends[1].0 - ends[0].0).below(turn);
-        Resurvey {
-            range: Range {
-                ends: [
-                    ends[0].1.select(ends[0].0, -UNBOUNDED),
-                    ends[1].1.select(ends[1].0, UNBOUNDED),
-                ],
-                period: is_periodic.select(reach, is_narrow.select(turn, 0.0)),
-                middle: is_periodic.select(home, 0.5 * (ends[0].0 + ends[1].0)),
-                advances: advances
-                    .into_iter()
-                    .map(|advance| is_periodic.select(advance, 0.0))
-                    .collect(),
-            },
-            ends,
-            is_periodic,
-            has_refolded: ahead.has_refolded | behind.has_refolded,
-        }
-    }
-
-    /// By unknown, the whole turns between two memories; and whether they are of the same pose.
-    fn compare(&self, first: &[Expr<'g>], second: &[Expr<'g>]) -> (Vec<Expr<'g>>, Cond<'g>) {
-        let (drive, graph) = (self.drive, self.drive.graph());
-        let (mut advances, mut is_same) =
-            (vec![graph.constant(0.0); drive.plan.unknowns.len()], graph.truth(true));
-        for (at, &key) in self.memory.keys.iter().enumerate() {
-            let change = second[at] - first[at];
-            let miss = match key {
-                Key::Value(Quantity::Unknown(unknown)) if drive.is_angle(unknown) => {
-                    advances[unknown] = (change / TAU).round() * TAU;
-                    (change - advances[unknown]) * f64::from(!self.rules.carried.contains(&unknown))
-                }
-                Key::Length(step, _) if matches!(drive.plan.steps[step], Step::Group(_)) => {
-                    continue;
-                }
-                Key::Value(Quantity::Unknown(_)) | Key::Length(..) => change / drive.skeleton.size,
-                Key::Sign(_) => change,
-                _ => continue,
-            };
-            is_same = is_same & miss.abs().below(graph.by_precision(1e-6, 1e-3));
-        }
-        (advances, is_same)
-    }
-
-    /// Whether the input lies where a resurvey has not been, and the checks that it is before the locks.
-    fn fence(&self, found: &Resurvey<'g>, surveys: &Surveys<'_, 'g>) -> (Cond<'g>, Vec<Check<'g>>) {
-        let (graph, input, Range { ends: [low, high], period, middle, .. }) =
-            (self.drive.graph(), self.drive.inputs()[0], found.range.clone());
-        let (depth, play) =
-            (self.drive.plan.steps.len(), graph.by_precision(1e-9, 1e-4) * surveys.unit());
-        let [(first, locks_behind, culprit_behind), (last, locks_ahead, culprit_ahead)] =
-            found.ends;
-        let Some(turn) = surveys.turn else {
-            let [first, last] = [(first, -UNBOUNDED), (last, UNBOUNDED)]
-                .map(|(end, far)| found.is_periodic.select(far, end));
-            let is_behind = input.below(low - play);
-            let culprit = is_behind.select(culprit_behind, culprit_ahead);
-            let checks =
-                self.continuation.blockages(is_behind | input.above(high + play), culprit, depth);
-            let is_unseen = input.below(locks_behind.select(-UNBOUNDED, first))
-                | input.above(locks_ahead.select(UNBOUNDED, last));
-            return (is_unseen, checks);
-        };
-        // The range is an arc. Its test needs only the cosine and sine that the loops take anyway.
-        let rate = TAU / turn;
-        let factors = self.drive.factors(0).map(|it| it.1);
-        let is_alike =
-            |factor: &Expr<'g>| (factor.generic().abs() / rate.generic() - 1.0).abs() < 1e-12;
-        let rate = factors.into_iter().find(is_alike).unwrap_or(rate);
-        let [angle, centre] = [input, middle].map(|value| Vec2::unit(value * rate));
-        let is_arc = !found.is_periodic & period.above(0.0);
-        let least = is_arc.select(
-            ((0.5 * (high - low) + play) * rate).cos() - graph.by_precision(1e-14, 1e-6),
-            -2.0,
-        );
-        let is_ahead = (centre.cross(angle) * rate).above(0.0);
-        let checks = self.continuation.blockages(
-            angle.dot(centre).below(least),
-            is_ahead.select(culprit_ahead, culprit_behind),
-            depth,
-        );
-        ((!found.is_periodic & !is_arc).stored(), checks)
     }
 }

@@ -3,9 +3,9 @@
 
 use std::f64::consts::{FRAC_PI_4, PI, TAU};
 
-use super::Rules;
 use super::drive::Drive;
 use super::memory::{Key, Memory, Quantity};
+use super::rules::Rules;
 use super::watch::{Change, Depth, Excursion, Gauge, GaugeKind, RESULTS, Watch, depth_of};
 use crate::graph::{Cond, Expr, Order, Vec2};
 use crate::kinematics::{

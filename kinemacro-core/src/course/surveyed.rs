@@ -2,7 +2,7 @@
 //! starts and range, as functions of that input.
 
 use super::drive::{Adjustable, Drive};
-use super::fit::Starts;
+use super::fit::{NEWTON_REACH, Starts};
 use super::passage::pass_change_points;
 use super::phase::Phase;
 use super::range::{InputRange, Range, UNBOUNDED};
@@ -13,8 +13,10 @@ use crate::graph::{Cond, Expr, Order};
 use crate::kinematics::{Check, Fault, FaultKind, Guide, Newton, Passage, Pose, turns_are_exact};
 use crate::plan::{StepId, UnknownId};
 
-/// The most Newton steps from a table.
-const MOST_STEPS: usize = 3;
+/// The error of a table that still tells an angle's whole turns.
+const TURN_REACH: f64 = 0.3;
+/// With several drivers, the most drivers times unknowns for which each driver is surveyed.
+const MOST_SURVEYED: usize = 200;
 /// Nearer than this to a singular pose, by its determinant, a table is not held to the survey.
 const LEAST_DETERMINANT: f64 = 1e-3;
 
@@ -23,8 +25,8 @@ pub(super) struct Surveyed<'g> {
     /// That the input is one that the mechanism can move to. Beyond a dead centre the links may
     /// close again, in a pose that could be had only by taking them apart.
     pub fences: Vec<Check<'g>>,
-    /// Whether the guide's starts are right everywhere. If not, the motion must be followed.
-    pub has_starts: bool,
+    /// Where the guide's starts are right. Elsewhere the motion must be followed.
+    pub has_starts: Cond<'g>,
     pub range: Range<'g>,
 }
 
@@ -123,8 +125,11 @@ impl<'a, 'g> Surveys<'a, 'g> {
 
         let mut tabled = [counted, &drive.plan.iterated()].concat();
         tabled.sort_unstable();
-        let has_starts =
-            tabled.is_empty() || self.add_table(drive, survey, &phase, &tabled, &mut guide);
+        let has_starts = if tabled.is_empty() {
+            graph.truth(true)
+        } else {
+            self.add_table(drive, survey, &phase, &tabled, &mut guide)
+        };
         // Other parameters may move the ends of the range, and with them the phase.
         let has_series =
             graph.truth(matches!(survey.extent, Extent::Periodic(_))) | !adjustable.is_changed;
@@ -135,7 +140,7 @@ impl<'a, 'g> Surveys<'a, 'g> {
                 Passage::Band(is_on) => *is_on = !adjustable.is_changed,
             }
         }
-        let needs_phase = has_starts && !tabled.is_empty() || !survey.crossings.is_empty();
+        let needs_phase = !tabled.is_empty() || !survey.crossings.is_empty();
         let limits = InputRange::new(probe, survey).limits;
         let end = |side: usize, beyond| limits[side].as_ref().map_or(beyond, |limit| limit.0);
         let range = Range {
@@ -147,7 +152,8 @@ impl<'a, 'g> Surveys<'a, 'g> {
         Surveyed { fences: self.fences(survey, &phase, needs_phase), guide, has_starts, range }
     }
 
-    /// Starts `tabled` from a table, if the solver that is generated then finds every surveyed pose.
+    /// Starts `tabled` from a table. Returns where the solver that is generated then finds the
+    /// surveyed poses.
     fn add_table(
         &self,
         drive: &Drive<'_, 'g>,
@@ -155,55 +161,53 @@ impl<'a, 'g> Surveys<'a, 'g> {
         phase: &Phase<'g>,
         tabled: &[UnknownId],
         guide: &mut Guide<'g>,
-    ) -> bool {
+    ) -> Cond<'g> {
         let iterates = !drive.plan.iterated().is_empty();
-        let table = Starts::new(
-            &self.probe,
-            survey,
-            phase,
-            tabled.to_vec(),
-            if iterates { 1e-8 } else { 0.3 },
-        );
-        let Some(least) = (if iterates { table.newton_steps() } else { Some(MOST_STEPS) }) else {
-            return false;
-        };
-        let mut trial = guide.clone();
-        table.evaluate(survey, phase).into_iter().for_each(|(at, start)| trial.starts[at] = start);
-        for steps in least..=MOST_STEPS {
-            trial.newton = Newton::Fine(if iterates { steps } else { 1 });
-            if self.finds_survey(drive, survey, &trial, tabled) {
-                *guide = trial;
-                return true;
+        let [tolerance, .., reach] = if iterates { NEWTON_REACH } else { [TURN_REACH; 3] };
+        let table = Starts::new(&self.probe, survey, phase, tabled.to_vec(), tolerance);
+        table.evaluate(survey, phase).into_iter().for_each(|(at, start)| guide.starts[at] = start);
+        let most = if iterates { NEWTON_REACH.len() } else { 1 };
+        let mut missed = Vec::new();
+        for steps in table.newton_steps().unwrap_or(most).min(most)..=most {
+            guide.newton = Newton::Fine(steps);
+            missed = self.missed_pieces(drive, survey, guide, tabled, table.place(phase).0);
+            if missed.is_empty() {
+                break;
             }
         }
-        false
+        table.serves(phase, reach, &missed)
     }
 
-    fn finds_survey(
+    /// The values of `piece` at the surveyed poses that `guide` does not lead to.
+    fn missed_pieces(
         &self,
         drive: &Drive<'_, 'g>,
         survey: &Survey,
         guide: &Guide<'g>,
         tabled: &[UnknownId],
-    ) -> bool {
+        piece: Expr<'g>,
+    ) -> Vec<usize> {
         let (graph, mut tape) = (drive.graph(), Tape::default());
         let pose = Pose::new(drive.skeleton, drive.plan, guide);
         let checks = pose.outcomes.iter().flat_map(|outcome| &outcome.checks);
         let iterations = checks.filter(|check| check.fault.kind == FaultKind::NoConvergence);
         let settles = tape.add(graph, Check::all(graph, iterations, Order::Position).id());
-        let input = tape.add(graph, drive.inputs()[0].id());
+        let [input, piece] = [drive.inputs()[0], piece].map(|it| tape.add(graph, it.id()));
         let values: Vec<_> =
             tabled.iter().map(|&at| tape.add(graph, pose.unknown(at).id())).collect();
         let mut registers = tape.registers();
         let is_clear = |determinants: &[f64]| determinants.iter().all(|&it| it > LEAST_DETERMINANT);
-        survey.samples.iter().filter(|sample| is_clear(&sample.determinants)).all(|sample| {
+        let samples = survey.samples.iter().filter(|sample| is_clear(&sample.determinants));
+        let missed = samples.filter_map(|sample| {
             registers.set(input, sample.at);
             tape.run(&mut registers);
-            registers.holds(settles)
+            let is_found = registers.holds(settles)
                 && tabled.iter().zip(&values).all(|(&at, &slot)| {
                     (registers.get(slot) - sample.values[at]).abs() < 1e-4 * self.probe.unit(at)
-                })
-        })
+                });
+            (!is_found).then(|| registers.get(piece) as usize)
+        });
+        missed.collect()
     }
 
     /// An end at which the survey merely stopped matters only if the guide `needs_phase`.
@@ -263,7 +267,7 @@ impl<'g> Surveyed<'g> {
             fences: fences
                 .chain(other.fences.iter().map(|fence| fence.unless(is_chosen)))
                 .collect(),
-            has_starts: self.has_starts && other.has_starts,
+            has_starts: is_chosen.choose(self.has_starts, other.has_starts),
             range: self.range.or(&other.range, is_chosen),
         }
     }
@@ -295,4 +299,26 @@ fn either_passage<'g>(
             Passage::Series { is_near: is_first & is_near, unknowns }
         }
     }
+}
+
+/// By step of a mechanism with several drivers, a band if one of them alone takes it through a
+/// change point. Its rates lose far more digits there than at a dead centre.
+pub(super) fn bands<'g>(drive: &Drive<'_, 'g>) -> Vec<Passage<'g>> {
+    let (plan, drivers) = (drive.plan, drive.skeleton.drivers.len());
+    let mut passages = vec![Passage::None; plan.steps.len()];
+    if drivers < 2
+        || plan.unknowns.is_empty()
+        || !plan.iterated().is_empty()
+        || drivers * plan.unknowns.len() > MOST_SURVEYED
+    {
+        return passages;
+    }
+    let probe = Probe::new(drive.skeleton, plan, false);
+    let lines = drive.homes.iter().flat_map(|home| (0..drivers).map(move |driver| (home, driver)));
+    for survey in lines.filter_map(|(home, driver)| Survey::new(&probe, &home.pose, driver)) {
+        for &(step, _) in survey.crossings.iter().flat_map(|crossing| &crossing.steps) {
+            passages[step] = Passage::Band(drive.graph().truth(true));
+        }
+    }
+    passages
 }

@@ -32,6 +32,7 @@ pub struct Evaluator {
     link_angles: Vec<Slot>,
     remembered: Vec<Slot>,
     is_small_step: Slot,
+    is_cut_off: Slot,
     /// The way from an earlier state, and its results.
     route: Program,
     arrival: Vec<Slot>,
@@ -60,7 +61,7 @@ impl Evaluator {
             ids(&near.remembered)
                 .into_iter()
                 .chain(ids(&solution.link_angles))
-                .chain([near.is_small_step.id()]),
+                .chain([near.is_small_step.id(), solution.is_cut_off.id()]),
         );
         stages[0].extend(
             solution
@@ -83,6 +84,7 @@ impl Evaluator {
             link_angles: states.slots(&solution.link_angles),
             remembered: states.slots(&near.remembered),
             is_small_step: states.slot(graph.expr(near.is_small_step.id())),
+            is_cut_off: states.slot(graph.expr(solution.is_cut_off.id())),
             arrival: way.slots(&route.arrival),
             regular: way.slots(&route.remembered),
             stop: way.slots(&route.stop),
@@ -156,6 +158,11 @@ impl Evaluator {
         } else {
             self.states.values(&self.remembered)
         })
+    }
+
+    /// Whether the last call was plain, and found the straight way from the assembled pose blocked.
+    pub fn was_cut_off(&self) -> bool {
+        self.states.get(self.is_cut_off) != 0.0
     }
 
     /// The values of [`Solution::link_angles`] in the last state.

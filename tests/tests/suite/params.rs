@@ -220,7 +220,6 @@ fn impossible_values_are_refused_by_name() {
         (Params { throw: 0.0, ..good }, "throw"),
         (Params { throw: -0.045, ..good }, "throw"),
         (Params { length: f32::NAN, ..good }, "length"),
-        (Params { length: 0.01, ..good }, "length"),
         (Params { weight: -1.0, ..good }, "weight"),
         (Params { weight: f32::MAX, ..good }, "weight"),
         (Params { zero: f32::INFINITY, ..good }, "zero"),
@@ -234,6 +233,9 @@ fn impossible_values_are_refused_by_name() {
         );
     }
     assert!(Params { weight: 0.0, ..good }.build().is_ok());
+    // A rod too short for the assembled input is possible, though that input is not.
+    let short = Params { length: 0.01, ..good }.build().unwrap();
+    assert!(matches!(short.position(0.0), Err(Error::Unreachable { .. })));
 }
 
 #[test]
