@@ -45,7 +45,7 @@ impl<'a> Report<'a> {
     }
 
     pub fn markdown(&self) -> String {
-        use Solver::{Batch, Hand, Newton, Scalar, Textbook};
+        use Solver::{AsDrivers, Batch, Hand, Inverse, Near, Newton, Scalar, Textbook};
         let mut text = format!("Measured on {}.\n\n", self.setting);
         text += "| Mechanism | Float | Ours | Rival | Ours, ns | Rival, ns | Times faster |\n|---|---|---|---|--:|--:|--:|\n";
         for Ratio { work, ours, rival, value } in self.headlines() {
@@ -59,13 +59,14 @@ impl<'a> Report<'a> {
             );
         }
         for (timing, title, solvers) in [
-            (Timing::Throughput, "Throughput", &[Scalar, Batch, Hand, Textbook, Newton][..]),
+            (Timing::Throughput, "Throughput", &[Scalar, Near, Batch, Hand, Textbook, Newton][..]),
             (Timing::Latency, "Latency", &[Scalar, Hand, Textbook, Newton]),
+            (Timing::Throughput, "Inverses", &[AsDrivers, Inverse, Near]),
         ] {
             let names: Vec<_> = solvers.iter().map(|solver| solver.name()).collect();
             let _ = writeln!(
                 text,
-                "\n### {title}\n\nNanoseconds for a pose, and in brackets the ratio to scalar.\n\n| Mechanism | Orders | Float | {} |\n|---|---|---|{}",
+                "\n### {title}\n\nNanoseconds for a pose, and in brackets the ratio to the first.\n\n| Mechanism | Orders | Float | {} |\n|---|---|---|{}",
                 names.join(" | "),
                 "--:|".repeat(names.len())
             );
@@ -73,10 +74,10 @@ impl<'a> Report<'a> {
                 .suite
                 .entries
                 .iter()
-                .filter(|entry| (entry.solver, entry.work.timing) == (Scalar, timing));
+                .filter(|entry| (entry.solver, entry.work.timing) == (solvers[0], timing));
             for entry in ours {
                 let cell = |&solver: &Solver| match self.suite.nanoseconds(entry.work, solver) {
-                    Some(time) if solver != Scalar => format!(
+                    Some(time) if solver != solvers[0] => format!(
                         "{} ({})",
                         figure(Some(time)),
                         figure(Some(time / entry.nanoseconds))

@@ -18,6 +18,11 @@ pub enum Solver {
     Model,
     /// Scalar, given the input's cosine and sine.
     CosSin,
+    /// Scalar, going on from the state of the sample before.
+    Near,
+    /// An inverse that checks its inputs, and the same `as drivers`.
+    Inverse,
+    AsDrivers,
     /// A long parallel batch.
     OneThread,
     TwoThreads,
@@ -33,8 +38,8 @@ pub enum Solver {
 
 impl Solver {
     pub fn is_ours(self) -> bool {
-        use Solver::{Batch, CosSin, Model, OneThread, Scalar, TwoThreads};
-        matches!(self, Scalar | Batch | Model | CosSin | OneThread | TwoThreads)
+        use Solver::{Casadi, Hand, Newton, Pylinkage, Reference, Textbook, Wrenfold};
+        !matches!(self, Hand | Textbook | Newton | Reference | Wrenfold | Casadi | Pylinkage)
     }
 
     pub fn name(self) -> &'static str {
@@ -43,6 +48,9 @@ impl Solver {
             Solver::Batch => "batch",
             Solver::Model => "Model",
             Solver::CosSin => "from (cos, sin)",
+            Solver::Near => "`_near`",
+            Solver::Inverse => "checked",
+            Solver::AsDrivers => "`as drivers`",
             Solver::OneThread => "1 thread",
             Solver::TwoThreads => "2 threads",
             Solver::Hand => "hand-written",
@@ -171,7 +179,7 @@ impl<T: Number> Samples<T> {
     }
 }
 
-/// `T` or `[T; 2]`.
+/// `T`, or an array of it.
 pub trait Inputs<T>: Copy + 'static {
     fn shifted(self, by: T) -> Self;
 }
@@ -187,6 +195,13 @@ impl<T: Number> Inputs<T> for [T; 2] {
     #[inline(always)]
     fn shifted(self, by: T) -> Self {
         [self[0] + by, self[1] + by]
+    }
+}
+
+impl<T: Number> Inputs<T> for [T; 3] {
+    #[inline(always)]
+    fn shifted(self, by: T) -> Self {
+        [self[0] + by, self[1] + by, self[2] + by]
     }
 }
 
@@ -233,6 +248,22 @@ impl<T: Number, Q: Inputs<T>, const N: usize> Task<'_, T, Q, N> {
         });
     }
 
+    /// Enters a solver that goes on from its last state, which starts as `first`.
+    pub fn chain<State: Copy + 'static>(
+        &mut self,
+        first: impl Fn(Q, Q, Q) -> Option<State> + 'static,
+        next: impl Fn(Q, Q, Q, &State) -> Option<(State, [T; N])> + 'static,
+    ) {
+        self.all(Solver::Near, move |q, qd, qdd, out| {
+            let Some(mut last) = first(q[0], qd[0], qdd[0]) else { return false };
+            for (((&q, &qd), &qdd), out) in q.iter().zip(qd).zip(qdd).zip(out) {
+                let Some(found) = next(q, qd, qdd, &last) else { return false };
+                (last, *out) = found;
+            }
+            true
+        });
+    }
+
     /// Enters a solver of slices, which returns whether all samples were good.
     pub fn all(
         &mut self,
@@ -274,7 +305,7 @@ impl<T: Number, Q: Inputs<T>, const N: usize> Task<'_, T, Q, N> {
 pub fn difference<T: Number, const N: usize>(expected: &[[T; N]], found: &[[T; N]]) -> f64 {
     let mut worst = if expected.len() == found.len() { 0.0 } else { f64::INFINITY };
     for column in 0..N {
-        let pair = expected.iter().flat_map(|row| [row[column], row[column ^ 1]]);
+        let pair = expected.iter().flat_map(|row| [row[column], row[(column ^ 1).min(N - 1)]]);
         let scale = pair.fold(0.0, |largest, value| f64::max(largest, value.abs().into()));
         for (expected, found) in expected.iter().zip(found) {
             let miss: f64 = (expected[column] - found[column]).abs().into();

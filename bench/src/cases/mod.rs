@@ -10,13 +10,13 @@ macro_rules! enter {
         newton: $newton:ident from $start:expr;
         $($solver:ident: $rival:expr;)*
     ) => {
-        enter!(@order $suite, $module, $samples, Position, position, position, false, |q, _qd, _qdd| (q),
+        enter!(@order $suite, $module, $samples, Position, position, position_near, position, false, |q, _qd, _qdd| (q),
             |$state| $position, [$($model)?], $newton, $start, $($solver: $rival;)*);
-        enter!(@order $suite, $module, $samples, All, acceleration, motion, true, |q, qd, qdd| (q, qd, qdd),
+        enter!(@order $suite, $module, $samples, All, acceleration, acceleration_near, motion, true, |q, qd, qdd| (q, qd, qdd),
             |$state| $motion, [$($model)?], $newton, $start, $($solver: $rival;)*);
     };
     (
-        @order $suite:ident, $module:ident, $samples:expr, $orders:ident, $function:ident, $take:ident,
+        @order $suite:ident, $module:ident, $samples:expr, $orders:ident, $function:ident, $near:ident, $take:ident,
         $rates:literal, |$q:ident, $qd:ident, $qdd:ident| ($($given:ident),*), |$state:ident| $read:expr,
         [$($model:expr)?], $newton:ident, $start:expr, $($solver:ident: $rival:expr;)*
     ) => {{
@@ -26,6 +26,13 @@ macro_rules! enter {
             let $state = &$module::$function::<T>($($given),*).ok()?;
             Some($read)
         });
+        task.chain(
+            |$q, $qd, $qdd| $module::$function::<T>($($given),*).ok(),
+            #[inline(always)] |$q, $qd, $qdd, last| {
+                let $state = &$module::$near::<T>($($given,)* last).ok()?;
+                Some((*$state, $read))
+            },
+        );
         task.all(Solver::Batch, |$q, $qd, $qdd, out| {
             $module::batch::$function($($given,)* out, |$state| $read).is_ok()
         });
@@ -50,6 +57,7 @@ macro_rules! enter {
 pub mod crank_rocker;
 mod engine_midpoint;
 mod five_bar_leg;
+mod inverses;
 mod jansen;
 mod shaper;
 pub mod stephenson_triad;
@@ -65,4 +73,5 @@ pub fn enter<T: Number>(suite: &mut Suite) {
     jansen::enter::<T>(suite);
     five_bar_leg::enter::<T>(suite);
     stephenson_triad::enter::<T>(suite);
+    inverses::enter::<T>(suite);
 }
