@@ -9,6 +9,10 @@ pub mod leg;
 struct ControlPage;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/motion.md")]
+struct MotionPage;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 struct Readme;
 
