@@ -65,6 +65,7 @@ impl<'g> Route<'g> {
             from_defaults: graph.constant(0.0),
             depth: RESULTS,
             dyads_refold: true,
+            is_cut: graph.truth(false),
         };
         // Where the folds come from a survey no determinant is watched, so a stride could pass a gap.
         let mut share = graph.constant(1.0);
@@ -74,6 +75,9 @@ impl<'g> Route<'g> {
             let is_cut = way.to[0].below(inputs[0]) | way.to[0].above(inputs[0]);
             share = is_cut.select((way.to[0] - from[0]) / (inputs[0] - from[0]), 1.0);
         }
+        let is_whole = ((1.0 - share) * (inputs[0] - from[0]).abs() * rules.leverages[0])
+            .at_most(graph.by_precision(1e-8, 1e-4));
+        way.is_cut = !is_whole;
         let [mut checks, driver_limits] = arguments;
         checks.retain(|check| check.order == Order::Position);
         let is_sound = graph.all(checks.iter().map(|check| check.holds));
@@ -82,8 +86,6 @@ impl<'g> Route<'g> {
         checks.extend(rules.near_fences.iter().cloned());
         let lock =
             continuation.faults.iter().map(|it| &it.1).find(|it| it.kind == FaultKind::Unreachable);
-        let is_whole = ((1.0 - share) * (inputs[0] - from[0]).abs() * rules.leverages[0])
-            .at_most(graph.by_precision(1e-8, 1e-4));
         checks.extend(lock.map(|lock| Check::new(is_whole, Order::Position, lock.clone())));
         checks.extend(continuation.blockages(followed.is_blocked, followed.culprit, RESULTS));
         let first = &drive.skeleton.model.coordinates[drive.skeleton.drivers[0]].name;

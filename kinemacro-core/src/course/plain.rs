@@ -190,6 +190,7 @@ impl<'g> FromHome<'_, '_, 'g> {
             from_defaults: start.from_defaults,
             depth,
             dyads_refold,
+            is_cut: self.drive.graph().truth(false),
         }
     }
 
@@ -238,6 +239,7 @@ impl<'g> FromHome<'_, '_, 'g> {
             from_defaults: graph.constant(iterates.into()),
             depth,
             dyads_refold: false,
+            is_cut: graph.truth(false),
         };
         let moved = self.continuation.follow(is_changed & graph.truth(depth > 0), &way);
         let is_assembled = (!is_changed | moved.has_arrived).stored();

@@ -34,6 +34,9 @@ pub(super) struct Way<'g> {
     pub depth: Depth,
     /// Whether dyads pass their change points. Groups always do.
     pub dyads_refold: bool,
+    /// Whether it is cut off at a dead centre. That end is then approached in ever shorter strides,
+    /// so that the last pose with rates is close to it.
+    pub is_cut: Cond<'g>,
 }
 
 /// How far a way was followed.
@@ -148,6 +151,7 @@ impl<'g> Continuation<'g> {
             (state.from_defaults, way.from_defaults),
             (state.depth, graph.constant(way.depth as f64)),
             (state.dyads_refold, graph.constant(way.dyads_refold.into())),
+            (state.is_cut, way.is_cut.select(1.0, 0.0)),
             (state.length, length),
             (state.allowance, graph.constant(FIRST_CORRECTION)),
         ]);

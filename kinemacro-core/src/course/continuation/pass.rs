@@ -143,9 +143,11 @@ impl<'p, 'g> Pass<'p, 'g> {
         let verdict = self.judge(watches, contracts);
         let is_lost =
             graph.any(verdict.trials.iter().map(|trial| trial.is_watched & trial.is_lost));
+        let is_on_cut = self.is_last & is_set(state.is_cut) & !verdict.has_rates;
         // Which fold leads on from a pose that is lost in rounding cannot be told.
-        let is_kept =
-            graph.all(verdict.passes.iter().copied()) & (is_lost | !is_set(state.is_trapped));
+        let is_kept = graph.all(verdict.passes.iter().copied())
+            & (is_lost | !is_set(state.is_trapped))
+            & !is_on_cut;
         let iterates_on = contracts & !verdict.has_settled;
         let is_refused = !is_kept & !iterates_on;
 
