@@ -1,7 +1,7 @@
 //! How the loops of an assembled pose are folded, in words.
 
 use crate::assembly::Assembled;
-use crate::plan::{DyadKind, Plan, Skeleton, Step, StepId, UnknownId, Vertex};
+use crate::plan::{Axis, DyadKind, PartId, Plan, Skeleton, Step, StepId, UnknownId, Vertex};
 
 /// A phrase for each loop that can close in more than one way.
 pub(crate) fn describe(skeleton: &Skeleton<'_>, plan: &Plan<'_>, pose: &Assembled) -> Vec<String> {
@@ -40,7 +40,8 @@ pub(crate) fn describe(skeleton: &Skeleton<'_>, plan: &Plan<'_>, pose: &Assemble
                         let part = &skeleton.parts[slide.part];
                         let is_forwards = slide.from == part.members[0].0;
                         let side = if is_positive == is_forwards { "ahead of" } else { "behind" };
-                        format!("`{}` is {side} `{}` along `{}`", name(to), name(from), part.name)
+                        let line = line_of(skeleton, slide.part);
+                        format!("`{}` is {side} `{}` along {line}", name(to), name(from))
                     }
                 })
             }
@@ -60,4 +61,15 @@ pub(crate) fn describe(skeleton: &Skeleton<'_>, plan: &Plan<'_>, pose: &Assemble
         }
     };
     StepId::all(plan.steps.len()).filter_map(fold).collect()
+}
+
+/// The line of a track. Both tracks of an `x` or `y` bear that driver's name, which says nothing of
+/// the one that is left free.
+fn line_of(skeleton: &Skeleton<'_>, id: PartId) -> String {
+    let part = &skeleton.parts[id];
+    let is_axis = part.frame == Axis::GROUND && !skeleton.slides.contains(&id);
+    match part.track.filter(|_| is_axis).map(|track| track.direction.nominal()) {
+        Some([x, y]) => format!("the {}-axis", if x > y { "x" } else { "y" }),
+        None => format!("`{}`", part.name),
+    }
 }
