@@ -38,14 +38,12 @@ impl<'a> Resolver<'a> {
 
     /// The inputs that the `near` of an inverse sets, by their position.
     pub fn near(&mut self, entries: &'a [(Word, Place)]) -> Vec<(usize, f64)> {
-        let (mut hints, inputs) = (Assembly::default(), self.input_names());
-        let values = self.entries(entries, &mut hints);
-        for (word, _) in entries {
-            if let Some(Entity::Point(_) | Entity::Link(_)) = self.names.get(&word.text) {
-                let help = "give values of inputs; the rest of the pose follows from them";
-                self.report(word.span, format!("`{word}` is not an input"), help);
-            }
+        let input = |entity| matches!(entity, Entity::Coordinate(_, Role::Input)).then_some(());
+        if !entries.iter().all(|(word, _)| self.look_up(word, "an input", input).is_some()) {
+            return Vec::new();
         }
+        let (values, inputs) =
+            (self.entries(entries, &mut Assembly::default()), self.input_names());
         let value = |(at, input): (usize, &Word)| Some((at, *values.get(input.text.as_str())?));
         inputs.into_iter().enumerate().filter_map(value).collect()
     }
