@@ -9,7 +9,7 @@ static inline const char *@_status_text(@_status status)
     case $_INVALID_PARAM: return "invalid parameter";
     case $_INDETERMINATE: return "statically indeterminate";
     case $_NOT_READY: return "state not solved or model not built";
-    case $_OTHER_ASSEMBLY: return "inputs would give another pose";
+    case $_OTHER_ASSEMBLY: return "inputs would give another pose; see `as drivers`";
     case $_BEYOND_LIMIT: return "beyond a limit";
     case $_TOO_FAR: return "too far to follow in one call";
     default: return "unknown status";
