@@ -11,6 +11,8 @@ mod hints;
 #[path = "../../../tests/src/json.rs"]
 mod json;
 mod manual;
+mod modes;
+mod poses;
 mod report;
 mod run;
 mod solve;

@@ -114,3 +114,49 @@ fn several_inputs_move_together() {
     // The thighs stay mirror images, so the foot stays under the hips.
     close(&sheet.numbers("leg_angle [rad]"), &[-TAU / 4.0; 4], 1e-14).unwrap();
 }
+
+#[test]
+fn it_warns_once_if_a_plain_call_would_give_another_pose() {
+    let sweep = |rear: i32| {
+        let over = format!("--over rear=-95deg..{rear}deg --over front=-85deg..{}deg", -180 - rear);
+        kinemacro(&format!("sweep tests/poses/thighs_cross.mech {over} --steps 5")).stderr
+    };
+    assert_eq!(sweep(-91), "");
+    let warning = sweep(-85);
+    assert_eq!(warning.matches("warning").count(), 1, "{warning}");
+    assert_says(&warning, &["a plain call would give another pose", "first at rear = -89 deg"]);
+}
+
+#[test]
+fn it_warns_once_if_the_way_between_two_rows_is_blocked() {
+    // The ram is beyond its limit only within 10 deg of each whole turn, and 41 deg of each half.
+    let press = "tests/tests/poses/mechanisms/press.mech";
+    let run = kinemacro(&format!("sweep {press} --over 60deg..-300deg --steps 2"));
+    assert_eq!(run.stderr.matches("warning").count(), 1, "{}", run.stderr);
+    assert_says(&run.stderr, &["blocked, so the sweep starts anew at theta = -120 deg", "`reach`"]);
+    assert_eq!(Sheet::of(run).texts("status"), ["ok"; 3]);
+}
+
+#[test]
+fn a_row_beyond_a_limit_or_in_another_assembly_has_that_status() {
+    let sweep =
+        |call: &str| Sheet::of(kinemacro(&format!("sweep tests/tests/poses/mechanisms/{call}")));
+    let press = sweep("press.mech --over 60deg..-60deg --steps 2");
+    assert_eq!(press.texts("status"), ["ok", "beyond_limit", "ok"]);
+    for (inverse, beyond) in [("ik", "other_assembly"), ("by_tilt", "ok")] {
+        let flap = sweep(&format!("flap.mech --inverse {inverse} --over 60deg..120deg --steps 1"));
+        assert_eq!(flap.texts("status"), ["ok", beyond]);
+    }
+}
+
+#[test]
+fn it_follows_a_way_that_is_too_long_for_one_call() {
+    // While the rear thigh goes round 1500 times, its shin only rocks, and the wheel makes 500 turns.
+    let leg = "tests/poses/gear_turns_two_inputs.mech";
+    let far = format!("solve {leg} --at rear=539850deg");
+    kinemacro(&far).fails(1, &["too long to follow joint `C`", "`kinemacro sweep`"]);
+    let over = "--over rear=-150deg..539850deg";
+    let sheet = Sheet::of(kinemacro(&format!("sweep {leg} {over} --steps 2 --only wheel")));
+    let wheel = sheet.numbers("wheel.angle [rad]");
+    assert_near(wheel[2] - wheel[0], 500.0 * TAU, 1e-8);
+}
