@@ -54,6 +54,7 @@ fn past_each_limit_comes_one_refusal() {
         (many(limits::JOINTS, "slide s#: a on b along P at 0;"), "more slides"),
         (many(limits::READINGS, "output o# = x(P);"), "more inputs, outputs"),
         (many(limits::INVERSES, "inverse i#(a);"), "more inverses"),
+        (many(limits::MODES, "assemble m# { a: 0 }"), "more modes"),
         (format!("ground {{ {pins} }} link a {{ {pins} }}"), "more pins"),
         (format!("param p = 1; ground {{ P0 }} {movable}"), "more checks"),
         (steps("const c0 = 1;", "+"), "too large"),
