@@ -22,6 +22,10 @@ mechanism!(mod platform = "../../tests/cases/hard/three_rpr.mech");
 // Gears and rolling.
 mechanism!(mod geared = "../../tests/cases/hard/geared_five_bar.mech");
 mechanism!(mod wheel = "../../tests/cases/hard/rolling_wheel.mech");
+// Modes, limits and a checked inverse; and whole turns that are followed at run time.
+mechanism!(mod scara = "../../tests/tests/poses/mechanisms/scara.mech");
+mechanism!(mod twin = "../../tests/tests/poses/mechanisms/twin_cranks.mech");
+mechanism!(mod belted = "../../tests/poses/gear_turns_two_inputs.mech");
 
 /// A slice whose length and contents are unknown.
 macro_rules! slice {
@@ -43,11 +47,12 @@ macro_rules! single {
 
 /// The functions that start from a state.
 macro_rules! near {
-    ($real:ty, $module:ident) => {
-        if let Ok(state) = black_box($module::position::<$real>(any())) {
-            keep($module::position_near(any(), &state));
-            keep($module::velocity_near(any(), any(), &state));
-            keep($module::acceleration_near(any(), any(), any(), &state));
+    ($real:ty, $($module:ident)::+) => {
+        if let Ok(state) = black_box($($module)::+::position::<$real>(any())) {
+            keep($($module)::+::position_near(any(), &state));
+            keep($($module)::+::velocity_near(any(), any(), &state));
+            keep($($module)::+::acceleration_near(any(), any(), any(), &state));
+            keep($($module)::+::position_toward(any(), &state));
         }
     };
 }
@@ -70,10 +75,19 @@ macro_rules! model {
         keep(model.acceleration(any(), any(), any()));
         if let Ok(state) = black_box(model.position(any())) {
             keep(model.position_near(any(), &state));
+            keep(model.position_toward(any(), &state));
         }
         let batch = model.batch();
         keep(batch.position(slice!(), slice!(), |state| keep(*state)));
         keep(batch.velocity(slice!(), slice!(), slice!(), |state| keep(*state)));
+    };
+}
+
+/// The two ways to choose a mode.
+macro_rules! modes {
+    ($real:ty, $module:ident) => {
+        keep($module::Model::<$real>::in_mode(any()));
+        keep(any::<$module::Params<$real>>().build_in_mode(any()));
     };
 }
 
@@ -130,10 +144,11 @@ link_check::entry!(main);
 fn main() {
     check! {
         single: leg, leg::ik, shaper, watt, kite, coupled, triad, platform, geared, wheel;
-        near: triad, platform;
+        near: leg, scara::ik, kite, triad, platform, belted;
         batch: leg::ik, kite, triad, platform, geared;
         forces: leg, leg::ik, watt, hoist;
-        model: leg;
+        model: leg, twin;
+        modes: scara, twin;
         model_inverse: leg;
         analysis: leg, wheel;
         centres: shaper, geared;
