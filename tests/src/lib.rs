@@ -18,7 +18,7 @@ mod track;
 pub use case::{Case, Precision, Sample};
 pub use json::{close, motion_from_json, numbers};
 pub use kinemacro_reference::{Definition, Drive, Motion, Order, Quantity};
-pub use track::{Expected, Track};
+pub use track::{Expected, Track, random_drive};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/analysis.md")]

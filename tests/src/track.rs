@@ -1,8 +1,8 @@
 //! What the Newton solver expects of a mechanism, wherever it can move from its assembled pose.
 
 use crate::{Definition, Drive, Motion, Order, Precision};
-use kinemacro_reference::Newton;
 use kinemacro_reference::random::Random;
+use kinemacro_reference::{Newton, Stuck};
 
 /// Poses with a worse condition number are passed over: the reference itself is poor there.
 const WORST_CONDITION: f64 = 3000.0;
@@ -11,7 +11,7 @@ const WORST_CONDITION: f64 = 3000.0;
 const NEAR_CHANGE_POINT: f64 = 0.15;
 
 /// Samples of the whole motion of a mechanism.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Track {
     /// Their drives are exact in `f32`.
     pub samples: Vec<Expected>,
@@ -24,12 +24,14 @@ pub struct Track {
 }
 
 /// One sample of a [`Track`].
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Expected {
     /// The inputs and their rates.
     pub drive: Drive,
     /// Everything that they give.
     pub motion: Motion,
+    /// The outputs, with all the whole turns that they have made on the way here.
+    pub counted_outputs: Vec<f64>,
     closeness: Closeness,
 }
 
@@ -84,12 +86,7 @@ impl Track {
     /// Moves `newton` away from its pose in steps of `step`, for as far as `reach`, both in
     /// radians or sizes of the mechanism. One input goes both ways; several go along eight lines.
     pub fn explore(newton: &Newton, reach: f64, step: f64) -> Track {
-        let mut track = Track {
-            samples: Vec::new(),
-            limits: [None; 2],
-            change_points: Vec::new(),
-            runs_away: false,
-        };
+        let mut track = Track::default();
         let units = newton.definition().input_units();
         let mut random = Random::new(1);
         if let [unit] = units[..] {
@@ -98,14 +95,17 @@ impl Track {
                 .map(|heading| track.follow(newton, &[heading], reach, step, &mut random));
             for change_point in track.change_points.clone() {
                 for offset in [-1e-2, -1e-3, -1e-5, 0.0, 1e-7, 1e-4, 3e-3] {
-                    let drive = drive(vec![change_point + offset * unit], &units, &mut random);
+                    let drive =
+                        random_drive(vec![change_point + offset * unit], &units, &mut random);
                     // A dead centre close by leaves no room to interpolate.
-                    let Ok(motion) = newton.clone().bridge(change_point, &drive) else {
+                    let mut newton = newton.clone();
+                    let Ok(motion) = newton.bridge(change_point, &drive) else {
                         continue;
                     };
                     track.samples.push(Expected {
                         drive,
                         motion,
+                        counted_outputs: newton.outputs(),
                         closeness: Closeness::ToChangePoint,
                     });
                 }
@@ -118,6 +118,36 @@ impl Track {
             }
         }
         track
+    }
+
+    /// The same for several inputs, along each of `headings`.
+    pub fn along(newton: &Newton, headings: &[Vec<f64>], reach: f64, step: f64) -> Track {
+        let (mut track, mut random) = (Track::default(), Random::new(1));
+        for heading in headings {
+            track.follow(newton, heading, reach, step, &mut random);
+        }
+        track
+    }
+
+    /// Moves `newton` to the inputs of `drive`, and gives the sample there, unless the reference is
+    /// poor in that pose. At a change point it does not move.
+    ///
+    /// # Errors
+    /// If the mechanism sticks on the way.
+    pub fn sample(&self, newton: &mut Newton, drive: Drive) -> Result<Option<Expected>, Stuck> {
+        let unit = newton.definition().input_units()[0];
+        let distances = self.change_points.iter().map(|point| (point - drive.at[0]).abs() / unit);
+        let to_change_point = distances.fold(f64::INFINITY, f64::min);
+        if to_change_point < Newton::BRIDGE_STEP {
+            return Ok(None);
+        }
+        let motion = newton.motion(&drive)?;
+        let closeness = match newton.condition() {
+            _ if to_change_point < NEAR_CHANGE_POINT => Closeness::ToChangePoint,
+            condition if condition < WORST_CONDITION => Closeness::ToDeadCentre { condition },
+            _ => return Ok(None),
+        };
+        Ok(Some(Expected { drive, motion, counted_outputs: newton.outputs(), closeness }))
     }
 
     /// Samples one line. Gives the first input's value where the mechanism sticks, if it does.
@@ -134,23 +164,12 @@ impl Track {
         for count in 0..=(reach / step) as u32 {
             let along = start.inputs().iter().zip(heading);
             let at = along.map(|(from, heading)| from + heading * step * f64::from(count));
-            let drive = drive(at.collect(), &units, random);
-            let distances =
-                self.change_points.iter().map(|point| (point - drive.at[0]).abs() / units[0]);
-            let to_change_point = distances.fold(f64::INFINITY, f64::min);
-            if to_change_point < Newton::BRIDGE_STEP {
-                continue;
-            }
-            let Ok(motion) = newton.motion(&drive) else {
+            let drive = random_drive(at.collect(), &units, random);
+            let Ok(sample) = self.sample(&mut newton, drive) else {
                 self.runs_away |= newton.spread() > 100.0;
                 return Some(newton.inputs()[0]);
             };
-            let closeness = match newton.condition() {
-                _ if to_change_point < NEAR_CHANGE_POINT => Closeness::ToChangePoint,
-                condition if condition < WORST_CONDITION => Closeness::ToDeadCentre { condition },
-                _ => continue,
-            };
-            self.samples.push(Expected { drive, motion, closeness });
+            self.samples.extend(sample);
         }
         None
     }
@@ -178,8 +197,8 @@ impl Track {
     }
 }
 
-/// Random rates, none of them near zero.
-fn drive(at: Vec<f64>, units: &[f64], random: &mut Random) -> Drive {
+/// These inputs with random rates, none of them near zero. All are exact in `f32`.
+pub fn random_drive(at: Vec<f64>, units: &[f64], random: &mut Random) -> Drive {
     let mut rates = |most: f64| {
         let rate = |unit| unit * random.between(0.3 * most, most) * random.pick(&[-1.0, 1.0]);
         units.iter().map(rate).collect()

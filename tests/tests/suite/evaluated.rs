@@ -3,45 +3,63 @@
 use kinemacro_core::eval::Evaluator;
 use kinemacro_core::graph;
 use kinemacro_core::model::Model;
+use kinemacro_core::{Compiled, Fault, Solution};
 use kinemacro_tests::{Definition, Drive, Motion, Order, Quantity};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub struct Evaluated<'a> {
     model: &'a Model,
     definition: &'a Definition,
-    evaluator: Evaluator,
+    pub evaluator: Evaluator,
 }
 
-impl Evaluated<'_> {
+/// Compiles `text` and hands the result to `check`. It is an error if it does not compile.
+pub fn with_compiled<T>(
+    text: &str,
+    check: impl FnOnce(&Compiled) -> Result<T, String>,
+) -> Result<T, String> {
+    let model = Model::from_text(text).map_err(|errors| format!("{errors:?}"))?;
+    let compiled = catch_unwind(AssertUnwindSafe(|| kinemacro_core::compile(&model)))
+        .map_err(|_| "the compiler panicked")?
+        .map_err(|errors| format!("{errors:?}"))?;
+    check(&compiled)
+}
+
+impl<'a> Evaluated<'a> {
+    /// The inputs of `definition` are the drivers of `solution`.
+    pub fn new(solution: &Solution<'a>, definition: &'a Definition) -> Self {
+        Evaluated { model: solution.model, definition, evaluator: Evaluator::new(solution) }
+    }
+
     /// Compiles `text`, which `definition` was read from, and hands the result to `check`.
     pub fn with(
         text: &str,
         definition: &Definition,
         check: impl FnOnce(&mut Evaluated) -> Result<(), String>,
     ) -> Result<(), String> {
-        let model = Model::from_text(text).map_err(|errors| format!("{errors:?}"))?;
-        let compiled = catch_unwind(AssertUnwindSafe(|| kinemacro_core::compile(&model)))
-            .map_err(|_| "the compiler panicked")?
-            .map_err(|errors| format!("{errors:?}"))?;
-        let evaluator = Evaluator::new(&compiled.forward);
-        check(&mut Evaluated { model: &model, definition, evaluator })
+        with_compiled(text, |compiled| check(&mut Evaluated::new(&compiled.forward, definition)))
     }
 
     pub fn solve(&mut self, order: Order, drive: &Drive) -> Result<Motion, String> {
-        let solved = self.evaluator.solve(
-            graph::Order::ALL[order as usize],
-            &drive.at,
-            &drive.speed,
-            &drive.accel,
-        );
-        let solved = solved.map_err(|fault| format!("{drive:?}, {order:?}: {fault:?}"))?;
+        self.call(order, drive).map_err(|fault| format!("{drive:?}, {order:?}: {fault:?}"))
+    }
+
+    /// The same, with the fault as it is.
+    pub fn call(&mut self, order: Order, drive: &Drive) -> Result<Motion, Fault> {
+        let Drive { at, speed, accel } = drive;
+        let solved = self.evaluator.solve(graph::Order::ALL[order as usize], at, speed, accel)?;
+        Ok(self.read(order, &solved))
+    }
+
+    /// Names the results of the evaluator.
+    pub fn read(&self, order: Order, solved: &kinemacro_core::Motion<f64>) -> Motion {
         macro_rules! find {
             ($list:ident, $name:ident) => {{
                 let index = self.model.$list.iter().position(|item| item.name.text == $name);
                 solved.$list[index.expect($name)]
             }};
         }
-        Ok(Motion::collect(self.definition, order, &mut |name, quantity| match quantity {
+        Motion::collect(self.definition, order, &mut |name, quantity| match quantity {
             Quantity::Point(order) => find!(points, name)[order as usize],
             Quantity::Angle(order) => {
                 let link = find!(links, name);
@@ -53,6 +71,6 @@ impl Evaluated<'_> {
             Quantity::Travel(order) => [find!(slides, name).travel[order as usize], 0.0],
             Quantity::Coriolis => find!(slides, name).coriolis,
             Quantity::Coordinate(order) => [find!(coordinates, name)[order as usize], 0.0],
-        }))
+        })
     }
 }

@@ -20,7 +20,6 @@ mod names;
 mod params;
 mod proofs;
 mod published;
-mod random;
 mod reference;
 mod speed;
 mod sweeps;

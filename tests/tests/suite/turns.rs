@@ -1,74 +1,10 @@
 //! A gear on a link that a loop turns must follow that link's whole turns.
 
-use crate::check_each;
-use kinemacro_core::FaultKind;
-use kinemacro_core::eval::Evaluator;
-use kinemacro_core::graph::Order;
-use kinemacro_core::model::Model;
-use kinemacro_reference::random::{self, Family};
-use kinemacro_tests::Definition;
-use std::f64::consts::{PI, TAU};
+#[path = "../random/belts.rs"]
+mod belts;
 
-/// The definition with a wheel belted to each pinned link, and an output for its angle.
-fn with_belts(text: &str) -> String {
-    let (links, mut text) = (Definition::read(text).links, text.to_owned());
-    for (index, link) in links.iter().enumerate().skip(1) {
-        let holds = |point: &str| link.points.iter().any(|own| &*own.0 == point);
-        let carrier = links.iter().filter(|other| other.name != link.name).find_map(|other| {
-            let find = |is_shared| other.points.iter().find(|point| holds(&point.0) == is_shared);
-            Some((&other.name, &find(true)?.0, &find(false)?.0))
-        });
-        if let Some((carrier, pin, centre)) = carrier {
-            let name = &link.name;
-            text += &format!(
-                "link wheel{index} {{ {centre} }}
-                belt belt{index}: {name}({pin}, 17) with wheel{index}({centre}, 40);
-                output turned{index} = angle(wheel{index}, {carrier});\n"
-            );
-        }
-    }
-    text
-}
-
-/// Moves in a straight line while the mechanism has rates, and compares each step of each wheel with
-/// the integral of its speed. A lost turn of a link would be a step of 2.67 rad.
-fn follow(text: &str, params: &[f64], heading: &[f64]) -> Result<usize, String> {
-    let model = Model::from_text(&with_belts(text)).map_err(|errors| format!("{errors:?}"))?;
-    let Ok(compiled) = kinemacro_core::compile(&model) else { return Ok(0) };
-    let solution = &compiled.forward;
-    let mut evaluator = Evaluator::new(solution);
-    params.iter().enumerate().for_each(|(index, &value)| evaluator.set_param(index, value));
-    let units: Vec<_> = (0..solution.drivers.len()).map(|at| solution.natural_step(at)).collect();
-    let at = |step: usize| -> Vec<f64> {
-        let (start, along) = (&solution.assembled.inputs, 0.02 * step as f64);
-        (0..start.len()).map(|at| start[at] + along * heading[at] * units[at]).collect()
-    };
-    let mut last: Option<Vec<[f64; 3]>> = None;
-    for step in 0..700 {
-        let speeds: Vec<_> =
-            at(step + 1).iter().zip(at(step)).map(|(to, from)| to - from).collect();
-        let [low, high] = solution.limits();
-        if low.is_some_and(|low| at(step)[0] < low) || high.is_some_and(|high| at(step)[0] > high) {
-            return Ok(step);
-        }
-        let motion = match evaluator.solve(Order::Velocity, &at(step), &speeds, &[]) {
-            Ok(motion) => motion,
-            Err(fault) if fault.kind == FaultKind::Singular => continue,
-            Err(_) => return Ok(step),
-        };
-        if motion.links.iter().any(|link| link.omega.abs() > 0.25) {
-            return Ok(step);
-        }
-        let pairs = last.iter().flatten().zip(&motion.coordinates).zip(&model.coordinates);
-        for ((before, now), item) in pairs.filter(|it| it.1.name.text.starts_with("turned")) {
-            if (now[0] - before[0] - 0.5 * (before[1] + now[1])).abs() > 1.0 {
-                return Err(format!("`{}` jumps at {:?} in\n{text}", item.name, at(step)));
-            }
-        }
-        last = Some(motion.coordinates);
-    }
-    Ok(700)
-}
+use belts::follow;
+use std::f64::consts::PI;
 
 /// A slotted lever whose pivots are `base` apart.
 fn slotted(crank_in_mm: u32) -> String {
@@ -167,24 +103,4 @@ fn the_thighs_of_a_coaxial_leg_may_go_round_together() {
         input b = angle(right_thigh);
         assemble { a: -150 deg, b: -30 deg, C: (0, -2) }";
     assert_eq!(follow(leg, &[], &[1.0, 0.95]), Ok(700));
-}
-
-#[test]
-fn random_chains_with_a_parameter_or_several_inputs() {
-    let mut steps = 0;
-    for (family, seeds) in [(Family::Dyads, 40), (Family::AnyInput, 20), (Family::ChangePoints, 40)]
-    {
-        check_each(0..seeds, |seed| {
-            let text = random::mechanism(family, seed).replace("drive0 = ", "drive0 = zero + ");
-            let text = format!("param zero = 0;\n{text}");
-            steps += follow(&text, &[], &[if seed % 2 == 0 { 1.0 } else { -1.0 }; 4])?;
-            Ok(())
-        });
-    }
-    check_each(0..40, |seed| {
-        let heading = [1.0, 2.0, 3.0, 4.0].map(|at| (at * 0.37 * TAU * seed as f64).cos());
-        steps += follow(&random::mechanism(Family::SeveralInputs, seed), &[], &heading)?;
-        Ok(())
-    });
-    assert!(steps > 5000, "the mechanisms hardly moved: {steps}");
 }

@@ -25,6 +25,10 @@ pub struct Definition {
     pub inputs: Vec<Coordinate>,
     /// The outputs, as declared.
     pub outputs: Vec<Coordinate>,
+    /// The inverses, as declared.
+    pub inverses: Vec<Inverse>,
+    /// The parameters, as declared, with their values.
+    pub params: Vec<(Name, f64)>,
     /// The value of each input in the assembled pose.
     pub assembled: Vec<f64>,
     /// Rough world positions in that pose.
@@ -95,6 +99,21 @@ pub struct Coordinate {
     pub measure: Measure,
     pub scale: f64,
     pub offset: f64,
+    /// The least and the greatest value that its `limit` allows.
+    pub limit: Option<[f64; 2]>,
+}
+
+/// The same mechanism with other drivers.
+#[derive(Clone, Debug)]
+pub struct Inverse {
+    /// Its name.
+    pub name: Name,
+    /// The inputs and outputs that drive it.
+    pub drivers: Vec<Name>,
+    /// Whether it may give poses to which the inputs do not drive the mechanism.
+    pub as_drivers: bool,
+    /// The value of each input in the pose from which it starts.
+    pub start: Vec<f64>,
 }
 
 /// A number that a pose determines.
@@ -114,6 +133,13 @@ impl Measure {
     /// Whether it is an angle rather than a length.
     pub fn is_angle(&self) -> bool {
         matches!(self, Measure::Angle(..) | Measure::Direction(..))
+    }
+}
+
+impl Coordinate {
+    /// Its value when its measure is `measure`.
+    pub fn value(&self, measure: f64) -> f64 {
+        self.scale * measure + self.offset
     }
 }
 
@@ -173,12 +199,39 @@ impl Definition {
         extents.fold(0.0, f64::max)
     }
 
-    /// The change in each input that stands for one radian, or one [`size`](Self::size).
+    /// The change in a coordinate that stands for one radian, or one [`size`](Self::size).
+    pub fn unit(&self, coordinate: &Coordinate) -> f64 {
+        coordinate.scale.abs() * if coordinate.measure.is_angle() { 1.0 } else { self.size() }
+    }
+
+    /// The [`unit`](Self::unit) of each input.
     pub fn input_units(&self) -> Vec<f64> {
-        let unit = |input: &Coordinate| match input.measure.is_angle() {
-            true => input.scale.abs(),
-            false => input.scale.abs() * self.size(),
-        };
-        self.inputs.iter().map(unit).collect()
+        self.inputs.iter().map(|input| self.unit(input)).collect()
+    }
+
+    /// The inputs, then the outputs.
+    pub fn coordinates(&self) -> impl Iterator<Item = &Coordinate> {
+        self.inputs.iter().chain(&self.outputs)
+    }
+
+    /// How far `value` is inside the limit of `coordinate`, in its [`unit`](Self::unit). It is
+    /// negative beyond the limit, and infinite if there is none.
+    pub fn room(&self, coordinate: &Coordinate, value: f64) -> f64 {
+        let room = |[low, high]: [f64; 2]| (value - low).min(high - value) / self.unit(coordinate);
+        coordinate.limit.map_or(f64::INFINITY, room)
+    }
+
+    /// The mechanism whose inputs are the drivers of `inverse`, and whose outputs are all the other
+    /// coordinates. It has no assembled values of its own.
+    pub fn inverted(&self, inverse: &Inverse) -> Definition {
+        let named = |name| self.coordinates().find(|it| it.name == name).expect("a coordinate");
+        let others = self.coordinates().filter(|it| !inverse.drivers.contains(&it.name));
+        Definition {
+            inputs: inverse.drivers.iter().cloned().map(named).cloned().collect(),
+            outputs: others.cloned().collect(),
+            inverses: Vec::new(),
+            assembled: Vec::new(),
+            ..self.clone()
+        }
     }
 }

@@ -1,8 +1,10 @@
 //! From text to a [`Definition`].
 
 use super::tokens::{Constants, Cursor, MEASURE, split};
-use super::{Coordinate, Definition, GROUND, Gear, Link, Measure, Slide, SlideKind, Spot};
+use super::{Coordinate, Definition, GROUND, Gear, Inverse, Link, Measure, Slide, SlideKind, Spot};
 use crate::Xy;
+
+const UNNAMED_MODE: &str = "assembled";
 
 impl Definition {
     /// Reads the kinematic statements of a valid definition and passes over the others.
@@ -10,6 +12,15 @@ impl Definition {
     /// # Panics
     /// On text that it does not understand: finding mistakes is the compiler's job.
     pub fn read(text: &str) -> Definition {
+        Self::read_assembled(text, None)
+    }
+
+    /// The same, assembled as the mode of this name.
+    pub fn read_in_mode(text: &str, mode: &str) -> Definition {
+        Self::read_assembled(text, Some(mode))
+    }
+
+    fn read_assembled(text: &str, mode: Option<&str>) -> Definition {
         let tokens = split(text);
         let statements: Vec<_> =
             tokens.split_inclusive(|&word| word == ";" || word == "}").collect();
@@ -19,18 +30,28 @@ impl Definition {
         let constants: Constants =
             starting(&["const", "param"]).map(|words| (words[1], &words[3..])).collect();
 
+        // The default mode is the one without a name, or else the first.
+        let modes: Vec<_> = starting(&["assemble"]).map(|words| mode_name(words[1])).collect();
+        let default = modes.iter().find(|&&name| name == UNNAMED_MODE).or(modes.first());
+        let mode = mode.or(default.copied());
+        assert!(mode.is_none_or(|mode| modes.contains(&mode)), "there is no mode {mode:?}");
+
         // Each pass refers only to what the earlier ones declare.
-        const PASSES: [&[&str]; 5] = [
-            &["ground"],
+        const PASSES: [&[&str]; 6] = [
+            &["param", "ground"],
             &["link"],
             &["slide", "roll", "gear", "belt"],
             &["input", "output"],
-            &["assemble"],
+            &["assemble", "limit"],
+            &["inverse"],
         ];
         let mut definition = Definition::default();
         for words in PASSES.into_iter().flat_map(starting) {
             let words = &mut Cursor::new(words, &constants);
             match words.word() {
+                "param" => {
+                    definition.params.push((words.word().into(), words.skip("=").quantity()))
+                }
                 "ground" => definition.links.push(link("ground", words)),
                 "link" => definition.links.push(link(words.word(), words)),
                 "slide" | "roll" => definition.slides.push(definition.slide(words)),
@@ -38,7 +59,10 @@ impl Definition {
                 "belt" => definition.gears.push(definition.gear(words, 1.0)),
                 "input" => definition.inputs.push(definition.coordinate(words, &constants)),
                 "output" => definition.outputs.push(definition.coordinate(words, &constants)),
-                _ => definition.assemble(words),
+                "limit" => definition.limit(words),
+                "inverse" => definition.inverses.push(definition.inverse(words)),
+                _ if Some(mode_name(words.rest()[0])) == mode => definition.assemble(words),
+                _ => {}
             }
         }
         definition
@@ -116,7 +140,7 @@ impl Definition {
         };
         // A long base line keeps the offset's rounding out of the scale.
         let far = 2f64.powi(80);
-        Coordinate { name, measure, scale: value_at(far) / far, offset: value_at(0.0) }
+        Coordinate { name, measure, scale: value_at(far) / far, offset: value_at(0.0), limit: None }
     }
 
     fn measure(&self, words: &[&str]) -> Option<Measure> {
@@ -134,9 +158,37 @@ impl Definition {
         })
     }
 
+    fn limit(&mut self, words: &mut Cursor) {
+        let name = words.word();
+        let bounds = [words.skip("within").quantity(), words.skip(".").skip(".").quantity()];
+        let mut coordinates = self.inputs.iter_mut().chain(&mut self.outputs);
+        coordinates.find(|it| &*it.name == name).expect("a coordinate").limit = Some(bounds);
+    }
+
+    fn inverse(&self, words: &mut Cursor) -> Inverse {
+        let (name, mut drivers) = (words.word().into(), Vec::new());
+        words.skip("(");
+        while !words.eat(")") {
+            drivers.push(words.word().into());
+            words.eat(",");
+        }
+        let as_drivers = words.eat("as") && words.eat("drivers");
+        let mut start = self.assembled.clone();
+        if words.eat("near") {
+            words.skip("{");
+            while !words.eat("}") {
+                let name = words.word();
+                let input = self.inputs.iter().position(|input| &*input.name == name);
+                start[input.expect("an input")] = words.skip(":").quantity();
+                words.eat(",");
+            }
+        }
+        Inverse { name, drivers, as_drivers, start }
+    }
+
     fn assemble(&mut self, words: &mut Cursor) {
         self.assembled = vec![f64::NAN; self.inputs.len()];
-        words.skip("{");
+        while words.word() != "{" {}
         while !words.eat("}") {
             let name = words.word();
             words.skip(":");
@@ -151,6 +203,11 @@ impl Definition {
             words.eat(",");
         }
     }
+}
+
+/// The mode of an `assemble` statement, from the word after the keyword.
+fn mode_name(word: &str) -> &str {
+    if word == "{" { UNNAMED_MODE } else { word }
 }
 
 fn origin(link: usize) -> Spot {
@@ -185,7 +242,8 @@ fn place(link: &Link, words: &mut Cursor) -> Xy {
     }
 }
 
-/// Reads `(P, Q, a, b)`, and finds the angle at P by the law of cosines.
+/// Reads `(P, Q, a, b)`, and finds the angle at P by the law of cosines. The place is NaN if the
+/// triangle does not close.
 fn apex(link: &Link, words: &mut Cursor, side: f64) -> Xy {
     let [p, q] =
         ["(", ","].map(|sign| link.place(words.skip(sign).word()).expect("an earlier point"));
@@ -194,6 +252,7 @@ fn apex(link: &Link, words: &mut Cursor, side: f64) -> Xy {
     let c = (q - p).length();
     let cosine = (a * a + c * c - b * b) / (2.0 * a * c);
     // The arccosine would blow the rounding of a flat triangle up to 1e-8.
-    let cosine = if cosine.abs() > 1.0 - 1e-14 { cosine.signum() } else { cosine };
+    let is_flat = (1.0 - 1e-14..1.0 + 1e-9).contains(&cosine.abs());
+    let cosine = if is_flat { cosine.signum() } else { cosine };
     p + Xy::unit((q - p).angle() + side * cosine.acos()) * a
 }

@@ -9,17 +9,32 @@ use std::f64::consts::{PI, TAU};
 
 const STARTS: usize = 40;
 
+/// Hints that place every point lead to their pose within a few starts.
+const STARTS_FROM_FULL_HINTS: usize = 3;
+
 /// A root-mean-square miss of the hints so small that no other assembly can do better.
 const ON_THE_HINTS: f64 = 0.01;
 
-pub fn assemble(definition: &Definition, system: &System) -> Option<DVector<f64>> {
+/// The pose that is nearest to the hints.
+pub fn nearest(definition: &Definition, system: &System) -> Option<DVector<f64>> {
+    search(definition, system, STARTS).map(|(_, pose)| pose)
+}
+
+/// The pose that is on the hints, if they lead straight to it.
+pub fn hinted(definition: &Definition, system: &System) -> Option<DVector<f64>> {
+    let (miss, pose) = search(definition, system, STARTS_FROM_FULL_HINTS)?;
+    (miss < ON_THE_HINTS).then_some(pose)
+}
+
+/// The best pose from this many starts, after its miss of the hints.
+fn search(definition: &Definition, system: &System, starts: usize) -> Option<(f64, DVector<f64>)> {
     let at = &definition.assembled;
     let hints = System { equations: hint_equations(definition), ..system.clone() };
     let both =
         System { equations: [&system.equations[..], &hints.equations].concat(), ..system.clone() };
     let mut random = Random::new(0);
     let mut best: Option<(f64, DVector<f64>)> = None;
-    for start in 0..STARTS {
+    for start in 0..starts {
         let mut guess = guess(definition, system, &mut random);
         // Hints do not say which turn a wheel is on.
         if definition.has_wheels() && start >= STARTS / 4 {
@@ -34,13 +49,13 @@ pub fn assemble(definition: &Definition, system: &System) -> Option<DVector<f64>
         let misses = hints.residual(&hints.bodies(&hints.at_rest(pose.clone())), 0, at);
         let miss = misses.norm() / (misses.len().max(1) as f64).sqrt();
         if miss < ON_THE_HINTS {
-            return Some(pose);
+            return Some((miss, pose));
         }
         if best.as_ref().is_none_or(|(least, _)| miss < least - 1e-9) {
             best = Some((miss, pose));
         }
     }
-    best.map(|(_, pose)| pose)
+    best
 }
 
 fn hint_equations(definition: &Definition) -> Vec<Equation> {
@@ -83,7 +98,7 @@ fn guess(definition: &Definition, system: &System, random: &mut Random) -> DVect
 }
 
 /// Lowers the sum of squared errors by damped Gauss-Newton steps.
-fn descend(system: &System, start: DVector<f64>, at: &[f64]) -> DVector<f64> {
+pub fn descend(system: &System, start: DVector<f64>, at: &[f64]) -> DVector<f64> {
     let mut state = system.at_rest(start);
     for _ in 0..60 {
         let bodies = system.bodies(&state);

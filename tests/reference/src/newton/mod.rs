@@ -3,8 +3,9 @@
 mod assemble;
 mod bodies;
 mod system;
+mod variants;
 
-use crate::definition::{Definition, Spot};
+use crate::definition::{Definition, Measure, Spot};
 use crate::{Drive, Motion, Order, Quantity, Xy, wrap};
 use bodies::State;
 use nalgebra::{DMatrix, DVector};
@@ -25,7 +26,10 @@ pub struct Newton<'a> {
     pose: DVector<f64>,
     /// The measure of each output in the assembled pose.
     assembled_outputs: Vec<f64>,
+    /// The present measure of each output, with the whole turns that it has made since.
+    counted_outputs: Vec<f64>,
     passes_change_points: bool,
+    stops_at_limits: bool,
 }
 
 /// The mechanism cannot go on; [`Newton::inputs`] says how far it came.
@@ -39,25 +43,49 @@ impl<'a> Newton<'a> {
     /// The mechanism in its assembled pose, if one is found.
     pub fn assemble(definition: &'a Definition) -> Option<Self> {
         let system = System::new(definition);
-        let pose = assemble::assemble(definition, &system)?;
-        let at = definition.assembled.clone();
+        let pose = assemble::nearest(definition, &system)?;
+        Some(Self::in_pose(definition, system, definition.assembled.clone(), pose))
+    }
+
+    /// The same for hints that place every point. It gives up at once if no pose is on them.
+    pub fn assemble_as_hinted(definition: &'a Definition) -> Option<Self> {
+        let system = System::new(definition);
+        let pose = assemble::hinted(definition, &system)?;
+        Some(Self::in_pose(definition, system, definition.assembled.clone(), pose))
+    }
+
+    fn in_pose(
+        definition: &'a Definition,
+        system: System,
+        at: Vec<f64>,
+        pose: DVector<f64>,
+    ) -> Self {
         let bodies = system.bodies(&system.at_rest(pose.clone()));
         let outputs = definition.outputs.iter();
-        let assembled_outputs = outputs.map(|output| bodies.measure(&output.measure)[0]).collect();
-        Some(Newton {
+        let assembled_outputs: Vec<_> =
+            outputs.map(|output| bodies.measure(&output.measure)[0]).collect();
+        Newton {
             definition,
             system,
             at,
             pose,
+            counted_outputs: assembled_outputs.clone(),
             assembled_outputs,
             passes_change_points: false,
-        })
+            stops_at_limits: false,
+        }
     }
 
     /// Lets it step over a singular pose where the path goes on smoothly beyond.
     #[must_use]
     pub fn passing_change_points(self) -> Self {
         Newton { passes_change_points: true, ..self }
+    }
+
+    /// Makes each `limit` block it as a dead centre does.
+    #[must_use]
+    pub fn stopping_at_limits(self) -> Self {
+        Newton { stops_at_limits: true, ..self }
     }
 
     /// What it solves.
@@ -102,6 +130,36 @@ impl<'a> Newton<'a> {
         &self.at
     }
 
+    /// The present values of the outputs. Angles have gone on counting since the assembled pose.
+    pub fn outputs(&self) -> Vec<f64> {
+        let outputs = self.definition.outputs.iter().zip(&self.counted_outputs);
+        outputs.map(|(output, &measure)| output.value(measure)).collect()
+    }
+
+    /// The least [`Definition::room`] of any input or output.
+    pub fn room(&self) -> f64 {
+        self.room_at(&self.at, &self.counted_outputs)
+    }
+
+    fn room_at(&self, inputs: &[f64], measures: &[f64]) -> f64 {
+        let outputs = self.definition.outputs.iter().zip(measures);
+        let values = inputs.iter().copied().chain(outputs.map(|(it, &measure)| it.value(measure)));
+        let each = self.definition.coordinates().zip(values);
+        each.map(|(it, value)| self.definition.room(it, value)).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The measure of each output in a state one step away.
+    fn count_outputs(&self, state: &State) -> Vec<f64> {
+        let bodies = self.system.bodies(state);
+        let outputs = self.definition.outputs.iter().zip(&self.counted_outputs);
+        outputs
+            .map(|(output, before)| match (output.measure, bodies.measure(&output.measure)[0]) {
+                (Measure::Direction(..), direction) => before + wrap(direction - before),
+                (_, measure) => measure,
+            })
+            .collect()
+    }
+
     /// How far the furthest link is from the ground's first point, in sizes of the mechanism.
     pub fn spread(&self) -> f64 {
         let origins = self.pose.as_slice().chunks(3);
@@ -142,9 +200,13 @@ impl<'a> Newton<'a> {
                 .system
                 .solve(guess, &at)
                 .and_then(|pose| self.system.rates(pose, &heading, &steady));
-            match there.filter(|there| self.is_smooth(&here, there, step)) {
-                Some(there) => {
-                    (self.at, self.pose) = (at, there[0].clone());
+            let there = there
+                .filter(|there| self.is_smooth(&here, there, step))
+                .map(|there| (self.count_outputs(&there), there))
+                .filter(|(outputs, _)| !self.stops_at_limits || self.room_at(&at, outputs) >= 0.0);
+            match there {
+                Some((outputs, there)) => {
+                    (self.at, self.pose, self.counted_outputs) = (at, there[0].clone(), outputs);
                     here = there;
                     left -= step;
                     step = (step * 1.7).min(LONGEST_STEP);
@@ -237,7 +299,7 @@ impl<'a> Newton<'a> {
             if output.measure.is_angle() {
                 value = assembled + wrap(value - assembled);
             }
-            output.scale * value + output.offset
+            output.value(value)
         };
         Motion::collect(self.definition, Order::Acceleration, &mut |name, quantity| {
             let Xy(x, y) = match quantity {

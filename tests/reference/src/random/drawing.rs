@@ -28,6 +28,8 @@ pub struct Drawing {
     pub random: Random,
     unit: (&'static str, f64),
     pub decimals: usize,
+    /// Whether the angles of the links must be hinted, to say which turn a geared link is on.
+    pub hints_angles: bool,
     pub links: Vec<Body>,
     /// How many links there were before the group that is being drawn.
     pub finished: usize,
@@ -63,6 +65,7 @@ impl Drawing {
             links: vec![ground],
             finished: 1,
             decimals: 6,
+            hints_angles: false,
             points: Vec::new(),
             joints: Vec::new(),
             travels: Vec::new(),
@@ -199,8 +202,9 @@ impl Drawing {
     }
 
     /// Adds a wheel that meshes with one of two links that are pinned together; the other carries it.
-    pub fn gear(&mut self) {
-        let (axle, a, b) = self.random.pick(&self.pins);
+    /// The pins before `first_pin` are passed over.
+    pub fn gear(&mut self, first_pin: usize) {
+        let (axle, a, b) = self.random.pick(&self.pins[first_pin..]);
         let (first, carrier) = self.random.pick(&[(a, b), (b, a)]);
         let second = self.link();
         let centre = self.point(carrier);

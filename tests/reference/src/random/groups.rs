@@ -12,7 +12,8 @@ impl Drawing {
         let drivers = match family {
             Family::SeveralInputs => 2 + self.random.below(2),
             Family::Triads | Family::AnyInput => self.random.pick(&[1, 1, 1, 2]),
-            Family::Dyads | Family::Wheels | Family::ChangePoints => 1,
+            Family::GearedInputs => self.random.pick(&[2, 2, 3]),
+            Family::Dyads | Family::Wheels | Family::ChangePoints | Family::GearedLoops => 1,
         };
         while self.inputs.len() < drivers {
             self.driver(drivers - self.inputs.len());
@@ -34,6 +35,12 @@ impl Drawing {
                     self.dyad();
                 }
                 self.loop_that_lies_flat();
+                self.random.below(2)
+            }
+            Family::GearedLoops | Family::GearedInputs => {
+                for _ in 0..self.random.pick(&[1, 1, 2]) {
+                    self.geared_loop();
+                }
                 self.random.below(2)
             }
             Family::AnyInput => 1 + self.random.below(2),
@@ -169,11 +176,25 @@ impl Drawing {
         }
     }
 
+    /// A loop, and a gear on one of its pins.
+    fn geared_loop(&mut self) {
+        self.hints_angles = true;
+        let earlier = self.pins.len();
+        if self.random.chance(0.15) {
+            self.four_link_group();
+        }
+        while self.pins.len() == earlier {
+            self.dyad();
+        }
+        self.finished = self.links.len();
+        self.gear(earlier);
+    }
+
     /// A gear, or a rolling wheel with a rod to its hub or its rim.
     fn wheel(&mut self) {
         self.finished = self.links.len();
         if !self.pins.is_empty() && self.random.chance(0.6) {
-            return self.gear();
+            return self.gear(0);
         }
         let [base, guide] = self.two_links();
         let (rod, wheel) = (self.link(), self.link());

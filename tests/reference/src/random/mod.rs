@@ -26,11 +26,20 @@ pub enum Family {
     Wheels,
     /// Loops whose dimensions give them change points, at any depth in a chain of dyads.
     ChangePoints,
+    /// One driver, then gears on links that loops turn, and loops that those gears turn.
+    GearedLoops,
+    /// The same with two or three drivers.
+    GearedInputs,
 }
 
 /// The same text for the same arguments, on every machine.
 pub fn mechanism(family: Family, seed: u64) -> String {
-    let mut drawing = Drawing::new(Random::new(seed * 8 + family as u64));
+    redrawn(family, seed, 0)
+}
+
+/// Another mechanism for each `attempt`, for a seed whose first drawings do not suit.
+pub fn redrawn(family: Family, seed: u64, attempt: u64) -> String {
+    let mut drawing = Drawing::new(Random::new((attempt << 40) + seed * 8 + family as u64));
     drawing.draw(family);
     drawing.write()
 }

@@ -77,7 +77,7 @@ impl Drawing {
             }
         }
         let has_lone_point = self.links.iter().any(|link| link.points.len() == 1);
-        if has_lone_point || self.random.chance(0.3) {
+        if has_lone_point || self.hints_angles || self.random.chance(0.3) {
             for link in 1..self.links.len() {
                 let rough = self.links[link].angle + self.random.between(-0.005, 0.005);
                 hints.push(format!("{}: {}", link_name(link), self.degrees(rough)));
