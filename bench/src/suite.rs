@@ -248,7 +248,7 @@ impl<T: Number, Q: Inputs<T>, const N: usize> Task<'_, T, Q, N> {
         });
     }
 
-    /// Enters a solver that goes on from its last state, which starts as `first`.
+    /// Enters a solver that goes on from the seed of its last state, which starts as `first`.
     pub fn chain<State: Copy + 'static>(
         &mut self,
         first: impl Fn(Q, Q, Q) -> Option<State> + 'static,

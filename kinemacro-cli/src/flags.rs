@@ -1,5 +1,6 @@
 //! The flags that several commands share.
 
+use kinemacro_core::diagnostic::listed;
 use kinemacro_core::model::{Dimension, Model, Setting, Target};
 use kinemacro_core::{Compiled, Fault, Purpose, Solution};
 
@@ -106,7 +107,7 @@ impl DriveFlags {
     pub fn resolve(&self, solution: &Solution<'_>) -> Result<Drive, Failure> {
         let (model, names) = (solution.model, driver_names(solution));
         let read = |flag, uses, order, mut values: Vec<f64>| {
-            for given in assignments(flag, uses, "input", &names)? {
+            for given in driver_assignments(flag, uses, solution)? {
                 let reading = model.coordinates[solution.drivers[given.index]].reading;
                 values[given.index] = given.quantity(model, reading.dimension, order)?;
             }
@@ -177,4 +178,31 @@ impl Drive {
 pub fn driver_names<'m>(solution: &Solution<'m>) -> Vec<&'m str> {
     let drivers = solution.drivers.iter();
     drivers.map(|&id| solution.model.coordinates[id].name.text.as_str()).collect()
+}
+
+/// The uses of a flag that names drivers.
+pub fn driver_assignments<'a>(
+    flag: &'a str,
+    uses: &'a [String],
+    solution: &Solution<'_>,
+) -> Result<Vec<Assignment<'a>>, Failure> {
+    let (model, names) = (solution.model, driver_names(solution));
+    let is_inverse = solution.drivers != model.inputs();
+    let is_result = |name: &&str| {
+        !names.contains(name) && model.coordinates.iter().any(|it| it.name.text == *name)
+    };
+    if let Some(name) =
+        uses.iter().filter_map(|it| Some(it.split_once('=')?.0.trim())).find(is_result)
+    {
+        let other = if is_inverse {
+            "leave out or change `--inverse`"
+        } else {
+            "drive it with `--inverse`"
+        };
+        return Err(Failure::call(
+            format!("`{flag}` cannot set `{name}`, which is solved for"),
+            format!("give {}, or {other}", listed(&names)),
+        ));
+    }
+    assignments(flag, uses, if is_inverse { "driver" } else { "input" }, &names)
 }

@@ -4,9 +4,10 @@ use crate::assembly::{Assembled, Hints, Modes, explain, far_hints};
 use crate::buildable::param_rules;
 use crate::course::{Drive, Home};
 use crate::diagnostic::Diagnostic;
-use crate::graph::ExprId;
+use crate::eval::Evaluator;
+use crate::graph::{ExprId, Order};
 use crate::inverse::solve_inverse;
-use crate::kinematics::is_solved;
+use crate::kinematics::{FaultKind, is_solved};
 use crate::model::{Assembly, CoordinateId, LinkId, Measure, Model, ParamRule, PointId};
 use crate::numeric::wrap_angle;
 use crate::plan::{Plan, Skeleton};
@@ -124,7 +125,7 @@ pub fn compile_for(model: &Model, purpose: Purpose) -> Result<Compiled<'_>, Vec<
         .iter()
         .zip(&homes)
         .flat_map(|(assembly, home)| far_hints(&skeleton, assembly, &home.pose));
-    let warnings = far.collect();
+    let warnings = far.chain(beyond_limits(&forward, &assemblies, &homes)).collect();
     Ok(Compiled {
         model,
         assemblies,
@@ -175,4 +176,28 @@ fn assembled_measure<'m>(
             hint + wrap_angle(angle - hint)
         }
     }
+}
+
+/// A warning for each assembly whose own pose a `limit` refuses.
+fn beyond_limits(
+    forward: &Solution<'_>,
+    assemblies: &[&Assembly],
+    homes: &[Home],
+) -> Vec<Diagnostic> {
+    if forward.model.coordinates.iter().all(|coordinate| coordinate.limit.is_none()) {
+        return Vec::new();
+    }
+    let mut evaluator = Evaluator::new(forward);
+    let warning = |(mode, (assembly, home)): (usize, (&&Assembly, &Home))| {
+        evaluator.set_mode(mode);
+        let fault = evaluator.solve(Order::Position, &home.pose.inputs, &[], &[]).err()?;
+        (fault.kind == FaultKind::BeyondLimit).then(|| {
+            Diagnostic::new(
+                assembly.span,
+                format!("this pose is beyond the limit of `{}`", fault.joint),
+                "assemble within the limit, or widen it",
+            )
+        })
+    };
+    assemblies.iter().zip(homes).enumerate().filter_map(warning).collect()
 }

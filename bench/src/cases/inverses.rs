@@ -52,8 +52,8 @@ macro_rules! enter {
         task.each(Solver::Inverse, #[inline(always)] |q, _, _| {
             $module::checked::position::<T>(q).ok().map(|state| [$(state.$input.value()),*])
         });
-        task.chain(|q, _, _| $module::checked::position::<T>(q).ok(), #[inline(always)] |q, _, _, last| {
-            $module::checked::position_near(q, last).ok().map(|state| (state, [$(state.$input.value()),*]))
+        task.chain(|q, _, _| $module::checked::position::<T>(q).ok().map(|state| *state.as_ref()), #[inline(always)] |q, _, _, last| {
+            $module::checked::position_near(q, last).ok().map(|state| (*state.as_ref(), [$(state.$input.value()),*]))
         });
     }};
 }

@@ -27,10 +27,10 @@ macro_rules! enter {
             Some($read)
         });
         task.chain(
-            |$q, $qd, $qdd| $module::$function::<T>($($given),*).ok(),
+            |$q, $qd, $qdd| $module::$function::<T>($($given),*).ok().map(|state| *state.as_ref()),
             #[inline(always)] |$q, $qd, $qdd, last| {
                 let $state = &$module::$near::<T>($($given,)* last).ok()?;
-                Some((*$state, $read))
+                Some((*$state.as_ref(), $read))
             },
         );
         task.all(Solver::Batch, |$q, $qd, $qdd, out| {

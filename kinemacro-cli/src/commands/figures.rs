@@ -5,9 +5,9 @@ use kinemacro_core::model::{CoordinateId, LinkId, Model, Name, PointId, SlideId}
 
 use crate::drawing::{Coverage, Plotted, Refusal, Request, Study};
 use crate::failure::Failure;
-use crate::flags::{Drive, DriveFlags, Variant, driver_names};
+use crate::flags::{Drive, DriveFlags, Variant, driver_assignments, driver_names};
 use crate::output::Output;
-use crate::values::{assignments, find};
+use crate::values::find;
 
 #[derive(clap::Args, Debug)]
 pub struct FigureFlags {
@@ -59,10 +59,10 @@ impl FigureFlags {
         let (model, solution) = (compiled.model, &compiled.forward);
         let inputs = driver_names(solution);
         let (mut at, mut over) = (vec![None; inputs.len()], vec![None; inputs.len()]);
-        for given in assignments("--at", &self.drive.at, "input", &inputs)? {
+        for given in driver_assignments("--at", &self.drive.at, solution)? {
             at[given.index] = Some(drive.at[given.index]);
         }
-        for given in assignments("--over", &self.over, "input", &inputs)? {
+        for given in driver_assignments("--over", &self.over, solution)? {
             let reading = model.coordinates[solution.drivers[given.index]].reading;
             let [from, to] = given.range(model, reading.dimension)?;
             let slack = 1e-12 * (from.abs() + to.abs());

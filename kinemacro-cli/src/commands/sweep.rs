@@ -7,14 +7,13 @@ use kinemacro_core::Purpose;
 use kinemacro_core::model::Range;
 
 use crate::failure::Failure;
-use crate::flags::{DriveFlags, Variant, driver_names};
+use crate::flags::{DriveFlags, Variant, driver_assignments, driver_names};
 use crate::limits;
 use crate::machine::Machine;
 use crate::output::Output;
 use crate::source::Source;
 use crate::sweep::{self, Columns, Path};
 use crate::units::Units;
-use crate::values::assignments;
 
 /// Write the motion over a range of an input as CSV
 #[derive(clap::Args)]
@@ -67,14 +66,14 @@ impl Sweep {
     fn path(&self, machine: &mut Machine<'_>, rest: &[f64]) -> Result<Path, Failure> {
         let (model, solution) = (machine.model(), machine.solution());
         let (names, mut ranges) = (driver_names(solution), Vec::new());
-        for given in assignments("--over", &self.over, "input", &names)? {
+        for given in driver_assignments("--over", &self.over, solution)? {
             let dimension = model.coordinates[solution.drivers[given.index]].reading.dimension;
             ranges.push((given.index, given.range(model, dimension)?));
         }
         if ranges.is_empty() {
             ranges.push(default_range(machine, &names)?);
         }
-        let held = assignments("--at", &self.drive.at, "input", &names)?;
+        let held = driver_assignments("--at", &self.drive.at, solution)?;
         let (mut from, mut to) = (rest.to_vec(), rest.to_vec());
         for (index, ends) in ranges {
             if let Some(held) = held.iter().find(|held| held.index == index) {

@@ -174,3 +174,34 @@ fn the_fold_under_one_coordinate_of_a_point_is_told_along_the_other() {
         );
     }
 }
+
+#[test]
+fn an_inverse_has_its_whole_range_in_each_mode() {
+    // The rocker turns back where the crank and the coupler are in line, 160 mm and 80 mm from `A`.
+    let reversal = |reach: f64| ((reach * reach - 1e4 - 6400.0) / 16e3).acos();
+    let [least, greatest] = [160.0, 80.0].map(reversal);
+    let text = format!("{CRANK_ROCKER} output psi = angle(rocker); inverse ik(psi);");
+    for (mode, ends) in [("assembled", [least, greatest]), ("below", [-greatest, -least])] {
+        let command = format!("sweep a.mech --mode {mode} --inverse ik --steps 1 --only theta");
+        let rows = Scratch::with("a.mech", &text).kinemacro(&command).success();
+        let cells = rows.lines().skip(1).filter_map(|row| row.split(',').next()?.parse().ok());
+        let found: Vec<f64> = cells.collect();
+        assert_eq!(found.len(), 2, "{rows}");
+        found.into_iter().zip(ends).for_each(|(found, end)| assert_near(found, end, 1e-8));
+    }
+}
+
+#[test]
+fn an_assembly_beyond_a_limit_draws_a_warning() {
+    let text = format!("{CRANK_ROCKER} output height = y(C); limit height within 0..1 m;");
+    let run = Scratch::with("a.mech", text.replace(" over 0 deg..360 deg", ""));
+    let warnings = run.kinemacro("check a.mech").stderr;
+    assert_says(&warnings, &["beyond the limit of `height`", "assemble below"]);
+    assert_eq!(warnings.matches("warning").count(), 1, "{warnings}");
+}
+
+#[test]
+fn a_flag_cannot_set_what_is_solved_for() {
+    let words = ["`--at` cannot set `psi`, which is solved for", "leave out or change `--inverse`"];
+    kinemacro(&format!("solve {SCARA} --inverse ik --at psi=1")).fails(2, &words);
+}

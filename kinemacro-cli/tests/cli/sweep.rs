@@ -133,7 +133,7 @@ fn it_warns_once_if_the_way_between_two_rows_is_blocked() {
     let press = "tests/tests/poses/mechanisms/press.mech";
     let run = kinemacro(&format!("sweep {press} --over 60deg..-300deg --steps 2"));
     assert_eq!(run.stderr.matches("warning").count(), 1, "{}", run.stderr);
-    assert_says(&run.stderr, &["blocked, so the sweep starts anew at theta = -120 deg", "`reach`"]);
+    assert_says(&run.stderr, &["starts anew at theta = -120 deg", "is blocked: `reach`"]);
     assert_eq!(Sheet::of(run).texts("status"), ["ok"; 3]);
 }
 

@@ -48,6 +48,16 @@ pub(crate) fn explain_inverse(
         Failure::Unplanned(Obstacle::TooLarge(label)) => {
             (too_large(&label), "choose other coordinates")
         }
+        Failure::Flat(Label { joint, .. }) | Failure::Miss(Label { joint, .. }, _)
+            if !inverse.near.is_empty() =>
+        {
+            (
+                format!(
+                    "the pose of `near` is a dead centre for it at `{joint}`, so its working mode is open"
+                ),
+                "give `near` values of the inputs that are clear of it, or choose other coordinates",
+            )
+        }
         Failure::Flat(Label { joint, .. }) | Failure::Miss(Label { joint, .. }, _) => (
             format!(
                 "the assembled pose is a dead centre for it at `{joint}`, so its working mode is open"

@@ -65,7 +65,10 @@ impl Starts {
             // They do no good at an end where a slide runs off to infinity.
             let (ends, tolerance) = match pieces {
                 ..128 => (0, tolerance),
-                _ => (if phase.is_bounded { pieces / 16 } else { 0 }, tolerance.max(1e-5)),
+                _ => (
+                    if phase.is_bounded || phase.core.is_some() { pieces / 16 } else { 0 },
+                    tolerance.max(1e-5),
+                ),
             };
             if starts.errors[ends..pieces - ends].iter().all(|&error| error < tolerance) {
                 break;
@@ -135,8 +138,13 @@ pub(super) fn series<'g>(
 }
 
 /// The table's variable, from 0 to 1 across the window. Near a dead centre the pose moves as the
-/// square root of the input's distance from it, and so does this.
+/// square root of the input's distance from it, and so does this. Far along a guide both settle.
 fn fraction_of<'g>(phase: &Phase<'g>) -> Expr<'g> {
+    if let Some((origin, width)) = phase.core {
+        let [low, high] = phase.window.map(|end| squeezed(end - origin, width));
+        let offset = phase.value - origin;
+        return (offset / (offset.squared() + width * width).sqrt() - low) / (high - low);
+    }
     let fraction = (phase.value - phase.window[0]) / (phase.window[1] - phase.window[0]);
     if !phase.is_bounded {
         return fraction;
@@ -144,8 +152,17 @@ fn fraction_of<'g>(phase: &Phase<'g>) -> Expr<'g> {
     0.5 + 0.5 * (fraction.max(0.0).sqrt() - (1.0 - fraction).max(0.0).sqrt())
 }
 
+/// Brings any `offset` within ±1.
+fn squeezed(offset: f64, width: f64) -> f64 {
+    offset / offset.hypot(width)
+}
+
 /// The inverse of [`fraction_of`].
 fn value_at(phase: &Phase<'_>, fraction: f64) -> f64 {
+    if let Some((origin, width)) = phase.core {
+        let [low, high] = phase.window.map(|end| squeezed(end - origin, width));
+        return origin + width * (low + fraction * (high - low)).asin().tan();
+    }
     let difference = 2.0 * fraction - 1.0;
     let linear = if phase.is_bounded {
         0.25 * (difference + (2.0 - difference * difference).sqrt()).powi(2)

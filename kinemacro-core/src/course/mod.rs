@@ -34,12 +34,12 @@ pub(crate) use round_trip::Forward;
 use self::continuation::Continuation;
 use self::drive::Adjustable;
 use self::memory::{Key, Memory};
-use self::plain::FromHome;
+use self::plain::{Approach, FromHome};
 use self::range::Range;
 use self::readout::{Reader, assembled_turns, measure_bounds};
 use self::rules::Rules;
 use self::surveyed::Surveys;
-use crate::graph::{Cond, Expr, Var};
+use crate::graph::{Cond, Expr, Rewriter, Var};
 use crate::kinematics::{Check, Guide, Pose, TurnLimit, Winding};
 use crate::model::CoordinateId;
 use crate::plan::UnknownId;
@@ -60,6 +60,9 @@ pub(crate) struct Course<'g> {
     pub is_cut_off: Cond<'g>,
     /// The angles in closed form whose whole turns must be right.
     pub counted: Vec<UnknownId>,
+    /// By step, its sign at the default parameters, if there is one driver.
+    surveyed_signs: Option<Vec<Expr<'g>>>,
+    approach: Option<Approach<'g>>,
     rules: Rules<'g>,
     memory: Memory<'g>,
     continuation: Continuation<'g>,
@@ -90,9 +93,11 @@ impl<'g> Course<'g> {
         let tabled = if winding.is_some() { &[][..] } else { &counted };
         let surveyed =
             surveys.as_ref().map(|surveys| surveys.guide(drive, &adjustable, tabled, mode));
-        let proved = surveyed
-            .as_ref()
-            .filter(|it| it.has_starts == graph.truth(true) && adjustable.steps.is_empty());
+        let whirls = surveys.as_ref().is_some_and(Surveys::whirl);
+        let surveyed_signs = surveyed.as_ref().map(|it| it.guide.signs.clone());
+        let proved = surveyed.as_ref().filter(|it| {
+            it.has_starts == graph.truth(true) && adjustable.steps.is_empty() && !whirls
+        });
 
         let turn_limits = turn_limits(drive, &counted);
         let mut rules = Rules::new(drive, mode, surveys.as_ref());
@@ -153,15 +158,20 @@ impl<'g> Course<'g> {
             home: (inputs, plain.is_assembled),
             is_cut_off: plain.is_cut_off,
             counted,
+            surveyed_signs,
+            approach: plain.approach,
             rules,
             memory,
             continuation,
         }
     }
 
-    /// Where the only driver locks at the present parameters, or ∓[`UNBOUNDED`].
+    /// Where the only driver locks in the model's mode and at its parameters, or ∓[`UNBOUNDED`].
     pub fn ends(&self) -> Option<[Expr<'g>; 2]> {
-        self.range.as_ref().map(|range| range.ends)
+        let range = self.range.as_ref()?;
+        let graph = range.ends[0].graph();
+        let mut plain = Rewriter::new(graph, []).assuming(graph.is_near(), false);
+        Some(range.ends.map(|end| plain.apply(end)))
     }
 
     /// Reads `pose`, which `guide`, a copy of this one's, has picked. `arguments` are the checks on the drivers.
@@ -183,9 +193,22 @@ impl<'g> Course<'g> {
         .read();
         let wraps = self.memory.keys.iter().any(|key| matches!(key, Key::Wraps(_)));
         let arguments = [arguments, readout.driver_checks.clone()];
+        let mut remembered = self.memory.of(readout.remembered.iter().copied());
+        if let Some(approach) = &self.approach {
+            let has_rates = graph.all(readout.watches.iter().map(|watch| watch.has_rates));
+            let before = self.memory.with(&remembered, approach.entries.iter().copied());
+            remembered = (!graph.is_near() & !has_rates & approach.is_known)
+                .select_each(&before, &remembered);
+        }
+        // Where no determinant is watched, only the range shows a gap between two poses.
+        let bounded = self.range.as_ref().filter(|_| !rules.carries_folds);
+        let is_same_range = bounded.map_or(graph.truth(true), |range| {
+            range.holds_both(drive.inputs()[0], self.memory.previous(Key::Input(0)))
+        });
         let near = Near {
-            remembered: self.memory.of(readout.remembered.iter().copied()),
-            is_small_step: watch::is_small_step(graph, &readout.watches, readout.stride, wraps),
+            remembered,
+            is_small_step: is_same_range
+                & watch::is_small_step(graph, &readout.watches, readout.stride, wraps),
             route: Route::new(
                 drive,
                 rules,

@@ -10,7 +10,7 @@ use super::range::Range;
 use super::rules::Rules;
 use super::surveyed::{Surveyed, Surveys};
 use super::watch::{Depth, depth_of};
-use crate::graph::{Cond, Expr, Order, Var};
+use crate::graph::{Cond, Expr, Order, Rewriter, Var};
 use crate::kinematics::{Check, Fault, FaultKind, Guide, turns_are_exact};
 use crate::plan::{Step, StepId, UnknownId};
 
@@ -25,6 +25,15 @@ pub(super) struct Plain<'g> {
     pub is_assembled: Cond<'g>,
     /// Whether the straight way was tried, and is blocked.
     pub is_cut_off: Cond<'g>,
+    pub approach: Option<Approach<'g>>,
+}
+
+/// A pose shortly before the one that is returned, on the way from the assembled one. A state
+/// without rates remembers it, since a change point does not show which fold leads on from it.
+pub(super) struct Approach<'g> {
+    pub is_known: Cond<'g>,
+    /// Its input, folds and groups.
+    pub entries: Vec<(Key, Expr<'g>)>,
 }
 
 pub(super) struct FromHome<'p, 'a, 'g> {
@@ -59,6 +68,7 @@ impl<'g> FromHome<'_, '_, 'g> {
             range: None,
             is_assembled: graph.truth(true),
             is_cut_off: graph.truth(false),
+            approach: None,
         };
         let [group_depth, depth] =
             [&iterated, &[counted, &iterated].concat()].map(|list| self.depth_of(list));
@@ -130,13 +140,24 @@ impl<'g> FromHome<'_, '_, 'g> {
             ..self.way(&start, start.memory.clone(), depth, true)
         };
         let followed = self.continuation.follow(is_needed & is_inside, &way);
-        let advanced = drive.unknowns().filter_map(|at| {
-            let value = self.memory.read(&followed.reached.1, Key::unknown(at))?;
-            let advance = is_needed.select(range.periods(input) * range.advances[at], 0.0);
-            Some((Key::unknown(at), value + advance))
+        // The way has left out whole periods.
+        let [reached, regular] = [&followed.reached.1, &followed.regular.1].map(|memory| {
+            let advances = drive.unknowns().map(|at| (Key::unknown(at), range.advances[at]));
+            let advanced =
+                advances.chain([(Key::Input(0), range.period)]).filter_map(|(key, advance)| {
+                    let advance = is_needed.select(range.periods(input) * advance, 0.0);
+                    Some((key, self.memory.read(memory, key)? + advance))
+                });
+            self.memory.with(memory, advanced)
         });
-        let reached = self.memory.with(&followed.reached.1, advanced.collect::<Vec<_>>());
+        let may_cross = surveys.cross() || is_changed != graph.truth(false);
+        let approach = (self.rules.carries_folds && may_cross).then(|| Approach {
+            is_known: is_needed | !is_changed,
+            entries: self.approach(&guide, is_needed, &regular),
+        });
+        let surveyed_signs = guide.signs.clone();
         self.adopt(&mut guide, is_changed | !has_starts, &reached, depth);
+        guide.signs = is_changed.select_each(&guide.signs, &surveyed_signs);
 
         let too_large = Fault::of(
             FaultKind::NotFinite,
@@ -156,7 +177,29 @@ impl<'g> FromHome<'_, '_, 'g> {
             range: Some(range),
             is_assembled: start.is_assembled,
             is_cut_off: graph.truth(false),
+            approach,
         }
+    }
+
+    /// The entries of an [`Approach`]: from the last `regular` pose where the motion `is_followed`,
+    /// and elsewhere from the `surveyed` guide.
+    fn approach(
+        &self,
+        surveyed: &Guide<'g>,
+        is_followed: Cond<'g>,
+        regular: &[Expr<'g>],
+    ) -> Vec<(Key, Expr<'g>)> {
+        let (drive, graph, input) = (self.drive, self.drive.graph(), self.drive.inputs()[0]);
+        let back = graph.by_precision(1e-3, 2e-2) / self.rules.leverages[0];
+        let earlier = input + input.below(self.inputs[0]).select(back, -back);
+        let mut there = Rewriter::new(graph, [(input, earlier)]);
+        let signs = StepId::all(surveyed.signs.len()).map(|at| (Key::Sign(at), surveyed.signs[at]));
+        let starts =
+            drive.plan.iterated().into_iter().map(|at| (Key::unknown(at), surveyed.starts[at]));
+        let entry = |(key, value)| {
+            Some((key, is_followed.select(self.memory.read(regular, key)?, there.apply(value))))
+        };
+        signs.chain(starts).chain([(Key::Input(0), input)]).filter_map(entry).collect()
     }
 
     fn assembled_guide(&self) -> Guide<'g> {

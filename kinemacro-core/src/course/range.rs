@@ -38,7 +38,13 @@ impl<'g> Range<'g> {
         self.period.above(0.0).select(((input - self.middle) / self.period).round(), 0.0)
     }
 
-    /// `input` without them.
+    /// That no lock lies between two inputs that each give a pose.
+    pub(super) fn holds_both(&self, first: Expr<'g>, second: Expr<'g>) -> Cond<'g> {
+        self.ends[1].at_least(UNBOUNDED)
+            | (self.periods(first) - self.periods(second)).abs().below(0.5)
+    }
+
+    /// `input` without its whole periods.
     pub(super) fn phase(&self, input: Expr<'g>) -> Expr<'g> {
         input - self.periods(input) * self.period
     }

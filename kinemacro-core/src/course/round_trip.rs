@@ -61,8 +61,7 @@ impl<'g> Forward<'_, 'g> {
             .zip(drive.skeleton.drivers.iter().map(|id| values[id.index()]));
         let forgotten =
             course.memory.all_previous().into_iter().map(|it| (it, graph.constant(0.0)));
-        let mode = Some((course.rules.mode, reader.rules.mode))
-            .filter(|_| !course.rules.carries_folds && drive.homes.len() > 1);
+        let mode = Some((course.rules.mode, reader.rules.mode)).filter(|_| drive.homes.len() > 1);
         let mut there = Rewriter::new(graph, inputs.chain(forgotten).chain(mode));
         let check = |holds, fault: &Fault| {
             Check::new(holds, Order::Position, fault.with_kind(FaultKind::OtherAssembly))
@@ -77,7 +76,11 @@ impl<'g> Forward<'_, 'g> {
             };
             let mut sign = there.apply(course.guide.signs[step]);
             if course.rules.carries_folds {
-                sign = is_carried.select(reader.memory.previous(Key::ForwardSign(step)), sign);
+                let mut carried = reader.memory.previous(Key::ForwardSign(step));
+                if let Some(surveyed) = &course.surveyed_signs {
+                    carried = course.is_changed.select(carried, there.apply(surveyed[step]));
+                }
+                sign = is_carried.select(carried, sign);
                 remembered.push((Key::ForwardSign(step), sign));
             }
             // At a change point rounding decides the sign, and both give the same pose.

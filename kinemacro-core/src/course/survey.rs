@@ -4,10 +4,15 @@
 use std::f64::consts::TAU;
 
 use super::march::March;
+use super::watch::LONGEST_STRIDE;
 use crate::assembly::{Assembled, Probe};
 use crate::eval::Registers;
 use crate::kinematics::Leverage;
 use crate::plan::{Axis, StepId, Symbol, UnknownId};
+
+/// Half of the three quarters of a turn that look like a slight turn the other way. The survey's
+/// period may begin in the middle of them.
+const WHIRL: f64 = 0.375 * TAU;
 
 pub(super) struct Survey {
     /// The position of the input among the drivers.
@@ -136,6 +141,26 @@ impl Survey {
     /// By how much an unknown has grown after a period.
     pub fn advance(&self, unknown: UnknownId) -> f64 {
         self.advances[unknown]
+    }
+
+    /// The middle of an angle's values, if they all lie well within half a turn of it.
+    pub fn middle_of_swing(&self, angle: UnknownId) -> Option<f64> {
+        let values = self.samples.iter().map(|sample| sample.values[angle]);
+        let (low, high) = (values.clone().reduce(f64::min)?, values.reduce(f64::max)?);
+        (self.advance(angle) == 0.0 && high - low < 0.8 * TAU).then_some(0.5 * (low + high))
+    }
+
+    /// Whether a link turns so far within the longest stride that its ends may not show which way.
+    pub fn whirls(&self, probe: &Probe<'_, '_>) -> bool {
+        let angles = UnknownId::all(self.advances.len()).filter(|&at| probe.is_angle(at));
+        let angles: Vec<_> = angles.collect();
+        self.samples.iter().enumerate().any(|(at, first)| {
+            let end = first.at + LONGEST_STRIDE * self.unit;
+            let mut within = self.samples[at..].iter().take_while(|sample| sample.at <= end);
+            within.any(|last| {
+                angles.iter().any(|&at| (last.values[at] - first.values[at]).abs() > WHIRL)
+            })
+        })
     }
 
     /// By step, the sign at a value that the survey has covered.

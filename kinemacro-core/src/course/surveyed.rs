@@ -75,6 +75,16 @@ impl<'a, 'g> Surveys<'a, 'g> {
             .all(|it| matches!(it.extent, Extent::Periodic(_)) && it.crossings.is_empty())
     }
 
+    /// Whether a link whirls round in some mode, so that strides must shorten there.
+    pub fn whirl(&self) -> bool {
+        self.by_mode.iter().any(|survey| survey.whirls(&self.probe))
+    }
+
+    /// Whether some mode passes a change point.
+    pub fn cross(&self) -> bool {
+        self.by_mode.iter().any(|survey| !survey.crossings.is_empty())
+    }
+
     /// Whether a change of input by `turn` brings back the folds, and the whole turns of `wound`.
     pub fn repeat_after(&self, turn: f64, wound: &[UnknownId]) -> bool {
         self.by_mode.iter().all(|survey| {
@@ -152,8 +162,8 @@ impl<'a, 'g> Surveys<'a, 'g> {
         Surveyed { fences: self.fences(survey, &phase, needs_phase), guide, has_starts, range }
     }
 
-    /// Starts `tabled` from a table. Returns where the solver that is generated then finds the
-    /// surveyed poses.
+    /// Starts `tabled` from a table, which links that merely swing do without. Returns where the
+    /// solver that is generated then finds the surveyed poses.
     fn add_table(
         &self,
         drive: &Drive<'_, 'g>,
@@ -163,6 +173,15 @@ impl<'a, 'g> Surveys<'a, 'g> {
         guide: &mut Guide<'g>,
     ) -> Cond<'g> {
         let iterates = !drive.plan.iterated().is_empty();
+        let middles: Option<Vec<f64>> =
+            tabled.iter().map(|&at| survey.middle_of_swing(at)).collect();
+        if let Some(middles) = middles.filter(|_| !iterates) {
+            tabled
+                .iter()
+                .zip(middles)
+                .for_each(|(&at, it)| guide.starts[at] = drive.graph().constant(it));
+            return drive.graph().truth(true);
+        }
         let [tolerance, .., reach] = if iterates { NEWTON_REACH } else { [TURN_REACH; 3] };
         let table = Starts::new(&self.probe, survey, phase, tabled.to_vec(), tolerance);
         table.evaluate(survey, phase).into_iter().for_each(|(at, start)| guide.starts[at] = start);

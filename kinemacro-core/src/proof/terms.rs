@@ -110,6 +110,14 @@ impl<'m> Terms<'m> {
         checks.retain(|check| {
             !matches!(check.fault.kind, FaultKind::BeyondLimit | FaultKind::TooFar)
         });
+        // In closed form the links' own checks show what following finds in the way.
+        let is_followed = |check: &Check<'m>| {
+            let holds = solution.at_defaults().rewrite(check.holds.id());
+            !solution.iterates && !graph.loops_among(&graph.schedule([holds], |_| false)).is_empty()
+        };
+        for way in course.checks.iter().filter(|way| is_followed(way)) {
+            checks.retain(|check| check.holds != way.holds);
+        }
         terms.checks = specialise(&checks, graph.constant(0.0)).1;
         terms.meetings = specialise(&terms.meetings, graph.constant(0.0)).1;
         terms.bounded = subjects.iter().map(|(value, checks)| specialise(checks, *value)).collect();

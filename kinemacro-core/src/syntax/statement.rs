@@ -23,7 +23,7 @@ const STATEMENTS: [(&str, &str, &str); 18] = [
     ("inverse", "(", "`inverse name(first, second);`, with any `as drivers` or `near { theta: 30 deg }` before the `;`"),
     ("assemble", "{", "`assemble { theta: 30 deg, C: (140 mm, 70 mm) }`"),
     ("require", "(", "`require transmission(C) within 40 deg..140 deg;`"),
-    ("limit", "within", "`limit psi within -150 deg..150 deg;`"),
+    ("limit", "within", "`limit psi within -150 deg..150 deg;`, with the name of an input or output"),
     ("mass", ":", "`mass rod: 600 g at G;`, with any `, inertia 0.002` before the `;`"),
     ("gravity", "(", "`gravity (0, -9.81);`, in m/s² but without the unit"),
     ("load", "=", "`load name = force(P);` or `load name = torque(link);`"),

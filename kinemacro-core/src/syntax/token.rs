@@ -53,6 +53,7 @@ impl Kind {
             '\'' | '′' | '’' | '"' | '″' | '”' | '“' => {
                 "names take no quotes or primes; for feet and inches write `ft` and `in`"
             }
+            '<' | '>' | '≤' | '≥' => "bounds are written `within low..high`",
             '.' => "a number has one decimal point, and a range is written `low..high`",
             '\0' | char::REPLACEMENT_CHARACTER => "save the file as plain text in UTF-8",
             _ => "remove it, or move it into a `//` comment",

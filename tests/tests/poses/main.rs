@@ -15,6 +15,7 @@ macro_rules! in_both_floats {
 mod c;
 mod floats;
 mod geometry;
+mod guides;
 mod headers;
 mod inverses;
 mod limits;

@@ -1,6 +1,7 @@
 //! A `Model` answers as the definition would with its values as the defaults.
 
-use crate::floats::{assert_place, deg, mm, wide};
+use crate::floats::{assert_place, assert_value, deg, mm, wide};
+use crate::geometry::parallel;
 use crate::mechanisms::{geared_lever, two_ranges, uneven_cranks};
 use kinemacro::nalgebra::Point2;
 use kinemacro::{Real, mechanism};
@@ -9,6 +10,8 @@ in_both_floats! {
     a_gear_has_the_same_turns,
     a_change_point_is_passed_alike,
     a_range_has_the_same_ends,
+    a_start_on_a_change_point_goes_on_as_plain_calls_do,
+    an_inverse_passes_the_change_point_of_an_adjustable_loop,
 }
 
 /// Over two turns either way, the model must put `$point` where the module does, singly and in a
@@ -79,4 +82,42 @@ fn a_range_has_the_same_ends<T: Real>() {
         }
     }
     assert_alike!(two_ranges::Params::<T> { b: mm(40.0) }, fixed, C);
+}
+
+mechanism! {
+    // A parallelogram only for some values, so it is solved as any four-bar is.
+    mod adjustable {
+        param driving = 40 mm;
+        param driven = 40 mm;
+        ground { A: (0, 0), D: (100 mm, 0) }
+        link crank  { A, B: driving }
+        link rod    { B, C: 100 mm }
+        link rocker { D, C: driven }
+        input theta = angle(crank);
+        output psi = angle(rocker);
+        inverse ik(psi);
+        assemble { theta: 60 deg, C: (120 mm, 35 mm) }
+    }
+}
+
+fn a_start_on_a_change_point_goes_on_as_plain_calls_do<T: Real>() {
+    for radius in [40.0, 55.0] {
+        let params = adjustable::Params::<T> { driving: mm(radius), driven: mm(radius) };
+        let model = params.build().unwrap();
+        for (start, step) in
+            [0.0, 180.0, -180.0, 360.0].into_iter().flat_map(|at| [(at, 30.0), (at, -30.0)])
+        {
+            let flat = model.position(deg(start)).unwrap();
+            let state = model.position_near(deg(start + step), &flat).unwrap();
+            assert_place(state.C.position(), parallel(radius / 1e3, f64::to_radians(start + step)));
+        }
+    }
+}
+
+fn an_inverse_passes_the_change_point_of_an_adjustable_loop<T: Real>() {
+    for start in [160.0, 180.0] {
+        let first = adjustable::ik::position::<T>(deg(start)).unwrap();
+        let second = adjustable::ik::position_near(deg(200.0), &first).unwrap();
+        assert_value(second.theta.value(), 200_f64.to_radians());
+    }
 }

@@ -25,6 +25,9 @@ in_both_floats! {
     the_motors_of_an_inverse_never_jump,
     a_geared_motor_of_an_inverse_counts_on,
     a_range_of_over_half_a_turn_is_crossed_the_long_way,
+    a_scaled_input_does_not_leap_a_gap,
+    a_link_that_whirls_within_a_step_keeps_its_turn,
+    a_seed_serves_for_its_state,
     a_group_takes_long_steps,
     a_way_too_long_for_one_call_can_be_taken_in_steps,
     an_argument_that_is_not_finite_is_named,
@@ -245,4 +248,55 @@ fn an_argument_that_is_not_finite_is_named<T: Real>() {
         let outcome = short_rod::velocity_near(T::zero(), bad, &slider);
         assert_refused!(outcome, Error::NotFinite { joint: "theta", .. });
     }
+}
+
+fn a_scaled_input_does_not_leap_a_gap<T: Real>() {
+    mechanism! {
+        mod scaled {
+            ground { A: (0, 0), D: (100 mm, 0) }
+            link crank    { A, B: 70 mm }
+            link coupler  { B, C: 60 mm }
+            link follower { D, C: 80 mm }
+            input motor = 3 * angle(crank);
+            assemble { motor: 180 deg, C: (90 mm, 80 mm) }
+        }
+    }
+    // The crank locks at ±1.913 rad, and 4.6 rad is a turn from -1.683.
+    let last = scaled::position::<T>(narrow(3.0 * 1.8)).unwrap();
+    assert!(scaled::position::<T>(narrow(3.0 * 4.6)).is_ok());
+    assert_refused!(scaled::position_near(narrow(3.0 * 4.6), &last), Error::Unreachable { .. });
+}
+
+/// `B` passes 2 mm outside `D`, and the follower goes almost all the way round meanwhile.
+fn a_link_that_whirls_within_a_step_keeps_its_turn<T: Real>() {
+    mechanism! {
+        mod near_kite {
+            ground { A: (0, 0), D: (100 mm, 0) }
+            link crank    { A, B: 102 mm }
+            link coupler  { B, C: 301.9 mm }
+            link follower { D, C: 300 mm }
+            input theta = angle(crank);
+            output psi = angle(follower);
+            assemble { theta: 90 deg, C: (250 mm, 250 mm) }
+        }
+    }
+    let pivot = Point2::new(0.1, 0.0);
+    let follower = |theta: f64| {
+        let along = apex(polar(0.102, theta).into(), pivot, [0.3019, 0.3]) - pivot;
+        along.y.atan2(along.x)
+    };
+    let at = |step: i32| follower(1e-4 * f64::from(step));
+    let turned: f64 = (-1200..1200).map(|step| wrapped(at(step + 1) - at(step))).sum();
+    assert!(turned.abs() > FRAC_PI_2);
+
+    let first = near_kite::position::<T>(narrow(-0.12)).unwrap();
+    let second = near_kite::position_near(narrow(0.12), &first).unwrap();
+    assert_within(second.psi.value() - first.psi.value(), turned, by_float::<T>(1e-9, 1e-3));
+}
+
+fn a_seed_serves_for_its_state<T: Real>() {
+    let start = coaxial_leg::position::<T>(thighs(-1.2, 0.3).map(narrow)).unwrap();
+    let (seed, crossed): (coaxial_leg::Seed<T>, _) = (*start.as_ref(), thighs(-1.2, -0.3));
+    let state = coaxial_leg::position_near(crossed.map(narrow), &seed).unwrap();
+    assert_place(state.C.position(), foot(crossed));
 }

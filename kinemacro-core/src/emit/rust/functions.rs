@@ -44,9 +44,15 @@ impl Module<'_, '_> {
 
             #model
 
-            /// What a state passes on to the functions that start near it.
+            /// What a state passes on to the functions that start near it. Keep `*state.as_ref()`
+            /// in place of a state, and only the results that you read are computed.
             #[derive(Clone, Copy, Debug, PartialEq)]
             pub struct #seed_type<T = f64> { values: [T; #seeds] }
+
+            impl<T> ::core::convert::AsRef<Self> for #seed_type<T> {
+                #[inline]
+                fn as_ref(&self) -> &Self { self }
+            }
 
             #[derive(Clone, Copy)]
             struct #solver<T, O> { terms: [T; #terms], order: ::core::marker::PhantomData<O> }

@@ -48,6 +48,7 @@ impl Module<'_, '_> {
     }
 
     /// Both attempts are inlined, so that results which the caller never reads vanish from both.
+    /// The second has its own copy of the terms, so that the first need not put them in memory.
     fn near(&self, order: Order) -> TokenStream {
         let (rt, inline, inputs, state) =
             (self.rt(), inline(), self.inputs_type(), state_type(order));
@@ -63,6 +64,7 @@ impl Module<'_, '_> {
                 if ok & is_small_step {
                     return Ok(state);
                 }
+                let terms = &{ *terms };
                 let [arrival, remembered] = route(terms, *seed, q).0?;
                 let (mut state, ok, ..) = #solve::<T, #rt::Scalar, true>(terms, &arrival, cos_sin, #(#names),*);
                 state.#seed.values = remembered;
