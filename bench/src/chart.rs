@@ -37,7 +37,7 @@ pub fn svg(suite: &Suite) -> String {
              <rect x=\"{LABELS}\" y=\"{y}\" width=\"{length:.1}\" height=\"18\" fill=\"{colour}\"/>\
              <text x=\"{:.1}\" y=\"{baseline}\">{}</text>",
             LABELS - 8.0,
-            bar.solver.name(),
+            bar.solver.name().trim_matches('`'),
             LABELS + length + 6.0,
             figure(Some(bar.nanoseconds)),
             baseline = y + 14.0,

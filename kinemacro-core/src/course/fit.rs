@@ -11,6 +11,8 @@ use crate::plan::UnknownId;
 const TERMS: usize = 6;
 /// The numbers of pieces that are tried.
 const PIECES: [usize; 7] = [8, 16, 32, 64, 128, 256, 1024];
+/// No link is turned through a window of this many units.
+const FAR: f64 = 1e4;
 /// The errors that one, two and three Newton steps mend.
 pub(super) const NEWTON_REACH: [f64; 3] = [1e-8, 1e-5, 1e-3];
 
@@ -20,6 +22,9 @@ pub(super) struct Starts {
     table: Table,
     /// By piece, the greatest error found, in radians or in lengths of the mechanism.
     errors: Vec<f64>,
+    /// If the input reaches far along a guide: its assembled value, and the distance from there
+    /// within which most of the motion lies.
+    core: Option<(f64, f64)>,
 }
 
 impl Starts {
@@ -32,12 +37,17 @@ impl Starts {
         tolerance: f64,
     ) -> Self {
         let nodes: Vec<f64> = chebyshev_nodes(TERMS).iter().map(|node| 0.5 * node).collect();
-        let mut starts = Self { unknowns, table: Table { rows: Vec::new() }, errors: Vec::new() };
+        let reaches_far =
+            phase.period.is_none() && phase.window[1] - phase.window[0] > FAR * survey.unit;
+        let core = (reaches_far && !unknowns.iter().all(|&at| survey.is_uniform(at)))
+            .then(|| (survey.origin(), 2.0 * survey.unit));
+        let mut starts =
+            Self { unknowns, table: Table { rows: Vec::new() }, errors: Vec::new(), core };
         for pieces in PIECES {
             (starts.table.rows, starts.errors) = (Vec::new(), vec![0.0; pieces]);
             for piece in 0..pieces {
                 let values_at = |local: f64| {
-                    let at = value_at(phase, (piece as f64 + 0.5 + local) / pieces as f64);
+                    let at = value_at(phase, core, (piece as f64 + 0.5 + local) / pieces as f64);
                     survey
                         .pose(probe, at)
                         .map_or_else(|| vec![f64::NAN; probe.unknowns.len()], |pose| pose.0)
@@ -66,7 +76,7 @@ impl Starts {
             let (ends, tolerance) = match pieces {
                 ..128 => (0, tolerance),
                 _ => (
-                    if phase.is_bounded || phase.core.is_some() { pieces / 16 } else { 0 },
+                    if phase.is_bounded || core.is_some() { pieces / 16 } else { 0 },
                     tolerance.max(1e-5),
                 ),
             };
@@ -100,7 +110,7 @@ impl Starts {
     /// The piece that `phase` is in, and where in it, from −½ to ½.
     pub fn place<'g>(&self, phase: &Phase<'g>) -> (Expr<'g>, Expr<'g>) {
         let pieces = self.table.rows.len() as f64;
-        let position = (fraction_of(phase) * pieces - 0.5).max(-0.5).min(pieces - 0.5);
+        let position = (fraction_of(phase, self.core) * pieces - 0.5).max(-0.5).min(pieces - 0.5);
         let piece = position.round().max(0.0).min(pieces - 1.0);
         (piece, position - piece)
     }
@@ -139,8 +149,8 @@ pub(super) fn series<'g>(
 
 /// The table's variable, from 0 to 1 across the window. Near a dead centre the pose moves as the
 /// square root of the input's distance from it, and so does this. Far along a guide both settle.
-fn fraction_of<'g>(phase: &Phase<'g>) -> Expr<'g> {
-    if let Some((origin, width)) = phase.core {
+fn fraction_of<'g>(phase: &Phase<'g>, core: Option<(f64, f64)>) -> Expr<'g> {
+    if let Some((origin, width)) = core {
         let [low, high] = phase.window.map(|end| squeezed(end - origin, width));
         let offset = phase.value - origin;
         return (offset / (offset.squared() + width * width).sqrt() - low) / (high - low);
@@ -158,8 +168,8 @@ fn squeezed(offset: f64, width: f64) -> f64 {
 }
 
 /// The inverse of [`fraction_of`].
-fn value_at(phase: &Phase<'_>, fraction: f64) -> f64 {
-    if let Some((origin, width)) = phase.core {
+fn value_at(phase: &Phase<'_>, core: Option<(f64, f64)>, fraction: f64) -> f64 {
+    if let Some((origin, width)) = core {
         let [low, high] = phase.window.map(|end| squeezed(end - origin, width));
         return origin + width * (low + fraction * (high - low)).asin().tan();
     }

@@ -3,9 +3,6 @@
 use super::survey::{Extent, Survey};
 use crate::graph::{Expr, Graph, Order, Var};
 
-/// No link is turned through a window of this many units.
-const FAR: f64 = 1e4;
-
 #[derive(Clone)]
 pub(super) struct Phase<'g> {
     /// The input, less whole periods.
@@ -17,9 +14,6 @@ pub(super) struct Phase<'g> {
     pub window: [f64; 2],
     /// Whether the mechanism locks at the ends of the window.
     pub is_bounded: bool,
-    /// If it reaches far along a guide: the assembled value, and the distance from there within
-    /// which most of the motion lies.
-    pub core: Option<(f64, f64)>,
 }
 
 impl<'g> Phase<'g> {
@@ -39,16 +33,7 @@ impl<'g> Phase<'g> {
         let (value, periods) = period.map_or((value, graph.constant(0.0)), |period| {
             reduce(value, 0.5 * (window[0] + window[1]), period)
         });
-        let reaches_far = period.is_none() && window[1] - window[0] > FAR * survey.unit;
-        let core = reaches_far.then(|| (survey.origin(), 2.0 * survey.unit));
-        Self {
-            value: value.named(|| "phase".to_owned()),
-            periods,
-            period,
-            window,
-            is_bounded,
-            core,
-        }
+        Self { value: value.named(|| "phase".to_owned()), periods, period, window, is_bounded }
     }
 
     pub fn middle(&self) -> f64 {

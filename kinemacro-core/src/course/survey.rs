@@ -143,6 +143,16 @@ impl Survey {
         self.advances[unknown]
     }
 
+    /// Whether an unknown is linear in the input, as the angle of a roller is.
+    pub fn is_uniform(&self, unknown: UnknownId) -> bool {
+        let [first, .., last] = &self.samples[..] else { return true };
+        let span = (last.values[unknown] - first.values[unknown]).abs();
+        self.samples.iter().all(|sample| {
+            let miss = sample.values[unknown] - line_through(first, last, sample.at)[unknown];
+            miss.abs() <= 1e-9 * (1.0 + span)
+        })
+    }
+
     /// The middle of an angle's values, if they all lie well within half a turn of it.
     pub fn middle_of_swing(&self, angle: UnknownId) -> Option<f64> {
         let values = self.samples.iter().map(|sample| sample.values[angle]);
