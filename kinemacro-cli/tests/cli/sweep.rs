@@ -160,3 +160,17 @@ fn it_follows_a_way_that_is_too_long_for_one_call() {
     let wheel = sheet.numbers("wheel.angle [rad]");
     assert_near(wheel[2] - wheel[0], 500.0 * TAU, 1e-8);
 }
+
+#[test]
+fn a_range_of_over_a_turn_has_no_copy_further_on() {
+    // The crank locks at ±1.913 rad, and the motor three times as far out. Three turns on from
+    // -5 rad every link would be in the same place, but no motion leads there.
+    let text = "ground { A: (0, 0), D: (100 mm, 0), M: (0, -40 mm) }
+        link motor { M } link crank { A, B: 70 mm }
+        link coupler { B, C: 60 mm } link follower { D, C: 80 mm }
+        belt drive: motor(M, 10) with crank(A, 30);
+        input q = angle(motor); assemble { q: 180 deg, C: (90 mm, 80 mm) }";
+    let over = format!("--over -5..{} --steps 1", 3.0 * TAU - 5.0);
+    let run = Scratch::with("a.mech", text).kinemacro(&format!("sweep a.mech {over}"));
+    assert_eq!(Sheet::of(run).texts("status"), ["ok", "unreachable"]);
+}

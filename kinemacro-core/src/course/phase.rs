@@ -17,7 +17,7 @@ pub(super) struct Phase<'g> {
 }
 
 impl<'g> Phase<'g> {
-    /// Values of the input that are a `turn` apart give every link the same equations.
+    /// Between two ends, values of the input that are a `turn` apart mean the same.
     pub fn new(graph: &'g Graph, survey: &Survey, turn: Option<f64>) -> Self {
         let (window, period, is_bounded) = match survey.extent {
             Extent::Periodic(period) => {
@@ -25,8 +25,7 @@ impl<'g> Phase<'g> {
                 ([start, start + period], Some(period), false)
             }
             Extent::Between(low, high) => {
-                let period = turn.filter(|&turn| high.at - low.at < turn);
-                ([low.at, high.at], period, low.lock.is_some() && high.lock.is_some())
+                ([low.at, high.at], turn, low.lock.is_some() && high.lock.is_some())
             }
         };
         let value = graph.var(Var::Input(Order::Position, 0));

@@ -50,7 +50,7 @@ impl<'g> FromHome<'_, '_, 'g> {
         };
         let ends = [end(&behind, -1.0), end(&ahead, 1.0)];
         let turn = surveys.turn.unwrap_or(graph.constant(0.0));
-        let is_narrow = ends[0].1 & ends[1].1 & (ends[1].0 - ends[0].0).below(turn);
+        let is_narrow = ends[0].1 & ends[1].1 & (ends[1].0 - ends[0].0).below(surveys.short_range);
         Resurvey {
             range: Range {
                 ends: [

@@ -1,6 +1,8 @@
 //! What a survey proves of a mechanism with one input, at the default parameters: its folds,
 //! starts and range, as functions of that input.
 
+use std::f64::consts::TAU;
+
 use super::drive::{Adjustable, Drive};
 use super::fit::{NEWTON_REACH, Starts};
 use super::passage::pass_change_points;
@@ -38,6 +40,9 @@ pub(super) struct Surveys<'a, 'g> {
     pub loop_turn: Option<Expr<'g>>,
     /// The same, if it leaves the equations of all other links as they are too.
     pub turn: Option<Expr<'g>>,
+    /// In a range shorter than this, values a `turn` apart mean the same. No encoder wraps after
+    /// several turns, so it is one at most.
+    pub short_range: Expr<'g>,
 }
 
 impl<'a, 'g> Surveys<'a, 'g> {
@@ -56,7 +61,11 @@ impl<'a, 'g> Surveys<'a, 'g> {
         let loop_turn = first.base_period.zip(gains.first().copied().filter(is_common));
         let loop_turn = loop_turn.map(|(period, gain)| period * gain);
         let turn = loop_turn.filter(|&turn| drive.has_same_equations(0, turn));
-        Some(Self { probe, by_mode, loop_turn, turn })
+        let (graph, skeleton) = (drive.graph(), drive.skeleton);
+        let reading = skeleton.model.coordinates[skeleton.drivers[0]].reading;
+        let short_range = (turn.filter(|_| reading.measure.is_angle()))
+            .map_or(graph.constant(0.0), |turn| turn.min(TAU * graph.expr(reading.scale).abs()));
+        Some(Self { probe, by_mode, loop_turn, turn, short_range })
     }
 
     /// The change of input that turns a link by a radian or moves it by the mechanism's size.
@@ -85,14 +94,18 @@ impl<'a, 'g> Surveys<'a, 'g> {
         self.by_mode.iter().any(|survey| !survey.crossings.is_empty())
     }
 
+    /// The change of input that means the same pose, if the range of `survey` is short.
+    fn turn_in(&self, survey: &Survey) -> Option<f64> {
+        let Extent::Between(low, high) = survey.extent else { return None };
+        self.turn.map(Expr::nominal).filter(|_| high.at - low.at < self.short_range.nominal())
+    }
+
     /// Whether a change of input by `turn` brings back the folds, and the whole turns of `wound`.
     pub fn repeat_after(&self, turn: f64, wound: &[UnknownId]) -> bool {
         self.by_mode.iter().all(|survey| {
             let period = match survey.extent {
                 Extent::Periodic(period) => Some(period),
-                Extent::Between(low, high) => {
-                    self.turn.map(Expr::nominal).filter(|&it| high.at - low.at < it)
-                }
+                Extent::Between(..) => self.turn_in(survey),
             };
             period.is_some_and(|period| (turn / period - (turn / period).round()).abs() < 1e-9)
                 && wound.iter().all(|&unknown| survey.advance(unknown) == 0.0)
@@ -125,7 +138,7 @@ impl<'a, 'g> Surveys<'a, 'g> {
         let (probe, graph) = (&self.probe, drive.graph());
         let constants =
             |values: &[f64]| values.iter().map(|&value| graph.constant(value)).collect();
-        let phase = Phase::new(graph, survey, self.turn.map(Expr::nominal));
+        let phase = Phase::new(graph, survey, self.turn_in(survey));
         let mut guide = Guide::new(
             graph,
             constants(&survey.assembled.signs),
