@@ -1,6 +1,6 @@
 //! From a model to its solutions.
 
-use crate::assembly::{Assembled, Hints, Modes, explain, far_hints};
+use crate::assembly::{Assembled, Hints, Modes, assemble_turning_blocks, explain, far_hints};
 use crate::buildable::param_rules;
 use crate::course::{Drive, Home};
 use crate::diagnostic::Diagnostic;
@@ -66,14 +66,15 @@ pub fn compile_unproved(model: &Model) -> Result<Compiled<'_>, Vec<Diagnostic>> 
 
 /// The same for any purpose.
 pub fn compile_for(model: &Model, purpose: Purpose) -> Result<Compiled<'_>, Vec<Diagnostic>> {
-    let skeleton = Skeleton::new(model, &model.inputs());
+    let skeleton = Skeleton::new(model);
     if skeleton.drivers.is_empty() {
         return Err(vec![explain(&skeleton, &model.assembly, None)]);
     }
     let mut assemblies: Vec<&Assembly> = model.assemblies().collect();
     let hints: Vec<_> = assemblies.iter().map(|assembly| Hints::given(model, assembly)).collect();
-    let Modes { plan, poses, parallelograms } = Modes::assemble(&skeleton, &hints)
-        .map_err(|(at, failure)| vec![explain(&skeleton, assemblies[at], Some(failure))])?;
+    let (skeleton, modes) = assemble_turning_blocks(skeleton, &hints);
+    let Modes { plan, poses, parallelograms } =
+        modes.map_err(|(at, failure)| vec![explain(&skeleton, assemblies[at], Some(failure))])?;
     let home = |(pose, hints): (Assembled, &Hints)| {
         let measure = |id| assembled_measure(&skeleton, &plan, &pose, hints, id);
         Home { measures: CoordinateId::all(model.coordinates.len()).map(measure).collect(), pose }

@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::eval::Evaluator;
 use crate::graph::Order;
 use crate::model::{Assembly, CoordinateId, Inverse};
-use crate::plan::{Parallelogram, Skeleton};
+use crate::plan::Parallelogram;
 use crate::solution::Solution;
 
 /// The pose of `near` is that of the unnamed assembly, and of any other in which the inverse is singular.
@@ -19,7 +19,7 @@ pub(crate) fn solve_inverse<'m>(
 ) -> Result<Solution<'m>, Diagnostic> {
     let model = solution.model;
     let (skeleton, mut homes) =
-        (Skeleton::new(model, &inverse.drivers), forward.drive.homes.to_vec());
+        (forward.drive.skeleton.driven_by(&inverse.drivers), forward.drive.homes.to_vec());
     let values = |home: &Home| {
         let value = |&driver: &CoordinateId| {
             let reading = model.coordinates[driver].reading;

@@ -54,6 +54,8 @@ pub struct Solution<'m> {
     pub(crate) home: (Vec<Expr<'m>>, Cond<'m>),
     /// Whether a plain call found the straight way from there blocked.
     pub(crate) is_cut_off: Cond<'m>,
+    /// A condition on the parameters without which a plain call has no more to do than at the defaults.
+    pub(crate) needs_guard: Option<Cond<'m>>,
     /// What the definition's claims are about.
     pub(crate) terms: Terms<'m>,
 }
@@ -141,6 +143,7 @@ impl<'m> Solution<'m> {
             ends: course.ends(),
             home: course.home.clone(),
             is_cut_off: course.is_cut_off,
+            needs_guard: course.needs_guard,
             terms: Terms::default(),
         };
         let mut usual = solution.at_defaults();

@@ -139,6 +139,13 @@ pub mod __private {
         state
     }
 
+    /// Calls `solve` from two places, so that the optimiser knows `test` in each copy.
+    #[inline(always)]
+    #[allow(clippy::if_same_then_else, reason = "the copies are optimised differently")]
+    pub fn specialised<R>(test: bool, solve: impl Fn() -> R) -> R {
+        if test { solve() } else { solve() }
+    }
+
     /// A matrix from its columns, one after another. `N` is `ROWS * COLUMNS`.
     #[inline(always)]
     pub fn matrix<T: Float, const N: usize, const ROWS: usize, const COLUMNS: usize>(

@@ -40,6 +40,20 @@ kinemacro::mechanism! {
             boom: 30 deg, stick: -70 deg, idler: 20 deg, bucket: -100 deg,
         }
     }
+
+    mod three_rpr {
+        ground { A1: (0, 0), A2: (1 m, 0), A3: (0.5 m, 0.9 m) }
+        link platform { B1, B2: 0.3 m, B3: (0.15 m, 0.26 m), T: (0.15 m, 0.09 m) }
+        input l1 = distance(A1, B1);
+        input l2 = distance(A2, B2);
+        input l3 = distance(A3, B3);
+        output px = x(T);
+        output py = y(T);
+        output phi = angle(platform);
+        inverse checked(px, py, phi);
+        inverse unchecked(px, py, phi) as drivers;
+        assemble { l1: 0.46 m, l2: 0.48 m, l3: 0.47 m, B1: (0.44 m, 0.14 m), platform: 40 deg }
+    }
 }
 
 macro_rules! enter {
@@ -63,4 +77,6 @@ pub fn enter<T: Number>(suite: &mut Suite) {
     enter!(suite, five_bar_leg, stride, [rear, front]);
     let dig = |cos: f64, sin: f64| [6.0 + 0.6 * cos, -1.5 + 0.6 * sin, -1.7 + 0.2 * sin];
     enter!(suite, excavator, dig, [boom_ram, stick_ram, bucket_ram]);
+    let wander = |cos: f64, sin: f64| [0.5 + 0.05 * cos, 0.3 + 0.05 * sin, 0.7 + 0.1 * sin];
+    enter!(suite, three_rpr, wander, [l1, l2, l3]);
 }

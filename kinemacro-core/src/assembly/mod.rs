@@ -109,6 +109,32 @@ impl<'g> Modes<'g> {
     }
 }
 
+/// Assembles every mode. Under a gear, each whole turn of a sliding block gives another pose, so
+/// while the nearest pose is far from the hints, the block that brings it closest is turned.
+pub(crate) fn assemble_turning_blocks<'g>(
+    skeleton: Skeleton<'g>,
+    hints: &[Hints],
+) -> (Skeleton<'g>, Result<Modes<'g>, (usize, Failure<'g>)>) {
+    /// Each trial is a whole assembly, so their number is bounded.
+    const MOST_TRIALS: usize = 32;
+    let model = skeleton.model;
+    let trial = |skeleton: Skeleton<'g>| {
+        let modes = Modes::assemble(&skeleton, hints);
+        let poses = modes.iter().flat_map(|modes| model.assemblies().zip(&modes.poses));
+        let far = poses.map(|(stated, pose)| far_hints(&skeleton, stated, pose).len());
+        (if modes.is_ok() { far.sum() } else { usize::MAX }, (skeleton, modes))
+    };
+    let (mut far, mut best) = trial(skeleton);
+    while model.has_ratios() && best.1.is_ok() && far > 0 {
+        let turned = best.0.with_a_block_turned().take(MOST_TRIALS).map(trial);
+        match turned.min_by_key(|trial| trial.0).filter(|trial| trial.0 < far) {
+            Some(closer) => (far, best) = closer,
+            None => break,
+        }
+    }
+    best
+}
+
 /// Assembles a mechanism from rough hints.
 fn assemble<'g>(skeleton: &Skeleton<'g>, hints: &Hints) -> Result<Assembly<'g>, Failure<'g>> {
     let candidates = parallelograms(skeleton.model);

@@ -58,6 +58,8 @@ pub(crate) struct Course<'g> {
     pub home: (Vec<Expr<'g>>, Cond<'g>),
     /// Whether a plain call found the straight way from there blocked.
     pub is_cut_off: Cond<'g>,
+    /// See [`Plain::needs_guard`](plain::Plain::needs_guard).
+    pub needs_guard: Option<Cond<'g>>,
     /// The angles in closed form whose whole turns must be right.
     pub counted: Vec<UnknownId>,
     /// By step, its sign at the default parameters, if there is one driver.
@@ -157,6 +159,7 @@ impl<'g> Course<'g> {
             range: plain.range,
             home: (inputs, plain.is_assembled),
             is_cut_off: plain.is_cut_off,
+            needs_guard: plain.needs_guard,
             counted,
             surveyed_signs,
             approach: plain.approach,

@@ -26,6 +26,8 @@ pub(super) struct Plain<'g> {
     /// Whether the straight way was tried, and is blocked.
     pub is_cut_off: Cond<'g>,
     pub approach: Option<Approach<'g>>,
+    /// Whether the parameters make a call check its input's range or follow the motion, if some do not.
+    pub needs_guard: Option<Cond<'g>>,
 }
 
 /// A pose shortly before the one that is returned, on the way from the assembled one. A state
@@ -69,6 +71,7 @@ impl<'g> FromHome<'_, '_, 'g> {
             is_assembled: graph.truth(true),
             is_cut_off: graph.truth(false),
             approach: None,
+            needs_guard: None,
         };
         let [group_depth, depth] =
             [&iterated, &[counted, &iterated].concat()].map(|list| self.depth_of(list));
@@ -109,8 +112,9 @@ impl<'g> FromHome<'_, '_, 'g> {
 
     /// With one driver: the pose reached from the assembled one.
     pub fn with_one_driver(&self, surveys: &Surveys<'_, 'g>, surveyed: Surveyed<'g>) -> Plain<'g> {
-        let (drive, graph, is_changed) =
+        let (drive, graph, mut is_changed) =
             (self.drive, self.drive.graph(), self.adjustable.is_changed);
+        let mut needs_guard = None;
         let Surveyed { mut guide, fences, has_starts, mut range } = surveyed;
         let (input, depth, iterates) =
             (drive.inputs()[0], drive.plan.steps.len(), !drive.plan.iterated().is_empty());
@@ -122,6 +126,12 @@ impl<'g> FromHome<'_, '_, 'g> {
             let (counted, is_geometric) = self.counted;
             let is_plain = found.is_periodic & !found.has_refolded;
             may_use_geometry = (!is_changed | is_plain).stored();
+            range = found.range.or(&range, is_changed);
+            // A crank that still turns freely has the folds of the defaults, and needs nothing more.
+            if surveys.turn_freely() && counted.is_empty() && !iterates {
+                is_changed = (is_changed & !is_plain).stored();
+                needs_guard = Some(is_changed);
+            }
             let has_turns = graph.truth(counted.is_empty()) | (is_geometric & is_plain);
             let is_unsettled = (graph.truth(iterates) | found.has_refolded | !has_turns).stored();
             let (is_unseen, fences) = self.fence(&found, surveys);
@@ -131,7 +141,6 @@ impl<'g> FromHome<'_, '_, 'g> {
                 is_changed.choose(can_follow.stored() & (is_unsettled | is_unseen), is_needed);
             checks.extend(fences.iter().map(|fence| fence.unless(!is_changed)));
             guide.has_other_change_points = is_changed & found.has_refolded.stored();
-            range = found.range.or(&range, is_changed);
         }
         is_needed = is_needed & !graph.is_near();
         let is_inside = Check::all(graph, &checks, Order::Position);
@@ -178,6 +187,7 @@ impl<'g> FromHome<'_, '_, 'g> {
             is_assembled: start.is_assembled,
             is_cut_off: graph.truth(false),
             approach,
+            needs_guard,
         }
     }
 

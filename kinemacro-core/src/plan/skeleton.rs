@@ -9,7 +9,9 @@ use std::f64::consts::{PI, TAU};
 use super::form::{Form, Symbol};
 use crate::graph::{Expr, Vec2};
 use crate::index::typed_index;
-use crate::model::{CoordinateId, GearKind, LinkId, Measure, Model, Name, PointId, Rider, SlideId};
+use crate::model::{
+    CoordinateId, GearKind, LinkId, Measure, Model, Name, PointId, Rider, Slide, SlideId,
+};
 
 typed_index! {
     /// A place where parts meet. The model's points come first, under their own numbers.
@@ -84,6 +86,8 @@ pub(crate) struct Skeleton<'g> {
     pub joints: Vec<Relation<'g>>,
     /// By driver.
     pub inputs: Vec<Relation<'g>>,
+    /// By slide, the whole turns between a block's angle and that of its line.
+    pub block_turns: Vec<f64>,
     /// The ground point from which `x` and `y` inputs are laid off, and its place.
     datum: (Vertex, Vec2<'g>),
     /// A typical length, at the default parameters.
@@ -91,10 +95,32 @@ pub(crate) struct Skeleton<'g> {
 }
 
 impl<'g> Skeleton<'g> {
-    /// The graph of `model` when `drivers` drive it.
-    pub fn new(model: &'g Model, drivers: &[CoordinateId]) -> Self {
+    /// The graph of `model` when its inputs drive it.
+    pub fn new(model: &'g Model) -> Self {
+        let turns = model.slides.iter().map(|slide| stated_turns(model, slide).unwrap_or(0.0));
+        Self::with(model, &model.inputs(), turns.collect())
+    }
+
+    /// The same graph with other drivers.
+    pub fn driven_by(&self, drivers: &[CoordinateId]) -> Self {
+        Self::with(self.model, drivers, self.block_turns.clone())
+    }
+
+    /// The graphs in which one block is a whole turn further either way, if `assemble` leaves that open.
+    pub fn with_a_block_turned(&self) -> impl Iterator<Item = Self> {
+        let slides = self.model.slides.iter().enumerate();
+        let open = slides.filter(|(_, slide)| stated_turns(self.model, slide).is_none());
+        open.flat_map(|(at, _)| [(at, -1.0), (at, 1.0)]).map(|(at, turn)| {
+            let mut turns = self.block_turns.clone();
+            turns[at] += turn;
+            Self::with(self.model, &self.drivers, turns)
+        })
+    }
+
+    fn with(model: &'g Model, drivers: &[CoordinateId], block_turns: Vec<f64>) -> Self {
         let mut skeleton = Self {
             model,
+            block_turns,
             drivers: drivers.to_vec(),
             parts: Vec::new(),
             meeting: vec![Vec::new(); model.points.len()],
@@ -220,8 +246,7 @@ impl<'g> Skeleton<'g> {
         let (end, offset) = match slide.rider {
             Rider::Point(point) => (Vertex::of(point), Vec2::zero(graph)),
             Rider::Link(link) => {
-                let angle =
-                    angle + TAU * turns_between(self.model, link, slide.guide, angle.nominal());
+                let angle = angle + TAU * self.block_turns[id];
                 self.joints
                     .push(Relation { name, form: self.difference(Axis::of(link), frame, angle) });
                 (self.origins[link], Vec2::zero(graph))
@@ -349,9 +374,10 @@ struct Gauge {
     axes: [Axis; 2],
 }
 
-/// The whole turns by which the angles of a block and its guide differ from the `line` between
-/// them, as `assemble` has them. Only a gear on one of them can tell.
-fn turns_between(model: &Model, block: LinkId, guide: LinkId, line: f64) -> f64 {
+/// The whole turns by which the angles of a block and its guide differ from that of the line, if
+/// `assemble` states both angles. Only a gear on one of them can tell.
+fn stated_turns(model: &Model, slide: &Slide) -> Option<f64> {
+    let Rider::Link(block) = slide.rider else { return Some(0.0) };
     let stated = |link: LinkId| {
         let inputs = model.inputs().into_iter().map(|input| model.coordinates[input].reading);
         let driven = inputs
@@ -361,9 +387,8 @@ fn turns_between(model: &Model, block: LinkId, guide: LinkId, line: f64) -> f64 
         let driven = driven.map(|(reading, &value)| reading.measure_at(&model.graph, value));
         driven.or(hinted).or((link == LinkId::GROUND).then_some(0.0))
     };
-    stated(block)
-        .zip(stated(guide))
-        .map_or(0.0, |(block, guide)| ((block - guide - line) / TAU).round())
+    let line = model.graph.expr(slide.angle).nominal();
+    Some(((stated(block)? - stated(slide.guide)? - line) / TAU).round())
 }
 
 /// The greatest extent of a moving link, or failing that of the ground.

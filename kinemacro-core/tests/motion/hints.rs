@@ -63,6 +63,23 @@ fn gears_in_a_group_get_the_turns_that_close_it() {
 }
 
 #[test]
+fn a_block_under_a_belt_gets_the_turn_that_fits_the_points() {
+    for turns in [-1.0, 0.0, 1.0] {
+        let angle = 0.4 * (3.0 + TAU * turns);
+        let text = format!(
+            "ground {{ O }} link block {{ C }} link wheel {{ W, P: 1 }} link arm {{ C, W: 2 }}
+            slide s: block on ground along O at 3 rad;
+            belt drive: block(C, 2) with wheel(W, 5);
+            input q = travel(s); input a = angle(arm);
+            assemble {{ q: 0, a: 0, P: ({:.3}, {:.3}) }}",
+            2.0 + angle.cos(),
+            angle.sin()
+        );
+        assert_wheel_at(&text, angle);
+    }
+}
+
+#[test]
 fn a_warning_is_at_the_hint_that_is_far() {
     let warned = |hints: &str| {
         let text = format!(

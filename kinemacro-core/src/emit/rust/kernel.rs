@@ -93,6 +93,9 @@ impl Module<'_, '_> {
         let (context, rest) =
             (quote!(terms: &[T; #terms], seed: &[T; #seeds]), quote!(#(#names: #inputs),*));
         let parameters = quote!(#context, cos_sin: [[T; 2]; #angles], #rest);
+        let plain = self.specialised(quote! {
+            #solve::<T, #rt::Scalar, false>(terms, &no_seed(), input_cos_sin::<T, #rt::Scalar>(q), #(#names),*)
+        });
         let (solver, all_names) = (&spelling.solver, arguments(Order::Acceleration));
         quote! {
             #inline
@@ -100,7 +103,7 @@ impl Module<'_, '_> {
 
             #inline
             fn #checked<T: #rt::Float>(terms: &[T; #terms], #rest) -> #rt::Result<#state<T>, #rt::Error> {
-                let (state, ok, ..) = #solve::<T, #rt::Scalar, false>(terms, &no_seed(), input_cos_sin::<T, #rt::Scalar>(q), #(#names),*);
+                let (state, ok, ..) = #plain;
                 if ok { Ok(state) } else { Err(#explain::<T, false>(terms, &no_seed(), None, #(#names),*)) }
             }
 
@@ -132,6 +135,15 @@ impl Module<'_, '_> {
                 }
             }
         }
+    }
+
+    /// `call`, in two copies if some parameters need none of its guards. One copy then loses them.
+    pub(super) fn specialised(&mut self, call: TokenStream) -> TokenStream {
+        let (all, Some(test)) = (self.all, self.solution().needs_guard) else { return call };
+        let listing =
+            self.listing(&self.spelling.scalar, &[test.id()], |id| all.terms.read("terms", id));
+        let (rt, inline, test) = (self.rt(), inline(), lex(listing.code(test.id())));
+        quote!(#rt::specialised(#test, #inline || #call))
     }
 
     pub(super) fn seed_length(&self) -> usize {
