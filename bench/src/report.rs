@@ -133,8 +133,8 @@ impl<'a> Report<'a> {
     /// The comparisons that matter most, of those whose two sides have entered.
     fn headlines(&self) -> Vec<Ratio> {
         use Solver::{
-            Batch, Casadi, CosSin, Hand, Model, Newton, OneThread, Pylinkage, Reference, Scalar,
-            Textbook, TwoThreads, Wrenfold,
+            Batch, Casadi, CosSin, Engine, EngineBatch, Hand, Model, Newton, OneThread, Pylinkage,
+            Reference, Scalar, Textbook, TwoThreads, Wrenfold,
         };
         let [four_bar, jansen, leg, triad] =
             ["crank_rocker", "jansen", "five_bar_leg", "stephenson_triad"].map(Work::on);
@@ -156,6 +156,8 @@ impl<'a> Report<'a> {
             (four_bar, CosSin, Scalar),
             (four_bar, Model, Scalar),
             (leg, Model, Scalar),
+            (four_bar, Engine, Scalar),
+            (four_bar, EngineBatch, Batch),
         ];
         let ratio = |(work, ours, rival)| {
             let value =

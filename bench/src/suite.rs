@@ -23,6 +23,9 @@ pub enum Solver {
     /// An inverse that checks its inputs, and the same `as drivers`.
     Inverse,
     AsDrivers,
+    /// A query of the engine, one pose at a time and all at once.
+    Engine,
+    EngineBatch,
     /// A long parallel batch.
     OneThread,
     TwoThreads,
@@ -51,6 +54,8 @@ impl Solver {
             Solver::Near => "`_near`",
             Solver::Inverse => "checked",
             Solver::AsDrivers => "`as drivers`",
+            Solver::Engine => "engine",
+            Solver::EngineBatch => "engine, many",
             Solver::OneThread => "1 thread",
             Solver::TwoThreads => "2 threads",
             Solver::Hand => "hand-written",

@@ -25,8 +25,12 @@ struct ApiPage;
 struct TutorialPage;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/performance.md")]
-struct PerformancePage;
+#[doc = include_str!("../../docs/packages.md")]
+struct PackagesPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/engine.md")]
+struct EnginePage;
 
 /// The size of an error over a run.
 #[derive(Clone, Copy, Debug, Default)]

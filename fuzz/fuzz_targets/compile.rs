@@ -4,9 +4,9 @@
 
 mod mutate;
 
-use kinemacro_core::eval::Evaluator;
-use kinemacro_core::graph::Order;
+use kinemacro_core::expr::Order;
 use kinemacro_core::model::Model;
+use kinemacro_core::solution::Evaluator;
 use kinemacro_core::{compile, emit, syntax};
 
 libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
@@ -21,7 +21,7 @@ libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, see
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = syntax::decode(bytes);
-    let explain = |errors: Vec<kinemacro_core::diagnostic::Diagnostic>| {
+    let explain = |errors: Vec<kinemacro_core::syntax::diagnostic::Diagnostic>| {
         assert!(!errors.is_empty());
         for error in errors {
             assert!(!error.help.is_empty() && !error.span.excerpt("file", &text).is_empty());
@@ -38,7 +38,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     emit::c::header(&compiled, "fuzzed", emit::c::Precision::Float);
 
     for solution in compiled.inverses.iter().chain([&compiled.forward]) {
-        let (mut evaluator, assembled) = (Evaluator::new(solution), &solution.assembled.inputs);
+        let mut evaluator = solution.with_instance(0, |it| Evaluator::new(it, [&[]; 3]));
+        let assembled = &solution.assembled.inputs;
         for factor in [1.0, 1.1, -3.0] {
             let q: Vec<f64> = assembled.iter().map(|value| value * factor).collect();
             if let Ok(motion) = evaluator.solve(Order::Acceleration, &q, &q, &q) {

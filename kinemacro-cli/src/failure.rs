@@ -4,8 +4,9 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use annotate_snippets::{Group, Level, Renderer};
-use kinemacro::__private as rt;
-use kinemacro_core::{Fault, FaultKind};
+use kinemacro_engine::{Error, ErrorKind, Fault};
+
+pub type Result<T, E = Failure> = std::result::Result<T, E>;
 
 /// The end of a command that did not do all its work.
 #[derive(Debug)]
@@ -18,25 +19,23 @@ pub struct Failure {
 impl Failure {
     /// The definition or the pose is at fault: exit status 1.
     pub fn mechanism(message: impl AsRef<str>, help: impl AsRef<str>) -> Self {
-        Self::drawn(&[titled(message.as_ref(), help.as_ref())])
+        let title = Level::ERROR.primary_title(message.as_ref());
+        Self::drawn(&[title.element(Level::HELP.message(help.as_ref()))])
     }
 
     /// The call is at fault: exit status 2.
     pub fn call(message: impl AsRef<str>, help: impl AsRef<str>) -> Self {
-        let text = Self::mechanism(message, help).text;
-        Self { status: 2, text }
+        Self { status: 2, ..Self::mechanism(message, help) }
     }
 
     /// The mechanism has no state at `pose`, which is a phrase such as "theta = 30 deg".
     pub fn pose(pose: &str, fault: &Fault) -> Self {
-        let text = described(fault);
-        let (cause, help) = text.rsplit_once("; ").unwrap_or((&text, "choose another pose"));
         let range = match fault.kind {
-            FaultKind::Unreachable | FaultKind::BeyondLimit => ", which `kinemacro check` gives",
-            FaultKind::TooFar => ", as `kinemacro sweep` does",
+            ErrorKind::Unreachable | ErrorKind::BeyondLimit => ", which `kinemacro check` gives",
+            ErrorKind::TooFar => ", as `kinemacro sweep` does",
             _ => "",
         };
-        Self::mechanism(format!("at {pose}, {cause}"), format!("{help}{range}"))
+        Self::mechanism(format!("at {pose}, {}", fault.cause()), format!("{}{range}", fault.help()))
     }
 
     /// Mistakes in the definition, each drawn by itself.
@@ -56,12 +55,37 @@ impl Failure {
     }
 }
 
+/// An error of the engine, whose mistakes in a definition are better drawn by its listing.
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match &error {
+            Error::Request { cause, help } => Self::call(cause, help.worded(flag)),
+            Error::Setting { name, entry: None, cause, help } => {
+                Self::call(format!("`{}` {cause}", flag(name)), help.worded(flag))
+            }
+            Error::Setting { help, .. } => Self::call(error.cause(), help.worded(flag)),
+            Error::NoFit { help, .. } => Self::mechanism(error.cause(), help.worded(flag)),
+            Error::UnknownName { .. } | Error::InvalidParam { .. } => {
+                Self::call(error.cause(), error.help())
+            }
+            _ => Self::mechanism(error.cause(), error.help()),
+        }
+    }
+}
+
+/// A setting of the engine, as the command line spells it.
+pub fn flag(setting: &str) -> String {
+    match setting {
+        "Fit" => "kinemacro synth fit".to_owned(),
+        _ => format!("--{}", setting.replace("units=", "unit ").replace('_', "-")),
+    }
+}
+
 /// A failure to write the result. A reader that has seen enough is no fault.
 impl From<io::Error> for Failure {
     fn from(cause: io::Error) -> Self {
         if cause.kind() == io::ErrorKind::BrokenPipe {
-            let text = String::new();
-            return Self { status: 0, text };
+            return Self { status: 0, text: String::new() };
         }
         let help = "send it to a place that can be written to and has room";
         Self::call(format!("cannot write the result: {cause}"), help)
@@ -72,25 +96,4 @@ impl From<io::Error> for Failure {
 pub fn warn(message: &str) {
     let warning = Group::with_title(Level::WARNING.primary_title(message));
     let _ = writeln!(anstream::stderr(), "{}", Renderer::styled().render(&[warning]));
-}
-
-fn titled<'a>(message: &'a str, help: &'a str) -> Group<'a> {
-    let title = Level::ERROR.primary_title(message);
-    title.element(Level::HELP.message(help))
-}
-
-/// A fault in the words of generated code. Its names are leaked, so this is not for a loop.
-pub fn described(fault: &Fault) -> String {
-    let [joint, group] = [&fault.joint, &fault.group].map(|text| &*text.clone().leak());
-    let error = match fault.kind {
-        FaultKind::Unreachable => rt::unreachable(joint, group),
-        FaultKind::Singular => rt::singular(joint, group),
-        FaultKind::NotFinite => rt::not_finite(joint),
-        FaultKind::NoConvergence => rt::no_convergence(joint, group),
-        FaultKind::OtherAssembly => rt::other_assembly(joint, group),
-        FaultKind::BeyondLimit => rt::beyond_limit(joint),
-        FaultKind::TooFar => rt::too_far(joint, group),
-        FaultKind::Indeterminate => rt::indeterminate(joint),
-    };
-    error.to_string()
 }

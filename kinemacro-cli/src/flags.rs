@@ -1,13 +1,12 @@
 //! The flags that several commands share.
 
-use kinemacro_core::diagnostic::listed;
-use kinemacro_core::model::{Dimension, Model, Setting, Target};
-use kinemacro_core::{Compiled, Fault, Purpose, Solution};
+use kinemacro_core::model::{Dimension, Setting, Target};
+use kinemacro_core::syntax::diagnostic::listed;
+use kinemacro_engine::Mechanism;
 
-use crate::failure::Failure;
-use crate::machine::Machine;
-use crate::source::Definition;
-use crate::values::{Assignment, assignments, find};
+use crate::failure::{Failure, Result};
+use crate::source::Document;
+use crate::values::{Assignment, assignments};
 
 /// The flags that change the mechanism: its parameters, its mode, and what drives it.
 #[derive(clap::Args, Debug)]
@@ -24,51 +23,20 @@ pub struct Variant {
 }
 
 impl Variant {
-    /// Compiles the definition. With `--inverse`, that solution changes places with the forward one.
-    pub fn compile<'m>(&self, definition: &'m Definition) -> Result<Compiled<'m>, Failure> {
-        self.compile_for(definition, Purpose::default())
-    }
-
-    /// The same for any purpose.
-    pub fn compile_for<'m>(
-        &self,
-        definition: &'m Definition,
-        mut purpose: Purpose,
-    ) -> Result<Compiled<'m>, Failure> {
-        if let Some(mode) = &self.mode {
-            let names: Vec<_> =
-                definition.model.assemblies().map(|it| it.name.text.as_str()).collect();
-            purpose.mode = find("mode", mode, &names)?;
+    /// The mechanism of `document`, as these flags change it.
+    pub fn compile(&self, document: &Document) -> Result<Mechanism> {
+        let mut mechanism = document.compile(self.mode.as_deref())?;
+        if let Some(name) = &self.inverse {
+            mechanism = mechanism.inverse(name)?;
         }
-        let inverses = definition.model.inverses.iter();
-        let names: Vec<_> = inverses.map(|it| it.name.text.as_str()).collect();
-        let chosen = self.inverse.as_ref().map(|name| find("inverse", name, &names));
-        let chosen = chosen.transpose()?;
-        let mut compiled = definition.compile_for(purpose)?;
-        if let Some(index) = chosen {
-            std::mem::swap(&mut compiled.forward, &mut compiled.inverses[index]);
-        }
-        Ok(compiled)
-    }
-
-    /// A machine with the parameters of `--set`.
-    pub fn machine<'m>(&self, compiled: &'m Compiled<'m>) -> Result<Machine<'m>, Failure> {
-        self.apply(Machine::new(compiled))
-    }
-
-    /// Gives `machine` the parameters of `--set`.
-    pub fn apply<'m>(&self, mut machine: Machine<'m>) -> Result<Machine<'m>, Failure> {
-        let model = machine.model();
-        let names: Vec<_> = model.params.iter().map(|it| it.name.text.as_str()).collect();
-        let mut changes = Vec::new();
+        let (definition, mut changes) = (mechanism.definition(), Vec::new());
+        let names: Vec<_> = mechanism.params().map(|param| param.0).collect();
         for given in assignments("--set", &self.set, "parameter", &names)? {
-            let dimension = model.params[given.index].dimension;
-            changes.push((given.index, given.quantity(model, dimension, 0)?));
+            let dimension = definition.params[given.index].dimension;
+            changes.push((names[given.index], given.quantity(definition, dimension, 0)?));
         }
         let help = "give `--set` values with which the mechanism can be built";
-        let changed = machine.set_params(&changes);
-        changed.map_err(|error| Failure::call(error.to_string(), help))?;
-        Ok(machine)
+        mechanism.with_params(&changes).map_err(|error| Failure::call(error.cause(), help))
     }
 }
 
@@ -98,41 +66,34 @@ pub struct Drive {
     pub speed: Vec<f64>,
     /// The acceleration of each.
     pub accel: Vec<f64>,
-    /// By load of the model: x and y of a force, or one torque.
-    pub loads: Vec<Vec<f64>>,
 }
 
 impl DriveFlags {
-    /// The values for the drivers of `solution`.
-    pub fn resolve(&self, solution: &Solution<'_>) -> Result<Drive, Failure> {
-        let (model, names) = (solution.model, driver_names(solution));
+    /// The values for the drivers of `mechanism`, which is given its loads.
+    pub fn resolve(&self, mechanism: &mut Mechanism) -> Result<Drive> {
         let read = |flag, uses, order, mut values: Vec<f64>| {
-            for given in driver_assignments(flag, uses, solution)? {
-                let reading = model.coordinates[solution.drivers[given.index]].reading;
-                values[given.index] = given.quantity(model, reading.dimension, order)?;
+            for given in driver_assignments(flag, uses, mechanism)? {
+                let dimension = mechanism.driver(given.index).reading.dimension;
+                values[given.index] = given.quantity(mechanism.definition(), dimension, order)?;
             }
             Ok::<_, Failure>(values)
         };
-        Ok(Drive {
-            at: read("--at", &self.at, 0, solution.assembled.inputs.clone())?,
-            speed: read("--speed", &self.speed, 1, vec![0.0; names.len()])?,
-            accel: read("--accel", &self.accel, 2, vec![0.0; names.len()])?,
-            loads: self.loads(model)?,
-        })
-    }
-
-    fn loads(&self, model: &Model) -> Result<Vec<Vec<f64>>, Failure> {
-        let names: Vec<_> = model.loads.iter().map(|it| it.name.text.as_str()).collect();
-        let zero = |target| vec![0.0; 1 + usize::from(matches!(target, Target::Force(_)))];
-        let mut loads: Vec<_> = model.loads.iter().map(|load| zero(load.target)).collect();
+        let (at, loads) = (mechanism.assembled().to_vec(), mechanism.definition().loads.clone());
+        let drive = Drive {
+            at: read("--at", &self.at, 0, at.clone())?,
+            speed: read("--speed", &self.speed, 1, vec![0.0; at.len()])?,
+            accel: read("--accel", &self.accel, 2, vec![0.0; at.len()])?,
+        };
+        let names: Vec<_> = loads.iter().map(|it| it.name.text.as_str()).collect();
         for given in assignments("--load", &self.load, "load", &names)? {
-            loads[given.index] = load(&given, model.loads[given.index].target)?;
+            let components = load(&given, loads[given.index].target)?;
+            *mechanism = mechanism.with_load(names[given.index], &components)?;
         }
-        Ok(loads)
+        Ok(drive)
     }
 }
 
-fn load(given: &Assignment<'_>, target: Target) -> Result<Vec<f64>, Failure> {
+fn load(given: &Assignment<'_>, target: Target) -> Result<Vec<f64>> {
     let (count, units, cause, help): (_, &[&str], _, _) = match target {
         Target::Force(_) => (2, &["N"], "this is not a force", "give x and y in N, as in `50,25`"),
         Target::Torque(_) => (
@@ -156,38 +117,14 @@ fn load(given: &Assignment<'_>, target: Target) -> Result<Vec<f64>, Failure> {
     values.ok_or_else(|| given.refusal(cause, help))
 }
 
-impl Drive {
-    /// The pose in words, as "theta = 30 deg".
-    pub fn pose(&self, solution: &Solution<'_>) -> String {
-        let model = solution.model;
-        let each = solution.drivers.iter().zip(&self.at).map(|(&id, &value)| {
-            let input = &model.coordinates[id];
-            let value = input.reading.dimension.written(value, model.has_length_units);
-            format!("{} = {value}", input.name)
-        });
-        each.collect::<Vec<_>>().join(", ")
-    }
-
-    /// The failure of a command that needs this pose and meets `fault`.
-    pub fn failure(&self, solution: &Solution<'_>, fault: &Fault) -> Failure {
-        Failure::pose(&self.pose(solution), fault)
-    }
-}
-
-/// The names that `--at` and its like take, in the order of the drivers.
-pub fn driver_names<'m>(solution: &Solution<'m>) -> Vec<&'m str> {
-    let drivers = solution.drivers.iter();
-    drivers.map(|&id| solution.model.coordinates[id].name.text.as_str()).collect()
-}
-
 /// The uses of a flag that names drivers.
 pub fn driver_assignments<'a>(
     flag: &'a str,
     uses: &'a [String],
-    solution: &Solution<'_>,
-) -> Result<Vec<Assignment<'a>>, Failure> {
-    let (model, names) = (solution.model, driver_names(solution));
-    let is_inverse = solution.drivers != model.inputs();
+    mechanism: &Mechanism,
+) -> Result<Vec<Assignment<'a>>> {
+    let (model, names) = (mechanism.definition(), mechanism.drivers());
+    let is_inverse = mechanism.formulas().drivers != model.inputs();
     let is_result = |name: &&str| {
         !names.contains(name) && model.coordinates.iter().any(|it| it.name.text == *name)
     };

@@ -4,8 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use crate::failure::Failure;
-use crate::source::Definition;
+use crate::failure::{Failure, Result};
+use crate::source::Document;
 
 /// The `-o` flag.
 #[derive(clap::Args, Debug)]
@@ -21,38 +21,37 @@ impl Output {
         self.path.as_deref().filter(|&path| path != Path::new("-"))
     }
 
-    /// Writes `text`, but never over a file that `definition` was read from.
-    pub fn write(&self, definition: &Definition, text: &str) -> Result<(), Failure> {
-        self.stream(definition, |out| Ok(out.write_all(text.as_bytes())?))
+    /// Writes `text`, but never over a file that `document` was read from.
+    pub fn write(&self, document: &Document, text: &str) -> Result<()> {
+        self.stream(document, |out| Ok(out.write_all(text.as_bytes())?))
     }
 
     /// The same for a result that `fill` writes piece by piece.
     pub fn stream(
         &self,
-        definition: &Definition,
-        fill: impl FnOnce(&mut dyn Write) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
+        document: &Document,
+        fill: impl FnOnce(&mut dyn Write) -> Result<()>,
+    ) -> Result<()> {
         match self.file() {
             None => buffered(io::stdout().lock(), fill),
-            Some(path) if definition.was_read_from(path) => Err(Failure::call(
-                format!("`{}` holds the definition", path.display()),
-                "give `-o` another file",
-            )),
+            Some(path) if document.was_read_from(path) => Err(would_destroy(path, "definition")),
             Some(path) => replace(path, fill),
         }
     }
 }
 
+/// The refusal of `path` for a result, because it holds `what` the result is made from.
+pub fn would_destroy(path: &Path, what: &str) -> Failure {
+    Failure::call(format!("`{}` holds the {what}", path.display()), "give `-o` another file")
+}
+
 /// Writes to standard output. Unlike `print!`, it does not panic when the pipe is closed.
-pub fn print(text: &str) -> Result<(), Failure> {
+pub fn print(text: &str) -> Result<()> {
     buffered(io::stdout().lock(), |out| Ok(out.write_all(text.as_bytes())?))
 }
 
 /// Fills a new file beside `path`, which takes its place once it is complete.
-pub fn replace(
-    path: &Path,
-    fill: impl FnOnce(&mut dyn Write) -> Result<(), Failure>,
-) -> Result<(), Failure> {
+pub fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     let refused = |cause: io::Error| {
         let help = "name a file that can be written, in a folder that exists";
         Failure::call(format!("cannot write `{}`: {cause}", path.display()), help)
@@ -84,10 +83,7 @@ pub fn replace(
     kept.map_err(|failure| refused(failure.error))
 }
 
-fn buffered(
-    sink: impl Write,
-    fill: impl FnOnce(&mut dyn Write) -> Result<(), Failure>,
-) -> Result<(), Failure> {
+fn buffered(sink: impl Write, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, sink);
     fill(&mut out)?;
     Ok(out.flush()?)

@@ -1,22 +1,9 @@
 //! The `name=value` of a flag: which name is meant, and the value in SI.
 
-use kinemacro_core::diagnostic::{listed, nearest};
-use kinemacro_core::model::{Dimension, Model, Setting};
+use kinemacro_core::model::{Definition, Dimension, Setting};
+use kinemacro_engine::find;
 
-use crate::failure::Failure;
-
-/// The position of `name` among `names`, which are things of one `kind`, such as "input".
-pub fn find(kind: &str, name: &str, names: &[&str]) -> Result<usize, Failure> {
-    names.iter().position(|&it| it == name).ok_or_else(|| {
-        let help = match (nearest(name, names.iter().copied()), names) {
-            (Some(nearest), _) => format!("did you mean `{nearest}`?"),
-            (None, []) => format!("the definition has no {kind}; declare one, or leave this out"),
-            (None, [only]) => format!("the only one is `{only}`"),
-            (None, _) => format!("choose from {}", listed(names)),
-        };
-        Failure::call(format!("there is no {kind} `{name}`"), help)
-    })
-}
+use crate::failure::{Failure, Result};
 
 /// One use of a flag such as `--at theta=30deg`.
 #[derive(Clone, Copy, Debug)]
@@ -33,13 +20,13 @@ pub struct Assignment<'a> {
 pub fn assignments<'a>(
     flag: &'a str,
     uses: &'a [String],
-    kind: &str,
+    kind: &'static str,
     names: &[&str],
-) -> Result<Vec<Assignment<'a>>, Failure> {
+) -> Result<Vec<Assignment<'a>>> {
     let mut found: Vec<Assignment<'a>> = Vec::new();
     for whole in uses {
         let (index, value) = match (whole.split_once('='), names) {
-            (Some((name, value)), _) => (find(kind, name.trim(), names)?, value),
+            (Some((name, value)), _) => (find(kind, name.trim(), names.iter().copied())?, value),
             (None, [only]) if only != whole => (0, whole.as_str()),
             (None, _) => {
                 let example = names.first().unwrap_or(&"NAME");
@@ -71,7 +58,7 @@ impl Assignment<'_> {
 
     /// The value in SI. It has `dimension`, per second to the power `order`; the seconds, or the
     /// whole unit, may be left out.
-    pub fn quantity(&self, model: &Model, dimension: Dimension, order: u8) -> Result<f64, Failure> {
+    pub fn quantity(&self, model: &Definition, dimension: Dimension, order: u8) -> Result<f64> {
         let setting = Setting::parse(self.value)
             .map_err(|error| self.refusal(&error.message, &error.help))?;
         if setting.dimension.length != 0 && !model.has_length_units {
@@ -96,7 +83,7 @@ impl Assignment<'_> {
     }
 
     /// The two ends of a range such as `0deg..360deg`.
-    pub fn range(&self, model: &Model, dimension: Dimension) -> Result<[f64; 2], Failure> {
+    pub fn range(&self, model: &Definition, dimension: Dimension) -> Result<[f64; 2]> {
         let Some((from, to)) = self.value.split_once("..") else {
             return Err(self.refusal("this is not a range", "write both ends, as `FROM..TO`"));
         };

@@ -1,39 +1,28 @@
 //! The kinemacro compiler.
 //!
-//! This crate serves the `kinemacro` macro and command, which pin its exact version. Its items
-//! are not a stable interface.
+//! Its modules are its stages, and each knows only those before it:
+//!
+//! `expr` ← `syntax` ← `model` ← `plan` ← `kinematics` ← `branch` ← `solution` ← `forces`, `proof`
+//! ← `program` ← `emit`
+//!
+//! This crate serves the other kinemacro crates, which pin its exact version. Its items are not a
+//! stable interface.
 
-mod assembly;
-mod buildable;
-mod compile;
-mod course;
-pub mod diagnostic;
-mod dyad_pins;
+mod branch;
 pub mod emit;
-pub mod eval;
-mod expand;
-mod folds;
+pub mod expr;
 pub mod forces;
-pub mod graph;
-mod index;
-mod inverse;
 mod kinematics;
-pub mod limits;
 pub mod model;
-mod numeric;
-mod period;
 mod plan;
+mod program;
 mod proof;
-mod solution;
+pub mod solution;
 pub mod syntax;
-mod wording;
 
-pub use assembly::Assembled;
-pub use compile::{Compiled, Purpose, compile, compile_for, compile_unproved};
-pub use course::{InputRange, Near, Route};
-pub use dyad_pins::{DyadPartner, DyadPin};
-pub use expand::{Module, Source as ModuleSource, expand};
-pub use kinematics::{Check, Fault, FaultKind, LinkMotion, Motion, SlideMotion};
+pub use branch::InputRange;
+pub use emit::expand;
+pub use kinematics::{Assembled, CheckOf, Fault, FaultKind, LinkMotion, Motion, SlideMotion};
+pub use plan::{DyadPartner, DyadPin};
+pub use program::{Compiled, Program, Settings, Solver, compile};
 pub use proof::Proof;
-pub use solution::Solution;
-pub use wording::Wording;

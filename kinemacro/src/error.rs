@@ -1,6 +1,10 @@
 //! Why a pose, or a batch of them, could not be solved.
 
+mod kind;
+
 use core::fmt;
+
+pub use kind::ErrorKind;
 
 /// Why a mechanism could not be solved. Names are those of its definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -101,104 +105,42 @@ impl Error {
     /// The name of what is at fault: a joint, or else an input, output, load, parameter, link or slice.
     #[must_use]
     pub const fn joint(&self) -> &'static str {
+        self.parts().1
+    }
+
+    /// The variant, without its names.
+    #[must_use]
+    pub const fn kind(&self) -> ErrorKind {
+        self.parts().0
+    }
+
+    /// The kind, and the arguments of [`ErrorKind::cause`].
+    const fn parts(&self) -> (ErrorKind, &'static str, &'static str) {
         match *self {
-            Self::Unreachable { joint, .. }
-            | Self::Singular { joint, .. }
-            | Self::NoConvergence { joint, .. }
-            | Self::OtherAssembly { joint, .. }
-            | Self::TooFar { joint, .. }
-            | Self::BeyondLimit { joint }
-            | Self::NotFinite { joint }
-            | Self::Indeterminate { joint } => joint,
-            Self::InvalidParam { param, .. } => param,
-            Self::UnknownLink { link } => link,
-            Self::LengthMismatch { slice } => slice,
+            Self::Unreachable { joint, group } => (ErrorKind::Unreachable, joint, group),
+            Self::Singular { joint, group } => (ErrorKind::Singular, joint, group),
+            Self::NoConvergence { joint, group } => (ErrorKind::NoConvergence, joint, group),
+            Self::NotFinite { joint } => (ErrorKind::NotFinite, joint, ""),
+            Self::OtherAssembly { joint, group } => (ErrorKind::OtherAssembly, joint, group),
+            Self::BeyondLimit { joint } => (ErrorKind::BeyondLimit, joint, ""),
+            Self::TooFar { joint, group } => (ErrorKind::TooFar, joint, group),
+            Self::InvalidParam { param, demand } => (ErrorKind::InvalidParam, param, demand),
+            Self::Indeterminate { joint } => (ErrorKind::Indeterminate, joint, ""),
+            Self::UnknownLink { link } => (ErrorKind::UnknownLink, link, ""),
+            Self::LengthMismatch { slice } => (ErrorKind::LengthMismatch, slice, ""),
         }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Unreachable { joint, group } => write!(
-                f,
-                "{} cannot close: the pose is out of reach; keep the inputs within the \
-                 mechanism's range",
-                Joint(joint, group)
-            ),
-            Self::Singular { joint, group } => write!(
-                f,
-                "{} is at a dead centre or another singular pose, where the inputs do not \
-                 determine its motion; move the inputs off this pose",
-                Joint(joint, group)
-            ),
-            Self::NoConvergence { joint, group } => write!(
-                f,
-                "the iteration for {} did not converge: the pose is out of reach or nearly \
-                 singular; move the inputs towards the assembled pose",
-                Joint(joint, group)
-            ),
-            Self::OtherAssembly { joint, group } => write!(
-                f,
-                "the inputs for this pose would put {} in another assembly; choose a pose on this \
-                 side of its dead centre, or if these coordinates really drive the mechanism, end \
-                 the `inverse` with `as drivers`",
-                Joint(joint, group)
-            ),
-            Self::BeyondLimit { joint } => {
-                write!(f, "`{joint}` would be beyond its `limit`; choose a pose within it")
-            }
-            Self::TooFar { joint, group } => write!(
-                f,
-                "the way is too long to follow {} in one call; take it in shorter steps, each with \
-                 a `_near` call from the last state",
-                Joint(joint, group)
-            ),
-            Self::NotFinite { joint } => write!(
-                f,
-                "an argument for `{joint}` is NaN, infinite or too large for the float type; \
-                 pass a finite value of ordinary size"
-            ),
-            Self::InvalidParam { param, demand } => {
-                f.write_str("invalid value of `")?;
-                for letter in param.chars() {
-                    match letter {
-                        ',' => f.write_str("`,")?,
-                        ' ' => f.write_str(" `")?,
-                        _ => fmt::Write::write_char(f, letter)?,
-                    }
-                }
-                write!(f, "`: {demand}")
-            }
-            Self::UnknownLink { link } => write!(
-                f,
-                "there is no link `{link}`; pass `ground` or the name of a `link` in the definition"
-            ),
-            Self::LengthMismatch { slice } => {
-                write!(f, "`{slice}` is not as long as `q`; pass slices of equal length")
-            }
-            Self::Indeterminate { joint } => write!(
-                f,
-                "the reaction at `{joint}` is statically indeterminate; remove the redundant \
-                 link or joint, or ask for the efforts alone"
-            ),
-        }
+        let (kind, name, detail) = self.parts();
+        write!(f, "{}", kind.cause(name, detail))?;
+        kind.help().map_or(Ok(()), |help| write!(f, "; {help}"))
     }
 }
 
 impl core::error::Error for Error {}
-
-/// A joint's name, with its group if it has one.
-struct Joint(&'static str, &'static str);
-
-impl fmt::Display for Joint {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self(joint, "") => write!(f, "joint `{joint}`"),
-            Self(joint, group) => write!(f, "joint `{joint}` (of {group})"),
-        }
-    }
-}
 
 /// Why a batch was not solved in full.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -251,49 +193,25 @@ impl core::error::Error for BatchError {}
 pub(crate) mod faults {
     use super::Error;
 
-    #[inline(always)]
-    pub const fn unreachable(joint: &'static str, group: &'static str) -> Error {
-        Error::Unreachable { joint, group }
+    macro_rules! makers {
+        ($($function:ident($name:ident $(, $detail:ident)?) => $variant:ident,)*) => {$(
+            #[inline(always)]
+            pub const fn $function($name: &'static str $(, $detail: &'static str)?) -> Error {
+                Error::$variant { $name $(, $detail)? }
+            }
+        )*};
     }
 
-    #[inline(always)]
-    pub const fn singular(joint: &'static str, group: &'static str) -> Error {
-        Error::Singular { joint, group }
-    }
-
-    #[inline(always)]
-    pub const fn no_convergence(joint: &'static str, group: &'static str) -> Error {
-        Error::NoConvergence { joint, group }
-    }
-
-    #[inline(always)]
-    pub const fn other_assembly(joint: &'static str, group: &'static str) -> Error {
-        Error::OtherAssembly { joint, group }
-    }
-
-    #[inline(always)]
-    pub const fn too_far(joint: &'static str, group: &'static str) -> Error {
-        Error::TooFar { joint, group }
-    }
-
-    #[inline(always)]
-    pub const fn beyond_limit(joint: &'static str) -> Error {
-        Error::BeyondLimit { joint }
-    }
-
-    #[inline(always)]
-    pub const fn not_finite(joint: &'static str) -> Error {
-        Error::NotFinite { joint }
-    }
-
-    #[inline(always)]
-    pub const fn invalid_param(param: &'static str, demand: &'static str) -> Error {
-        Error::InvalidParam { param, demand }
-    }
-
-    #[inline(always)]
-    pub const fn indeterminate(joint: &'static str) -> Error {
-        Error::Indeterminate { joint }
+    makers! {
+        unreachable(joint, group) => Unreachable,
+        singular(joint, group) => Singular,
+        no_convergence(joint, group) => NoConvergence,
+        other_assembly(joint, group) => OtherAssembly,
+        too_far(joint, group) => TooFar,
+        beyond_limit(joint) => BeyondLimit,
+        not_finite(joint) => NotFinite,
+        invalid_param(param, demand) => InvalidParam,
+        indeterminate(joint) => Indeterminate,
     }
 
     /// The error of the first check that did not pass. Callers know that there is one; a nameless

@@ -32,8 +32,9 @@ mod parts;
 mod reaction;
 #[doc(hidden)]
 mod table;
+pub mod trig;
 
-pub use error::{BatchError, Error};
+pub use error::{BatchError, Error, ErrorKind};
 pub use nalgebra;
 pub use parts::{Coordinate, Link, Point, Slide};
 pub use reaction::{GearReaction, SlideReaction};
@@ -113,6 +114,7 @@ pub mod __private {
     pub use nalgebra::{SMatrix, Vector2};
 
     pub mod linkage {
+        pub use crate::analysis::centres::centres;
         pub use crate::analysis::linkage::*;
     }
 

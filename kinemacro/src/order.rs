@@ -47,7 +47,10 @@ pub enum Velocity {}
 pub enum Acceleration {}
 
 /// [`Position`], [`Velocity`] or [`Acceleration`]. The trait is sealed.
-pub trait Order: sealed::Rates + Copy + Debug + Eq + Send + Sync + 'static {}
+pub trait Order: sealed::Rates + Copy + Debug + Eq + Send + Sync + 'static {
+    /// How many time derivatives it holds.
+    const DERIVATIVES: usize;
+}
 
 /// The orders that hold velocities.
 #[diagnostic::on_unimplemented(
@@ -63,9 +66,15 @@ pub trait HasVelocity: Order {}
 )]
 pub trait HasAcceleration: HasVelocity {}
 
-impl Order for Position {}
-impl Order for Velocity {}
-impl Order for Acceleration {}
+impl Order for Position {
+    const DERIVATIVES: usize = 0;
+}
+impl Order for Velocity {
+    const DERIVATIVES: usize = 1;
+}
+impl Order for Acceleration {
+    const DERIVATIVES: usize = 2;
+}
 impl HasVelocity for Velocity {}
 impl HasVelocity for Acceleration {}
 impl HasAcceleration for Acceleration {}

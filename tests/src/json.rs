@@ -3,6 +3,7 @@
 use crate::{Motion, Order, Quantity};
 use kinemacro_reference::Reading;
 use serde_json::Value;
+use std::collections::BTreeMap;
 
 /// The group and key of each quantity in `expect`.
 const KEYS: [(&str, &str, Quantity); 13] = {
@@ -40,11 +41,13 @@ pub fn motion_from_json(expect: &Value) -> Motion {
     Motion { readings }
 }
 
-/// Every number in a value, depth first: a matrix by rows, an object in the order of its keys.
+/// Every number in a value, depth first: a matrix by rows, an object by its sorted keys.
 pub fn numbers(value: &Value) -> Vec<f64> {
     match value {
         Value::Array(items) => items.iter().flat_map(numbers).collect(),
-        Value::Object(fields) => fields.values().flat_map(numbers).collect(),
+        Value::Object(fields) => {
+            BTreeMap::from_iter(fields).into_values().flat_map(numbers).collect()
+        }
         _ => value.as_f64().into_iter().collect(),
     }
 }

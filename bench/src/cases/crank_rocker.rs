@@ -2,6 +2,8 @@
 
 use std::hint::black_box;
 
+use kinemacro_engine::Mechanism;
+
 use crate::plane::{Number, Point, motion, n, position, xy};
 use crate::rivals::crank;
 use crate::rivals::dyads::{Method, Vectors};
@@ -41,7 +43,7 @@ pub fn enter<T: Number>(suite: &mut Suite) {
     }
 }
 
-/// Enters the other ways to call the generated code.
+/// Enters the other ways to call the generated code, and the engine.
 pub fn enter_variants(suite: &mut Suite) {
     let Samples { q, qd, qdd } = Samples::<f64>::turn();
     let wanted: Vec<_> = (0..POSES).map(|at| expected(q[at], qd[at], qdd[at])).collect();
@@ -57,6 +59,19 @@ pub fn enter_variants(suite: &mut Suite) {
             *out = motion(&state.C);
         }
         true
+    });
+
+    let text = include_str!("../../../tests/cases/dyads/crank_rocker.mech");
+    let query = text
+        .parse::<Mechanism>()
+        .and_then(|it| it.query(&["C.x", "C.y", "C.vx", "C.vy", "C.ax", "C.ay"]));
+    let [mut one, mut many] = [(); 2].map(|()| query.clone().expect("the case compiles"));
+    task.all(Solver::Engine, move |q, qd, qdd, out| {
+        let mut samples = q.iter().zip(qd).zip(qdd).zip(out);
+        samples.all(|(((&q, &qd), &qdd), out)| one.solve(&[q], &[qd], &[qdd], out).is_ok())
+    });
+    task.all(Solver::EngineBatch, move |q, qd, qdd, out| {
+        many.solve_many(q, qd, qdd, out.as_flattened_mut()).is_ok()
     });
 
     const TURNS: usize = 64;

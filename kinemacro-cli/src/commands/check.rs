@@ -1,6 +1,6 @@
 //! `kinemacro check`.
 
-use crate::failure::Failure;
+use crate::failure::Result;
 use crate::flags::Variant;
 use crate::source::Source;
 use crate::{output, tables};
@@ -15,11 +15,8 @@ pub struct Check {
 }
 
 impl Check {
-    pub fn run(self) -> Result<(), Failure> {
-        let definition = self.source.load()?;
-        let compiled = self.variant.compile(&definition)?;
-        let mut machine = self.variant.machine(&compiled)?;
-        let overview = tables::overview(&definition.name, &compiled, &mut machine);
-        output::print(&overview)
+    pub fn run(self) -> Result<()> {
+        let document = self.source.load()?;
+        output::print(&tables::overview(&document.name, &self.variant.compile(&document)?))
     }
 }

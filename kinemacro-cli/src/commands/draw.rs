@@ -1,12 +1,12 @@
 //! `kinemacro draw`: one diagram as an SVG file.
 
-use super::figures::{FigureFlags, check_extension, no_centrodes};
-use crate::drawing::{Artist, Coverage, Diagram, MOST_LINKS_FOR_ALL_CENTRES};
-use crate::failure::Failure;
-use crate::flags::driver_names;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use kinemacro_draw::Diagram;
+
+use super::figures::{FigureFlags, check_extension};
+use crate::failure::Result;
 use crate::output::Output;
 use crate::source::Source;
-use crate::values::find;
 
 /// Draw one diagram as SVG
 ///
@@ -16,7 +16,7 @@ pub struct Draw {
     #[command(flatten)]
     source: Source,
     /// What to draw
-    #[arg(value_enum, default_value = "mechanism")]
+    #[arg(value_parser = diagrams(), default_value = "mechanism")]
     diagram: Diagram,
     /// The input along the bottom of the plots [default: the first]
     #[arg(long, value_name = "INPUT")]
@@ -27,37 +27,25 @@ pub struct Draw {
     output: Output,
 }
 
+fn diagrams() -> impl TypedValueParser<Value = Diagram> {
+    let value = |name, help| PossibleValue::new(name).help(help);
+    let names = PossibleValuesParser::new([
+        value("mechanism", "The links and joints, with the paths of points"),
+        value("velocity", "The velocity polygon"),
+        value("acceleration", "The acceleration polygon"),
+        value("centres", "The instant centres, with their Kennedy lines").alias("centers"),
+        value("circle", "The circle diagram of the instant centres"),
+        value("centrodes", "The fixed and moving centrodes of a link"),
+        value("plots", "Positions, rates and efforts over the cycle"),
+    ]);
+    names.try_map(|name| name.parse::<Diagram>())
+}
+
 impl Draw {
-    pub fn run(self) -> Result<(), Failure> {
+    pub fn run(self) -> Result<()> {
         check_extension(&self.output, "svg")?;
-        let definition = self.source.load()?;
-        let compiled = self.flags.variant.compile(&definition)?;
-        let inputs = driver_names(&compiled.forward);
-        let against = self.against.map(|name| find("input", &name, &inputs));
-        let against = against.transpose()?.unwrap_or(0);
-        let study = self.flags.study(&compiled, Coverage::Still)?;
-        let frame = &study.frames[study.home];
-        match (self.diagram, &frame.sample.motion) {
-            (diagram, Err(fault)) if diagram.needs_motion() => {
-                return Err(Failure::pose(&study.described(frame), fault));
-            }
-            (Diagram::Centrodes, _) if study.centrodes.is_none() => {
-                return Err(no_centrodes(inputs.len()));
-            }
-            (Diagram::Circle, _) if !study.has_all_centres() => {
-                return Err(Failure::call(
-                    format!("a circle diagram has room for {MOST_LINKS_FOR_ALL_CENTRES} links"),
-                    "`kinemacro solve` lists the centres of any number",
-                ));
-            }
-            _ => {}
-        }
-        let mut artist = Artist::new(&study);
-        let scene = match self.diagram {
-            Diagram::Plots => artist.plots(frame, against).scene,
-            diagram => artist.draw(diagram, frame),
-        };
-        let title = format!("{}: {}", definition.name, self.diagram.title());
-        self.output.write(&definition, &scene.document(&title))
+        let document = self.source.load()?;
+        let svg = self.flags.draw(&document, self.against, |figures| figures.svg(self.diagram))?;
+        self.output.write(&document, &svg)
     }
 }

@@ -14,7 +14,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::failure::Failure;
+use crate::failure::Result;
 
 /// Checks, solves and draws planar mechanisms.
 #[derive(Parser)]
@@ -38,7 +38,7 @@ enum Command {
 }
 
 impl Command {
-    fn run(self) -> Result<(), Failure> {
+    fn run(self) -> Result<()> {
         match self {
             Self::Check(command) => command.run(),
             Self::Solve(command) => command.run(),

@@ -1,10 +1,8 @@
 //! `kinemacro report`: every diagram, in motion, in one HTML file.
 
 use super::figures::{FigureFlags, check_extension};
-use crate::drawing::Coverage;
-use crate::failure::Failure;
+use crate::failure::Result;
 use crate::output::Output;
-use crate::report::page;
 use crate::source::Source;
 
 /// Write an HTML page that plays the mechanism, with its diagrams, values and plots
@@ -21,11 +19,10 @@ pub struct Report {
 }
 
 impl Report {
-    pub fn run(self) -> Result<(), Failure> {
+    pub fn run(self) -> Result<()> {
         check_extension(&self.output, "html")?;
-        let definition = self.source.load()?;
-        let compiled = self.flags.variant.compile(&definition)?;
-        let study = self.flags.study(&compiled, Coverage::Moving)?;
-        self.output.write(&definition, &page(&definition, &study))
+        let document = self.source.load()?;
+        let page = self.flags.draw(&document, None, |figures| Ok(figures.report()))?;
+        self.output.write(&document, &page)
     }
 }

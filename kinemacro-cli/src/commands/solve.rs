@@ -2,10 +2,9 @@
 
 use std::io;
 
-use crate::failure::{Failure, described, warn};
+use crate::failure::{Failure, Result, warn};
 use crate::flags::{DriveFlags, Variant};
 use crate::output::Output;
-use crate::snapshot::Snapshot;
 use crate::source::Source;
 use crate::{json, tables};
 
@@ -26,30 +25,28 @@ pub struct Solve {
 }
 
 impl Solve {
-    pub fn run(self) -> Result<(), Failure> {
-        let definition = self.source.load()?;
-        let compiled = self.variant.compile(&definition)?;
-        let mut machine = self.variant.machine(&compiled)?;
-        let solution = machine.solution();
-        let drive = self.drive.resolve(solution)?;
-        let snapshot = Snapshot::take(&mut machine, &drive);
-        let snapshot = snapshot.map_err(|fault| drive.failure(solution, &fault))?;
+    pub fn run(self) -> Result<()> {
+        let document = self.source.load()?;
+        let mut mechanism = self.variant.compile(&document)?;
+        let drive = self.drive.resolve(&mut mechanism)?;
+        let pose = mechanism.describe(&drive.at);
+        let snapshot = mechanism.snapshot(&drive.at, &drive.speed, &drive.accel);
+        let snapshot = snapshot.map_err(|fault| Failure::pose(&pose, &fault))?;
         if let Some(fault) = &snapshot.shortfall {
             let DriveFlags { speed, accel, load, .. } = &self.drive;
             if !(speed.is_empty() && accel.is_empty() && load.is_empty()) {
-                return Err(drive.failure(solution, fault));
+                return Err(Failure::pose(&pose, fault));
             }
-            warn(&format!("only the position is given: {}", described(fault)));
+            warn(&format!("only the position is given: {fault}"));
         }
-        self.output.stream(&definition, |out| {
+        self.output.stream(&document, |out| {
             if self.json {
-                let pose = json::pose(solution, &snapshot);
-                serde_json::to_writer_pretty(&mut *out, &pose).map_err(io::Error::from)?;
+                let value = json::pose(&mechanism, &snapshot);
+                serde_json::to_writer_pretty(&mut *out, &value).map_err(io::Error::from)?;
                 Ok(writeln!(out)?)
             } else {
-                let tables = tables::pose(solution, &drive, &snapshot);
-                let pose = drive.pose(solution);
-                Ok(write!(out, "{} at {pose}\n{tables}", definition.name)?)
+                let tables = tables::pose(&mechanism, &drive, &snapshot);
+                Ok(write!(out, "{} at {pose}\n{tables}", document.name)?)
             }
         })
     }

@@ -1,19 +1,18 @@
 //! `kinemacro sweep`.
 
-use std::f64::consts::TAU;
 use std::io::{self, IsTerminal};
 
-use kinemacro_core::Purpose;
-use kinemacro_core::model::Range;
+use kinemacro_engine::sweep::Line;
+use kinemacro_engine::units::Units;
+use kinemacro_engine::{Mechanism, Quantity, find};
 
-use crate::failure::Failure;
-use crate::flags::{DriveFlags, Variant, driver_assignments, driver_names};
-use crate::limits;
-use crate::machine::Machine;
+use crate::csv;
+use crate::failure::{Failure, Result};
+use crate::flags::{Drive, DriveFlags, Variant, driver_assignments};
 use crate::output::Output;
 use crate::source::Source;
-use crate::sweep::{self, Columns, Path};
-use crate::units::Units;
+
+const MOST_STEPS: i64 = 1_000_000_000;
 
 /// Write the motion over a range of an input as CSV
 #[derive(clap::Args)]
@@ -26,7 +25,7 @@ pub struct Sweep {
     over: Vec<String>,
     /// Equal steps. Both ends have a row, so there are N + 1
     #[arg(long, value_name = "N", default_value_t = 360, allow_negative_numbers = true)]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(limits::SWEEP_STEPS)))]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=MOST_STEPS))]
     steps: u32,
     #[command(flatten)]
     drive: DriveFlags,
@@ -43,74 +42,60 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    pub fn run(self) -> Result<(), Failure> {
-        let definition = self.source.load()?;
-        let compiled = self
-            .variant
-            .compile_for(&definition, Purpose { counts_links: true, ..Purpose::default() })?;
-        let mut machine = self.variant.machine(&compiled)?;
-        let solution = machine.solution();
-        let drive = self.drive.resolve(solution)?;
-        let path = self.path(&mut machine, &drive.at)?;
-        let units = Units::si(solution).with_degrees(self.degrees);
-        let columns = Columns::new(solution, units, &self.only)?;
-        // Rows that go to the terminal are their own sign of progress.
-        let is_silent = self.output.file().is_some() || !io::stdout().is_terminal();
-        let shows_progress = is_silent && io::stderr().is_terminal();
-        self.output.stream(&definition, |out| {
-            sweep::write(out, &machine, drive, &path, &columns, shows_progress)
-        })
+    pub fn run(self) -> Result<()> {
+        let document = self.source.load()?;
+        let mut mechanism = self.variant.compile(&document)?;
+        let drive = self.drive.resolve(&mut mechanism)?;
+        let (line, columns) = (self.line(&mechanism, drive)?, self.columns(&mechanism)?);
+        let names: Vec<_> = columns.iter().map(Quantity::name).collect();
+        let help = "give more `--steps` or a shorter range; a bare number is in SI";
+        let rows = mechanism.sweep(line.clone(), &names);
+        let rows = rows.map_err(|error| Failure::call(error.cause(), help))?;
+        let table = csv::Table {
+            mechanism: &mechanism,
+            line: &line,
+            columns: &columns,
+            units: Units::si(&mechanism).with_degrees(self.degrees),
+            // Rows that go to the terminal are their own sign of progress.
+            shows_progress: self.output.file().is_some() || !io::stdout().is_terminal(),
+        };
+        self.output.stream(&document, |out| table.write(rows, out))
     }
 
-    /// The inputs that are not swept stay at `rest`.
-    fn path(&self, machine: &mut Machine<'_>, rest: &[f64]) -> Result<Path, Failure> {
-        let (model, solution) = (machine.model(), machine.solution());
-        let (names, mut ranges) = (driver_names(solution), Vec::new());
-        for given in driver_assignments("--over", &self.over, solution)? {
-            let dimension = model.coordinates[solution.drivers[given.index]].reading.dimension;
-            ranges.push((given.index, given.range(model, dimension)?));
+    /// The quantities of the names in `--only`, or all if there are none.
+    fn columns(&self, mechanism: &Mechanism) -> Result<Vec<Quantity>> {
+        let mut all = mechanism.quantities();
+        let mut owners: Vec<_> = all.iter().map(Quantity::owner).collect();
+        owners.sort_unstable();
+        owners.dedup();
+        for name in &self.only {
+            find("column for", name, owners.iter().copied())?;
+        }
+        all.retain(|it| self.only.is_empty() || self.only.iter().any(|name| name == it.owner()));
+        Ok(all)
+    }
+
+    /// The inputs that are not swept stay where `drive` has them.
+    fn line(&self, mechanism: &Mechanism, drive: Drive) -> Result<Line> {
+        let mut ranges = Vec::new();
+        for given in driver_assignments("--over", &self.over, mechanism)? {
+            let dimension = mechanism.driver(given.index).reading.dimension;
+            ranges.push((given.index, given.range(mechanism.definition(), dimension)?));
         }
         if ranges.is_empty() {
-            ranges.push(default_range(machine, &names)?);
+            ranges.push(mechanism.default_sweep().ok_or_else(|| no_range(&mechanism.drivers()))?);
         }
-        let held = driver_assignments("--at", &self.drive.at, solution)?;
-        let (mut from, mut to) = (rest.to_vec(), rest.to_vec());
+        let held = driver_assignments("--at", &self.drive.at, mechanism)?;
+        let mut line = Line::new(&drive.at, &drive.at, self.steps);
+        (line.speeds, line.accelerations) = (drive.speed, drive.accel);
         for (index, ends) in ranges {
             if let Some(held) = held.iter().find(|held| held.index == index) {
                 let help = "give its range with `--over`, and leave out this flag";
                 return Err(held.refusal("this input is swept", help));
             }
-            [from[index], to[index]] = ends;
+            [line.from[index], line.to[index]] = ends;
         }
-        let path = Path::new(solution, from, to, self.steps);
-        if path.length / f64::from(self.steps) > TAU * limits::TURNS_PER_ROW {
-            let limit = limits::TURNS_PER_ROW;
-            return Err(Failure::call(
-                format!(
-                    "the rows are further apart than the limit of {limit} turns, or as much travel"
-                ),
-                "give more `--steps` or a shorter range; a bare number is in SI",
-            ));
-        }
-        Ok(path)
-    }
-}
-
-fn default_range(machine: &mut Machine<'_>, names: &[&str]) -> Result<(usize, [f64; 2]), Failure> {
-    let solution = machine.solution();
-    let claims = solution.drivers.iter().map(|&id| solution.model.coordinates[id].over);
-    let claims: Vec<_> = claims.enumerate().filter_map(|(at, over)| Some((at, over?))).collect();
-    if let [(index, Range { low, high, .. })] = claims[..] {
-        return Ok((index, [low, high]));
-    }
-    let Some(range) = machine.input_range() else {
-        return Err(no_range(names));
-    };
-    let is_angle = solution.model.coordinates[solution.drivers[0]].reading.measure.is_angle();
-    match (range.cycle(), range.min.or(range.max)) {
-        (Some(cycle), _) => Ok((0, [cycle.start(), cycle.end()])),
-        (None, None) if is_angle => Ok((0, [0.0, TAU * solution.natural_step(0)])),
-        (None, _) => Err(no_range(names)),
+        Ok(line)
     }
 }
 

@@ -1,18 +1,16 @@
-//! From the file named on the command line to a model, and back to its lines for errors.
+//! From the file named on the command line to a definition, and back to its lines for errors.
 
 mod rust_file;
 
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use kinemacro_core::diagnostic::{Diagnostic, Span};
-use kinemacro_core::model::{self, Model};
 use kinemacro_core::syntax::{self, TokenSpans, Tree};
-use kinemacro_core::{Compiled, Purpose, compile_for};
+use kinemacro_engine::{Diagnostic, Error, Mechanism};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, Result};
 
 /// The arguments that name a definition.
 #[derive(clap::Args, Debug)]
@@ -25,12 +23,12 @@ pub struct Source {
     pub module: Option<String>,
 }
 
-/// A definition whose names, units and geometry are in order.
-pub struct Definition {
+/// A definition as it was read.
+pub struct Document {
     /// The name of its module, or else of its file without the extension.
     pub name: String,
     /// What it says.
-    pub model: Model,
+    pub source: kinemacro_engine::Source,
     /// The file that holds its statements.
     pub listing: Listing,
     /// The file on the command line, which may only point to that one.
@@ -50,8 +48,8 @@ pub struct Listing {
 type Parsed = Result<Tree, Vec<Diagnostic>>;
 
 impl Source {
-    /// Reads and resolves the definition.
-    pub fn load(&self) -> Result<Definition, Failure> {
+    /// Reads and parses the definition.
+    pub fn load(&self) -> Result<Document> {
         let listing = Listing::read(&self.file).map_err(|message| {
             Failure::call(message, "name a .mech file, or a .rs file that holds `mechanism!`")
         })?;
@@ -65,28 +63,25 @@ impl Source {
             let tree = syntax::parse_text(&listing.text);
             (stem.to_string_lossy().into_owned(), listing, tree)
         };
-        let model = tree.and_then(|tree| model::resolve(&tree));
-        Ok(Definition {
-            name,
-            model: model.map_err(|errors| listing.failure(&errors))?,
-            listing,
-            named: self.file.clone(),
-        })
+        let source = tree.map_err(|errors| listing.failure(&errors))?.into();
+        Ok(Document { name, source, listing, named: self.file.clone() })
     }
 }
 
-impl Definition {
-    /// Plans, assembles and solves it, proves its claims, and prints its warnings.
-    pub fn compile(&self) -> Result<Compiled<'_>, Failure> {
-        self.compile_for(Purpose::default())
+impl Document {
+    /// Compiles it, in the `mode` that has this name, and prints its warnings.
+    pub fn compile(&self, mode: Option<&str>) -> Result<Mechanism> {
+        let mechanism = self.source.compile(mode).map_err(|error| self.failure(error))?;
+        self.listing.warn(mechanism.warnings());
+        Ok(mechanism)
     }
 
-    /// The same for any purpose.
-    pub fn compile_for(&self, purpose: Purpose) -> Result<Compiled<'_>, Failure> {
-        let compiled =
-            compile_for(&self.model, purpose).map_err(|errors| self.listing.failure(&errors))?;
-        self.listing.warn(&compiled.warnings);
-        Ok(compiled)
+    /// An error, whose mistakes in the definition are drawn under their lines.
+    pub fn failure(&self, error: Error) -> Failure {
+        match error {
+            Error::Definition(mistakes) => self.listing.failure(&mistakes),
+            other => other.into(),
+        }
     }
 
     /// Whether writing to `path` would destroy the definition.
@@ -98,37 +93,30 @@ impl Definition {
 
 impl Listing {
     fn read(path: &Path) -> Result<Self, String> {
-        let text = syntax::read_file(path).map_err(|cause| match cause.kind() {
-            ErrorKind::NotFound => format!("there is no file `{}`", path.display()),
-            _ => format!("cannot read `{}`: {cause}", path.display()),
-        })?;
+        let text = syntax::read_file(path, &path.display().to_string())?;
         Ok(Self { path: path.to_owned(), text, inline: None })
     }
 
-    /// The bytes of the text that a span of the definition covers.
-    pub fn bytes(&self, span: Span) -> Range<usize> {
-        match &self.inline {
-            None => span.start as usize..span.end as usize,
-            Some((tokens, name)) => tokens.ends(span).map_or(name.clone(), |(first, last)| {
+    /// A diagnostic under the bytes of the text that its span covers.
+    fn diagnostic<'a>(&'a self, level: Level<'a>, it: &'a Diagnostic) -> Group<'a> {
+        let bytes = match &self.inline {
+            None => it.span.start as usize..it.span.end as usize,
+            Some((tokens, name)) => tokens.ends(it.span).map_or(name.clone(), |(first, last)| {
                 first.byte_range().start..last.byte_range().end
             }),
-        }
+        };
+        self.group(level, bytes, &it.message, &it.help)
     }
 
     /// Draws mistakes in the definition under the lines that hold them.
     pub fn failure(&self, errors: &[Diagnostic]) -> Failure {
-        let groups: Vec<_> = (errors.iter())
-            .map(|error| {
-                self.group(Level::ERROR, self.bytes(error.span), &error.message, &error.help)
-            })
-            .collect();
-        Failure::drawn(&groups)
+        Failure::drawn(&Vec::from_iter(errors.iter().map(|it| self.diagnostic(Level::ERROR, it))))
     }
 
     /// Prints warnings under the lines that they are about.
     pub fn warn(&self, warnings: &[Diagnostic]) {
-        for Diagnostic { span, message, help } in warnings {
-            let group = self.group(Level::WARNING, self.bytes(*span), message, help);
+        for warning in warnings {
+            let group = self.diagnostic(Level::WARNING, warning);
             let _ = writeln!(anstream::stderr(), "{}\n", Renderer::styled().render(&[group]));
         }
     }

@@ -3,20 +3,21 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use kinemacro_core::diagnostic::listed;
-use kinemacro_core::{Module, ModuleSource, limits, syntax};
+use kinemacro_core::emit::{Module, Source as ModuleSource};
+use kinemacro_core::syntax::diagnostic::listed;
+use kinemacro_core::syntax::{self, limits};
+use kinemacro_engine::find;
 use proc_macro2::{LexError, Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 
 use super::{Listing, Parsed};
-use crate::failure::Failure;
-use crate::values;
+use crate::failure::{Failure, Result};
 
 /// The name of the mechanism `wanted`, or of the only one, with its file and its statements.
 pub(super) fn mechanism(
     mut listing: Listing,
     wanted: Option<&str>,
-) -> Result<(String, Listing, Parsed), Failure> {
+) -> Result<(String, Listing, Parsed)> {
     let module = choose(modules(&listing)?, wanted, &listing.path)?;
     let name = name_of(&module);
     match module.source {
@@ -41,7 +42,7 @@ fn name_of(module: &Module) -> String {
     syn::ext::IdentExt::unraw(&module.name).to_string()
 }
 
-fn modules(listing: &Listing) -> Result<Vec<Module>, Failure> {
+fn modules(listing: &Listing) -> Result<Vec<Module>> {
     let tokens = listing.text.parse().map_err(|error: LexError| {
         let help = "close every bracket and quote; `°` and other such signs need a .mech file";
         listing.failure_at(error.span(), "this is not valid Rust", help)
@@ -101,7 +102,7 @@ fn too_deep(call: &TokenStream) -> Option<Span> {
     }
 }
 
-fn choose(mut modules: Vec<Module>, wanted: Option<&str>, path: &Path) -> Result<Module, Failure> {
+fn choose(mut modules: Vec<Module>, wanted: Option<&str>, path: &Path) -> Result<Module> {
     let names: Vec<String> = modules.iter().map(name_of).collect();
     let mut seen = HashSet::new();
     let repeated: HashSet<_> = names.iter().filter(|&name| !seen.insert(name)).collect();
@@ -120,7 +121,7 @@ fn choose(mut modules: Vec<Module>, wanted: Option<&str>, path: &Path) -> Result
             format!("`{file}` has no call of `mechanism!` outside `macro_rules!`"),
             "name the file that holds the definition",
         )),
-        (Some(wanted), _) => Ok(modules.swap_remove(values::find("module", wanted, &labels)?)),
+        (Some(wanted), _) => Ok(modules.swap_remove(find("module", wanted, labels)?)),
         (None, 1) => Ok(modules.swap_remove(0)),
         (None, _) => Err(Failure::call(
             format!("`{file}` has several mechanisms: {}", listed(&labels)),

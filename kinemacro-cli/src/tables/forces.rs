@@ -1,47 +1,40 @@
 //! The tables of efforts and reactions.
 
-use kinemacro_core::Solution;
-use kinemacro_core::eval::Forces;
 use kinemacro_core::forces::Reactions;
-use kinemacro_core::model::{Dimension, Rider};
+use kinemacro_core::model::{Dimension, Grip};
+use kinemacro_engine::units::{Unit, Units};
+use kinemacro_engine::{Forces, Mechanism};
 
+use super::cells::Cells;
 use super::layout::{Table, cell, row};
-use super::measure::Measure;
-use crate::failure::described;
 use crate::flags::Drive;
-use crate::units::{Unit, Units};
 
-pub fn forces(solution: &Solution<'_>, drive: &Drive, forces: &Forces) -> String {
-    let (model, units) = (solution.model, Units::readable(solution));
+pub fn forces(mechanism: &Mechanism, drive: &Drive, forces: &Forces) -> String {
+    let (model, units) = (mechanism.definition(), Units::readable(mechanism));
     let found = forces.reactions.iter().flat_map(Reactions::numbers);
-    let force = Measure::new(units.effort(Dimension::LENGTH), found);
-    let work = force.scale * solution.size;
-    let torque = Measure::new(units.effort(Dimension::ANGLE), [work]);
+    let force = units.effort(Dimension::LENGTH).with_scale(found.map(f64::abs).fold(0.0, f64::max));
+    let work = force.scale * mechanism.formulas().size;
+    let torque = units.effort(Dimension::ANGLE).with_scale(work);
     let watts = Unit::si(if model.has_length_units { "W" } else { "" });
-    let efforts = solution.drivers.iter().enumerate().map(|(at, &id)| {
-        let (input, scale) = (&model.coordinates[id], work / solution.natural_step(at));
+    let efforts = mechanism.formulas().drivers.iter().enumerate().map(|(at, &id)| {
+        let (input, scale) = (&model.coordinates[id], work / mechanism.formulas().natural_step(at));
         let (effort, speed) = (forces.efforts[at], drive.speed[at]);
+        let unit = units.effort(input.reading.dimension).with_scale(scale);
         vec![
             cell("input", &input.name),
-            Measure::new(units.effort(input.reading.dimension), [scale])
-                .cell_with_unit("effort", effort),
-            Measure::new(watts.clone(), [scale * speed]).cell("power", effort * speed),
+            unit.cell_with_unit("effort", effort),
+            watts.clone().with_scale(scale * speed).cell("power", effort * speed),
         ]
     });
     let efforts = Table::new("Efforts", efforts).to_string();
     match &forces.reactions {
-        Ok(found) => efforts + &reactions(solution, found, &force, &torque),
-        Err(fault) => format!("{efforts}\nThere are no reactions: {}.\n", described(fault)),
+        Ok(found) => efforts + &reactions(mechanism, found, &force, &torque),
+        Err(fault) => format!("{efforts}\nThere are no reactions: {fault}.\n"),
     }
 }
 
-fn reactions(
-    solution: &Solution<'_>,
-    found: &Reactions<f64>,
-    force: &Measure,
-    torque: &Measure,
-) -> String {
-    let model = solution.model;
+fn reactions(mechanism: &Mechanism, found: &Reactions<f64>, force: &Unit, torque: &Unit) -> String {
+    let model = mechanism.definition();
     let pins = model.points.iter().zip(&found.pins).flat_map(|(pin, forces)| {
         pin.links.iter().zip(forces).map(|(&link, &on_link)| {
             let names = vec![cell("pin", &pin.name), cell("on", &model.links[link].name)];
@@ -49,16 +42,16 @@ fn reactions(
         })
     });
     let slides = model.slides.iter().zip(&found.slides).map(|(slide, reaction)| {
-        let (traction, moment) = match slide.rider {
-            Rider::Link(_) => (f64::NAN, reaction.moment),
-            Rider::Wheel { .. } => (reaction.traction, f64::NAN),
-            Rider::Point(_) => (f64::NAN, f64::NAN),
+        let (traction, moment) = match slide.contact.grip {
+            Some(Grip::Moment) => (f64::NAN, reaction.moment),
+            Some(Grip::Traction) => (reaction.traction, f64::NAN),
+            None => (f64::NAN, f64::NAN),
         };
         row([
             vec![cell("slide", &slide.name)],
-            force.components(reaction.force).into(),
+            force.components(reaction.force),
             vec![force.cell("normal", reaction.normal), force.cell("traction", traction)],
-            torque.turning("moment", moment).into(),
+            torque.turning("moment", moment),
         ])
     });
     let gears = model.gears.iter().zip(&found.gears).flat_map(|(gear, reaction)| {
@@ -67,7 +60,7 @@ fn reactions(
             row([
                 vec![cell("pair", &gear.name), cell("on", wheel)],
                 force.vector(reaction.force.map(|part| sign * part)),
-                torque.turning("torque", reaction.torques[at]).into(),
+                torque.turning("torque", reaction.torques[at]),
             ])
         })
     });

@@ -58,9 +58,7 @@ impl Table {
 
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(first) = self.rows.first() else {
-            return Ok(());
-        };
+        let Some(first) = self.rows.first() else { return Ok(()) };
         let columns: Vec<_> = (0..first.len()).filter_map(|at| self.column(at)).collect();
         writeln!(f, "\n{}", self.title)?;
         for line in 0..=self.rows.len() {

@@ -1,8 +1,8 @@
 //! What `check` and `solve` print for people to read.
 
+mod cells;
 mod forces;
 pub mod layout;
-mod measure;
 mod overview;
 mod pose;
 

@@ -1,44 +1,44 @@
 //! What `check` says of a mechanism as a whole.
 
 use kinemacro::analysis::{InputRange, LimitPosition};
-use kinemacro_core::diagnostic::listed;
-use kinemacro_core::model::{Coordinate, CoordinateId, Dimension, Model, Rider};
-use kinemacro_core::{Compiled, Fault, Solution};
+use kinemacro_core::model::{Coordinate, CoordinateId, Dimension};
+use kinemacro_core::syntax::diagnostic::listed;
+use kinemacro_engine::analysis::{Excursion, MOST_LINKS, Summary};
+use kinemacro_engine::units::{Unit, Units};
+use kinemacro_engine::{Fault, Mechanism};
 
+use super::cells::Cells;
 use super::layout::{Cell, Table, cell};
-use super::measure::Measure;
-use crate::flags::driver_names;
-use crate::limits;
-use crate::machine::{Machine, Summary, Swept};
-use crate::units::{Unit, Units};
 
 const SHOWN_CHANGE_POINTS: usize = 12;
 
-pub fn overview(name: &str, compiled: &Compiled<'_>, machine: &mut Machine<'_>) -> String {
-    let (model, solution) = (machine.model(), machine.solution());
-    let steps = solution.order.iter().zip(1..);
+pub fn overview(name: &str, mechanism: &Mechanism) -> String {
+    let model = mechanism.definition();
+    let steps = mechanism.formulas().order.iter().zip(1..);
     let mut text = format!("{name}: no errors\n");
-    text += &section("Mobility", mobility(solution));
-    text += &parameters(machine).to_string();
+    text += &section("Mobility", mobility(mechanism));
+    text += &parameters(mechanism).to_string();
     text += &section("Solving order", steps.map(|(step, number)| format!("{number}. {step}")));
-    let is_small = model.links.len().max(solution.rows.len()) <= limits::ANALYSED_LINKS;
+    let is_small = model.links.len().max(mechanism.formulas().rows.len()) <= MOST_LINKS;
     if is_small {
-        text += &section("Class", classes(machine));
+        text += &section("Class", classes(mechanism));
     }
-    text += &section("Range", range(machine));
-    text += &section("Limits", stops(machine));
-    text += &section("Modes", modes(compiled));
+    text += &section("Range", range(mechanism));
+    text += &section("Limits", stops(mechanism));
+    text += &section("Modes", modes(mechanism));
     if !is_small {
-        let limit = limits::ANALYSED_LINKS;
         text += &format!(
-            "\nClasses, swings and strokes are given for up to {limit} links and outputs.\n"
+            "\nClasses, swings and strokes are given for up to {MOST_LINKS} links and outputs.\n"
         );
-    } else if let Some(summary) = machine.summary() {
-        text += &cycle(solution, &summary);
+    } else if let Some(summary) = mechanism.summary() {
+        text += &cycle(mechanism, &summary);
     }
-    let proved =
-        if is_default(machine) { "Proved" } else { "Proved, but only for the default parameters" };
-    text += &section(proved, compiled.proofs.iter().map(|proof| proof.claim.clone()));
+    let proved = if mechanism.instance().has_defaults() {
+        "Proved"
+    } else {
+        "Proved, but only for the default parameters"
+    };
+    text += &section(proved, mechanism.program().proofs.iter().map(|proof| proof.claim.clone()));
     let inverses = model.inverses.iter().map(|inverse| {
         let drivers = inverse.drivers.iter().map(|&id| &model.coordinates[id].name);
         let role = if inverse.as_drivers {
@@ -51,35 +51,29 @@ pub fn overview(name: &str, compiled: &Compiled<'_>, machine: &mut Machine<'_>) 
     text + &section("Inverses", inverses)
 }
 
-fn stops(machine: &Machine<'_>) -> Vec<String> {
-    let (model, units) = (machine.model(), Units::readable(machine.solution()));
+fn stops(mechanism: &Mechanism) -> Vec<String> {
+    let (model, units) = (mechanism.definition(), Units::readable(mechanism));
     let line = |coordinate: &Coordinate| {
         let unit = units.of(coordinate.reading.dimension, 0);
-        let [low, high] = coordinate.limit?.map(|bound| unit.quantity(machine.value(bound), 0.0));
+        let [low, high] = coordinate.limit?.map(|bound| unit.quantity(mechanism.value(bound)));
         Some(format!("`{}` is kept from {low} to {high}.", coordinate.name))
     };
     model.coordinates.iter().filter_map(line).collect()
 }
 
 /// Each mode with its folds, and with those that each inverse has in it.
-fn modes(compiled: &Compiled<'_>) -> Vec<String> {
-    let mut lines = Vec::new();
-    for (at, assembly) in
-        compiled.assemblies.iter().enumerate().filter(|_| compiled.assemblies.len() > 1)
-    {
-        lines.push(format!(
-            "`{}`{}",
-            assembly.name,
-            if at == 0 { ", which this page is about:" } else { ":" }
-        ));
-        for solution in [&compiled.forward].into_iter().chain(&compiled.inverses) {
-            if !solution.folds[at].is_empty() {
-                lines.push(format!(
-                    "  Driven by {}: {}.",
-                    listed(driver_names(solution)),
-                    solution.folds[at].join("; ")
-                ));
-            }
+fn modes(mechanism: &Mechanism) -> Vec<String> {
+    let (program, model, mut lines) = (mechanism.program(), mechanism.definition(), Vec::new());
+    let mut solvers: Vec<_> = program.solvers.iter().map(|solver| &solver.motion).collect();
+    let present = solvers.iter().position(|&it| std::ptr::eq(it, mechanism.formulas()));
+    solvers.swap(0, present.unwrap_or(0));
+    let assemblies = program.modes.iter().filter_map(|&at| model.assemblies().nth(at));
+    for (at, assembly) in assemblies.enumerate().filter(|_| !model.modes.is_empty()) {
+        let remark = if at == 0 { ", which this page is about" } else { "" };
+        lines.push(format!("`{}`{remark}:", assembly.name));
+        for solver in solvers.iter().filter(|solver| !solver.folds[at].is_empty()) {
+            let drivers = listed(solver.drivers.iter().map(|&id| &model.coordinates[id].name));
+            lines.push(format!("  Driven by {drivers}: {}.", solver.folds[at].join("; ")));
         }
     }
     lines
@@ -94,92 +88,69 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn mobility(solution: &Solution<'_>) -> Vec<String> {
-    let model = solution.model;
-    let is_slot = |slide: &&kinemacro_core::model::Slide| matches!(slide.rider, Rider::Point(_));
-    let slots = model.slides.iter().filter(is_slot).count();
-    let pins: usize = model.points.iter().map(|point| point.links.len() - 1).sum();
-    let (links, freedoms) = (model.links.len(), solution.drivers.len());
-    let (full, half) = (pins + model.slides.len() - slots, slots + model.gears.len());
-    let count = 3 * (links as isize - 1) - (2 * full + half) as isize;
+fn mobility(mechanism: &Mechanism) -> Vec<String> {
+    let model = mechanism.definition();
+    let (links, freedoms) = (model.links.len(), mechanism.drivers().len());
+    let (count, [full, half]) = model.gruebler_count();
+    let drivers = listed(mechanism.drivers());
     let mut lines = vec![
-        format!(
-            "{} of freedom, driven by {}.",
-            counted(freedoms, "degree"),
-            listed(driver_names(solution))
-        ),
+        format!("{} of freedom, driven by {drivers}.", counted(freedoms, "degree")),
         format!("{links} links, {} with one freedom and {half} with two.", counted(full, "joint")),
         format!("Gruebler's count is 3 × ({links} − 1) − 2 × {full} − {half} = {count}."),
     ];
     if let Ok(redundant @ 1..) = usize::try_from(freedoms as isize - count) {
-        lines.push(format!(
-            "It is too low because of {}.",
-            counted(redundant, "redundant constraint")
-        ));
+        let redundant = counted(redundant, "redundant constraint");
+        lines.push(format!("It is too low because of {redundant}."));
     }
     lines
 }
 
-fn default_of(model: &Model, index: usize) -> f64 {
-    model.graph.expr(model.params[index].value).nominal()
-}
-
-fn is_default(machine: &Machine<'_>) -> bool {
-    let mut params = machine.params().iter().enumerate();
-    params.all(|(index, &value)| value == default_of(machine.model(), index))
-}
-
-fn parameters(machine: &Machine<'_>) -> Table {
-    let (model, units) = (machine.model(), Units::readable(machine.solution()));
-    let rows =
-        model.params.iter().zip(machine.params()).enumerate().map(|(index, (param, &value))| {
-            let measure = Measure::new(units.of(param.dimension, 0), []);
-            let default = Some(default_of(model, index)).filter(|&default| default != value);
-            vec![
-                cell("name", &param.name),
-                measure.cell_with_unit("value", value),
-                measure.cell_with_unit("default", default.unwrap_or(f64::NAN)),
-            ]
-        });
+fn parameters(mechanism: &Mechanism) -> Table {
+    let (model, units) = (mechanism.definition(), Units::readable(mechanism));
+    let rows = model.params.iter().zip(mechanism.params()).map(|(param, (_, value))| {
+        let unit = units.of(param.dimension, 0);
+        let default = Some(mechanism.program().graph.nominal(param.value))
+            .filter(|&default| default != value);
+        vec![
+            cell("name", &param.name),
+            unit.cell_with_unit("value", value),
+            unit.cell_with_unit("default", default.unwrap_or(f64::NAN)),
+        ]
+    });
     Table::new("Parameters", rows)
 }
 
-fn classes(machine: &Machine<'_>) -> Vec<String> {
-    let each = machine.four_bars().into_iter().map(|four_bar| {
-        let links = four_bar.links.map(|link| &machine.model().links[link].name);
-        format!("{} form a {}.", listed(links), four_bar.grashof)
-    });
-    each.collect()
+fn classes(mechanism: &Mechanism) -> Vec<String> {
+    let each = mechanism.four_bars().into_iter();
+    each.map(|it| format!("{} form a {}.", listed(it.links), it.grashof)).collect()
 }
 
 /// How the values of the driver at `index` are shown.
-fn driver_measure(solution: &Solution<'_>, index: usize) -> Measure {
-    let dimension = solution.model.coordinates[solution.drivers[index]].reading.dimension;
+fn driver_unit(mechanism: &Mechanism, index: usize) -> Unit {
+    let dimension = mechanism.driver(index).reading.dimension;
     // Where a quantity is extreme, or the mechanism locks, the input has about half its digits.
-    Measure::new(Units::readable(solution).of(dimension, 0), [1e4 * solution.natural_step(index)])
+    let scale = 1e4 * mechanism.formulas().natural_step(index);
+    Units::readable(mechanism).of(dimension, 0).with_scale(scale)
 }
 
-fn range(machine: &mut Machine<'_>) -> Vec<String> {
-    let solution = machine.solution();
-    let written = |index, value| {
-        let Measure { unit, scale } = driver_measure(solution, index);
-        unit.quantity(value, scale)
-    };
-    let names = driver_names(solution);
-    let assembled = names.iter().zip(&solution.assembled.inputs).enumerate();
+fn range(mechanism: &Mechanism) -> Vec<String> {
+    let written = |index, value| driver_unit(mechanism, index).quantity(value);
+    let names = mechanism.drivers();
+    let assembled = names.iter().zip(mechanism.assembled()).enumerate();
     let mut lines: Vec<_> = assembled
         .map(|(index, (name, &value))| {
             format!("`{name}` is assembled at {}.", written(index, value))
         })
         .collect();
     let [name] = names[..] else { return lines };
-    let Some(InputRange { min, max, period, .. }) = machine.input_range() else {
+    let Some(InputRange { min, max, period, .. }) = mechanism.input_range() else {
         lines.push("With these parameters it cannot be assembled there.".to_owned());
         return lines;
     };
-    // The compiler's survey names joints and change points, but knows only the defaults.
-    let survey = solution.range.as_ref().filter(|_| is_default(machine));
-    let limit = |end: usize, value| match survey.and_then(|it| it.limits[end].as_ref()) {
+    // The compiler's range names joints and change points, but holds only for the defaults.
+    let compiled =
+        mechanism.formulas().range.as_ref().filter(|_| mechanism.instance().has_defaults());
+    let limit = |end: usize, value| match compiled.and_then(|it| it.limits[end].as_ref()) {
         Some((at, joint)) if *at == value => {
             format!("{} (the limit of `{joint}`)", written(0, value))
         }
@@ -196,46 +167,43 @@ fn range(machine: &mut Machine<'_>) -> Vec<String> {
         }
         (None, None, None) => format!("No limit or period of `{name}` was found."),
     });
-    if let Some(survey) = survey.filter(|survey| !survey.change_points.is_empty()) {
-        let points = survey.change_points_from(-1e-7 * survey.period.unwrap_or(0.0));
+    if let Some(compiled) = compiled.filter(|compiled| !compiled.change_points.is_empty()) {
+        let points = compiled.change_points_from(-1e-7 * compiled.period.unwrap_or(0.0));
         // In a group that iterates, a change point is found to only some seven digits.
-        let denoised = |at: f64| if at.abs() < 1e-6 * solution.natural_step(0) { 0.0 } else { at };
+        let denoised =
+            |at: f64| if at.abs() < 1e-6 * mechanism.formulas().natural_step(0) { 0.0 } else { at };
         let shown = points.iter().take(SHOWN_CHANGE_POINTS).map(|&at| written(0, denoised(at)));
         let more = (points.len() > SHOWN_CHANGE_POINTS).then(|| "…".to_owned());
         let points: Vec<_> = shown.chain(more).collect();
-        let again = survey.period.map(|period| format!(", and again every {}", written(0, period)));
-        lines.push(format!(
-            "It passes change points at {}{}.",
-            points.join(", "),
-            again.unwrap_or_default()
-        ));
+        let again =
+            compiled.period.map(|period| format!(", and again every {}", written(0, period)));
+        let (points, again) = (points.join(", "), again.unwrap_or_default());
+        lines.push(format!("It passes change points at {points}{again}."));
     }
     lines
 }
 
-fn cycle(solution: &Solution<'_>, summary: &Summary) -> String {
-    let (model, units) = (solution.model, Units::readable(solution));
-    let (input, at) = (driver_measure(solution, 0), format!("at {}", driver_names(solution)[0]));
-    let angle = Measure::new(units.angle(0), [1e4]);
-    let length = Measure::new(units.length(0), [1e4 * solution.size]);
-    let extremes = |name: String, measure: &Measure, swept: &Result<Swept, Fault>| {
-        extremes(name, measure, swept, |value| input.cell(&at, value))
+fn cycle(mechanism: &Mechanism, summary: &Summary) -> String {
+    let (model, units) = (mechanism.definition(), Units::readable(mechanism));
+    let (input, at) = (driver_unit(mechanism, 0), format!("at {}", mechanism.drivers()[0]));
+    let angle = units.angle(0).with_scale(1e4);
+    let length = units.length(0).with_scale(1e4 * mechanism.formulas().size);
+    let extremes = |name: String, unit: &Unit, excursion: &Result<Excursion, Fault>| {
+        extremes(name, unit, excursion, |value| input.cell(&at, value))
     };
     let output = |id: CoordinateId| {
         let reading = model.coordinates[id].reading;
         let natural = if reading.dimension == Dimension::LENGTH { &length } else { &angle };
-        let scale = natural.scale * model.graph.expr(reading.scale).nominal();
-        Measure::new(units.of(reading.dimension, 0), [scale])
+        let scale = natural.scale * mechanism.program().graph.nominal(reading.scale);
+        units.of(reading.dimension, 0).with_scale(scale)
     };
-    let links = (summary.links.iter())
-        .map(|(id, swept)| extremes(format!("angle({})", model.links[*id].name), &angle, swept));
-    let slides = (summary.slides.iter())
-        .map(|(id, swept)| extremes(format!("travel({})", model.slides[*id].name), &length, swept));
-    let outputs = (summary.outputs.iter())
-        .map(|(id, swept)| extremes(model.coordinates[*id].name.to_string(), &output(*id), swept));
-    let transmissions = summary.transmissions.iter().map(|(pin, swept)| {
-        let mut cells =
-            extremes(format!("transmission({})", model.points[pin.pin].name), &angle, swept);
+    let links = summary.links.iter().map(|it| extremes(format!("angle({})", it.0), &angle, &it.1));
+    let slides =
+        summary.slides.iter().map(|it| extremes(format!("travel({})", it.0), &length, &it.1));
+    let outputs = summary.outputs.iter().zip(model.outputs());
+    let outputs = outputs.map(|(it, id)| extremes(it.0.clone(), &output(id), &it.1));
+    let transmissions = summary.transmissions.iter().map(|(pin, excursion)| {
+        let mut cells = extremes(format!("transmission({pin})"), &angle, excursion);
         cells.drain(5..7);
         cells
     });
@@ -246,17 +214,17 @@ fn cycle(solution: &Solution<'_>, summary: &Summary) -> String {
 /// The name, each extreme with its input, the swing, the time ratio and a remark.
 fn extremes(
     name: String,
-    measure: &Measure,
-    swept: &Result<Swept, Fault>,
+    unit: &Unit,
+    excursion: &Result<Excursion, Fault>,
     input: impl Fn(f64) -> Cell,
 ) -> Vec<Cell> {
-    let found = swept.as_ref().map(|swept| swept.extremes);
+    let found = excursion.as_ref().map(|excursion| excursion.extremes);
     let remark = match found {
         Err(fault) => format!("not found: `{}` cannot be solved all the way", fault.joint),
         Ok(found) => match found.advance {
-            Some(advance) => format!("advances {} a cycle", measure.unit.quantity(advance, 0.0)),
+            Some(advance) => format!("advances {} a cycle", unit.quantity(advance)),
             None if found.swing() == 0.0 => {
-                format!("stays at {}", measure.unit.quantity(found.min.value, measure.scale))
+                format!("stays at {}", unit.quantity(found.min.value))
             }
             None => String::new(),
         },
@@ -269,12 +237,12 @@ fn extremes(
     let ratio = found.and_then(|it| it.time_ratio).unwrap_or(f64::NAN);
     vec![
         cell("quantity", name),
-        measure.cell_with_unit("least", least),
+        unit.cell_with_unit("least", least),
         input(least_at),
-        measure.cell_with_unit("greatest", most),
+        unit.cell_with_unit("greatest", most),
         input(most_at),
-        measure.cell_with_unit("swing or stroke", most - least),
-        Measure::new(Unit::si(""), []).cell("time ratio", ratio),
+        unit.cell_with_unit("swing or stroke", most - least),
+        Unit::si("").cell("time ratio", ratio),
         cell("", remark),
     ]
 }

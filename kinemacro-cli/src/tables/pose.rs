@@ -2,22 +2,21 @@
 
 use kinemacro::analysis::Location;
 use kinemacro::order::Acceleration;
-use kinemacro_core::Solution;
-use kinemacro_core::model::{CoordinateId, LinkId, Model, Rider, SlideId};
+use kinemacro_core::model::{Anchor, CoordinateId, Definition, LinkId, SlideId};
+use kinemacro_core::solution::Formulas;
+use kinemacro_engine::analysis::{MOST_LINKS, Snapshot};
+use kinemacro_engine::units::{Unit, Units};
+use kinemacro_engine::{Mechanism, State};
 
+use super::cells::{Cells, direction};
 use super::forces::forces;
 use super::layout::{Cell, Table, cell, row};
-use super::measure::{Measure, direction};
 use crate::flags::Drive;
-use crate::limits;
-use crate::machine::State;
-use crate::snapshot::Snapshot;
-use crate::units::{Unit, Units, denoised};
 
 /// Everything about a pose. One at rest has no tables of rates.
-pub fn pose(solution: &Solution<'_>, drive: &Drive, snapshot: &Snapshot<'_>) -> String {
+pub fn pose(mechanism: &Mechanism, drive: &Drive, snapshot: &Snapshot<'_>) -> String {
     let mut rates = drive.speed.iter().chain(&drive.accel);
-    let page = Page::new(solution, snapshot, rates.any(|&rate| rate != 0.0));
+    let page = Page::new(mechanism, snapshot, rates.any(|&rate| rate != 0.0));
     let mut tables = vec![page.coordinates(), page.positions()];
     if page.is_moving {
         tables.extend(page.point_rates());
@@ -29,11 +28,10 @@ pub fn pose(solution: &Solution<'_>, drive: &Drive, snapshot: &Snapshot<'_>) -> 
     tables.extend([page.transmission_angles(), page.centres(), page.jacobian()]);
     let mut text: String = tables.iter().map(Table::to_string).collect();
     if let Some(found) = &snapshot.forces {
-        text += &forces(solution, drive, found);
+        text += &forces(mechanism, drive, found);
     }
-    if solution.model.links.len() > limits::ANALYSED_LINKS {
-        text +=
-            &format!("\nInstant centres are given for up to {} links.\n", limits::ANALYSED_LINKS);
+    if mechanism.definition().links.len() > MOST_LINKS {
+        text += &format!("\nInstant centres are given for up to {MOST_LINKS} links.\n");
     }
     if !page.is_moving && snapshot.has_rates() {
         text += "\nThe mechanism is at rest: give `--speed` for velocities and accelerations.\n";
@@ -41,21 +39,22 @@ pub fn pose(solution: &Solution<'_>, drive: &Drive, snapshot: &Snapshot<'_>) -> 
     text
 }
 
-struct Page<'a, 'm> {
-    solution: &'a Solution<'m>,
-    model: &'m Model,
-    snapshot: &'a Snapshot<'m>,
+struct Page<'a> {
+    mechanism: &'a Mechanism,
+    model: &'a Definition,
+    snapshot: &'a Snapshot<'a>,
     state: &'a State<Acceleration>,
     units: Units,
     is_moving: bool,
     /// By order.
-    linear: [Measure; 3],
-    angular: [Measure; 3],
+    linear: [Unit; 3],
+    angular: [Unit; 3],
 }
 
-impl<'a, 'm> Page<'a, 'm> {
-    fn new(solution: &'a Solution<'m>, snapshot: &'a Snapshot<'m>, is_moving: bool) -> Self {
-        let (state, units, size) = (&snapshot.state, Units::readable(solution), solution.size);
+impl<'a> Page<'a> {
+    fn new(mechanism: &'a Mechanism, snapshot: &'a Snapshot<'a>, is_moving: bool) -> Self {
+        let (state, units, size) =
+            (&snapshot.state, Units::readable(mechanism), mechanism.formulas().size);
         let (points, links) = (state.points.iter(), state.links.iter());
         let rates = (points
             .map(|it| [it.velocity(), it.acceleration()].map(|it| it.norm() / size)))
@@ -64,15 +63,14 @@ impl<'a, 'm> Page<'a, 'm> {
             rates.fold([0.0_f64; 2], |most, it| [most[0].max(it[0]), most[1].max(it[1])]);
         let scales = [1.0, first, second.max(first * first)];
         Self {
-            solution,
-            model: solution.model,
+            mechanism,
+            model: mechanism.definition(),
             snapshot,
             state,
             units,
             is_moving,
-            linear: [0, 1, 2]
-                .map(|order| Measure::new(units.length(order), [scales[order] * size])),
-            angular: [0, 1, 2].map(|order| Measure::new(units.angle(order), [scales[order]])),
+            linear: [0, 1, 2].map(|order| units.length(order).with_scale(scales[order] * size)),
+            angular: [0, 1, 2].map(|order| units.angle(order).with_scale(scales[order])),
         }
     }
 
@@ -81,20 +79,13 @@ impl<'a, 'm> Page<'a, 'm> {
         cells.into_iter().filter(|_| self.is_moving).collect()
     }
 
-    /// The change in a coordinate that goes with about a radian of a link.
-    fn natural_size(&self, id: CoordinateId) -> f64 {
-        let reading = self.model.coordinates[id].reading;
-        let measure = if reading.measure.is_angle() { 1.0 } else { self.solution.size };
-        measure * self.model.graph.expr(reading.scale).nominal().abs()
-    }
-
     fn coordinates(&self) -> Table {
         let rows = CoordinateId::all(self.model.coordinates.len()).map(|id| {
             let (item, motion) = (&self.model.coordinates[id], self.state.coordinates[id]);
             let part = |order: usize, heading, value| {
-                let scale = self.angular[order].scale * self.natural_size(id);
-                let measure = Measure::new(self.units.of(item.reading.dimension, order), [scale]);
-                measure.cell_with_unit(heading, value)
+                let scale = self.angular[order].scale * self.mechanism.formulas().units[id];
+                let unit = self.units.of(item.reading.dimension, order);
+                unit.with_scale(scale).cell_with_unit(heading, value)
             };
             row([
                 vec![cell("name", &item.name), part(0, "value", motion.value())],
@@ -109,10 +100,7 @@ impl<'a, 'm> Page<'a, 'm> {
 
     fn positions(&self) -> Table {
         let rows = self.model.points.iter().zip(&self.state.points).map(|(item, point)| {
-            row([
-                vec![cell("point", &item.name)],
-                self.linear[0].components(point.position()).into(),
-            ])
+            row([vec![cell("point", &item.name)], self.linear[0].components(point.position())])
         });
         Table::new("Positions", rows)
     }
@@ -120,7 +108,7 @@ impl<'a, 'm> Page<'a, 'm> {
     fn point_rates(&self) -> [Table; 2] {
         [(1, "Velocities"), (2, "Accelerations")].map(|(order, title)| {
             let points = self.model.points.iter().zip(&self.state.points);
-            let moving = points.filter(|(item, _)| !item.links.contains(&LinkId::GROUND));
+            let moving = points.filter(|(item, _)| !item.is_fixed());
             let rows = moving.map(|(item, point)| {
                 let rate = [point.velocity(), point.acceleration()][order - 1];
                 row([vec![cell("point", &item.name)], self.linear[order].vector(rate)])
@@ -163,18 +151,16 @@ impl<'a, 'm> Page<'a, 'm> {
         let model = self.model;
         let slides = SlideId::all(model.slides.len());
         let rows = slides.filter(|&id| model.slides[id].guide != LinkId::GROUND).map(|id| {
-            let (slide, point) = (&model.slides[id], self.state.slide_parts(model, id).coincident);
-            let rider = match slide.rider {
-                Rider::Link(link) => &model.links[link].name,
-                Rider::Point(point) | Rider::Wheel { centre: point, .. } => {
-                    &model.points[point].name
-                }
+            let (slide, point) = (&model.slides[id], self.state.coincident_points(id).1);
+            let rider = match slide.contact.anchor {
+                Anchor::Origin(link) => &model.links[link].name,
+                Anchor::Point(point) => &model.points[point].name,
             };
             let guide = &model.links[slide.guide].name;
             row([
                 vec![cell("slide", &slide.name), cell("point of", guide), cell("under", rider)],
-                self.linear[1].polar("velocity", point.velocity()).into(),
-                self.linear[2].polar("acceleration", point.acceleration()).into(),
+                self.linear[1].polar("velocity", point.velocity()),
+                self.linear[2].polar("acceleration", point.acceleration()),
             ])
         });
         Table::new("Coincident points of moving guides", rows)
@@ -184,19 +170,16 @@ impl<'a, 'm> Page<'a, 'm> {
     fn relative_motion(&self) -> Table {
         let (model, mut rows) = (self.model, Vec::new());
         for link in &model.links[1..] {
-            let mut points = link.places.iter().map(|place| place.point);
-            let pin = points.clone().find(|&point| model.points[point].links.len() > 1);
-            let Some(base) = pin.or(points.next()) else {
-                continue;
-            };
-            for point in link.places.iter().map(|place| place.point).filter(|&it| it != base) {
+            let pin = link.points().find(|&point| model.points[point].is_pin());
+            let Some(base) = pin.or(link.points().next()) else { continue };
+            for point in link.points().filter(|&it| it != base) {
                 let motion = self.state.points[point].relative_to(&self.state.points[base]);
                 let pair = format!("{} from {}", model.points[point].name, model.points[base].name);
                 rows.push(row([
                     vec![cell("link", &link.name), cell("point", pair)],
-                    self.linear[1].polar("velocity", motion.velocity()).into(),
-                    self.linear[2].polar("radial", motion.radial_acceleration()).into(),
-                    self.linear[2].polar("tangential", motion.tangential_acceleration()).into(),
+                    self.linear[1].polar("velocity", motion.velocity()),
+                    self.linear[2].polar("radial", motion.radial_acceleration()),
+                    self.linear[2].polar("tangential", motion.tangential_acceleration()),
                 ]));
             }
         }
@@ -204,7 +187,7 @@ impl<'a, 'm> Page<'a, 'm> {
     }
 
     fn rubbing(&self) -> Table {
-        let rows = self.snapshot.rubbing.iter().map(|rubbing| {
+        let rows = self.state.rubbing().into_iter().map(|rubbing| {
             let velocity = self.linear[1].cell("velocity", rubbing.velocity);
             vec![cell("pin", rubbing.pin), cell("links", rubbing.links.join(", ")), velocity]
         });
@@ -212,10 +195,8 @@ impl<'a, 'm> Page<'a, 'm> {
     }
 
     fn transmission_angles(&self) -> Table {
-        let rows = self.snapshot.transmission_angles.iter().map(|&(pin, angle)| {
-            vec![cell("pin", &self.model.points[pin].name), self.angular[0].cell("angle", angle)]
-        });
-        Table::new("Transmission angles", rows)
+        let row = |&(pin, angle)| vec![cell("pin", pin), self.angular[0].cell("angle", angle)];
+        Table::new("Transmission angles", self.snapshot.transmission_angles.iter().map(row))
     }
 
     fn centres(&self) -> Table {
@@ -223,7 +204,7 @@ impl<'a, 'm> Page<'a, 'm> {
             let remark = match centre.location {
                 Location::Point(_) => String::new(),
                 Location::Infinity(along) => {
-                    let [x, y] = [along.x, along.y].map(|part| denoised(part, 1.0));
+                    let [x, y] = [along.x, along.y].map(|part| self.angular[0].denoised(part));
                     let upwards = if (y, x) < (0.0, 0.0) { [-x, -y] } else { [x, y] };
                     format!("at infinity, along {} deg", direction(upwards))
                 }
@@ -233,7 +214,7 @@ impl<'a, 'm> Page<'a, 'm> {
             let joint = cell("joint", centre.joint.unwrap_or_default());
             row([
                 vec![cell("links", centre.links.join(", ")), cell("kind", centre.kind), joint],
-                self.linear[0].components(position).into(),
+                self.linear[0].components(position),
                 vec![cell("", remark)],
             ])
         });
@@ -241,27 +222,24 @@ impl<'a, 'm> Page<'a, 'm> {
     }
 
     fn jacobian(&self) -> Table {
-        let (solution, si) = (self.solution, Units::si(self.solution));
+        let (mechanism, si) = (self.mechanism, Units::si(self.mechanism));
         let unit = |id: CoordinateId| si.of(self.model.coordinates[id].reading.dimension, 0).symbol;
         let per = |above, below| match (unit(above), unit(below)) {
             (above, below) if above == below => Unit::si(""),
             (above, below) if below.is_empty() => Unit::si(&above),
             (above, below) => Unit::si(&format!("{above}/{below}")),
         };
-        let rows = solution.rows.iter().zip(&self.snapshot.jacobian).map(|(&id, entries)| {
+        let Formulas { rows: outputs, drivers, units: sizes, .. } = mechanism.formulas();
+        let rows = outputs.iter().zip(&self.snapshot.jacobian).map(|(&id, entries)| {
             let mut cells = vec![cell("change of", &self.model.coordinates[id].name)];
-            for (&driver, &entry) in solution.drivers.iter().zip(entries) {
-                let scale = self.natural_size(id) / self.natural_size(driver);
+            for (&driver, &entry) in drivers.iter().zip(entries) {
+                let unit = per(id, driver).with_scale(sizes[id] / sizes[driver]);
                 let heading = format!("per {}", self.model.coordinates[driver].name);
-                cells.push(Measure::new(per(id, driver), [scale]).cell_with_unit(&heading, entry));
+                cells.push(unit.cell_with_unit(&heading, entry));
                 if entries.len() == 1 {
-                    let advantage =
-                        Some(denoised(entry, scale).recip()).filter(|it| it.is_finite());
-                    let measure = Measure::new(per(driver, id), []);
-                    cells.push(
-                        measure
-                            .cell_with_unit("mechanical advantage", advantage.unwrap_or(f64::NAN)),
-                    );
+                    let advantage = unit.denoised(entry).recip();
+                    let advantage = if advantage.is_finite() { advantage } else { f64::NAN };
+                    cells.push(per(driver, id).cell_with_unit("mechanical advantage", advantage));
                 }
             }
             cells

@@ -3,11 +3,8 @@
 use std::f64::consts::PI;
 use std::fs;
 
-use clap::ValueEnum;
-use kinemacro_cli::drawing::{Artist, Coverage, Diagram, Request, Study};
-use kinemacro_cli::machine::Machine;
-use kinemacro_core::compile;
-use kinemacro_core::model::Model;
+use kinemacro_draw::{Diagram, Error, Figures, Request};
+use kinemacro_engine::Mechanism;
 use kurbo::{Point, Vec2};
 use serde_json::Value;
 
@@ -19,6 +16,8 @@ use crate::svg::Drawing;
 /// In pixels. The scale bar is some 50 long and good to 0.05, and a vector up to 12 times that.
 const TOLERANCE: f64 = 1.0;
 const CENTRES: [&str; 3] = ["fixed", "permanent", "neither"];
+const DIAGRAMS: [&str; 7] =
+    ["mechanism", "velocity", "acceleration", "centres", "circle", "centrodes", "plots"];
 
 /// A vector of a case, as it would lie on the page.
 fn on_page(value: &Value, scale: f64) -> Vec2 {
@@ -44,8 +43,9 @@ fn compare_points(drawing: &Drawing<'_>, expect: &Value, key: &str) -> usize {
 }
 
 /// Each centre is at its place, or has an arrow that points there.
-fn compare_centres(drawing: &Drawing<'_>, model: &Model, expect: &Value) {
-    let number = |name: &Value| model.links.iter().position(|it| name == &it.name.text[..]);
+fn compare_centres(drawing: &Drawing<'_>, mechanism: &Mechanism, expect: &Value) {
+    let links = &mechanism.definition().links;
+    let number = |name: &Value| links.iter().position(|it| name == &it.name.text[..]);
     let (mut origin, mut beyond) = (None, Vec::new());
     for centre in expect["centres"].as_array().into_iter().flatten() {
         let [one, other] = [0, 1].map(|at| number(&centre["links"][at]).expect("a link") + 1);
@@ -72,19 +72,14 @@ fn compare_centres(drawing: &Drawing<'_>, model: &Model, expect: &Value) {
     }
 }
 
-fn request(model: &Model, sample: &Value) -> Request {
+fn request(mechanism: &Mechanism, sample: &Value) -> Request {
     let given = |key: &str| -> Vec<f64> {
-        let names = model.inputs().into_iter();
-        let names = names.map(|id| &model.coordinates[id].name.text);
-        names.map(|name| numbers(&sample[key][name])[0]).collect()
+        mechanism.drivers().iter().map(|name| numbers(&sample[key][name])[0]).collect()
     };
-    Request {
-        at: given("at").into_iter().map(Some).collect(),
-        speeds: Some(given("speed")),
-        accelerations: given("accel"),
-        over: vec![None; model.inputs().len()],
-        ..Request::default()
-    }
+    let mut request = Request::default();
+    request.at = given("at").into_iter().map(Some).collect();
+    (request.speeds, request.accelerations) = (given("speed"), given("accel"));
+    request
 }
 
 #[test]
@@ -94,16 +89,16 @@ fn every_diagram_of_every_case_is_legible_and_to_scale() {
     paths.retain(|path| path.extension().is_some_and(|it| it == "mech"));
     let (mut measured, mut faults) = (0, Vec::new());
     for path in &paths {
-        let model = Model::from_text(&fs::read_to_string(path).expect("a case")).expect("a model");
-        let compiled = compile(&model).expect("a mechanism");
+        let mechanism = fs::read_to_string(path).expect("a case").parse().expect("a mechanism");
         for sample in &samples(path)[..2] {
             println!("{path:?} at {}", sample["at"]);
-            let (machine, expect) = (Machine::new(&compiled), &sample["expect"]);
-            let study = Study::new(machine, request(&model, sample), Coverage::Still);
-            let study = study.expect("a pose");
-            let mut artist = Artist::new(&study);
-            for &diagram in Diagram::value_variants() {
-                let text = artist.draw(diagram, &study.frames[0]).document("");
+            let (request, expect) = (request(&mechanism, sample), &sample["expect"]);
+            let figures = Figures::new("", &mechanism, &request).expect("a pose");
+            for diagram in DIAGRAMS.map(|name| name.parse().expect("a diagram")) {
+                let text = match figures.svg(diagram) {
+                    Err(Error::NoCentrodes { .. }) if diagram == Diagram::Centrodes => continue,
+                    text => text.expect("a drawing"),
+                };
                 let drawing = Drawing::read(&text);
                 let found = drawing.faults().into_iter();
                 faults.extend(found.map(|fault| format!("{path:?}, {diagram:?}: {fault}")));
@@ -113,7 +108,7 @@ fn every_diagram_of_every_case_is_legible_and_to_scale() {
                     Diagram::Acceleration => {
                         measured += compare_points(&drawing, expect, "acceleration");
                     }
-                    Diagram::Centres => compare_centres(&drawing, &model, expect),
+                    Diagram::Centres => compare_centres(&drawing, &mechanism, expect),
                     _ => {}
                 }
             }

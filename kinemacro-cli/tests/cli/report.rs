@@ -9,14 +9,14 @@ use serde_json::{Value, json};
 use crate::run::{LEG, SHAPER, SHORT_ROD, Scratch, kinemacro};
 use crate::svg::Drawing;
 
-struct Reel {
+struct Packed {
     lines: Vec<String>,
     index: Value,
 }
 
-impl Reel {
+impl Packed {
     fn of(page: &str) -> Self {
-        let packed = page.split("type=\"text/plain\">").nth(1).expect("a reel");
+        let packed = page.split("type=\"text/plain\">").nth(1).expect("the frames");
         let packed = BASE64_STANDARD.decode(packed.split('<').next().expect("an end"));
         let text = read_to_string(ZlibDecoder::new(&packed.expect("base 64")[..]));
         let mut lines: Vec<_> = text.expect("text").lines().map(String::from).collect();
@@ -54,7 +54,7 @@ fn every_pose_is_legible() {
     ] {
         println!("{case}");
         let page = kinemacro(&format!("report tests/cases/{case}.mech --steps {steps}")).success();
-        Reel::of(&page).assert_legible();
+        Packed::of(&page).assert_legible();
         assert!(!page.contains("http") && !page.contains("src="));
     }
 }
@@ -62,7 +62,7 @@ fn every_pose_is_legible() {
 #[test]
 fn a_geared_cycle_has_two_turns() {
     let page = kinemacro("report tests/cases/hard/geared_five_bar.mech --steps 4").success();
-    let input = &Reel::of(&page).index["inputs"][0];
+    let input = &Packed::of(&page).index["inputs"][0];
     assert_eq!(input["readings"], json!(["0°", "180°", "360°", "540°", "720°"]));
     assert_eq!(input["isPeriodic"], true);
 }
@@ -70,26 +70,26 @@ fn a_geared_cycle_has_two_turns() {
 #[test]
 fn a_limited_range_ends_in_dead_centres() {
     let scratch = Scratch::with("short.mech", SHORT_ROD);
-    let reel = Reel::of(&scratch.kinemacro("report short.mech --steps 3").success());
-    let input = &reel.index["inputs"][0];
+    let packed = Packed::of(&scratch.kinemacro("report short.mech --steps 3").success());
+    let input = &packed.index["inputs"][0];
     assert_eq!(input["readings"], json!(["−30°", "−10°", "0°", "10°", "30°"]));
     assert_eq!(input["isPeriodic"], false);
-    let says = |reel: &Reel, id, words| -> Vec<_> {
-        reel.panel(id).iter().map(|it| it.contains(words)).collect()
+    let says = |packed: &Packed, id, words| -> Vec<_> {
+        packed.panel(id).iter().map(|it| it.contains(words)).collect()
     };
     let ends = [true, false, false, false, true];
-    assert_eq!(says(&reel, "velocity", "dead centre"), ends);
-    assert_eq!(says(&reel, "mechanism", "class=\"block\""), [true; 5]);
+    assert_eq!(says(&packed, "velocity", "dead centre"), ends);
+    assert_eq!(says(&packed, "mechanism", "class=\"block\""), [true; 5]);
 
     let wide = scratch.kinemacro("report short.mech --over -40deg..40deg --steps 4");
-    let reel = Reel::of(&wide.success());
-    assert_eq!(says(&reel, "mechanism", "Out of reach"), ends);
-    reel.assert_legible();
+    let packed = Packed::of(&wide.success());
+    assert_eq!(says(&packed, "mechanism", "Out of reach"), ends);
+    packed.assert_legible();
 }
 
 #[test]
 fn inputs_make_a_grid_until_there_are_too_many() {
-    assert_eq!(Reel::of(&kinemacro(&format!("report {LEG} --steps 2")).success()).frames(), 9);
+    assert_eq!(Packed::of(&kinemacro(&format!("report {LEG} --steps 2")).success()).frames(), 9);
     kinemacro(&format!("report {LEG} --steps 100")).fails(2, &["10201 poses", "room for 5000"]);
     kinemacro(&format!("report {SHAPER} --steps 4000000000")).fails(2, &["fewer steps"]);
 
@@ -102,7 +102,7 @@ fn inputs_make_a_grid_until_there_are_too_many() {
     let page = Scratch::with("arm.mech", arm).kinemacro("report arm.mech --steps 2");
     let page = page.success();
     assert!(page.contains("one at a time"));
-    assert_eq!(Reel::of(&page).frames(), 1 + 5 * 2);
+    assert_eq!(Packed::of(&page).frames(), 1 + 5 * 2);
 }
 
 #[test]
@@ -122,7 +122,7 @@ fn a_hundred_links_stay_legible_and_small() {
     let scratch = Scratch::with("chain.mech", chain);
     let page = scratch.kinemacro("report chain.mech --steps 4").success();
     assert!(page.len() < 500_000 && page.contains("only the centres with the ground"));
-    Reel::of(&page).assert_legible();
+    Packed::of(&page).assert_legible();
     scratch.kinemacro("draw chain.mech circle").fails(2, &["10 links"]);
 }
 

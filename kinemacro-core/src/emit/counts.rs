@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::graph::{Binary, ExprId, Graph, Node, Order, Unary};
+use crate::expr::{Binary, ExprId, Graph, Node, Order, Unary, distinct};
+use crate::kinematics::Check;
 use crate::solution::Solution;
 
 /// The work of one call. Changes of sign are free, and the body of a loop counts once.
@@ -25,13 +26,10 @@ impl Counts {
     /// The work for a whole state of `order` with its checks, in a plain call at the defaults.
     pub fn of_state(solution: &Solution<'_>, order: Order) -> Self {
         let (graph, mut usual) = (&solution.model.graph, solution.at_defaults());
-        let numbers = solution.motion.numbers(order).into_iter().map(|value| value.id());
-        let checks = solution
-            .checks
-            .iter()
-            .filter(|check| check.is_decisive(order))
-            .map(|check| check.holds.id());
-        let mut roots: Vec<_> = numbers.chain(checks).map(|id| usual.rewrite(id)).collect();
+        let mut checks = solution.checks.clone();
+        checks.retain(|check| check.is_decisive(order));
+        let mut roots = Check::roots(&solution.motion.numbers(order), &checks);
+        roots.iter_mut().for_each(|id| *id = usual.rewrite(*id));
         let loops = graph.loops_among(&graph.schedule(roots.iter().copied(), |_| false));
         roots.extend(loops.into_iter().flat_map(|id| graph.loop_body(id).roots()));
         Self::of(graph, roots, |_| false)
@@ -57,35 +55,25 @@ impl Counts {
                 Node::Unary(..) | Node::Binary(..) | Node::Select(..) | Node::Entry { .. } => {
                     counts.others += 1
                 }
-                Node::Const(_)
-                | Node::ByPrecision { .. }
-                | Node::Truth(_)
-                | Node::Var(_)
-                | Node::Run(_)
-                | Node::Looped(..) => {}
+                Node::Const(_) | Node::ByPrecision { .. } | Node::Truth(_) | Node::Var(_) => {}
+                Node::Run(_) | Node::Looped(..) => {}
             }
         }
-        angles.sort_unstable();
-        angles.dedup();
-        Self { sin_cos: angles.len(), ..counts }
+        Self { sin_cos: distinct(angles).len(), ..counts }
     }
 }
 
 impl fmt::Display for Counts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self {
-            additions,
-            multiplications,
-            divisions,
-            square_roots,
-            sin_cos,
-            arctangents,
-            others,
-        } = self;
-        write!(
-            f,
-            "{additions} add, {multiplications} mul, {divisions} div, {square_roots} sqrt, {sin_cos} `sin_cos`, \
-             {arctangents} `atan2`, {others} compare or select"
-        )
+        let counts = [
+            (self.additions, "add"),
+            (self.multiplications, "mul"),
+            (self.divisions, "div"),
+            (self.square_roots, "sqrt"),
+            (self.sin_cos, "`sin_cos`"),
+            (self.arctangents, "`atan2`"),
+            (self.others, "compare or select"),
+        ];
+        f.write_str(&counts.map(|(count, what)| format!("{count} {what}")).join(", "))
     }
 }

@@ -3,25 +3,20 @@
 
 use super::counts::Counts;
 use super::listing::Given;
-use crate::compile::Compiled;
-use crate::forces::Checked;
-use crate::graph::{Cond, Expr, ExprId, FastMap, Graph, Names, Needs, Node, Order, Rewriter, Var};
+use crate::expr::{Cond, Expr, ExprId, FastMap, Graph, Names, Needs, Node, Order, Rewriter, Var};
+use crate::forces::{Checked, Forces};
 use crate::kinematics::{Check, Motion};
 use crate::model::{Model, Name};
+use crate::program::Compiled;
 use crate::solution::Solution;
 
-/// What can be asked of a state without solving again.
+/// What can be asked of a state without solving again. The results of all but the first two are
+/// those of the [`Forces`] method of the same name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Query {
     /// The results are its columns, one after another.
     Jacobian,
     Bias,
-    Forces(ForceQuery),
-}
-
-/// The results are those of the [`Solution`]'s method of the same name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum ForceQuery {
     Efforts,
     StaticEfforts,
     MassMatrix,
@@ -34,16 +29,30 @@ pub(super) enum ForceQuery {
 }
 
 impl Query {
+    /// The name of its function, in every language.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Jacobian => "jacobian",
+            Self::Bias => "bias",
+            Self::Efforts => "efforts",
+            Self::StaticEfforts => "static_efforts",
+            Self::MassMatrix => "mass_matrix",
+            Self::Reactions => "reactions",
+            Self::ShakingForce => "shaking_force",
+            Self::ShakingMoment => "shaking_moment",
+            Self::KineticEnergy => "kinetic_energy",
+            Self::PotentialEnergy => "potential_energy",
+        }
+    }
+
     /// Whether it reads [`Var::Load`], if the mechanism has any.
     pub fn takes_loads(self) -> bool {
-        use ForceQuery::{Efforts, Reactions, StaticEfforts};
-        matches!(self, Query::Forces(Efforts | StaticEfforts | Reactions))
+        matches!(self, Self::Efforts | Self::StaticEfforts | Self::Reactions)
     }
 
     /// Whether it has checks in some mechanism.
     pub fn can_fail(self) -> bool {
-        self.takes_loads()
-            || matches!(self, Query::Jacobian | Query::Forces(ForceQuery::MassMatrix))
+        self.takes_loads() || matches!(self, Self::Jacobian | Self::MassMatrix)
     }
 }
 
@@ -59,11 +68,7 @@ pub(super) struct Method<'m> {
 
 impl Method<'_> {
     pub fn roots(&self) -> Vec<ExprId> {
-        self.results
-            .iter()
-            .map(|value| value.id())
-            .chain(self.checks.iter().map(|check| check.holds.id()))
-            .collect()
+        Check::roots(&self.results, &self.checks)
     }
 }
 
@@ -95,7 +100,7 @@ impl Store {
 
     /// How to read `id`, if the store holds it, from the array called `array`.
     pub fn read(&self, array: &str, id: ExprId) -> Option<Given> {
-        self.positions.get(&id).map(|at| Given { code: format!("{array}[{at}]"), name: None })
+        self.positions.get(&id).map(|at| Given::code(format!("{array}[{at}]")))
     }
 }
 
@@ -113,31 +118,23 @@ pub(super) struct Kernel<'m> {
 
 impl<'m> Kernel<'m> {
     /// The checks of a state of `order`.
-    pub fn checks(&self, order: Order) -> Vec<&Check<'m>> {
-        self.checks.iter().filter(|check| check.order <= order).collect()
+    pub fn checks(&self, order: Order) -> Vec<Check<'m>> {
+        self.checks.iter().filter(|check| check.order <= order).cloned().collect()
     }
 
     pub fn roots(&self, order: Order) -> Vec<ExprId> {
-        let numbers = [
-            self.motion.numbers(order),
-            self.kept[..=order as usize].concat(),
-            self.remembered.clone(),
-        ]
-        .concat();
-        let conditions =
-            self.checks(order).into_iter().map(|check| check.holds).chain([self.is_small_step]);
-        numbers.iter().map(|value| value.id()).chain(conditions.map(Cond::id)).collect()
+        let kept = self.kept[..=order as usize].concat();
+        let numbers = [self.motion.numbers(order), kept, self.remembered.clone()].concat();
+        [Check::roots(&numbers, &self.checks(order)), vec![self.is_small_step.id()]].concat()
     }
 
     /// The kernel of plain calls alone, or of those that go on from an earlier state.
     pub fn only(&self, graph: &'m Graph, is_near: bool) -> Self {
         let mut known = Rewriter::new(graph, []).assuming(graph.is_near(), is_near);
         let mut checks = self.checks.clone();
-        checks.iter_mut().for_each(|check| check.holds = known.apply_to(check.holds));
-        checks.retain(|check| check.holds != graph.truth(true));
-        let mut all =
-            |values: &Vec<Expr<'m>>| values.iter().map(|&value| known.apply(value)).collect();
-        let (kept, remembered) = (self.kept.each_ref().map(&mut all), all(&self.remembered));
+        Check::rewrite_all(&mut checks, &mut known);
+        let kept = self.kept.each_ref().map(|values| known.apply_each(values));
+        let remembered = known.apply_each(&self.remembered);
         Self {
             motion: self.motion.map(|value, _| known.apply(value)),
             is_small_step: known.apply_to(graph.truth(!is_near) | self.is_small_step),
@@ -162,28 +159,10 @@ pub(super) struct Interface<'a, 'm> {
 
 impl<'a, 'm> Interface<'a, 'm> {
     fn new(solution: &'a Solution<'m>, splits_kernels: bool) -> Self {
-        let mut methods = vec![
-            Method {
-                query: Query::Jacobian,
-                order: Order::Position,
-                results: solution.jacobian_columns().concat(),
-                checks: solution.regularity(),
-            },
-            Method {
-                query: Query::Bias,
-                order: Order::Velocity,
-                results: solution.bias(),
-                checks: Vec::new(),
-            },
-        ];
-        methods.extend(force_methods(solution));
-        let graph = &solution.model.graph;
+        let (methods, graph) = (methods(solution), &solution.model.graph);
         let kept = Order::ALL.map(|order| {
-            let roots: Vec<ExprId> = methods
-                .iter()
-                .filter(|method| method.order == order)
-                .flat_map(Method::roots)
-                .collect();
+            let own = methods.iter().filter(|method| method.order == order);
+            let roots: Vec<ExprId> = own.flat_map(Method::roots).collect();
             let computed = if roots.is_empty() {
                 Vec::new()
             } else {
@@ -197,11 +176,9 @@ impl<'a, 'm> Interface<'a, 'm> {
         let kernel = Kernel {
             motion: solution.motion.clone(),
             checks: solution.checks.clone(),
-            kept: kept
-                .each_ref()
-                .map(|store| store.nodes.iter().map(|&id| graph.expr(id)).collect()),
-            remembered: solution.near.remembered.clone(),
-            is_small_step: solution.near.is_small_step,
+            kept: kept.each_ref().map(|it| it.nodes.iter().map(|&id| graph.expr(id)).collect()),
+            remembered: solution.near.remembered.iter().map(|&id| graph.expr(id)).collect(),
+            is_small_step: graph.cond(solution.near.is_small_step),
             names: solution.names.clone(),
         };
         let kernels = if splits_kernels {
@@ -218,21 +195,12 @@ impl<'a, 'm> Interface<'a, 'm> {
         match model.graph.node(id) {
             Node::Var(Var::Input(order, at)) => {
                 let array = ARGUMENTS[order as usize];
-                let name = format!(
-                    "{}{}",
-                    model.coordinates[drivers[at as usize]].name,
-                    ["", "_dot", "_ddot"][order as usize]
-                );
-                Some(Given {
-                    code: if drivers.len() == 1 {
-                        array.to_owned()
-                    } else {
-                        format!("{array}[{at}]")
-                    },
-                    name: Some(name),
-                })
+                let name = &model.coordinates[drivers[at as usize]].name;
+                let name = Some(format!("{name}{}", ["", "_dot", "_ddot"][order as usize]));
+                let index = if drivers.len() == 1 { String::new() } else { format!("[{at}]") };
+                Some(Given { code: format!("{array}{index}"), name })
             }
-            Node::Var(Var::Previous(at)) => Some(Given { code: format!("seed[{at}]"), name: None }),
+            Node::Var(Var::Previous(at)) => Some(Given::code(format!("seed[{at}]"))),
             _ => None,
         }
     }
@@ -260,29 +228,19 @@ impl<'a, 'm> Interfaces<'a, 'm> {
     /// A language whose compilers can be relied on to drop the unused half has no need to split kernels.
     pub fn new(compiled: &'a Compiled<'m>, splits_kernels: bool) -> Self {
         let graph = &compiled.model.graph;
-        let (forward, inverses): (_, Vec<_>) = (
-            Interface::new(&compiled.forward, splits_kernels),
-            compiled
-                .inverses
-                .iter()
-                .map(|inverse| Interface::new(inverse, splits_kernels))
-                .collect(),
-        );
+        let interface = |solution| Interface::new(solution, splits_kernels);
+        let forward = interface(&compiled.forward);
+        let inverses: Vec<_> = compiled.inverses.iter().map(interface).collect();
         let users =
             std::iter::once(&forward).chain(&inverses).filter(|_| compiled.model.has_choices());
-        let roots = users
-            .flat_map(|interface| {
-                let kernels =
-                    interface.kernels.iter().flat_map(|kernel| kernel.roots(Order::Acceleration));
-                kernels.chain(interface.solution.near.route.roots())
-            })
-            .chain(compiled.model.joint_sizes())
-            .collect();
-        Self {
-            terms: Store::frontier(graph, roots, |id| graph.needs(id).is_fixed()),
-            forward,
-            inverses,
+        let mut roots = Vec::new();
+        for Interface { kernels, solution, .. } in users {
+            roots.extend(kernels.iter().flat_map(|kernel| kernel.roots(Order::Acceleration)));
+            roots.extend(solution.near.way.roots());
         }
+        roots.extend(compiled.model.joint_sizes());
+        let terms = Store::frontier(graph, roots, |id| graph.needs(id).is_fixed());
+        Self { forward, inverses, terms }
     }
 }
 
@@ -297,47 +255,43 @@ pub(super) struct Ranges<'m> {
 impl<'m> Ranges<'m> {
     pub fn of(model: &'m Model) -> Self {
         let (all, nominal) = (model.coordinates.iter(), |bound| model.graph.expr(bound).nominal());
-        Self {
-            claimed: all
-                .clone()
-                .filter_map(|it| Some((&it.name, [it.over?.low, it.over?.high])))
-                .collect(),
-            limits: all.filter_map(|it| Some((&it.name, it.limit?.map(nominal)))).collect(),
-        }
+        let claimed = all.clone().filter_map(|it| Some((&it.name, [it.over?.low, it.over?.high])));
+        let limits = all.filter_map(|it| Some((&it.name, it.limit?.map(nominal))));
+        Self { claimed: claimed.collect(), limits: limits.collect() }
     }
 }
 
-/// Without a mass or a load there are only the efforts, which cost nothing.
-fn force_methods<'m>(solution: &Solution<'m>) -> Vec<Method<'m>> {
-    use ForceQuery::*;
+/// The methods of states. Without a mass or a load, only the efforts and reactions are of forces.
+fn methods<'m>(solution: &Solution<'m>) -> Vec<Method<'m>> {
     use Order::{Acceleration, Position, Velocity};
-    let method = |query, order, Checked { value, checks }| Method {
-        query: Query::Forces(query),
-        order,
-        results: value,
-        checks,
-    };
-    let Checked { value, checks } = solution.reactions();
+    use Query::*;
+    let method =
+        |query, order, Checked { value, checks }| Method { query, order, results: value, checks };
+    let sure = |value: &[Expr<'m>]| Checked { value: value.to_vec(), checks: Vec::new() };
+    let jacobian =
+        Checked { value: solution.jacobian_columns().concat(), checks: solution.regularity() };
+    let (bias, forces) = (sure(&solution.bias()), Forces(solution));
+    let Checked { value, checks } = forces.reactions();
     let mut methods = vec![
-        method(Efforts, Acceleration, solution.efforts()),
+        method(Jacobian, Position, jacobian),
+        method(Bias, Velocity, bias),
+        method(Efforts, Acceleration, forces.efforts()),
         method(Reactions, Acceleration, Checked { value: value.numbers(), checks }),
     ];
     if solution.model.has_forces() {
-        let sure = |value: &[Expr<'m>]| Checked { value: value.to_vec(), checks: Vec::new() };
         methods.extend([
-            method(StaticEfforts, Position, solution.static_efforts()),
-            method(MassMatrix, Position, solution.mass_matrix()),
-            method(ShakingForce, Acceleration, sure(&solution.shaking_force())),
-            method(ShakingMoment, Acceleration, sure(&[solution.shaking_moment()])),
-            method(KineticEnergy, Velocity, sure(&[solution.kinetic_energy()])),
-            method(PotentialEnergy, Position, sure(&[solution.potential_energy()])),
+            method(StaticEfforts, Position, forces.static_efforts()),
+            method(MassMatrix, Position, forces.mass_matrix()),
+            method(ShakingForce, Acceleration, sure(&forces.shaking_force())),
+            method(ShakingMoment, Acceleration, sure(&[forces.shaking_moment()])),
+            method(KineticEnergy, Velocity, sure(&[forces.kinetic_energy()])),
+            method(PotentialEnergy, Position, sure(&[forces.potential_energy()])),
         ]);
     }
     methods
 }
 
 fn state_roots(solution: &Solution<'_>, order: Order) -> Vec<ExprId> {
-    let checks =
-        solution.checks.iter().filter(|check| check.order <= order).map(|check| check.holds.id());
-    solution.motion.numbers(order).iter().map(|value| value.id()).chain(checks).collect()
+    let checks: Vec<_> = solution.checks.iter().filter(|it| it.order <= order).cloned().collect();
+    Check::roots(&solution.motion.numbers(order), &checks)
 }

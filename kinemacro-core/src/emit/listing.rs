@@ -5,10 +5,13 @@
 mod detours;
 mod sums;
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
 use self::detours::Detours;
 use super::names::Namer;
-use crate::graph::{
-    Binary, Expr, ExprId, FastMap, Graph, Loop, LoopId, Names, Node, RunId, TableId, Unary,
+use crate::expr::{
+    Binary, Expr, ExprId, FastMap, Graph, Loop, LoopId, Names, Node, RunId, TableId, Unary, ids,
 };
 
 /// The most operations that are nested in one statement.
@@ -60,7 +63,7 @@ pub(super) enum Binding {
 pub(super) fn loop_state(body: &Loop) -> impl Fn(ExprId) -> Option<Given> + use<> {
     let positions: FastMap<ExprId, usize> =
         body.state.iter().chain(&body.terms).copied().zip(0..).collect();
-    move |id| positions.get(&id).map(|at| Given { code: format!("state[{at}]"), name: None })
+    move |id| positions.get(&id).map(|at| Given::code(format!("state[{at}]")))
 }
 
 /// A node that a listing is given and does not compute.
@@ -68,6 +71,20 @@ pub(super) struct Given {
     pub code: String,
     /// Overrides the node's own name.
     pub name: Option<String>,
+}
+
+impl Given {
+    /// A node that is read as `code`, under its own name.
+    pub fn code(code: impl Into<String>) -> Self {
+        Self { code: code.into(), name: None }
+    }
+}
+
+/// The tables and loops that listings use, which the generated file must define.
+#[derive(Default)]
+pub(super) struct Used {
+    pub tables: RefCell<BTreeSet<TableId>>,
+    pub loops: RefCell<BTreeSet<LoopId>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -111,10 +128,11 @@ pub(super) struct Listing<'a> {
     pub statements: String,
     /// The angles whose sine or cosine is taken.
     pub angles: Vec<String>,
-    /// The tables that are read.
-    pub tables: Vec<TableId>,
-    /// The loops that are run, each with its condition.
-    pub runs: Vec<(LoopId, String)>,
+    /// The given nodes that are read.
+    pub given: Vec<ExprId>,
+    /// The conditions under which loops are run.
+    pub runs: Vec<String>,
+    used: &'a Used,
     /// By run, the results that are read.
     results: FastMap<ExprId, Vec<(ExprId, usize)>>,
 }
@@ -122,7 +140,7 @@ pub(super) struct Listing<'a> {
 impl<'a> Listing<'a> {
     /// The statements that compute `roots` from the nodes that are `given`.
     pub fn new(
-        (graph, names): (&'a Graph, &'a Names),
+        (graph, names, used): (&'a Graph, &'a Names, &'a Used),
         dialect: &'a dyn Dialect,
         namer: Namer,
         roots: &[ExprId],
@@ -139,7 +157,8 @@ impl<'a> Listing<'a> {
             temporaries: 0,
             statements: String::new(),
             angles: Vec::new(),
-            tables: Vec::new(),
+            given: Vec::new(),
+            used,
             runs: Vec::new(),
             results: FastMap::default(),
         };
@@ -170,6 +189,7 @@ impl<'a> Listing<'a> {
                 None => Text::atom(code),
             };
             listing.texts.insert(id, text);
+            listing.given.push(id);
         }
         let detours = dialect
             .branching()
@@ -181,6 +201,16 @@ impl<'a> Listing<'a> {
     /// The code for a root.
     pub fn code(&self, id: ExprId) -> &str {
         &self.texts[&id].code
+    }
+
+    /// The code for some roots, with commas between them.
+    pub fn list(&self, values: &[Expr<'_>]) -> String {
+        self.list_of(&ids(values))
+    }
+
+    /// The same for the numbers of nodes.
+    pub fn list_of(&self, nodes: &[ExprId]) -> String {
+        nodes.iter().map(|&id| self.code(id)).collect::<Vec<_>>().join(", ")
     }
 
     /// Prints a node whose operands are printed.
@@ -205,7 +235,7 @@ impl<'a> Listing<'a> {
             Node::Binary(op, a, b) => self.binary(op, a, b),
             Node::Select(test, a, b) => self.call("select", &[test, a, b]),
             Node::Entry { table, column, row } => {
-                self.tables.push(table);
+                self.used.tables.borrow_mut().insert(table);
                 Text { depth: 1, ..Text::atom(dialect.entry(table, self.code(row), column)) }
             }
             Node::Run(run) => return self.print_run(id, run),
@@ -213,15 +243,8 @@ impl<'a> Listing<'a> {
         let name = self.names.get(&id).cloned();
         let is_bound =
             text.depth > 0 && (name.is_some() || self.uses[&id] > 1 || text.depth >= MAX_DEPTH);
-        let text = if is_bound {
-            self.bind(
-                name,
-                &text.code,
-                if node.is_condition() { Binding::Condition } else { Binding::Number },
-            )
-        } else {
-            text
-        };
+        let kind = if node.is_condition() { Binding::Condition } else { Binding::Number };
+        let text = if is_bound { self.bind(name, &text.code, kind) } else { text };
         self.texts.insert(id, text);
     }
 
@@ -245,11 +268,8 @@ impl<'a> Listing<'a> {
     }
 
     fn prefix(&self, symbol: &str, a: ExprId) -> Text {
-        Text {
-            code: symbol.to_owned() + &self.operand(a, Precedence::Atom),
-            precedence: Precedence::Prefix,
-            depth: self.depth(&[a]),
-        }
+        let code = symbol.to_owned() + &self.operand(a, Precedence::Atom);
+        Text { code, precedence: Precedence::Prefix, depth: self.depth(&[a]) }
     }
 
     fn call(&self, function: &str, operands: &[ExprId]) -> Text {
@@ -283,11 +303,12 @@ impl<'a> Listing<'a> {
             run.start.iter().chain(&body.terms).map(|&id| self.code(id)).collect();
         let when = self.code(run.when).to_owned();
         self.statements += &self.dialect.run(run.body, &when, &given, &results);
-        self.runs.push((run.body, when));
+        self.used.loops.borrow_mut().insert(run.body);
+        self.runs.push(when);
         self.texts.insert(node, Text::atom(String::new()));
-        self.texts.extend(
-            read.into_iter().zip(results).map(|((id, _), (name, _))| (id, Text::atom(name))),
-        );
+        for ((id, _), (name, _)) in read.into_iter().zip(results) {
+            self.texts.insert(id, Text::atom(name));
+        }
     }
 
     fn bind(&mut self, name: Option<String>, code: &str, kind: Binding) -> Text {

@@ -2,6 +2,11 @@
 
 use std::collections::HashSet;
 
+/// Whether `name` is among the words of `list`.
+pub(super) fn lists(list: &str, name: &str) -> bool {
+    list.split(' ').any(|word| word == name)
+}
+
 /// Hands out names that are not yet taken.
 #[derive(Clone, Debug)]
 pub(super) struct Namer {

@@ -1,20 +1,19 @@
 //! What follows from the masses alone.
 
-use super::Action;
-use crate::graph::{Expr, Order, Vec2};
+use super::{Action, Forces};
+use crate::expr::{Expr, Order, Vec2};
 use crate::model::{LinkId, Mass};
-use crate::solution::Solution;
 
-impl<'m> Solution<'m> {
+impl<'m> Forces<'_, 'm> {
     /// −Σ m a: the force on the ground that comes of the links' inertia.
-    pub fn shaking_force(&self) -> [Expr<'m>; 2] {
+    pub(crate) fn shaking_force(&self) -> [Expr<'m>; 2] {
         let forces = self.moving_masses().map(|mass| self.inertia_force(mass));
         let total = forces.fold(Vec2::zero(&self.model.graph), |sum, force| sum + force);
         [total.x, total.y]
     }
 
     /// −Σ (r × m a + I α): the moment that goes with it, about the world's origin.
-    pub fn shaking_moment(&self) -> Expr<'m> {
+    pub(crate) fn shaking_moment(&self) -> Expr<'m> {
         self.sum(self.moving_masses().map(|mass| {
             let centre = self.point(mass.centre, Order::Position);
             centre.cross(self.inertia_force(mass)) + self.inertia_torque(mass)
@@ -22,7 +21,7 @@ impl<'m> Solution<'m> {
     }
 
     /// ½ Σ (m v² + I ω²).
-    pub fn kinetic_energy(&self) -> Expr<'m> {
+    pub(crate) fn kinetic_energy(&self) -> Expr<'m> {
         let graph = &self.model.graph;
         0.5 * self.sum(self.moving_masses().map(|mass| {
             graph.expr(mass.mass) * self.point(mass.centre, Order::Velocity).norm_squared()
@@ -31,7 +30,7 @@ impl<'m> Solution<'m> {
     }
 
     /// −Σ m g · r, which is zero for a mass at the world's origin.
-    pub fn potential_energy(&self) -> Expr<'m> {
+    pub(crate) fn potential_energy(&self) -> Expr<'m> {
         let height = |mass: &Mass| self.point(mass.centre, Order::Position);
         -self.sum((self.moving_masses()).map(|mass| self.weight(mass).dot(height(mass))))
     }
@@ -47,7 +46,7 @@ impl<'m> Solution<'m> {
     }
 
     /// Weight and inertia, which after d'Alembert the other forces on a link hold in balance.
-    pub(super) fn burden(&self, mass: &Mass) -> [Action<'m>; 2] {
+    pub(super) fn weight_and_inertia(&self, mass: &Mass) -> [Action<'m>; 2] {
         [
             Action::Force(mass.centre, self.weight(mass) + self.inertia_force(mass)),
             Action::Torque(mass.link, self.inertia_torque(mass)),

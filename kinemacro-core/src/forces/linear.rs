@@ -4,11 +4,16 @@
 //! they leave about one equation for each link of a group: two for a dyad.
 
 use super::blocks::blocks;
-use crate::graph::{Cond, Expr, Graph};
+use crate::expr::{Cond, Expr, Graph, distinct};
 use crate::kinematics::adjugate;
 
 /// Up to this size cofactors are cheapest. Beyond it their number grows too fast.
 const MAX_COFACTORS: usize = 3;
+
+/// Two entries whose squares sum to less than this need no rotation, and could not be divided by.
+const NEGLIGIBLE_SQUARE: f64 = 1e-30;
+/// A block is singular if its scaled determinant or pivot is below this.
+const LEAST_PIVOT: [f64; 2] = [1e-7, 3e-4];
 
 /// Σ coefficient · unknown + known = 0.
 #[derive(Clone, Debug)]
@@ -40,9 +45,7 @@ impl<'g> Equation<'g> {
     /// Moves the unknowns that have values to the known side.
     fn substitute(&mut self, values: &[Option<Expr<'g>>]) {
         self.terms.retain(|&(unknown, coefficient)| {
-            let Some(value) = values[unknown] else {
-                return true;
-            };
+            let Some(value) = values[unknown] else { return true };
             self.known = self.known + coefficient * value;
             false
         });
@@ -124,9 +127,7 @@ impl<'a, 'g> Solver<'a, 'g> {
         let mut rest = block.remove(at);
         rest.take(unknown);
         for equation in block {
-            let Some(found) = equation.take(unknown) else {
-                continue;
-            };
+            let Some(found) = equation.take(unknown) else { continue };
             let factor = -found / coefficient;
             (rest.terms.iter()).for_each(|&(other, entry)| equation.add(other, factor * entry));
             equation.known = equation.known + factor * rest.known;
@@ -157,7 +158,7 @@ impl<'a, 'g> Solver<'a, 'g> {
             by_rotations(matrix, block)
         };
         // Wider than the dead centres that the rates refuse: this is met at change points.
-        let least = self.graph.by_precision(1e-7, 3e-4);
+        let least = self.graph.tolerance(LEAST_PIVOT);
         for (&unknown, margin) in unknowns.iter().zip(margins) {
             self.conditions.push((margin.abs().above(least), unknown));
         }
@@ -167,13 +168,10 @@ impl<'a, 'g> Solver<'a, 'g> {
     }
 }
 
-/// In ascending order.
+/// The unknowns of `equations`, in ascending order.
 fn unknowns_in(equations: &[Equation<'_>]) -> Vec<usize> {
     let terms = equations.iter().flat_map(|equation| &equation.terms);
-    let mut unknowns: Vec<usize> = terms.map(|term| term.0).collect();
-    unknowns.sort_unstable();
-    unknowns.dedup();
-    unknowns
+    distinct(terms.map(|term| term.0))
 }
 
 /// The unknowns, and numbers of order 1 of which one is zero if the matrix is singular.
@@ -206,7 +204,7 @@ fn by_rotations<'g>(mut rows: Vec<Vec<Expr<'g>>>, block: &[Equation<'g>]) -> Sol
                 continue;
             }
             let square = top[at].squared() + row[at].squared();
-            let (turns, length) = (square.above(1e-30), square.sqrt());
+            let (turns, length) = (square.above(NEGLIGIBLE_SQUARE), square.sqrt());
             let cos = turns.select(top[at] * length.recip(), 1.0);
             let sin = turns.select(row[at] * length.recip(), 0.0);
             top[at] = length;

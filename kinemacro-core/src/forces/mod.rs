@@ -12,34 +12,46 @@ mod work;
 
 pub use reactions::{GearReaction, Reactions, SlideReaction};
 
-use crate::graph::{Expr, Order, Var, Vec2};
-use crate::kinematics::{Check, Fault, FaultKind};
-use crate::model::{LinkId, Model, PointId, Target};
+use crate::expr::{Expr, ExprId, Order, Vec2, distinct};
+use crate::kinematics::{Check, CheckOf, Fault, FaultKind};
+use crate::model::{LinkId, PointId, Target};
 use crate::solution::Solution;
+
+/// The greatest load, which leaves room to multiply it by levers without overflow.
+const LARGEST_LOAD: [f64; 2] = [1e200, 1e25];
+
+/// The forces of a solution.
+#[derive(Clone, Copy)]
+pub(crate) struct Forces<'s, 'm>(pub &'s Solution<'m>);
+
+impl<'m> std::ops::Deref for Forces<'_, 'm> {
+    type Target = Solution<'m>;
+
+    fn deref(&self) -> &Solution<'m> {
+        self.0
+    }
+}
+
+/// The nodes of the forces in a state of accelerations.
+#[derive(Clone, Debug)]
+pub struct ForceFormulas {
+    /// By driver.
+    pub efforts: Vec<ExprId>,
+    /// In the joints.
+    pub reactions: Reactions<ExprId>,
+    /// The x and y of the shaking force, the shaking moment, and the kinetic and the potential energy.
+    pub totals: [ExprId; 5],
+    /// What must hold beyond the state's own checks: for the efforts, and for the reactions.
+    pub checks: [Vec<CheckOf<ExprId>>; 2],
+}
 
 /// A result, and what must hold beyond the checks of the state that it is computed from.
 #[derive(Clone, Debug)]
-pub struct Checked<'m, X> {
+pub(crate) struct Checked<'m, X> {
     /// The result.
     pub value: X,
     /// In the order in which failures are reported.
     pub checks: Vec<Check<'m>>,
-}
-
-impl Model {
-    /// Whether there is any mass or load. Without one, every force is zero.
-    pub fn has_forces(&self) -> bool {
-        !(self.masses.is_empty() && self.loads.is_empty())
-    }
-
-    /// The variables of the load at `index`: x and y of a force, or one torque.
-    pub fn load_components(&self, index: usize) -> Vec<Expr<'_>> {
-        let count = match self.loads[index].target {
-            Target::Force(_) => 2,
-            Target::Torque(_) => 1,
-        };
-        (0..count).map(|component| self.graph.var(Var::Load(index as u32, component))).collect()
-    }
 }
 
 /// A force on a point, or a torque on a link.
@@ -49,15 +61,25 @@ enum Action<'m> {
     Torque(LinkId, Expr<'m>),
 }
 
-impl<'m> Solution<'m> {
+impl<'m> Forces<'_, 'm> {
+    pub(crate) fn formulas(&self) -> ForceFormulas {
+        let (efforts, reactions, [x, y]) = (self.efforts(), self.reactions(), self.shaking_force());
+        let totals = [x, y, self.shaking_moment(), self.kinetic_energy(), self.potential_energy()];
+        ForceFormulas {
+            efforts: efforts.value.into_iter().map(Expr::id).collect(),
+            reactions: reactions.value.map(Expr::id),
+            totals: totals.map(Expr::id),
+            checks: [efforts.checks, reactions.checks].map(|checks| Check::frozen(&checks)),
+        }
+    }
+
     fn point(&self, point: PointId, order: Order) -> Vec2<'m> {
         let [x, y] = self.motion.points[point][order as usize];
         Vec2::new(x, y)
     }
 
     fn sum(&self, terms: impl IntoIterator<Item = Expr<'m>>) -> Expr<'m> {
-        let zero = self.model.graph.constant(0.0);
-        terms.into_iter().fold(zero, |sum, term| sum + term)
+        self.model.graph.total(terms)
     }
 
     fn loads(&self) -> impl Iterator<Item = Action<'m>> {
@@ -71,10 +93,10 @@ impl<'m> Solution<'m> {
         })
     }
 
-    /// That each load is of a size that leaves room to compute with.
+    /// The checks that each load is of a size that leaves room to compute with.
     fn load_checks(&self, order: Order) -> Vec<Check<'m>> {
         let (model, graph) = (self.model, &self.model.graph);
-        let bound = graph.by_precision(1e200, 1e25);
+        let bound = graph.tolerance(LARGEST_LOAD);
         let check = |index| {
             let components = model.load_components(index).into_iter();
             let holds = components.fold(graph.truth(true), |all, x| all & x.abs().at_most(bound));
@@ -84,14 +106,12 @@ impl<'m> Solution<'m> {
         (0..model.loads.len()).map(check).collect()
     }
 
-    /// That no result overflows. Masses and levers multiply the arguments without limit, so no
-    /// bound on those can promise it.
+    /// The check that no result overflows. Masses and levers multiply the arguments without limit,
+    /// so no bound on those can promise it.
     fn overflow_check(&self, results: &[Expr<'m>], order: Order) -> Option<Check<'m>> {
-        let mut sizes: Vec<_> = results.iter().map(|result| result.abs()).collect();
-        sizes.sort_by_key(|size| size.id());
-        sizes.dedup();
-        let holds = self.sum(sizes).is_finite();
+        let sizes = distinct(results.iter().map(|result| result.abs().id()));
+        let holds = self.sum(sizes.into_iter().map(|id| self.model.graph.expr(id))).is_finite();
         let fault = Fault::of(FaultKind::NotFinite, &self.model.coordinates[self.drivers[0]].name);
-        (holds != self.model.graph.truth(true)).then(|| Check::new(holds, order, fault))
+        (!holds.is_always()).then(|| Check::new(holds, order, fault))
     }
 }

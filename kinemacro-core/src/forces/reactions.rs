@@ -1,15 +1,14 @@
 //! The forces in the joints.
 
-use super::Checked;
 use super::blocks::matching;
 use super::linear::Solver;
 use super::statics::{Source, Statics};
-use crate::eval::Evaluator;
-use crate::graph::{Expr, Order, Vec2};
+use super::{Checked, Forces};
+use crate::expr::numeric::RowSpace;
+use crate::expr::{Expr, Order, Vec2};
 use crate::kinematics::{Check, Fault, FaultKind};
-use crate::model::{Gear, GearKind, Model, Name, PointId, Rider};
-use crate::numeric::RowSpace;
-use crate::solution::Solution;
+use crate::model::{Gear, Grip, Model, Name, PointId};
+use crate::solution::Evaluator;
 
 /// Beyond this many unknowns, a redundant joint is named from the pattern of the equations alone.
 const MAX_RANKED: usize = 400;
@@ -82,13 +81,13 @@ impl<X: Copy> Reactions<X> {
 /// A sum of up to two unknowns, each times a factor.
 type Share<'m> = [(Source, Expr<'m>); 2];
 
-impl<'m> Solution<'m> {
+impl<'m> Forces<'_, 'm> {
     /// The forces in the joints in a state of accelerations, while the drivers supply their efforts.
     ///
     /// If they are statically indeterminate, the values are zero and the one check always fails.
-    pub fn reactions(&self) -> Checked<'m, Reactions<Expr<'m>>> {
+    pub(crate) fn reactions(&self) -> Checked<'m, Reactions<Expr<'m>>> {
         let (model, graph, order) = (self.model, &self.model.graph, Order::Acceleration);
-        let mut statics = Statics::new(self);
+        let mut statics = Statics::new(*self);
         let shares = Reactions {
             pins: PointId::all(model.points.len()).map(|point| statics.pin(model, point)).collect(),
             slides: (0..model.slides.len()).map(|index| statics.slide(model, index)).collect(),
@@ -111,7 +110,7 @@ impl<'m> Solution<'m> {
 
         let mut checks = self.load_checks(order);
         let conditions = solver.conditions.iter();
-        for &(holds, unknown) in conditions.filter(|it| it.0 != graph.truth(true)) {
+        for &(holds, unknown) in conditions.filter(|it| !it.0.is_always()) {
             let fault = Fault::of(FaultKind::Singular, statics.owners[unknown]);
             checks.push(Check::new(holds, order, fault));
         }
@@ -124,10 +123,11 @@ impl<'m> Solution<'m> {
         let (count, equations) = (statics.owners.len(), &statics.equations);
         let by_rank = || {
             let entries = equations.iter().flat_map(|equation| &equation.terms);
-            let entries: Vec<_> = entries.map(|term| term.1).collect();
-            let mut evaluator = Evaluator::with_extras(self, &entries);
+            let entries: Vec<_> = entries.map(|term| term.1.id()).collect();
+            let mut evaluator =
+                self.with_instance(0, |it| Evaluator::new(it, [&[], &[], &entries]));
             (evaluator.solve(Order::Acceleration, &self.assembled.inputs, &[], &[])).ok()?;
-            let mut values = evaluator.extras().into_iter();
+            let mut values = entries.iter().map(|&id| evaluator.get(id));
             let mut columns = vec![vec![0.0; equations.len()]; count];
             for (row, equation) in equations.iter().enumerate() {
                 for (&(unknown, _), value) in equation.terms.iter().zip(&mut values) {
@@ -152,8 +152,8 @@ impl<'m> Solution<'m> {
 /// Each of these adds a joint's unknowns to the equations, and says how they make up its reaction.
 impl<'m> Statics<'_, 'm> {
     fn pin(&mut self, model: &'m Model, id: PointId) -> Vec<[Share<'m>; 2]> {
-        let (point, along) = (&model.points[id], self.unit_x());
-        let links = point.links.iter().filter(|_| point.links.len() > 1);
+        let (point, along) = (&model.points[id], Vec2::unit_x(&model.graph));
+        let links = point.links.iter().filter(|_| point.is_pin());
         let force = |&link| {
             [along, along.perp()].map(|direction| {
                 let source = self.force(&point.name);
@@ -166,17 +166,18 @@ impl<'m> Statics<'_, 'm> {
     }
 
     fn slide(&mut self, model: &'m Model, index: usize) -> SlideReaction<Share<'m>> {
-        let (slide, axis, one) = (&model.slides[index], self.axis(index), self.unit_x().x);
+        let (slide, axis, one) =
+            (&model.slides[index], self.axis(index), Vec2::unit_x(&model.graph).x);
         let mut contact = |direction| {
             let source = self.force(&slide.name);
             self.push_rider(source, index, direction);
             source
         };
         let normal = contact(axis.perp());
-        let (traction, moment) = match slide.rider {
-            Rider::Point(_) => (None, None),
-            Rider::Wheel { .. } => (contact(axis), None),
-            Rider::Link(link) => (None, self.couple(&slide.name, link, slide.guide)),
+        let (traction, moment) = match slide.contact.grip.zip(slide.contact.link) {
+            None => (None, None),
+            Some((Grip::Traction, _)) => (contact(axis), None),
+            Some((Grip::Moment, link)) => (None, self.couple(&slide.name, link, slide.guide)),
         };
         SlideReaction {
             force: [
@@ -189,20 +190,8 @@ impl<'m> Statics<'_, 'm> {
         }
     }
 
-    /// The wheels take torques in the ratio of their sizes, and the pair of forces across the line
-    /// of centres that balances those. For teeth, that is a tangential force at the pitch point.
     fn gear(&mut self, model: &'m Model, gear: &'m Gear) -> GearReaction<Share<'m>> {
-        let (graph, [a, b]) = (&model.graph, gear.wheels);
-        let place = |point| (model.place(gear.carrier, point)).unwrap_or(Vec2::zero(graph));
-        let apart = place(b.centre) - place(a.centre);
-        let sense = match gear.kind {
-            GearKind::External => 1.0,
-            GearKind::Internal | GearKind::Belt => -1.0,
-        };
-        let (first, second) = (graph.expr(a.size), graph.expr(b.size));
-        let parts = [sense * first, second].map(|size| size / (first + second));
-        let torques = parts.map(|part| part * apart.norm());
-        let across = apart.perp() * (-(parts[0] + parts[1]) / apart.norm());
+        let ([a, b], (across, torques)) = (gear.wheels, gear.unit_reaction(model));
         let (source, force) = (self.force(&gear.name), self.in_world(gear.carrier, across));
         for (wheel, force, torque) in [(a, -force, torques[0]), (b, force, torques[1])] {
             self.push_link(source, wheel.link, wheel.centre, force);

@@ -3,17 +3,18 @@
 //! Each moving link has three equations. A pin is a body of its own, without mass, and has two:
 //! so any number of links can meet there, and a load, a slot or a cylinder can act on it.
 
-use super::Action;
 use super::linear::Equation;
-use crate::graph::{Expr, Order, Vec2};
-use crate::model::{LinkId, Measure, Model, Name, PointId, Rider};
+use super::{Action, Forces};
+use crate::expr::{Expr, Graph, Order, Vec2};
+use crate::model::{Anchor, Contact, LinkId, Measure, Model, Name, PointId};
 use crate::solution::Solution;
 
 /// A force or a torque that is to be found, by its number; or `None` for what is given.
 pub(super) type Source = Option<usize>;
 
 pub(super) struct Statics<'a, 'm> {
-    solution: &'a Solution<'m>,
+    solution: Forces<'a, 'm>,
+    graph: &'m Graph,
     pub equations: Vec<Equation<'m>>,
     /// By unknown, the joint or driver that it belongs to.
     pub owners: Vec<&'m Name>,
@@ -27,10 +28,11 @@ pub(super) struct Statics<'a, 'm> {
 
 impl<'a, 'm> Statics<'a, 'm> {
     /// The bodies under their weights, inertia and loads, and the drivers' unknown efforts.
-    pub fn new(solution: &'a Solution<'m>) -> Self {
+    pub fn new(solution: Forces<'a, 'm>) -> Self {
         let (model, graph) = (solution.model, &solution.model.graph);
         let mut statics = Self {
             solution,
+            graph,
             equations: Vec::new(),
             owners: Vec::new(),
             is_torque: Vec::new(),
@@ -38,19 +40,19 @@ impl<'a, 'm> Statics<'a, 'm> {
             pins: Vec::new(),
         };
         for link in LinkId::all(model.links.len()).skip(1) {
-            let (centre, lever) = pivot_and_lever(solution, link);
+            let (centre, lever) = pivot_and_lever(&solution, link);
             statics.links.push(Some((statics.equations.len(), centre)));
             let balances = [None, None, Some(lever)].map(|lever| Equation::new(graph, lever));
             statics.equations.extend(balances);
         }
         for point in &model.points {
-            let first = (point.links.len() > 1).then_some(statics.equations.len());
+            let first = (point.is_pin()).then_some(statics.equations.len());
             statics.pins.push(first);
             let balances = first.map(|_| [None; 2].map(|lever| Equation::new(graph, lever)));
             statics.equations.extend(balances.into_iter().flatten());
         }
         for mass in solution.moving_masses() {
-            for action in solution.burden(mass) {
+            for action in solution.weight_and_inertia(mass) {
                 match action {
                     Action::Force(point, force) => statics.push_link(None, mass.link, point, force),
                     Action::Torque(link, torque) => statics.twist(None, link, torque),
@@ -80,7 +82,7 @@ impl<'a, 'm> Statics<'a, 'm> {
 
     /// A new unknown torque, on `link` and in the opposite sense on `base`.
     pub fn couple(&mut self, owner: &'m Name, link: LinkId, base: LinkId) -> Source {
-        let (source, one) = (self.unknown(owner, true), self.unit_x().x);
+        let (source, one) = (self.unknown(owner, true), Vec2::unit_x(self.graph).x);
         self.twist(source, link, one);
         self.twist(source, base, -one);
         source
@@ -108,13 +110,15 @@ impl<'a, 'm> Statics<'a, 'm> {
     pub fn push_rider(&mut self, source: Source, index: usize, force: Vec2<'m>) {
         let (model, axis) = (self.solution.model, self.axis(index));
         let slide = &model.slides[index];
-        match slide.rider {
-            Rider::Point(point) => self.push_point(source, point, force),
-            Rider::Link(link) => self.push_place(source, link, Vec2::zero(&model.graph), force),
-            Rider::Wheel { link, centre, radius } => {
-                self.push_link(source, link, centre, force);
-                self.twist(source, link, model.graph.expr(radius) * axis.dot(force));
+        match (slide.contact.anchor, slide.contact.link) {
+            (Anchor::Point(point), None) => self.push_point(source, point, force),
+            (Anchor::Point(point), Some(link)) => self.push_link(source, link, point, force),
+            (Anchor::Origin(link), _) => {
+                self.push_place(source, link, Vec2::zero(&model.graph), force)
             }
+        }
+        if let Contact { link: Some(link), radius: Some(radius), .. } = slide.contact {
+            self.twist(source, link, model.graph.expr(radius) * axis.dot(force));
         }
         let travel = self.solution.motion.slides[index].travel[0];
         self.push_link(source, slide.guide, slide.start, -force);
@@ -139,10 +143,6 @@ impl<'a, 'm> Statics<'a, 'm> {
         Vec2::new(cos, sin).turn(local)
     }
 
-    pub fn unit_x(&self) -> Vec2<'m> {
-        Vec2::unit(self.solution.model.graph.constant(0.0))
-    }
-
     /// A driver acts as a joint would that held its measure still.
     fn drive(&mut self, name: &'m Name, measure: Measure) {
         if let Measure::Angle(link, base) = measure {
@@ -152,14 +152,14 @@ impl<'a, 'm> Statics<'a, 'm> {
         let source = self.force(name);
         match measure {
             Measure::Angle(..) => {}
-            Measure::X(point) => self.push_point(source, point, self.unit_x()),
-            Measure::Y(point) => self.push_point(source, point, self.unit_x().perp()),
+            Measure::X(point) => self.push_point(source, point, Vec2::unit_x(self.graph)),
+            Measure::Y(point) => self.push_point(source, point, Vec2::unit_x(self.graph).perp()),
             Measure::Travel(id) => {
                 let (slide, axis) = (&self.solution.model.slides[id], self.axis(id.index()));
                 self.push_rider(source, id.index(), axis);
                 // Where it touches, a force could not move a wheel, so this one acts at its centre.
-                if let Rider::Wheel { link, radius, .. } = slide.rider {
-                    let lever = self.solution.model.graph.expr(radius);
+                if let Contact { link: Some(link), radius: Some(radius), .. } = slide.contact {
+                    let lever = self.graph.expr(radius);
                     self.twist(source, link, -lever);
                     self.twist(source, slide.guide, lever);
                 }
@@ -201,11 +201,7 @@ impl<'a, 'm> Statics<'a, 'm> {
 /// The one link at `point` that slides, if there is just one. A load at a piston's pin is meant for
 /// the piston, which often has no other point.
 fn sole_block(model: &Model, point: PointId) -> Option<LinkId> {
-    let slides = |link: &LinkId| {
-        let mut riders = model.slides.iter().map(|slide| slide.rider);
-        riders.any(|rider| matches!(rider, Rider::Link(block) if block == *link))
-    };
-    let mut blocks = model.points[point].links.iter().copied().filter(slides);
+    let mut blocks = model.points[point].links.iter().copied().filter(|&link| model.is_block(link));
     blocks.next().filter(|_| blocks.next().is_none())
 }
 
@@ -213,7 +209,7 @@ fn sole_block(model: &Model, point: PointId) -> Option<LinkId> {
 fn pivot_and_lever<'m>(solution: &Solution<'m>, link: LinkId) -> (Vec2<'m>, Expr<'m>) {
     let (model, graph) = (solution.model, &solution.model.graph);
     let mut pins: Vec<_> = (model.links[link].places.iter())
-        .filter(|place| model.points[place.point].links.len() > 1)
+        .filter(|place| model.points[place.point].is_pin())
         .collect();
     // The force at a fixed pivot then drops out of the moments.
     pins.sort_by_key(|place| place.point);

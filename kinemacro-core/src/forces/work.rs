@@ -3,22 +3,21 @@
 //! Joints do no work, so these need only the velocities for a unit speed of each driver. They are
 //! right wherever those are, with redundant links and through change points too.
 
-use super::{Action, Checked};
-use crate::graph::{Expr, Order};
-use crate::solution::Solution;
+use super::{Action, Checked, Forces};
+use crate::expr::{Expr, Order};
 
-impl<'m> Solution<'m> {
+impl<'m> Forces<'_, 'm> {
     /// By driver, what it must supply in a state of accelerations. Effort times speed is power.
-    pub fn efforts(&self) -> Checked<'m, Vec<Expr<'m>>> {
-        let burdens = self.moving_masses().flat_map(|mass| self.burden(mass));
-        let value = self.balance(burdens.chain(self.loads()).collect());
+    pub(crate) fn efforts(&self) -> Checked<'m, Vec<Expr<'m>>> {
+        let inertial = self.moving_masses().flat_map(|mass| self.weight_and_inertia(mass));
+        let value = self.balance(inertial.chain(self.loads()).collect());
         let mut checks = self.load_checks(Order::Acceleration);
         checks.extend(self.overflow_check(&value, Order::Acceleration));
         Checked { value, checks }
     }
 
     /// By driver, what holds a pose at rest against gravity and the loads.
-    pub fn static_efforts(&self) -> Checked<'m, Vec<Expr<'m>>> {
+    pub(crate) fn static_efforts(&self) -> Checked<'m, Vec<Expr<'m>>> {
         let weights = self.moving_masses();
         let weights = weights.map(|mass| Action::Force(mass.centre, self.weight(mass)));
         let value = self.balance(weights.chain(self.loads()).collect());
@@ -29,28 +28,20 @@ impl<'m> Solution<'m> {
     }
 
     /// The entries, column after column, of the symmetric M whose ½ q̇ᵀ M q̇ is the kinetic energy.
-    pub fn mass_matrix(&self) -> Checked<'m, Vec<Expr<'m>>> {
+    pub(crate) fn mass_matrix(&self) -> Checked<'m, Vec<Expr<'m>>> {
         let (graph, count) = (&self.model.graph, self.drivers.len());
-        let rates: Vec<_> = (self.moving_masses())
-            .flat_map(|mass| {
-                let velocity = self.point(mass.centre, Order::Velocity);
-                [
-                    (mass.mass, velocity.x),
-                    (mass.mass, velocity.y),
-                    (mass.inertia, self.motion.links[mass.link].omega),
-                ]
-            })
-            .collect();
-        let partials: Vec<Vec<_>> = (0..count)
-            .map(|driver| {
-                let mut unit = self.at_unit_speed(driver);
-                rates.iter().map(|rate| unit.apply(rate.1)).collect()
-            })
-            .collect();
+        let (mut masses, mut rates) = (Vec::new(), Vec::new());
+        for mass in self.moving_masses() {
+            let velocity = self.point(mass.centre, Order::Velocity);
+            masses.extend([mass.mass, mass.mass, mass.inertia].map(|id| graph.expr(id)));
+            rates.extend([velocity.x, velocity.y, self.motion.links[mass.link].omega]);
+        }
+        let partials: Vec<_> =
+            (0..count).map(|driver| self.at_unit_speed(driver).apply_each(&rates)).collect();
         let mut value = vec![graph.constant(0.0); count * count];
         for (i, j) in (0..count).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-            let terms = rates.iter().zip(partials[i].iter().zip(&partials[j]));
-            let entry = self.sum(terms.map(|(rate, (&a, &b))| graph.expr(rate.0) * (a * b)));
+            let terms = masses.iter().zip(partials[i].iter().zip(&partials[j]));
+            let entry = self.sum(terms.map(|(&mass, (&a, &b))| mass * (a * b)));
             (value[i * count + j], value[j * count + i]) = (entry, entry);
         }
         let mut checks = self.regularity();

@@ -4,8 +4,16 @@
 
 use super::check::{Check, Fault, FaultKind};
 use super::pose::MAX_POWER;
-use crate::graph::{Cond, Expr, Order, Var};
+use crate::expr::{Cond, Expr, Order};
 use crate::plan::{Axis, Form, Plan, Skeleton, Symbol, UnknownId, whole};
+
+/// The greatest bound on an argument in `f64` and in `f32`, well below where each overflows.
+const LARGEST: [f64; 2] = [1e290, 1e28];
+/// The greatest geared angle in `f64` and in `f32`. It is a rounded product, so it is exact for an
+/// argument two roundings away: at these bounds, 2e-4 rad of the link and 0.1 rad.
+const GEARED: [f64; 2] = [1e12, 1e6];
+/// The greatest travel in each, in lengths of the mechanism, whose powers must not overflow.
+const SLID: [f64; 2] = [1e30, 1e6];
 
 /// How strongly an input moves the axes that follow it directly, at the default parameters.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,9 +36,7 @@ impl Leverage {
     ) -> Self {
         let mut found = Self::default();
         for axis in axes {
-            let Some(factor) = plan.forms[axis].factor(Symbol::Input(index)) else {
-                continue;
-            };
+            let Some(factor) = plan.forms[axis].factor(Symbol::Input(index)) else { continue };
             let size = factor.nominal().abs();
             if !skeleton.is_angle[axis] {
                 found.sliding = found.sliding.max(size / skeleton.size);
@@ -51,12 +57,11 @@ impl Leverage {
 }
 
 /// Whether the whole turns of an unknown angle matter, because a gear or a wheel follows it.
-pub(crate) fn is_wound(skeleton: &Skeleton<'_>, plan: &Plan<'_>, unknown: UnknownId) -> bool {
+pub(crate) fn is_geared(skeleton: &Skeleton<'_>, plan: &Plan<'_>, unknown: UnknownId) -> bool {
     skeleton.model.has_ratios()
-        && Axis::all(plan.forms.len()).any(|axis| {
+        && plan.axes().any(|axis| {
             let is_plain = |factor| {
-                skeleton.is_angle[axis] == skeleton.is_angle[plan.unknowns[unknown].axis]
-                    && whole(factor).is_some_and(|power| power.abs() == 1)
+                skeleton.is_angle[axis] == plan.unknowns[unknown].is_angle && is_unit(factor)
             };
             plan.forms[axis].factor(Symbol::Solved(unknown)).is_some_and(|factor| !is_plain(factor))
         })
@@ -64,12 +69,12 @@ pub(crate) fn is_wound(skeleton: &Skeleton<'_>, plan: &Plan<'_>, unknown: Unknow
 
 /// Whether an angle is known only as a direction: a loop gives it, and no gear counts its turns.
 pub(crate) fn is_solved<'g>(skeleton: &Skeleton<'g>, plan: &Plan<'g>, angle: &Form<'g>) -> bool {
-    let is_plain = |(unknown, factor): (UnknownId, Expr<'g>)| {
-        skeleton.is_angle[plan.unknowns[unknown].axis]
-            && whole(factor).is_some_and(|power| power.abs() == 1)
-    };
-    angle.unknowns().all(is_plain)
-        && !angle.unknowns().all(|(unknown, _)| is_wound(skeleton, plan, unknown))
+    angle.unknowns().all(|(unknown, factor)| plan.unknowns[unknown].is_angle && is_unit(factor))
+        && !angle.unknowns().all(|(unknown, _)| is_geared(skeleton, plan, unknown))
+}
+
+fn is_unit(factor: Expr<'_>) -> bool {
+    matches!(whole(factor), Some(1 | -1))
 }
 
 /// The checks on the arguments: those to report before any step's, and those to report after.
@@ -77,23 +82,18 @@ pub(crate) fn argument_checks<'g>(skeleton: &Skeleton<'g>, plan: &Plan<'g>) -> [
     let (model, graph) = (skeleton.model, &skeleton.model.graph);
     let [mut before, mut after] = [Vec::new(), Vec::new()];
     for (index, &driver) in skeleton.drivers.iter().enumerate() {
-        let leverage = Leverage::of(skeleton, plan, index, Axis::all(plan.forms.len()));
+        let leverage = Leverage::of(skeleton, plan, index, plan.axes());
         let fault = Fault::of(FaultKind::NotFinite, &model.coordinates[driver].name);
-        let argument = |order| graph.var(Var::Input(order, index as u32));
+        let argument = |order| graph.input(order, index);
         let within = |order, [double, single]: [f64; 2]| {
-            let bound = graph.by_precision(double.min(1e290), single.min(1e28));
+            let bound = graph.by_precision(double.min(LARGEST[0]), single.min(LARGEST[1]));
             Check::new(argument(order).abs().at_most(bound), order, fault.clone())
         };
         let is_finite = argument(Order::Position).is_finite();
-        before.push(Check {
-            implied_from: Some(Order::Position),
-            ..Check::new(is_finite, Order::Position, fault.clone())
-        });
-        // A geared angle is a rounded product, so it is exact for an argument two roundings away.
-        // At the bounds, that is 2e-4 rad of the link in `f64` and 0.1 rad in `f32`.
-        let value =
-            |geared: f64, slid: f64| (geared / leverage.gearing).min(slid / leverage.sliding);
-        after.push(within(Order::Position, [value(1e12, 1e30), value(1e6, 1e6)]));
+        let is_finite = Check::position(is_finite, fault.clone());
+        before.push(Check { implied_from: Some(Order::Position), ..is_finite });
+        let bound = |at: usize| (GEARED[at] / leverage.gearing).min(SLID[at] / leverage.sliding);
+        after.push(within(Order::Position, [0, 1].map(bound)));
         let (unit, speed) =
             (leverage.unit().unwrap_or(1.0), [1e50, (1e12 / skeleton.size).min(1e9)]);
         before.push(within(Order::Velocity, speed.map(|speed| speed * unit)));

@@ -1,13 +1,13 @@
 //! The conditions under which a result is right.
 
-use crate::graph::{Cond, Graph, Order};
+use crate::expr::{Cond, Expr, ExprId, Graph, Order, Rewriter};
 use crate::plan::Label;
 
 /// A condition, and the error to give where it fails. Of several, the first to fail is reported.
 #[derive(Clone, Debug)]
-pub struct Check<'g> {
+pub struct CheckOf<Condition> {
     /// The condition. It fails for NaN.
-    pub holds: Cond<'g>,
+    pub holds: Condition,
     /// The lowest order that needs it.
     pub order: Order,
     /// From this order on, other checks fail whenever this one does, so it only names the error.
@@ -16,15 +16,48 @@ pub struct Check<'g> {
     pub fault: Fault,
 }
 
+/// A check in a graph that is still growing.
+pub type Check<'g> = CheckOf<Cond<'g>>;
+
+impl<Condition> CheckOf<Condition> {
+    /// Whether a result of `order` must be tested against it.
+    pub fn is_decisive(&self, order: Order) -> bool {
+        self.order <= order && self.implied_from.is_none_or(|from| order < from)
+    }
+}
+
 impl<'g> Check<'g> {
+    /// `checks` without their handles on the graph.
+    pub fn frozen(checks: &[Self]) -> Vec<CheckOf<ExprId>> {
+        let freeze = |Self { holds, order, implied_from, fault }| CheckOf {
+            holds: holds.id(),
+            order,
+            implied_from,
+            fault,
+        };
+        checks.iter().cloned().map(freeze).collect()
+    }
+
     /// A check that nothing else implies.
     pub fn new(holds: Cond<'g>, order: Order, fault: Fault) -> Self {
         Self { holds, order, implied_from: None, fault }
     }
 
-    /// Whether a result of `order` must be tested against it.
-    pub fn is_decisive(&self, order: Order) -> bool {
-        self.order <= order && self.implied_from.is_none_or(|from| order < from)
+    /// A check on the pose itself, which every order needs.
+    pub(crate) fn position(holds: Cond<'g>, fault: Fault) -> Self {
+        Self::new(holds, Order::Position, fault)
+    }
+
+    /// The nodes of `values`, and then those of the conditions of `checks`.
+    pub(crate) fn roots(values: &[Expr<'g>], checks: &[Self]) -> Vec<ExprId> {
+        let conditions = checks.iter().map(|check| check.holds.id());
+        values.iter().map(|value| value.id()).chain(conditions).collect()
+    }
+
+    /// Rewrites `checks`, and drops those that then always hold.
+    pub(crate) fn rewrite_all(checks: &mut Vec<Self>, rewriter: &mut Rewriter<'g>) {
+        checks.iter_mut().for_each(|check| check.holds = rewriter.apply_to(check.holds));
+        checks.retain(|check| !check.holds.is_always());
     }
 
     /// The condition that all `checks` of `order` or less hold.
@@ -92,4 +125,20 @@ pub enum FaultKind {
     BeyondLimit,
     /// The way is too long to follow in one call.
     TooFar,
+}
+
+impl FaultKind {
+    /// Its name in snake case, as generated code spells it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Unreachable => "unreachable",
+            Self::Singular => "singular",
+            Self::NotFinite => "not_finite",
+            Self::NoConvergence => "no_convergence",
+            Self::Indeterminate => "indeterminate",
+            Self::OtherAssembly => "other_assembly",
+            Self::BeyondLimit => "beyond_limit",
+            Self::TooFar => "too_far",
+        }
+    }
 }

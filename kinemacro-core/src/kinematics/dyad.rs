@@ -1,9 +1,9 @@
 //! One loop in closed form. Below, d is the known vector that the unknown legs must span.
 
 use super::check::{Check, Fault, FaultKind};
-use super::pose::{Health, Outcome, Pose, Sensitivity, System, least_margin};
+use super::pose::{Conditioning, Outcome, Pose, Sensitivity, System, least_margin};
 use super::rotation::Rotation;
-use crate::graph::{Cond, Expr, Order, Vec2};
+use crate::expr::{Cond, Expr, Order, Vec2};
 use crate::plan::{Contour, Dyad, DyadKind, Single, StepId, Symbol, UnknownId};
 
 /// What a construction reports about its two unknowns.
@@ -16,7 +16,7 @@ struct Construction<'g> {
     determinant: Expr<'g>,
     /// One over that.
     reciprocal: Expr<'g>,
-    health: Health<'g>,
+    conditioning: Conditioning<'g>,
     /// The rounding error of the margin, in ulps of 1.
     noise: Expr<'g>,
     /// As in [`Sensitivity`].
@@ -31,7 +31,7 @@ struct Construction<'g> {
 
 impl<'a, 'g> Pose<'a, 'g> {
     pub(super) fn solve_dyad(&mut self, step: StepId, dyad: &'a Dyad<'g>) -> Outcome<'a, 'g> {
-        let (contour, sign) = (&dyad.contour, self.guide.signs[step]);
+        let (contour, sign) = (&dyad.contour, self.choice.signs[step]);
         self.plan.unknowns_of(step).for_each(|unknown| self.count_turns(step, dyad, unknown));
         let (unknowns, found) = match dyad.kind {
             DyadKind::TwoTurns(first, second) => {
@@ -52,16 +52,15 @@ impl<'a, 'g> Pose<'a, 'g> {
                 return Outcome { systems: vec![system], ..outcome };
             }
         };
-        let Construction {
-            axis, columns: [first, second], determinant, reciprocal, health, ..
-        } = found;
-        health.margin.named(|| format!("{}_margin", dyad.label.joint));
+        let Construction { axis, determinant, reciprocal, conditioning, .. } = found;
+        let [first, second] = found.columns;
+        conditioning.margin.named(|| format!("{}_margin", dyad.label.joint));
         let positional = |holds, kind| Check {
             implied_from: Some(Order::Velocity),
-            ..Check::new(holds, Order::Position, Fault::at(kind, &dyad.label))
+            ..Check::position(holds, Fault::at(kind, &dyad.label))
         };
         let least_margin = self.least_margin_of(step) * found.noise;
-        let is_regular = health.margin.above(least_margin);
+        let is_regular = conditioning.margin.above(least_margin);
         let checks = vec![
             positional(found.reaches, FaultKind::Unreachable),
             positional(found.is_definite, FaultKind::Singular),
@@ -76,7 +75,7 @@ impl<'a, 'g> Pose<'a, 'g> {
         };
         let Construction { room, lengths, steepness, .. } = found;
         let sensitivity = Some(Sensitivity { room, lengths, steepness, least_margin });
-        Outcome { checks, health: Some(health), sensitivity, systems: vec![system] }
+        Outcome { checks, conditioning: Some(conditioning), sensitivity, systems: vec![system] }
     }
 
     /// RRR: R₁a + R₂b = d. The circles must meet: |a − b| ≤ |d| ≤ a + b, and d must not vanish.
@@ -114,16 +113,19 @@ impl<'a, 'g> Pose<'a, 'g> {
         self.rotations[turns[1]] = Some(Rotation::taking(arms[1], second));
 
         let (play, distance) = (self.play() * longest, d.norm());
-        let may_fold = !shortest
-            .as_constant()
-            .zip(longest.as_constant())
-            .is_some_and(|(least, most)| least > 0.02 * most);
+        // Only links of nearly equal length can bring the two ends together.
+        let lengths = shortest.as_constant().zip(longest.as_constant());
+        let may_fold = !lengths.is_some_and(|(least, most)| least > 0.02 * most);
         Construction {
-            axis: self.along_x(),
+            axis: Vec2::unit_x(self.graph),
             columns: [first.perp(), second.perp()],
             determinant: -per_root * root,
             reciprocal: -per_root.recip() / root,
-            health: health(margin, (longest - distance).min(distance - shortest), longest),
+            conditioning: conditioning(
+                margin,
+                (longest - distance).min(distance - shortest),
+                longest,
+            ),
             noise: 0.5 * (longest.squared() * unit),
             room: margin,
             lengths: vec![d.x, d.y, a, b],
@@ -146,11 +148,8 @@ impl<'a, 'g> Pose<'a, 'g> {
         slide: UnknownId,
         sign: Expr<'g>,
     ) -> Construction<'g> {
-        let (d, arm, u) = (
-            self.remainder(contour, &[turn]),
-            self.arm(contour, turn),
-            self.track(contour, slide, None),
-        );
+        let (d, arm) = (self.remainder(contour, &[turn]), self.arm(contour, turn));
+        let u = self.track(contour, slide, None);
         let (a, across) = (arm.norm(), u.cross(d));
         let discriminant = arm.norm_squared() - across.squared();
         let square = discriminant.max(0.0);
@@ -161,10 +160,10 @@ impl<'a, 'g> Pose<'a, 'g> {
         let margin = discriminant * arm.norm_squared().recip();
         Construction {
             axis: u,
-            columns: [Vec2::new(-across, along), self.along_x()],
+            columns: [Vec2::new(-across, along), Vec2::unit_x(self.graph)],
             determinant: -along,
             reciprocal: -square.recip_sqrt() * sign,
-            health: health(margin, a - across.abs(), a),
+            conditioning: conditioning(margin, a - across.abs(), a),
             room: margin,
             lengths: vec![across, a],
             steepness: 2.0 / a,
@@ -182,11 +181,8 @@ impl<'a, 'g> Pose<'a, 'g> {
         slide: UnknownId,
         sign: Expr<'g>,
     ) -> Construction<'g> {
-        let (d, arm, u) = (
-            self.remainder(contour, &[turn]),
-            self.arm(contour, turn),
-            self.track(contour, slide, Some(turn)),
-        );
+        let (d, arm) = (self.remainder(contour, &[turn]), self.arm(contour, turn));
+        let u = self.track(contour, slide, Some(turn));
         let (offset, d_squared, scale) = (u.cross(arm), d.norm_squared(), self.scale_of(contour));
         let discriminant = d_squared - offset.squared();
         let square = if offset.is_zero() { discriminant } else { discriminant.max(0.0) };
@@ -203,10 +199,10 @@ impl<'a, 'g> Pose<'a, 'g> {
         let per_area = scale.squared().recip();
         Construction {
             axis: rotation.apply(u),
-            columns: [Vec2::new(-offset, along), self.along_x()],
+            columns: [Vec2::new(-offset, along), Vec2::unit_x(self.graph)],
             determinant: -along,
             reciprocal: -per_along,
-            health: health(discriminant * per_area, d.norm() - offset.abs(), scale),
+            conditioning: conditioning(discriminant * per_area, d.norm() - offset.abs(), scale),
             noise: self.graph.constant(1.0),
             room: (discriminant * per_area).min(1.0),
             lengths: vec![d.x, d.y, offset],
@@ -228,11 +224,11 @@ impl<'a, 'g> Pose<'a, 'g> {
         let travels = [d.cross(w), u.cross(d)].map(|area| area * determinant.recip());
         (self.values[slides[0]], self.values[slides[1]]) = (Some(travels[0]), Some(travels[1]));
         Construction {
-            axis: self.along_x(),
+            axis: Vec2::unit_x(self.graph),
             columns: [u, w],
             determinant,
             reciprocal: determinant.recip(),
-            health: health(determinant.squared(), determinant.abs() * scale, scale),
+            conditioning: conditioning(determinant.squared(), determinant.abs() * scale, scale),
             noise: self.graph.constant(1.0),
             room: determinant.abs(),
             // The travels count too, since they may run off to infinity.
@@ -293,10 +289,6 @@ impl<'a, 'g> Pose<'a, 'g> {
         found.unwrap_or_else(|| Vec2::zero(self.graph))
     }
 
-    fn along_x(&self) -> Vec2<'g> {
-        Vec2::unit(self.graph.constant(0.0))
-    }
-
     /// By this fraction of their length links may miss each other, so that rounding does not put a
     /// dead centre out of reach.
     fn play(&self) -> Expr<'g> {
@@ -314,6 +306,6 @@ pub(super) struct Leftover<'a, 'g> {
     pub miss: Expr<'g>,
 }
 
-fn health<'g>(margin: Expr<'g>, room: Expr<'g>, scale: Expr<'g>) -> Health<'g> {
-    Health { margin, slack: room / scale, scale, orientation: None }
+fn conditioning<'g>(margin: Expr<'g>, room: Expr<'g>, scale: Expr<'g>) -> Conditioning<'g> {
+    Conditioning { margin, slack: room / scale, scale, orientation: None }
 }

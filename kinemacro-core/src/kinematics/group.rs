@@ -1,12 +1,17 @@
-//! Several loops at once, by a fixed number of Newton steps.
+//! An Assur group with no closed form: all its loops at once, by a fixed number of Newton steps.
 
 use super::Newton;
 use super::check::{Check, Fault, FaultKind};
 use super::matrix::{adjugate, inner};
-use super::pose::{Health, Outcome, Pose, Sensitivity, System};
+use super::pose::{Conditioning, Outcome, Pose, Sensitivity, System};
 use super::rotation::Rotation;
-use crate::graph::{Expr, Order, Vec2};
-use crate::plan::{Contour, Group, StepId, UnknownId};
+use crate::expr::{Expr, Order, Vec2};
+use crate::plan::{Contour, Group, Leg, StepId, UnknownId};
+
+/// A group closes if its equations miss by this on average, as a fraction of its longest length.
+const CLOSURE: [f64; 2] = [5e-13, 3e-6];
+/// The λ with which a Newton step takes det / (det² + λ²) in place of 1 / det.
+const DAMPING: [f64; 2] = [1e-7, 1e-3];
 
 /// A group's equations at the present values of its unknowns.
 struct Linearised<'a, 'g> {
@@ -27,15 +32,18 @@ impl<'a, 'g> Pose<'a, 'g> {
         let norm: f64 = levers.map(|&unknown| size / self.lever(group, Some(unknown))).product();
         let norm = if is_square { norm } else { norm * norm };
 
-        group.iterated.iter().for_each(|&unknown| self.assign(unknown, self.guide.starts[unknown]));
-        let (count, ends_small) = match self.guide.newton {
+        group
+            .iterated
+            .iter()
+            .for_each(|&unknown| self.assign(unknown, self.choice.starts[unknown]));
+        let (count, ends_small) = match self.choice.newton {
             Newton::Coarse => (1, false),
             Newton::Fine(count) => (count, true),
         };
         for remaining in (0..count).rev() {
             let Linearised { mut system, misses, determinant, .. } = self.linearise(group, size);
             // Damped, so that a good start survives at a dead centre.
-            let damping = (graph.by_precision(1e-7, 1e-3) / norm).squared();
+            let damping = (graph.tolerance(DAMPING) / norm).squared();
             system.reciprocal = determinant
                 / (determinant.squared() + if is_square { damping } else { damping.squared() });
             for (&unknown, change) in group.iterated.iter().zip(system.cancel(&misses)) {
@@ -58,9 +66,9 @@ impl<'a, 'g> Pose<'a, 'g> {
             let lengths = travels.map(|(travel, _)| self.value(travel).abs());
             lengths.fold(scale.max(self.scale_of(contour)), Expr::max)
         }) / size;
-        let closes = miss.at_most(graph.by_precision(5e-13, 3e-6) * (noise * misses.len() as f64));
+        let closes = miss.at_most(graph.tolerance(CLOSURE) * (noise * misses.len() as f64));
         let is_same_assembly = if is_square {
-            (determinant * self.guide.signs[step]).above(-graph.by_precision(1e-6, 3e-3))
+            (determinant * self.choice.signs[step]).above(-graph.by_precision(1e-6, 3e-3))
         } else {
             graph.truth(true)
         };
@@ -75,28 +83,16 @@ impl<'a, 'g> Pose<'a, 'g> {
             steepness: graph.constant(2.0 / size),
             least_margin,
         };
-        Outcome {
-            checks: vec![
-                Check::new(
-                    closes & is_same_assembly,
-                    Order::Position,
-                    Fault::at(FaultKind::NoConvergence, &group.label),
-                ),
-                Check::new(
-                    is_regular,
-                    Order::Velocity,
-                    Fault::at(FaultKind::Singular, &group.label),
-                ),
-            ],
-            health: Some(Health {
-                margin,
-                slack: -miss,
-                scale: graph.constant(size),
-                orientation: Some(determinant),
-            }),
-            sensitivity: Some(sensitivity),
-            systems: std::iter::once(system).chain(singles).collect(),
-        }
+        let fault = |kind| Fault::at(kind, &group.label);
+        let checks = vec![
+            Check::position(closes & is_same_assembly, fault(FaultKind::NoConvergence)),
+            Check::new(is_regular, Order::Velocity, fault(FaultKind::Singular)),
+        ];
+        let (slack, scale) = (-miss, graph.constant(size));
+        let conditioning =
+            Some(Conditioning { margin, slack, scale, orientation: Some(determinant) });
+        let systems = std::iter::once(system).chain(singles).collect();
+        Outcome { checks, conditioning, sensitivity: Some(sensitivity), systems }
     }
 
     fn linearise(&mut self, group: &'a Group<'g>, size: f64) -> Linearised<'a, 'g> {
@@ -115,49 +111,31 @@ impl<'a, 'g> Pose<'a, 'g> {
                 misses.extend([miss.x / size, miss.y / size]);
             }
         }
-        let units: Vec<f64> = group
-            .iterated
-            .iter()
-            .map(|&unknown| if self.is_angle(unknown) { 1.0 } else { size })
-            .collect();
+        let unit = |unknown: UnknownId| if self.is_angle(unknown) { 1.0 } else { size };
         let entries = |&(contour, normal): &(&Contour<'g>, Vec2<'g>)| {
-            group
-                .iterated
-                .iter()
-                .zip(&units)
-                .map(|(&unknown, &unit)| normal.dot(self.column(contour, unknown)) * unit)
-                .collect()
+            let entry = |&unknown| normal.dot(self.column(contour, unknown)) * unit(unknown);
+            group.iterated.iter().map(entry).collect()
         };
         let (determinant, mut adjugate) =
             invert(&rows.iter().map(entries).collect::<Vec<_>>(), zero);
-        adjugate
-            .iter_mut()
-            .zip(units)
-            .for_each(|(row, unit)| row.iter_mut().for_each(|entry| *entry = *entry * unit));
-        let system = System {
-            rows,
-            unknowns: group.iterated.clone(),
-            adjugate,
-            determinant: None,
-            reciprocal: determinant.recip(),
-        };
+        for (row, &unknown) in adjugate.iter_mut().zip(&group.iterated) {
+            row.iter_mut().for_each(|entry| *entry = *entry * unit(unknown));
+        }
+        let (unknowns, reciprocal) = (group.iterated.clone(), determinant.recip());
+        let system = System { rows, unknowns, adjugate, determinant: None, reciprocal };
         Linearised { system, misses, determinant, singles }
     }
 
     /// How a loop opens at a unit rate of `unknown`.
     fn column(&self, contour: &Contour<'g>, unknown: UnknownId) -> Vec2<'g> {
-        contour.column(
-            self.graph,
-            unknown,
-            |leg| self.span(leg),
-            |leg, along| self.rotate(&leg.angle, along),
-        )
+        let turned = |leg: &Leg<'g>, along| self.rotate(&leg.angle, along);
+        contour.column(self.graph, unknown, |leg| self.span(leg), turned)
     }
 
     /// The length of the group's longest link, or of the longest that turns with `unknown`.
     fn lever(&self, group: &Group<'g>, unknown: Option<UnknownId>) -> f64 {
-        let legs = group.loops.iter().flat_map(|(contour, _)| &contour.legs);
-        let legs = legs.filter(|leg| unknown.is_none_or(|unknown| leg.angle.holds(unknown)));
+        let legs =
+            group.legs().filter(|leg| unknown.is_none_or(|unknown| leg.angle.holds(unknown)));
         let longest = legs.map(|leg| leg.fixed.norm().nominal()).fold(0.0, f64::max);
         match unknown {
             _ if longest > 0.0 => longest,
@@ -167,7 +145,7 @@ impl<'a, 'g> Pose<'a, 'g> {
     }
 
     fn is_angle(&self, unknown: UnknownId) -> bool {
-        self.skeleton.is_angle[self.plan.unknowns[unknown].axis]
+        self.plan.unknowns[unknown].is_angle
     }
 
     fn assign(&mut self, unknown: UnknownId, value: Expr<'g>) {
@@ -187,10 +165,8 @@ fn invert<'g>(matrix: &[Vec<Expr<'g>>], zero: Expr<'g>) -> (Expr<'g>, Vec<Vec<Ex
         (0..count).map(|i| (0..count).map(|j| product(i, j)).collect()).collect();
     let (determinant, adjugate) = adjugate(&normal);
     let times_transpose = |left: &Vec<Expr<'g>>| {
-        matrix
-            .iter()
-            .map(|row| inner(left.iter().copied().zip(row.iter().copied()), zero))
-            .collect()
+        let entry = |row: &Vec<_>| inner(left.iter().copied().zip(row.iter().copied()), zero);
+        matrix.iter().map(entry).collect()
     };
     (determinant, adjugate.iter().map(times_transpose).collect())
 }

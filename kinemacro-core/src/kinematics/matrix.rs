@@ -1,6 +1,6 @@
 //! Small linear systems without branches.
 
-use crate::graph::{Expr, FastMap};
+use crate::expr::{Expr, FastMap};
 
 /// The determinant and the adjugate of a square matrix with 1 to 31 rows.
 ///
@@ -33,9 +33,8 @@ fn minor<'g>(
     }
     let row = rows.trailing_zeros() as usize;
     let mut sum = graph.constant(0.0);
-    for (place, column) in
-        (0..matrix.len()).filter(|column| columns & (1 << column) != 0).enumerate()
-    {
+    let kept = (0..matrix.len()).filter(|column| columns & (1 << column) != 0);
+    for (place, column) in kept.enumerate() {
         if !matrix[row][column].is_zero() {
             let term = matrix[row][column]
                 * minor(matrix, rows ^ (1 << row), columns ^ (1 << column), known);

@@ -12,29 +12,47 @@ mod rotation;
 mod turn_limit;
 mod winding;
 
-pub(crate) use bounds::{Leverage, argument_checks, is_solved, is_wound, turns_are_exact};
-pub use check::{Check, Fault, FaultKind};
+pub(crate) use bounds::{Leverage, argument_checks, is_geared, is_solved, turns_are_exact};
+pub use check::{Check, CheckOf, Fault, FaultKind};
 pub(crate) use matrix::adjugate;
 pub(crate) use motion::Measured;
 pub use motion::{LinkMotion, Motion, SlideMotion};
 pub(crate) use pose::{Pose, Sensitivity, near, nearest_turn};
 pub(crate) use rates::Rates;
 
-use crate::assembly::Assembled;
-use crate::graph::{Cond, Expr, Graph};
+use crate::expr::{Cond, Expr, Graph};
 use crate::plan::{Form, Plan, UnknownId};
+
+/// A closed pose, at the default parameters.
+#[derive(Clone, Debug)]
+pub struct Assembled {
+    /// By driver.
+    pub inputs: Vec<f64>,
+    /// By point.
+    pub points: Vec<[f64; 2]>,
+    /// By link, with the whole turns that its gears need.
+    pub angles: Vec<f64>,
+    /// By slide.
+    pub travels: Vec<f64>,
+    /// By step.
+    pub(crate) signs: Vec<f64>,
+    /// By unknown.
+    pub(crate) unknowns: Vec<f64>,
+    /// How far it is from the hints.
+    pub(crate) cost: f64,
+}
 
 /// The choices that make one pose out of the many that close the loops.
 #[derive(Clone, Debug)]
-pub(crate) struct Guide<'g> {
+pub(crate) struct PoseChoice<'g> {
     /// By step, ±1: which root of a dyad, or which sign of a group's determinant.
     pub signs: Vec<Expr<'g>>,
     /// By unknown, a value near the answer. It starts an iteration, or counts an angle's turns.
     pub starts: Vec<Expr<'g>>,
     pub newton: Newton,
     /// By step.
-    pub passages: Vec<Passage<'g>>,
-    /// Whether the parameters have brought change points that `passages` do not know of.
+    pub crossings: Vec<Crossing<'g>>,
+    /// Whether the parameters have brought change points that `crossings` do not know of.
     pub has_other_change_points: Cond<'g>,
     /// Present if the geometry can count the turns of some angles.
     pub winding: Option<Winding<'g>>,
@@ -45,7 +63,7 @@ pub(crate) struct Guide<'g> {
 #[derive(Clone, Debug)]
 pub(crate) struct Winding<'g> {
     pub counted: Vec<UnknownId>,
-    /// Where this fails, the guide's starts serve instead.
+    /// Where this fails, the chosen starts serve instead.
     pub is_used: Cond<'g>,
     /// By driver, its assembled value at the present parameters.
     pub inputs: Vec<Expr<'g>>,
@@ -61,18 +79,18 @@ pub(crate) struct TurnLimit<'g> {
     pub bounds: [Expr<'g>; 2],
 }
 
-impl<'g> Guide<'g> {
-    /// A guide whose signs and starts are scratch variables, for one Newton step from anywhere.
+impl<'g> PoseChoice<'g> {
+    /// A choice whose signs and starts are scratch variables, for one Newton step from anywhere.
     pub fn open(graph: &'g Graph, plan: &Plan<'g>) -> Self {
         let signs = plan.steps.iter().map(|_| graph.scratch()).collect();
         let starts = plan.unknowns.iter().map(|_| graph.scratch()).collect();
         Self { newton: Newton::Coarse, ..Self::new(graph, signs, starts) }
     }
 
-    /// A guide with nothing but signs and starts that are close to the answer.
+    /// A choice with nothing but signs and starts that are close to the answer.
     pub fn new(graph: &'g Graph, signs: Vec<Expr<'g>>, starts: Vec<Expr<'g>>) -> Self {
         Self {
-            passages: vec![Passage::None; signs.len()],
+            crossings: vec![Crossing::None; signs.len()],
             signs,
             starts,
             newton: Newton::Fine(1),
@@ -94,15 +112,16 @@ pub(crate) enum Newton {
 
 /// How a step gets through its change points, where its equations say nothing about the rates.
 #[derive(Clone, Debug)]
-pub(crate) enum Passage<'g> {
-    /// It has none.
+pub(crate) enum Crossing<'g> {
+    /// The step has no change points.
     None,
     /// Near them, polynomials in the input stand in for the equations.
     Series {
-        is_near: Cond<'g>,
+        /// Whether the input is close enough to a change point for the polynomials to apply.
+        is_close: Cond<'g>,
         /// Each unknown's value, and its first and second derivatives by the input.
         unknowns: Vec<(UnknownId, [Expr<'g>; 3])>,
     },
-    /// It has some if this holds of the parameters, and then refuses rates in a band around them.
+    /// The step refuses rates in a band around them, if this condition on the parameters holds.
     Band(Cond<'g>),
 }

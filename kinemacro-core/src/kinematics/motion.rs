@@ -1,11 +1,11 @@
 //! The motion of everything that has a name.
 
 use super::check::{Check, Fault, FaultKind};
-use super::pose::{Pose, least_margin};
+use super::pose::{LEAST_SCALE, Pose, least_margin};
 use super::rates::{Rates, coriolis};
-use crate::graph::{Expr, Order, Vec2};
+use crate::expr::{Expr, Order, Vec2};
 use crate::model::{LinkId, Measure, PointId, SlideId};
-use crate::plan::{Axis, Form, Vertex};
+use crate::plan::{Axis, Vertex};
 
 /// A state of a mechanism, in the order of the model's lists. Arrays of three go by [`Order`].
 #[derive(Clone, Debug, PartialEq)]
@@ -48,33 +48,22 @@ impl<X: Copy> Motion<X> {
     /// Converts each number. `convert` is also told the lowest order of state that holds it.
     pub fn map<Y>(&self, mut convert: impl FnMut(X, Order) -> Y) -> Motion<Y> {
         let convert = &mut convert;
-        Motion {
-            points: self.points.iter().map(|point| map_point(point, convert)).collect(),
-            links: self
-                .links
-                .iter()
-                .map(|link| LinkMotion {
-                    origin: map_point(&link.origin, convert),
-                    direction: link.direction.map(|x| convert(x, Order::Position)),
-                    omega: convert(link.omega, Order::Velocity),
-                    alpha: convert(link.alpha, Order::Acceleration),
-                })
-                .collect(),
-            slides: self
-                .slides
-                .iter()
-                .map(|slide| SlideMotion {
-                    axis: slide.axis.map(|x| convert(x, Order::Position)),
-                    travel: Order::ALL.map(|order| convert(slide.travel[order as usize], order)),
-                    coriolis: slide.coriolis.map(|x| convert(x, Order::Velocity)),
-                })
-                .collect(),
-            coordinates: self
-                .coordinates
-                .iter()
-                .map(|value| Order::ALL.map(|order| convert(value[order as usize], order)))
-                .collect(),
-        }
+        let points = self.points.iter().map(|point| map_point(point, convert)).collect();
+        let links = self.links.iter().map(|link| LinkMotion {
+            origin: map_point(&link.origin, convert),
+            direction: link.direction.map(|x| convert(x, Order::Position)),
+            omega: convert(link.omega, Order::Velocity),
+            alpha: convert(link.alpha, Order::Acceleration),
+        });
+        let links = links.collect();
+        let slides = self.slides.iter().map(|slide| SlideMotion {
+            axis: slide.axis.map(|x| convert(x, Order::Position)),
+            travel: Order::ALL.map(|order| convert(slide.travel[order as usize], order)),
+            coriolis: slide.coriolis.map(|x| convert(x, Order::Velocity)),
+        });
+        let slides = slides.collect();
+        let rates = |value: &[X; 3]| Order::ALL.map(|order| convert(value[order as usize], order));
+        Motion { points, links, slides, coordinates: self.coordinates.iter().map(rates).collect() }
     }
 
     /// The numbers that a state of `order` holds.
@@ -111,7 +100,7 @@ impl<'g> Measured<'g> {
 }
 
 impl<'g> Pose<'_, 'g> {
-    /// An `angle` is a value if it `keeps_turns`.
+    /// The value of `measure`. A link's angle is only a direction, unless it `keeps_turns`.
     pub fn measure(&self, measure: Measure, keeps_turns: bool) -> Measured<'g> {
         let between = |from, to| self.between(Vertex::of(from), Vertex::of(to));
         Measured::Value(match measure {
@@ -129,13 +118,13 @@ impl<'g> Pose<'_, 'g> {
         })
     }
 
-    /// That the two points of a measure are apart, as a direction and the rate of a distance need.
+    /// The check that a measure's two points are apart, as a direction or a distance's rate needs.
     pub fn are_apart(&self, measure: Measure, name: &str) -> Option<Check<'g>> {
         let (Measure::Distance(from, to) | Measure::Direction(from, to)) = measure else {
             return None;
         };
         let (from, to) = (Vertex::of(from), Vertex::of(to));
-        let scale = self.scale_between(from, to).max(1e-3 * self.skeleton.size);
+        let scale = self.scale_between(from, to).max(LEAST_SCALE * self.skeleton.size);
         let holds =
             self.between(from, to).norm_squared().above(least_margin(self.graph) * scale.squared());
         let order = if measure.is_angle() { Order::Position } else { Order::Velocity };
@@ -147,10 +136,9 @@ impl<'g> Rates<'_, '_, 'g> {
     /// The motion of points, links and slides. It has no coordinates yet.
     pub fn motion(&self) -> Motion<Expr<'g>> {
         let model = self.pose.skeleton.model;
+        let points = PointId::all(model.points.len()).map(Vertex::of);
         Motion {
-            points: PointId::all(model.points.len())
-                .map(|point| self.vertex(Vertex::of(point)))
-                .collect(),
+            points: points.map(|point| self.vertex(point)).collect(),
             links: LinkId::all(model.links.len()).map(|link| self.link(link)).collect(),
             slides: SlideId::all(model.slides.len()).map(|slide| self.slide(slide)).collect(),
             coordinates: Vec::new(),
@@ -183,11 +171,6 @@ impl<'g> Rates<'_, '_, 'g> {
         }
     }
 
-    fn form(&self, form: &Form<'g>) -> [Expr<'g>; 3] {
-        let [velocity, acceleration] = self.of_form(form);
-        [self.pose.value(form), velocity, acceleration]
-    }
-
     fn vertex(&self, vertex: Vertex) -> [[Expr<'g>; 2]; 3] {
         let [velocity, acceleration] = self.of_vertex(vertex);
         [self.pose.position(vertex), velocity, acceleration].map(components)
@@ -212,7 +195,9 @@ impl<'g> Rates<'_, '_, 'g> {
         let (pose, slide) = (self.pose, &self.pose.skeleton.model.slides[id]);
         let (guide, name) = (&pose.plan.forms[Axis::of(slide.guide)], &slide.name);
         let axis = pose.rotate(guide, Vec2::unit(pose.graph.expr(slide.angle)));
-        let travel = self.form(&pose.plan.forms[pose.skeleton.travel(id)]);
+        let form = &pose.plan.forms[pose.skeleton.travel(id)];
+        let [velocity, acceleration] = self.of_form(form);
+        let travel = [pose.value(form), velocity, acceleration];
         for (value, suffix) in travel.iter().zip(["travel", "velocity", "acceleration"]) {
             value.named(|| format!("{name}_{suffix}"));
         }

@@ -5,30 +5,36 @@ use std::f64::consts::TAU;
 use super::check::{Check, Fault, FaultKind};
 use super::matrix::inner;
 use super::rotation::Rotation;
-use super::{Guide, Passage};
-use crate::graph::{Cond, Expr, Graph, Order, Var, Vec2};
+use super::{Crossing, PoseChoice};
+use crate::expr::{Cond, Expr, Graph, Order, Vec2};
+use crate::model::Name;
 use crate::plan::{
-    Contour, Form, Label, Leg, PartId, Plan, Skeleton, Step, StepId, Symbol, UnknownId, Vertex,
-    whole,
+    Contour, Form, Label, Leg, Part, PartId, Plan, Skeleton, Step, StepId, Symbol, UnknownId,
+    Vertex, whole,
 };
 
 /// Up to this multiple of an angle, its cosine and sine come from products, at any size of angle.
 pub(super) const MAX_POWER: i32 = 8;
+/// No length that scales a tolerance is taken to be below this part of the mechanism's size.
+pub(super) const LEAST_SCALE: f64 = 1e-3;
 
+/// The position of every vertex, as expressions in the drivers.
 pub(crate) struct Pose<'a, 'g> {
     pub(super) graph: &'g Graph,
     pub(super) skeleton: &'a Skeleton<'g>,
     pub(super) plan: &'a Plan<'g>,
-    pub(super) guide: &'a Guide<'g>,
+    pub choice: &'a PoseChoice<'g>,
     /// By unknown: travels, and angles that are iterated.
     pub(super) values: Vec<Option<Expr<'g>>>,
     /// By unknown: angles.
     pub(super) rotations: Vec<Option<Rotation<'g>>>,
-    /// By unknown: the guide's starts, or better ones that earlier steps give.
+    /// By unknown: the chosen starts, or better ones that earlier steps give.
     pub(super) starts: Vec<Expr<'g>>,
-    /// By unknown, whether the geometry settles its whole turns, if the guide has a winding.
+    /// By unknown, whether the geometry settles its whole turns, if a [`Winding`](super::Winding) is chosen.
     pub is_counted: Vec<Cond<'g>>,
-    spots: Vec<Spot<'g>>,
+    positions: Vec<Position<'g>>,
+    /// The travels that are distances between two points, with the names of their inputs.
+    distances: Vec<(&'g Name, &'a Form<'g>)>,
     /// What must hold before any step.
     pub premises: Vec<Check<'g>>,
     /// By step.
@@ -37,7 +43,7 @@ pub(crate) struct Pose<'a, 'g> {
 
 /// A position, split so that distance from the world's origin never enters a difference.
 #[derive(Clone, Copy)]
-struct Spot<'g> {
+struct Position<'g> {
     fixed: Vec2<'g>,
     moving: Vec2<'g>,
     /// The longest of the links that add up to `moving`, which sets its rounding error.
@@ -48,7 +54,7 @@ struct Spot<'g> {
 #[derive(Default)]
 pub(crate) struct Outcome<'a, 'g> {
     pub checks: Vec<Check<'g>>,
-    pub health: Option<Health<'g>>,
+    pub conditioning: Option<Conditioning<'g>>,
     /// Present if it can become singular.
     pub sensitivity: Option<Sensitivity<'g>>,
     /// The equations of its rates, in the order in which they are solved.
@@ -57,7 +63,7 @@ pub(crate) struct Outcome<'a, 'g> {
 
 /// How far a step is from failing.
 #[derive(Clone, Copy)]
-pub(crate) struct Health<'g> {
+pub(crate) struct Conditioning<'g> {
     /// The square of a determinant scaled to about 1. It is zero at a dead centre or change point.
     pub margin: Expr<'g>,
     /// The room to spare, as a fraction of `scale`; negative if the links do not meet.
@@ -116,57 +122,37 @@ impl<'g> System<'_, 'g> {
 }
 
 impl<'a, 'g> Pose<'a, 'g> {
-    /// The pose that `guide` picks, as a function of the input variables.
-    pub fn new(skeleton: &'a Skeleton<'g>, plan: &'a Plan<'g>, guide: &'a Guide<'g>) -> Self {
+    /// The pose that `choice` picks, as a function of the input variables.
+    pub fn new(skeleton: &'a Skeleton<'g>, plan: &'a Plan<'g>, choice: &'a PoseChoice<'g>) -> Self {
         let graph = &skeleton.model.graph;
         let zero = Vec2::zero(graph);
+        let distance = |part: &Part<'g>| {
+            Some((part.name, &plan.forms[part.track.filter(|track| track.is_ray)?.travel]))
+        };
         let mut pose = Self {
             graph,
             skeleton,
             plan,
-            guide,
+            choice,
             values: vec![None; plan.unknowns.len()],
             rotations: vec![None; plan.unknowns.len()],
-            starts: guide.starts.clone(),
-            is_counted: plan
-                .unknowns
-                .iter()
-                .map(|it| graph.truth(!skeleton.is_angle[it.axis]))
-                .collect(),
-            spots: vec![Spot { fixed: zero, moving: zero, reach: zero.x }; skeleton.meeting.len()],
+            starts: choice.starts.clone(),
+            is_counted: plan.unknowns.iter().map(|it| graph.truth(!it.is_angle)).collect(),
+            positions: vec![
+                Position { fixed: zero, moving: zero, reach: zero.x };
+                skeleton.meeting.len()
+            ],
+            distances: skeleton.parts.iter().filter_map(distance).collect(),
             premises: Vec::new(),
             outcomes: Vec::new(),
         };
-        skeleton.parts[PartId::GROUND]
-            .members
-            .iter()
-            .for_each(|&(vertex, at)| pose.spots[vertex].fixed = at);
-        let rays: Vec<_> = skeleton
-            .parts
-            .iter()
-            .filter_map(|part| {
-                Some((part.name, &plan.forms[part.track.filter(|track| track.is_ray)?.travel]))
-            })
-            .collect();
-        let rays_at = |pose: &Self, step: Option<StepId>| {
-            let due = rays.iter().filter(|ray| plan.step_of(ray.1) == step);
-            let check = |&(name, form)| {
-                Check::new(
-                    pose.value(form).above(0.0),
-                    Order::Position,
-                    Fault::of(FaultKind::Unreachable, name),
-                )
-            };
-            due.map(check).collect::<Vec<_>>()
-        };
-        pose.premises = rays_at(&pose, None);
+        for &(vertex, at) in &skeleton.parts[PartId::GROUND].members {
+            pose.positions[vertex].fixed = at;
+        }
+        pose.premises = pose.distance_checks(None);
         for &(name, misfit) in &plan.misfits {
             let fits = misfit.abs().at_most(graph.by_precision(1e-9, 1e-5));
-            pose.premises.push(Check::new(
-                fits,
-                Order::Position,
-                Fault::of(FaultKind::Unreachable, name),
-            ));
+            pose.premises.push(Check::position(fits, Fault::of(FaultKind::Unreachable, name)));
         }
         for id in StepId::all(plan.steps.len()) {
             let mut outcome = match &plan.steps[id] {
@@ -175,28 +161,36 @@ impl<'a, 'g> Pose<'a, 'g> {
                 Step::Dyad(dyad) => pose.solve_dyad(id, dyad),
                 Step::Group(group) => pose.solve_group(id, group),
             };
-            pose.bridge(id, &mut outcome);
+            pose.use_series(id, &mut outcome);
             pose.meet_turn_limits(id);
-            outcome.checks.extend(rays_at(&pose, Some(id)));
+            outcome.checks.extend(pose.distance_checks(Some(id)));
             pose.outcomes.push(outcome);
         }
         pose
     }
 
+    /// The checks that the distances which `step` makes known, or else the inputs do, are positive.
+    fn distance_checks(&self, step: Option<StepId>) -> Vec<Check<'g>> {
+        let check = |&(name, travel)| {
+            Check::position(self.value(travel).above(0.0), Fault::of(FaultKind::Unreachable, name))
+        };
+        self.distances.iter().filter(|it| self.plan.step_of(it.1) == step).map(check).collect()
+    }
+
     /// The position of a vertex.
     pub fn position(&self, vertex: Vertex) -> Vec2<'g> {
-        self.spots[vertex].fixed + self.spots[vertex].moving
+        self.positions[vertex].fixed + self.positions[vertex].moving
     }
 
     /// The vector from one vertex to another.
     pub fn between(&self, from: Vertex, to: Vertex) -> Vec2<'g> {
-        let (from, to) = (self.spots[from], self.spots[to]);
+        let (from, to) = (self.positions[from], self.positions[to]);
         (to.fixed - from.fixed) + (to.moving - from.moving)
     }
 
     /// A length that sets the rounding error of [`Pose::between`].
     pub(super) fn scale_between(&self, from: Vertex, to: Vertex) -> Expr<'g> {
-        let (from, to) = (self.spots[from], self.spots[to]);
+        let (from, to) = (self.positions[from], self.positions[to]);
         (to.fixed - from.fixed).norm().max(from.reach).max(to.reach)
     }
 
@@ -231,9 +225,8 @@ impl<'a, 'g> Pose<'a, 'g> {
 
     /// A leg in the frame of its part.
     pub(super) fn local(&self, leg: &Leg<'g>) -> Vec2<'g> {
-        leg.slide
-            .as_ref()
-            .map_or(leg.fixed, |(travel, direction)| leg.fixed + *direction * self.value(travel))
+        let Some((travel, direction)) = &leg.slide else { return leg.fixed };
+        leg.fixed + *direction * self.value(travel)
     }
 
     /// A leg in the frame of its loop.
@@ -258,16 +251,15 @@ impl<'a, 'g> Pose<'a, 'g> {
 
     /// A length that sets the rounding error of a loop's equation.
     pub(super) fn scale_of(&self, contour: &Contour<'g>) -> Expr<'g> {
-        let ends = contour
-            .ends
-            .map_or(self.graph.constant(0.0), |[start, end]| self.scale_between(start, end));
+        let ends = contour.ends.map(|[start, end]| self.scale_between(start, end));
+        let ends = ends.unwrap_or(self.graph.constant(0.0));
         let scale = contour.legs.iter().fold(ends, |scale, leg| scale.max(leg.fixed.norm()));
-        scale.max(1e-3 * self.skeleton.size)
+        scale.max(LEAST_SCALE * self.skeleton.size)
     }
 
     fn symbol(&self, symbol: Symbol) -> Expr<'g> {
         match symbol {
-            Symbol::Input(index) => self.graph.var(Var::Input(Order::Position, index as u32)),
+            Symbol::Input(index) => self.graph.input(Order::Position, index),
             Symbol::Solved(unknown) => self.unknown(unknown),
             Symbol::Free(_) => self.graph.constant(0.0),
         }
@@ -293,14 +285,14 @@ impl<'a, 'g> Pose<'a, 'g> {
     }
 
     fn place(&mut self, leg: &Leg<'g>) -> Outcome<'a, 'g> {
-        let (span, mut spot) = (self.span(leg), self.spots[leg.from]);
+        let (span, mut position) = (self.span(leg), self.positions[leg.from]);
         if span.is_fixed() {
-            spot.fixed = spot.fixed + span;
+            position.fixed = position.fixed + span;
         } else {
-            spot.moving = spot.moving + span;
-            spot.reach = spot.reach.max(leg.fixed.norm());
+            position.moving = position.moving + span;
+            position.reach = position.reach.max(leg.fixed.norm());
         }
-        self.spots[leg.to] = spot;
+        self.positions[leg.to] = position;
         let name = |vertex| self.skeleton.vertex_name(vertex);
         self.position(leg.to).named(|| name(leg.to) + "_");
         span.named(|| format!("{}_{}_", name(leg.from), name(leg.to)));
@@ -326,43 +318,30 @@ impl<'a, 'g> Pose<'a, 'g> {
         let play = has_band
             .select(self.graph.by_precision(2e-7, 3e-3), self.graph.by_precision(1e-9, 1e-4));
         let meets = miss.at_most(play * scale);
-        Outcome {
-            checks: vec![Check::new(
-                meets,
-                Order::Position,
-                Fault::at(FaultKind::Unreachable, label),
-            )],
-            health: Some(Health {
-                margin: self.graph.constant(1.0),
-                slack: -miss / scale,
-                scale,
-                orientation: None,
-            }),
-            ..Outcome::default()
-        }
+        let checks = vec![Check::position(meets, Fault::at(FaultKind::Unreachable, label))];
+        let margin = self.graph.constant(1.0);
+        let conditioning =
+            Some(Conditioning { margin, slack: -miss / scale, scale, orientation: None });
+        Outcome { checks, conditioning, ..Outcome::default() }
     }
 
     /// Lets the series take over near the change points of a step.
-    fn bridge(&mut self, step: StepId, outcome: &mut Outcome<'a, 'g>) {
-        let Passage::Series { is_near, unknowns } = &self.guide.passages[step] else {
-            return;
-        };
+    fn use_series(&mut self, step: StepId, outcome: &mut Outcome<'a, 'g>) {
+        let Crossing::Series { is_close, unknowns } = &self.choice.crossings[step] else { return };
         for &(id, [series, ..]) in unknowns {
-            self.values[id] = self.values[id].map(|value| is_near.select(series, value));
+            self.values[id] = self.values[id].map(|value| is_close.select(series, value));
             self.rotations[id] = self.rotations[id].map(|Rotation { unit, .. }| {
-                Rotation::new(Vec2::new(
-                    is_near.select(series.cos(), unit.x),
-                    is_near.select(series.sin(), unit.y),
-                ))
+                let cos = is_close.select(series.cos(), unit.x);
+                Rotation::new(Vec2::new(cos, is_close.select(series.sin(), unit.y)))
             });
         }
-        outcome.checks.iter_mut().for_each(|check| check.holds = *is_near | check.holds);
+        outcome.checks.iter_mut().for_each(|check| check.holds = *is_close | check.holds);
     }
 
     fn has_band(&self, step: StepId) -> Cond<'g> {
-        match self.guide.passages[step] {
-            Passage::Band(is_on) => is_on | self.guide.has_other_change_points,
-            _ => self.guide.has_other_change_points,
+        match self.choice.crossings[step] {
+            Crossing::Band(is_on) => is_on | self.choice.has_other_change_points,
+            _ => self.choice.has_other_change_points,
         }
     }
 

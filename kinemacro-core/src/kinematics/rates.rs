@@ -4,10 +4,10 @@
 //! that the position step inverted. So those rates are first taken as zero, and then set to cancel
 //! what the loop then misses by.
 
-use super::Passage;
+use super::Crossing;
 use super::pose::Pose;
-use crate::graph::{Expr, Vec2};
-use crate::plan::{Contour, Form, Leg, Step, StepId, Symbol, UnknownId, Vertex};
+use crate::expr::{Expr, Vec2};
+use crate::plan::{Contour, Form, Leg, Step, StepId, Symbol, Vertex};
 
 /// The first or the second derivative by time.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,7 +20,7 @@ enum Level {
 pub(crate) struct Rates<'p, 'a, 'g> {
     pub(super) pose: &'p Pose<'a, 'g>,
     inputs: Vec<[Expr<'g>; 2]>,
-    unknowns: Vec<[Expr<'g>; 2]>,
+    pub unknowns: Vec<[Expr<'g>; 2]>,
     vertices: Vec<[Vec2<'g>; 2]>,
 }
 
@@ -35,10 +35,6 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
             StepId::all(pose.plan.steps.len()).for_each(|step| rates.take(step, level));
         }
         rates
-    }
-
-    pub fn of_unknown(&self, unknown: UnknownId) -> [Expr<'g>; 2] {
-        self.unknowns[unknown]
     }
 
     pub fn of_vertex(&self, vertex: Vertex) -> [Vec2<'g>; 2] {
@@ -57,31 +53,24 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
                 rate.named(|| pose.skeleton.vertex_name(leg.to) + ["_v", "_a"][at]);
         }
         for system in &pose.outcomes[step].systems {
-            let mut opening: Option<(&Contour<'g>, Vec2<'g>)> = None;
-            let misses = system.rows.iter().map(|&(contour, normal)| {
-                let reused = opening.filter(|last| std::ptr::eq(last.0, contour));
-                normal.dot(
-                    opening
-                        .insert(reused.unwrap_or_else(|| (contour, self.opening(contour, level))))
-                        .1,
-                )
-            });
-            let solved = system.cancel(&misses.collect::<Vec<_>>());
-            system
-                .unknowns
-                .iter()
-                .zip(solved)
-                .for_each(|(&unknown, rate)| self.unknowns[unknown][at] = rate);
+            // The rows of one loop share its opening.
+            let mut misses = Vec::new();
+            for rows in system.rows.chunk_by(|a, b| std::ptr::eq(a.0, b.0)) {
+                let opening = self.opening(rows[0].0, level);
+                misses.extend(rows.iter().map(|(_, normal)| normal.dot(opening)));
+            }
+            for (&unknown, rate) in system.unknowns.iter().zip(system.cancel(&misses)) {
+                self.unknowns[unknown][at] = rate;
+            }
         }
-        if let Passage::Series { is_near, unknowns } = &pose.guide.passages[step] {
+        if let Crossing::Series { is_close, unknowns } = &pose.choice.crossings[step] {
             let [speed, acceleration] = self.inputs[0];
             for &(unknown, [_, slope, bend]) in unknowns {
-                let series = if level == Level::Velocity {
-                    slope * speed
-                } else {
-                    slope * acceleration + bend * speed.squared()
+                let series = match level {
+                    Level::Velocity => slope * speed,
+                    Level::Acceleration => slope * acceleration + bend * speed.squared(),
                 };
-                self.unknowns[unknown][at] = is_near.select(series, self.unknowns[unknown][at]);
+                self.unknowns[unknown][at] = is_close.select(series, self.unknowns[unknown][at]);
             }
         }
     }

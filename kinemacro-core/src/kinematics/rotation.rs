@@ -1,6 +1,6 @@
 //! Rotations as (cos, sin) pairs.
 
-use crate::graph::{Expr, Vec2};
+use crate::expr::{Expr, Vec2};
 
 /// A rotation, perhaps with a vector whose image under it is already at hand.
 #[derive(Clone, Copy, Debug)]
@@ -56,11 +56,8 @@ impl<'g> Rotation<'g> {
             ..=0 => Self::new(self.repeated(times.abs().max(1)).unit.conjugate()),
             _ => {
                 let half = self.repeated(times / 2).unit;
-                Self::new(if times % 2 == 0 {
-                    half.turn(half)
-                } else {
-                    half.turn(half).turn(self.unit)
-                })
+                let even = half.turn(half);
+                Self::new(if times % 2 == 0 { even } else { even.turn(self.unit) })
             }
         }
     }

@@ -9,7 +9,7 @@ impl Pose<'_, '_> {
     /// Shifts the unknowns of `step` by the fewest turns that do so. A call that goes on from an
     /// earlier state keeps the turns that it has.
     pub(super) fn meet_turn_limits(&mut self, step: StepId) {
-        let limits = self.guide.turn_limits.iter();
+        let limits = self.choice.turn_limits.iter();
         for limit in limits.filter(|limit| self.plan.unknowns[limit.unknown].step == step) {
             let Some(factor) = limit.form.factor(Symbol::Solved(limit.unknown)) else { continue };
             let (value, [low, high]) = (self.value(&limit.form), limit.bounds);

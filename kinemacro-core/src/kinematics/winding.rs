@@ -8,12 +8,15 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::pose::{Pose, near, nearest_turn};
-use crate::assembly::Assembled;
-use crate::graph::{Cond, Expr, Order, Rewriter, Var, Vec2};
-use crate::numeric::wrap_angle;
+use crate::expr::numeric::wrap_angle;
+use crate::expr::{Cond, Expr, Order, Rewriter, Var, Vec2};
+use crate::kinematics::Assembled;
 use crate::plan::{
     Contour, Dyad, DyadKind, Form, Leg, Single, Step, StepId, Symbol, Trial, UnknownId, Vertex,
 };
+
+/// A term that has this part of the total length of a sum is as long as all the others together.
+const NEARLY_HALF: f64 = 0.499_999;
 
 /// The legs of a sum that turn together.
 struct Term<'g> {
@@ -39,14 +42,14 @@ struct Bearing<'g> {
 }
 
 impl<'g> Pose<'_, 'g> {
-    /// Replaces the start of `turn` by one from the geometry, if the guide wants that.
+    /// Replaces the start of `turn` by one from the geometry, if its turns are to be counted.
     pub(super) fn count_turns(&mut self, step: StepId, dyad: &Dyad<'g>, turn: UnknownId) {
-        let Some(winding) = self.guide.winding.as_ref().filter(|it| it.counted.contains(&turn))
+        let Some(winding) = self.choice.winding.as_ref().filter(|it| it.counted.contains(&turn))
         else {
             return;
         };
         let found =
-            winding.poses.iter().map(|assembled| self.wound_start(step, dyad, turn, assembled));
+            winding.poses.iter().map(|assembled| self.counted_start(step, dyad, turn, assembled));
         if let Some(found) = found.collect::<Option<Vec<_>>>() {
             let start = self.graph.var(Var::Mode).pick(found.iter().map(|it| it.0));
             self.starts[turn] = winding.is_used.select(start, self.starts[turn]);
@@ -55,16 +58,16 @@ impl<'g> Pose<'_, 'g> {
     }
 
     /// A value within half a turn of `turn`, and the condition on the parameters for that.
-    fn wound_start(
+    fn counted_start(
         &self,
         step: StepId,
         dyad: &Dyad<'g>,
         turn: UnknownId,
-        home: &Assembled,
+        pose: &Assembled,
     ) -> Option<(Expr<'g>, Cond<'g>)> {
         let symbol = |symbol| match symbol {
-            Symbol::Input(index) => home.inputs[index],
-            Symbol::Solved(unknown) => home.unknowns[unknown],
+            Symbol::Input(index) => pose.inputs[index],
+            Symbol::Solved(unknown) => pose.unknowns[unknown],
             Symbol::Free(_) => 0.0,
         };
         let trial = Trial { symbol: &symbol, fixed: |value| value.nominal() };
@@ -89,7 +92,7 @@ impl<'g> Pose<'_, 'g> {
             DyadKind::TwoSlides(..) | DyadKind::Single(Single::Slide(_)) => return None,
         };
         let [outer, inner] = [outer, inner].map(|legs| self.bearing(&legs, &trial));
-        let (assembled, sign) = (home.unknowns[turn], home.signs[step]);
+        let (assembled, sign) = (pose.unknowns[turn], pose.signs[step]);
         let middle = outer.assembled - inner.assembled + FRAC_PI_2 * (fixed + sided * sign);
         let start = nearest_turn(outer.change - inner.change, outer.guess - inner.guess)
             + (assembled + wrap_angle(middle - assembled));
@@ -126,15 +129,16 @@ impl<'g> Pose<'_, 'g> {
         (legs, vertex)
     }
 
-    fn bearing(&self, legs: &[Leg<'g>], trial: &Trial<'_>) -> Bearing<'g> {
+    fn bearing(&self, legs: &[Leg<'g>], trial: &Trial<impl Fn(Symbol) -> f64>) -> Bearing<'g> {
         let (terms, zero) = (self.terms(legs, trial), Vec2::zero(self.graph));
         let [x, y] = trial.sum(legs);
         let assembled = y.atan2(x);
         let guess = |term: &Term<'g>| {
             let (turned, local) =
                 (trial.value(&term.angle), term.assembled[1].atan2(term.assembled[0]));
-            let at_home = near(self.at_home(term.local).angle(), self.graph.constant(local));
-            let direction = self.value(&term.angle) + near(term.local.angle(), at_home);
+            let at_assembly =
+                near(self.at_assembly(term.local).angle(), self.graph.constant(local));
+            let direction = self.value(&term.angle) + near(term.local.angle(), at_assembly);
             direction + (wrap_angle(turned + local - assembled) - turned - local)
         };
         let is_counted =
@@ -153,7 +157,7 @@ impl<'g> Pose<'_, 'g> {
             let total = terms.iter().fold(zero.x, |total, term| total + term.local.norm());
             for term in &terms {
                 // Of two equal terms either will do, so rounding must not rule out both.
-                let leads = term.local.norm().at_least(0.499_999 * total) & is_counted(term);
+                let leads = term.local.norm().at_least(NEARLY_HALF * total) & is_counted(term);
                 bearing.guess = leads.select(guess(term), bearing.guess);
                 bearing.is_known = bearing.is_known | leads;
             }
@@ -162,15 +166,14 @@ impl<'g> Pose<'_, 'g> {
     }
 
     /// A vector that depends on the inputs and parameters alone, at the assembled inputs.
-    fn at_home(&self, vector: Vec2<'g>) -> Vec2<'g> {
-        let inputs = self.guide.winding.iter().flat_map(|winding| winding.inputs.iter().zip(0..));
-        let pairs =
-            inputs.map(|(&value, at)| (self.graph.var(Var::Input(Order::Position, at)), value));
-        let mut at_home = Rewriter::new(self.graph, pairs);
-        Vec2::new(at_home.apply(vector.x), at_home.apply(vector.y))
+    fn at_assembly(&self, vector: Vec2<'g>) -> Vec2<'g> {
+        let inputs = self.choice.winding.iter().flat_map(|it| it.inputs.iter().enumerate());
+        let pairs = inputs.map(|(at, &value)| (self.graph.input(Order::Position, at), value));
+        let mut at_assembly = Rewriter::new(self.graph, pairs);
+        Vec2::new(at_assembly.apply(vector.x), at_assembly.apply(vector.y))
     }
 
-    fn terms(&self, legs: &[Leg<'g>], trial: &Trial<'_>) -> Vec<Term<'g>> {
+    fn terms(&self, legs: &[Leg<'g>], trial: &Trial<impl Fn(Symbol) -> f64>) -> Vec<Term<'g>> {
         let (zero, mut terms) = (Vec2::zero(self.graph), Vec::<Term<'g>>::new());
         for leg in legs {
             let angle = Form { constant: zero.x, ..leg.angle.clone() };

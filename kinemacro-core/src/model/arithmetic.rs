@@ -5,10 +5,9 @@ use std::f64::consts::PI;
 use super::names::Entity;
 use super::resolver::Resolver;
 use super::{Dimension, Measure};
-use crate::diagnostic::{Span, nearest};
-use crate::graph::Expr;
-use crate::limits;
-use crate::syntax::{self, ExprForm, Operator, Unit, Word};
+use crate::expr::Expr;
+use crate::syntax::diagnostic::{Span, nearest};
+use crate::syntax::{self, ExprForm, Operator, Unit, Word, limits};
 
 const FUNCTIONS: [&str; 4] = ["sqrt", "sin", "cos", "tan"];
 pub(super) const MEASURES: [&str; 6] = ["angle", "travel", "distance", "direction", "x", "y"];
@@ -33,11 +32,8 @@ impl<'a> Value<'a> {
     }
 
     fn map(self, change: impl Fn(Expr<'a>) -> Expr<'a>) -> Self {
-        Self {
-            number: change(self.number),
-            measured: (self.measured).map(|(measure, scale)| (measure, change(scale))),
-            ..self
-        }
+        let number = change(self.number);
+        Self { number, measured: self.measured.map(|(it, scale)| (it, change(scale))), ..self }
     }
 }
 
@@ -61,10 +57,7 @@ impl<'a> Resolver<'a> {
             ExprForm::Number(number) => plain(*number),
             ExprForm::Name(name) if name.text == "pi" => plain(PI),
             ExprForm::Name(name) => {
-                let statement = self.look_up(name, "a value", |entity| match entity {
-                    Entity::Value(statement) => Some(statement),
-                    _ => None,
-                })?;
+                let statement = self.look_up(name, "a value", Entity::as_value)?;
                 *self.values.get(&statement)?
             }
             ExprForm::WithUnit(inner, unit) => self.with_unit(inner, *unit)?,
@@ -86,15 +79,10 @@ impl<'a> Resolver<'a> {
             }
             ExprForm::Call(name, arguments) if MEASURES.contains(&name.text.as_str()) => {
                 let measure = self.measure(name, arguments, expr.span)?;
-                Value {
-                    number: self.graph.constant(0.0),
-                    measured: Some((measure, self.graph.constant(1.0))),
-                    dimension: if measure.is_angle() {
-                        Dimension::ANGLE
-                    } else {
-                        Dimension::LENGTH
-                    },
-                }
+                let dimension =
+                    if measure.is_angle() { Dimension::ANGLE } else { Dimension::LENGTH };
+                let [zero, one] = [0.0, 1.0].map(|number| self.graph.constant(number));
+                Value { number: zero, measured: Some((measure, one)), dimension }
             }
             ExprForm::Call(name, arguments) => self.function(name, arguments, expr.span)?,
         };

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::names::Entity;
 use super::resolver::Resolver;
 use super::{Assembly, Dimension, Role};
-use crate::diagnostic::{Span, listed};
+use crate::syntax::diagnostic::{Span, listed};
 use crate::syntax::{Body, Place, PlaceForm, Word};
 
 impl<'a> Resolver<'a> {
@@ -111,11 +111,8 @@ impl<'a> Resolver<'a> {
         inputs: &mut HashMap<&'a str, f64>,
     ) -> Option<()> {
         let entity = self.look_up(word, "an input, a point or a link", |entity| {
-            let fits = matches!(
-                entity,
-                Entity::Coordinate(_, Role::Input) | Entity::Point(_) | Entity::Link(_)
-            );
-            fits.then_some(entity)
+            use Entity::{Coordinate, Link, Point};
+            matches!(entity, Coordinate(_, Role::Input) | Point(_) | Link(_)).then_some(entity)
         })?;
         match (entity, &place.form) {
             (Entity::Coordinate(id, _), PlaceForm::Single(value)) => {

@@ -4,7 +4,7 @@ use super::measures::plain_names;
 use super::names::role;
 use super::resolver::Resolver;
 use super::{Dimension, LinkId, PointId, Requirement, Role, Subject};
-use crate::diagnostic::{Span, listed};
+use crate::syntax::diagnostic::{Span, listed};
 use crate::syntax::{self, Body, ExprForm, Word};
 
 impl<'a> Resolver<'a> {
@@ -24,13 +24,11 @@ impl<'a> Resolver<'a> {
         }
         if let Some(span) = first.filter(|_| !unbounded.is_empty()) {
             let names = listed(unbounded);
-            self.report(
-                span,
-                format!(
-                    "`require` is proved over the inputs' ranges, and none is given for {names}"
-                ),
-                "end each `input` with its range, as in `over 0 deg..360 deg`",
+            let message = format!(
+                "`require` is proved over the inputs' ranges, and none is given for {names}"
             );
+            let help = "end each `input` with its range, as in `over 0 deg..360 deg`";
+            self.report(span, message, help);
         }
         requirements
     }
@@ -62,11 +60,8 @@ impl<'a> Resolver<'a> {
         let names = plain_names(arguments).unwrap_or_default();
         let (&[word] | &[word, _, _]) = &names[..] else {
             let help = "write `transmission(C)`, or name the far ends too: `transmission(C, B, D)`";
-            return self.refuse(
-                span,
-                "`transmission` takes one pin, or a pin and two points",
-                help,
-            );
+            let message = "`transmission` takes one pin, or a pin and two points";
+            return self.refuse(span, message, help);
         };
         let pin = self.point(word)?;
         let ends = match (&names[1..], &self.points[pin].links.clone()[..]) {

@@ -1,11 +1,10 @@
 //! `const` and `param`, which may be declared in any order.
 
 use super::arithmetic::Value;
-use super::names::Entity;
 use super::resolver::Resolver;
 use super::{Dimension, Param};
-use crate::diagnostic::listed;
-use crate::graph::Needs;
+use crate::expr::Needs;
+use crate::syntax::diagnostic::listed;
 use crate::syntax::{Body, Expr, Word};
 
 impl<'a> Resolver<'a> {
@@ -17,12 +16,7 @@ impl<'a> Resolver<'a> {
         };
         let uses = (0..statements.len()).map(|at| {
             let names = parts(at).map_or_else(Vec::new, |(_, value)| value.names());
-            let entities = names.into_iter().map(|name| self.names.get(&name.text));
-            let values = entities.filter_map(|entity| match entity {
-                Some(Entity::Value(statement)) => Some(statement),
-                _ => None,
-            });
-            values.collect()
+            names.into_iter().filter_map(|name| self.names.get(&name.text)?.as_value()).collect()
         });
         let (order, circles) = dependency_order(uses.collect());
         for circle in circles {
@@ -34,7 +28,9 @@ impl<'a> Resolver<'a> {
         for (at, statement) in statements.iter().enumerate() {
             if let Some((name, _)) = parts(at).filter(|_| statement.keyword.text == "param") {
                 param_at[at] = Some(self.params.len());
-                self.declare_param(name);
+                // Its default may come later, but its position is that of its declaration.
+                let (dimension, value) = (Dimension::NONE, self.graph.constant(0.0).id());
+                self.params.push(Param { name: name.into(), dimension, value });
             }
         }
         for at in order {
@@ -44,15 +40,6 @@ impl<'a> Resolver<'a> {
             });
             self.values.extend(value.map(|value| (at, value)));
         }
-    }
-
-    /// Lists a parameter in order of declaration, before its default is known.
-    fn declare_param(&mut self, name: &Word) {
-        self.params.push(Param {
-            name: name.into(),
-            dimension: Dimension::NONE,
-            value: self.graph.constant(0.0).id(),
-        });
     }
 
     fn param(&mut self, index: usize, name: &Word, default: &'a Expr) -> Option<Value<'a>> {

@@ -1,9 +1,8 @@
 //! The algebra of dimensions, and their words in messages.
 
 use super::Dimension;
-use crate::diagnostic::rounded;
-use crate::limits;
-use crate::syntax::Quantity;
+use crate::syntax::diagnostic::rounded;
+use crate::syntax::{Quantity, limits};
 
 impl Dimension {
     /// Of a pure number.
@@ -53,16 +52,19 @@ impl Dimension {
             Self::LENGTH => "a length".to_owned(),
             Self::ANGLE => "an angle".to_owned(),
             Self::MASS => "a mass".to_owned(),
-            _ => {
-                let factors = ["m", "rad", "kg"].into_iter().zip(self.powers());
-                let factors = factors.filter_map(|(unit, power)| match power {
-                    0 => None,
-                    1 => Some(unit.to_owned()),
-                    _ => Some(format!("{unit}^{power}")),
-                });
-                format!("a value in {}", factors.collect::<Vec<_>>().join("·"))
-            }
+            _ => format!("a value in {}", self.symbol()),
         }
+    }
+
+    /// Its SI unit, such as "m^2·kg". A plain number has none.
+    pub fn symbol(self) -> String {
+        let factors = ["m", "rad", "kg"].into_iter().zip(self.powers());
+        let factors = factors.filter_map(|(unit, power)| match power {
+            0 => None,
+            1 => Some(unit.to_owned()),
+            _ => Some(format!("{unit}^{power}")),
+        });
+        factors.collect::<Vec<_>>().join("·")
     }
 
     /// `value`, which is in SI, as the language would write it: "150 mm", "30 deg".

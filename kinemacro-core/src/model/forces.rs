@@ -2,22 +2,19 @@
 
 use super::resolver::Resolver;
 use super::{Dimension, Load, Mass, Target};
-use crate::graph::{Expr, ExprId};
+use crate::expr::{Expr, ExprId};
 use crate::syntax::{self, Body, Word};
 
 impl<'a> Resolver<'a> {
     pub fn masses(&mut self) -> Vec<Mass> {
         // Being a centre of mass is not a use that fixes which side of the origin a point is on.
         let used_points = self.used_points.clone();
-        let statements = self.tree.statements.iter();
-        let masses = statements
-            .filter_map(|statement| match &statement.body {
-                Body::Mass { link, mass, centre, inertia } => {
-                    self.mass(link, mass, centre, inertia.as_ref())
-                }
-                _ => None,
-            })
-            .collect();
+        let mut masses = Vec::new();
+        for statement in &self.tree.statements {
+            if let Body::Mass { link, mass, centre, inertia } = &statement.body {
+                masses.extend(self.mass(link, mass, centre, inertia.as_ref()));
+            }
+        }
         self.used_points = used_points;
         masses
     }
@@ -78,8 +75,7 @@ impl<'a> Resolver<'a> {
                 } else {
                     self.link(target).map(Target::Torque)
                 };
-                let name = name.into();
-                loads.extend(target.map(|target| Load { name, target }));
+                loads.extend(target.map(|target| Load { name: name.into(), target }));
             }
         }
         loads

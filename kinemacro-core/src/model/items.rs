@@ -1,22 +1,16 @@
 //! What a model is made of.
 
-use crate::diagnostic::Span;
-use crate::graph::{ExprId, Graph, Vec2};
-use crate::index::typed_index;
+use super::{Gear, Slide};
+use crate::expr::{Expr, ExprId, Graph, Var, Vec2, typed_index};
+use crate::syntax::diagnostic::Span;
 
 typed_index! {
     /// A [`Point`] of a [`Model`].
-    pub PointId
-}
-typed_index! {
+    pub PointId,
     /// A [`Link`] of a [`Model`].
-    pub LinkId
-}
-typed_index! {
+    pub LinkId,
     /// A [`Slide`] of a [`Model`].
-    pub SlideId
-}
-typed_index! {
+    pub SlideId,
     /// A [`Coordinate`] of a [`Model`].
     pub CoordinateId
 }
@@ -26,11 +20,39 @@ impl LinkId {
     pub const GROUND: LinkId = LinkId::new(0);
 }
 
-/// A checked definition. Every link is joined to the ground, and lists are in order of declaration.
+/// A definition, with the graph that its values are nodes of.
 #[derive(Debug)]
 pub struct Model {
     /// Holds every expression of this and the later stages.
     pub graph: Graph,
+    /// Its links, joints and coordinates.
+    pub definition: Definition,
+}
+
+impl std::ops::Deref for Model {
+    type Target = Definition;
+
+    fn deref(&self) -> &Definition {
+        &self.definition
+    }
+}
+
+impl Model {
+    /// Where `point` is in the frame of `link`, if the link holds it.
+    pub fn place(&self, link: LinkId, point: PointId) -> Option<Vec2<'_>> {
+        Some(self.graph.vector(self.links[link].place(point)?))
+    }
+
+    /// The variables of the load at `index`: x and y of a force, or one torque.
+    pub fn load_components(&self, index: usize) -> Vec<Expr<'_>> {
+        let component = |at| self.graph.var(Var::Load(index as u32, at as u32));
+        (0..self.loads[index].target.components()).map(component).collect()
+    }
+}
+
+/// A checked definition. Every link is joined to the ground, and lists are in order of declaration.
+#[derive(Debug)]
+pub struct Definition {
     /// The lines of the definition's own `//!` comments.
     pub docs: Vec<String>,
     /// Whether lengths were written with units, and so are in metres.
@@ -67,7 +89,7 @@ pub struct Model {
     pub loads: Vec<Load>,
 }
 
-impl Model {
+impl Definition {
     /// The inputs, in order of declaration.
     pub fn inputs(&self) -> Vec<CoordinateId> {
         self.coordinates_in(Role::Input)
@@ -78,9 +100,19 @@ impl Model {
         self.coordinates_in(Role::Output)
     }
 
-    /// Every assembly, the default first. Their positions here are the values of [`Var::Mode`](crate::graph::Var::Mode).
+    /// Every assembly, the default first. Their positions here are the values of [`Var::Mode`](crate::expr::Var::Mode).
     pub fn assemblies(&self) -> impl Iterator<Item = &Assembly> {
         std::iter::once(&self.assembly).chain(&self.modes)
+    }
+
+    /// Every link but the ground.
+    pub fn moving_links(&self) -> impl Iterator<Item = LinkId> + use<> {
+        LinkId::all(self.links.len()).skip(1)
+    }
+
+    /// Whether `link` is pinned to the ground.
+    pub fn is_pivoted(&self, link: LinkId) -> bool {
+        self.links[link].points().any(|point| self.points[point].is_fixed())
     }
 
     /// Whether a parameter or a mode can be chosen at run time.
@@ -88,33 +120,26 @@ impl Model {
         !self.params.is_empty() || !self.modes.is_empty()
     }
 
-    /// Whether a gear, a belt or a rolling wheel makes the whole turns of a link matter.
-    pub fn has_ratios(&self) -> bool {
-        let mut riders = self.slides.iter().map(|slide| slide.rider);
-        !self.gears.is_empty() || riders.any(|rider| matches!(rider, Rider::Wheel { .. }))
+    /// Whether there is any mass or load. Without one, every force is zero.
+    pub fn has_forces(&self) -> bool {
+        !(self.masses.is_empty() && self.loads.is_empty())
     }
 
-    /// Where `point` is in the frame of `link`, if the link holds it.
-    pub fn place(&self, link: LinkId, point: PointId) -> Option<Vec2<'_>> {
-        let place = self.links[link].places.iter().find(|place| place.point == point)?;
-        Some(self.graph.vector(place.at))
-    }
-
-    /// The radii of pins and rolling wheels, and the sizes of gears.
-    pub fn joint_sizes(&self) -> impl Iterator<Item = ExprId> {
-        let pins = self.points.iter().filter_map(|point| point.radius);
-        let wheels = self.slides.iter().filter_map(|slide| match slide.rider {
-            Rider::Wheel { radius, .. } => Some(radius),
-            _ => None,
-        });
-        let gears = self.gears.iter().flat_map(|gear| gear.wheels);
-        pins.chain(wheels).chain(gears.map(|wheel| wheel.size))
+    /// The names that become members of generated types: all but those of inverses and modes.
+    pub(crate) fn member_names(&self) -> Vec<&Name> {
+        let mut names: Vec<&Name> = self.points.iter().map(|item| &item.name).collect();
+        names.extend(self.links.iter().map(|item| &item.name));
+        names.extend(self.slides.iter().map(|item| &item.name));
+        names.extend(self.gears.iter().map(|item| &item.name));
+        names.extend(self.coordinates.iter().map(|item| &item.name));
+        names.extend(self.params.iter().map(|item| &item.name));
+        names.extend(self.loads.iter().map(|item| &item.name));
+        names
     }
 
     fn coordinates_in(&self, role: Role) -> Vec<CoordinateId> {
-        CoordinateId::all(self.coordinates.len())
-            .filter(|&id| self.coordinates[id].role == role)
-            .collect()
+        let all = CoordinateId::all(self.coordinates.len());
+        all.filter(|&id| self.coordinates[id].role == role).collect()
     }
 }
 
@@ -175,6 +200,18 @@ pub struct Point {
     pub radius: Option<ExprId>,
 }
 
+impl Point {
+    /// Whether it joins two or more links.
+    pub fn is_pin(&self) -> bool {
+        self.links.len() > 1
+    }
+
+    /// Whether it belongs to the ground.
+    pub fn is_fixed(&self) -> bool {
+        self.links.contains(&LinkId::GROUND)
+    }
+}
+
 /// A rigid body.
 #[derive(Clone, Debug)]
 pub struct Link {
@@ -184,6 +221,18 @@ pub struct Link {
     pub places: Vec<Place>,
 }
 
+impl Link {
+    /// Its points, as written.
+    pub fn points(&self) -> impl Iterator<Item = PointId> + Clone {
+        self.places.iter().map(|place| place.point)
+    }
+
+    /// The coordinates of `point` in its frame, if it holds that point.
+    pub fn place(&self, point: PointId) -> Option<[ExprId; 2]> {
+        Some(self.places.iter().find(|place| place.point == point)?.at)
+    }
+}
+
 /// A point in the frame of a link.
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
@@ -191,76 +240,6 @@ pub struct Place {
     pub point: PointId,
     /// Its coordinates.
     pub at: [ExprId; 2],
-}
-
-/// Something that moves along a line of a guide.
-#[derive(Clone, Debug)]
-pub struct Slide {
-    /// Its name.
-    pub name: Name,
-    /// What moves.
-    pub rider: Rider,
-    /// The link that holds the line.
-    pub guide: LinkId,
-    /// The point of the guide from which travel is measured.
-    pub start: PointId,
-    /// The direction of the line in the guide's frame.
-    pub angle: ExprId,
-}
-
-/// What moves along a guide.
-#[derive(Clone, Copy, Debug)]
-pub enum Rider {
-    /// A link whose origin is on the line and whose x-axis points along it.
-    Link(LinkId),
-    /// A pin in a slot.
-    Point(PointId),
-    /// A wheel that rolls on the left side of the line, at −travel / radius from it.
-    Wheel {
-        /// The wheel.
-        link: LinkId,
-        /// Its centre.
-        centre: PointId,
-        /// Its radius.
-        radius: ExprId,
-    },
-}
-
-/// Two wheels whose angles from their carrier satisfy b = ±(size of a / size of b) · a + phase.
-#[derive(Clone, Debug)]
-pub struct Gear {
-    /// Its name.
-    pub name: Name,
-    /// How the wheels are coupled.
-    pub kind: GearKind,
-    /// The wheels a and b.
-    pub wheels: [Wheel; 2],
-    /// The third link, which holds both centres.
-    pub carrier: LinkId,
-    /// The angle of b when that of a is zero.
-    pub phase: ExprId,
-}
-
-/// How two wheels are coupled.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum GearKind {
-    /// Teeth on the outside of both: they turn in opposite senses.
-    External,
-    /// The first inside the second: they turn in the same sense.
-    Internal,
-    /// An open belt: they turn in the same sense.
-    Belt,
-}
-
-/// One side of a [`Gear`].
-#[derive(Clone, Copy, Debug)]
-pub struct Wheel {
-    /// The link.
-    pub link: LinkId,
-    /// Its centre.
-    pub centre: PointId,
-    /// Its radius or number of teeth.
-    pub size: ExprId,
 }
 
 /// An input or an output.
@@ -436,4 +415,11 @@ pub enum Target {
     Force(PointId),
     /// A torque on a link.
     Torque(LinkId),
+}
+
+impl Target {
+    /// How many numbers give the load.
+    pub fn components(self) -> usize {
+        1 + usize::from(matches!(self, Target::Force(_)))
+    }
 }

@@ -4,22 +4,12 @@ use std::collections::HashSet;
 
 use super::names::{Entity, role};
 use super::resolver::Resolver;
-use super::{Coordinate, CoordinateId, Inverse, LinkId, Measure, Reading, Rider, Role};
-use crate::diagnostic::Span;
+use super::{Coordinate, CoordinateId, Inverse, LinkId, Measure, Reading, Role};
+use crate::syntax::diagnostic::Span;
 use crate::syntax::{self, Body, ExprForm, Word};
 
 /// The names in a generated module that the submodule of an inverse would clash with.
-const GENERATED: [&str; 9] = [
-    "batch",
-    "Params",
-    "Model",
-    "Loads",
-    "Position",
-    "Velocity",
-    "Acceleration",
-    "Reactions",
-    "Batch",
-];
+const GENERATED: &str = "batch Params Model Loads Position Velocity Acceleration Reactions Batch";
 
 impl<'a> Resolver<'a> {
     pub fn measure(
@@ -113,7 +103,7 @@ impl<'a> Resolver<'a> {
         }
         let over = match over {
             Some(range) if role == Role::Output => self.refuse(
-                range.low.span.to(range.high.span),
+                range.span(),
                 "only an input takes `over`",
                 format!("write `require {name} within {}..{};`", range.low, range.high),
             ),
@@ -159,10 +149,7 @@ impl<'a> Resolver<'a> {
             Measure::Angle(a, b) if a == b => "a link does not turn relative to itself".to_owned(),
             Measure::Angle(a, b) => {
                 let slide = self.slides.iter().flatten().find(|slide| {
-                    let Rider::Link(rider) = slide.rider else {
-                        return false;
-                    };
-                    [(a, b), (b, a)].contains(&(rider, slide.guide))
+                    [(Some(a), b), (Some(b), a)].contains(&(slide.contact.as_block(), slide.guide))
                 });
                 let Some(slide) = slide else { return Some(()) };
                 format!("the slide `{}` keeps that angle fixed", slide.name)
@@ -185,28 +172,24 @@ impl<'a> Resolver<'a> {
 
     /// The names of the inputs, in order of declaration, whether or not they are sound.
     pub fn input_names(&self) -> Vec<&'a Word> {
-        let statements = self.tree.statements.iter();
-        statements
-            .filter_map(|statement| match &statement.body {
-                Body::Coordinate { name, .. } if role(statement) == Role::Input => Some(name),
-                _ => None,
-            })
-            .collect()
+        let names = self.tree.statements.iter().filter_map(|statement| match &statement.body {
+            Body::Coordinate { name, .. } if role(statement) == Role::Input => Some(name),
+            _ => None,
+        });
+        names.collect()
     }
 
     pub fn inverses(&mut self) -> Vec<Inverse> {
-        let inputs = self.input_names().len();
-        let statements = self.tree.statements.iter();
-        statements
-            .filter_map(|statement| match &statement.body {
-                Body::Inverse { name, drivers, as_drivers, near } => {
-                    let near = self.near(near.as_deref().unwrap_or_default());
-                    let drivers = self.drivers(name, drivers, inputs)?;
-                    Some(Inverse { name: name.into(), drivers, as_drivers: *as_drivers, near })
-                }
-                _ => None,
-            })
-            .collect()
+        let (tree, inputs) = (self.tree, self.input_names().len());
+        let inverse = |statement: &'a syntax::Statement| {
+            let Body::Inverse { name, drivers, as_drivers, near } = &statement.body else {
+                return None;
+            };
+            let near = self.near(near.as_deref().unwrap_or_default());
+            let drivers = self.drivers(name, drivers, inputs)?;
+            Some(Inverse { name: name.into(), drivers, as_drivers: *as_drivers, near })
+        };
+        tree.statements.iter().filter_map(inverse).collect()
     }
 
     fn drivers(
@@ -215,7 +198,7 @@ impl<'a> Resolver<'a> {
         words: &'a [Word],
         inputs: usize,
     ) -> Option<Vec<CoordinateId>> {
-        if GENERATED.contains(&name.text.as_str()) {
+        if GENERATED.split(' ').any(|item| item == name.text) {
             let message = format!("the generated module already has a `{name}`");
             self.report(name.span, message, "give the inverse another name, such as `ik`");
         }

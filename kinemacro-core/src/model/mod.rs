@@ -6,6 +6,7 @@
 mod arithmetic;
 mod assembly;
 mod claims;
+mod connections;
 mod constants;
 mod dimension;
 mod forces;
@@ -18,12 +19,15 @@ mod resolver;
 mod rules;
 mod setting;
 mod units;
+mod wording;
 
 pub use items::*;
+pub use joints::*;
 pub use resolver::resolve;
 pub use setting::Setting;
+pub use wording::Wording;
 
-use crate::diagnostic::Diagnostic;
+use crate::syntax::diagnostic::Diagnostic;
 
 impl Model {
     /// Parses and resolves the text of a file. Spans count bytes of `text`.

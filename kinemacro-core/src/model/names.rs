@@ -4,9 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use super::resolver::Resolver;
 use super::{CoordinateId, Link, LinkId, Name, Point, PointId, Role, SlideId};
-use crate::diagnostic::{listed, nearest};
-use crate::limits;
-use crate::syntax::{Body, Statement, Unit, Word};
+use crate::syntax::diagnostic::{listed, nearest};
+use crate::syntax::{Body, Statement, Unit, Word, limits};
 
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,6 +22,15 @@ pub(super) enum Entity {
 }
 
 impl Entity {
+    pub fn as_point(self) -> Option<PointId> {
+        if let Entity::Point(point) = self { Some(point) } else { None }
+    }
+
+    /// The statement of a constant or a parameter.
+    pub fn as_value(self) -> Option<usize> {
+        if let Entity::Value(statement) = self { Some(statement) } else { None }
+    }
+
     fn noun(self) -> &'static str {
         match self {
             Entity::Value(_) => "a value",
@@ -100,8 +108,7 @@ impl<'a> Resolver<'a> {
 
     fn declare_ground(&mut self) {
         self.names.order.push("ground");
-        let entity = Entity::Link(LinkId::GROUND);
-        self.names.entities.insert("ground", entity);
+        self.names.entities.insert("ground", Entity::Link(LinkId::GROUND));
         let first = self.sole("ground");
         self.add_link(first.map_or_else(Name::default, |ground| (&ground.keyword).into()));
         let statements = &self.tree.statements;
@@ -114,23 +121,17 @@ impl<'a> Resolver<'a> {
         if !statements.iter().any(|statement| is_ground(&statement.body)) {
             let span = statements.first().map(|first| first.keyword.span);
             self.names.spoilt.insert("ground");
-            self.report(
-                span.unwrap_or_default(),
-                "the definition has no `ground`",
-                "add the fixed link and its points, as in `ground { A: (0, 0) }`",
-            );
+            let help = "add the fixed link and its points, as in `ground { A: (0, 0) }`";
+            self.report(span.unwrap_or_default(), "the definition has no `ground`", help);
         }
     }
 
     fn add_link(&mut self, name: Name) {
-        let places = Vec::new();
-        self.links.push(Link { name, places });
+        self.links.push(Link { name, places: Vec::new() });
     }
 
     fn declare_points(&mut self, link: LinkId, statement: &'a Statement) {
-        let Body::Link { name, points } = &statement.body else {
-            return;
-        };
+        let Body::Link { name, points } = &statement.body else { return };
         self.names.link_statements.push((link, statement));
         for (word, _) in points {
             match self.names.entities.get(word.text.as_str()) {
@@ -228,10 +229,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn point(&mut self, word: &'a Word) -> Option<PointId> {
-        let point = self.look_up(word, "a point", |entity| match entity {
-            Entity::Point(point) => Some(point),
-            _ => None,
-        })?;
+        let point = self.look_up(word, "a point", Entity::as_point)?;
         self.used_points.insert(point);
         Some(point)
     }
@@ -264,7 +262,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn is_pin(&self, point: PointId) -> bool {
-        self.points[point].links.len() > 1
+        self.points[point].is_pin()
     }
 }
 

@@ -3,13 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use super::constants::dependency_order;
-use super::names::Entity;
 use super::resolver::Resolver;
 use super::{Dimension, LinkId, Place, PointId};
-use crate::diagnostic::Span;
-use crate::graph::{Expr, Vec2};
-use crate::limits;
-use crate::syntax::{self, Body, PlaceForm, Word};
+use crate::expr::{Expr, Vec2};
+use crate::syntax::diagnostic::Span;
+use crate::syntax::{self, Body, PlaceForm, Word, limits};
 
 /// Lengths that differ by less than this, relative to the coordinates, differ only by rounding.
 const ROUNDING: f64 = 32.0 * f64::EPSILON;
@@ -19,13 +17,11 @@ type Entry = (Word, Option<syntax::Place>);
 
 impl<'a> Resolver<'a> {
     pub fn place_points(&mut self) {
-        let statements = self.tree.statements.iter();
-        let centres: HashSet<&str> = statements
-            .filter_map(|statement| match &statement.body {
-                Body::Mass { centre, .. } => Some(centre.text.as_str()),
-                _ => None,
-            })
-            .collect();
+        let centres = self.tree.statements.iter().filter_map(|statement| match &statement.body {
+            Body::Mass { centre, .. } => Some(centre.text.as_str()),
+            _ => None,
+        });
+        let centres: HashSet<&str> = centres.collect();
         for (link, statement) in self.names.link_statements.clone() {
             if let Body::Link { name, points } = &statement.body {
                 self.place_on(link, name, points, &centres);
@@ -44,16 +40,9 @@ impl<'a> Resolver<'a> {
             let help = "name at least its origin, as in `{ A }`";
             return self.report(name.span, format!("`{name}` has no points"), help);
         }
-        let ids: Vec<Option<PointId>> = (entries.iter())
-            .map(|(word, _)| match self.names.get(&word.text) {
-                Some(Entity::Point(point)) => Some(point),
-                _ => None,
-            })
-            .collect();
+        let ids: Vec<_> = entries.iter().map(|it| self.names.get(&it.0.text)?.as_point()).collect();
         for at in self.placing_order(entries) {
-            let ((word, place), Some(point)) = (&entries[at], ids[at]) else {
-                continue;
-            };
+            let ((word, place), Some(point)) = (&entries[at], ids[at]) else { continue };
             let position = match place {
                 Some(place) => self.position(link, word, place),
                 None if at == 0 => Some((Vec2::zero(self.graph), None)),
@@ -63,9 +52,7 @@ impl<'a> Resolver<'a> {
                     format!("only the first point is at the origin: write `{word}: (x, y)`"),
                 ),
             };
-            let Some((position, length)) = position else {
-                continue;
-            };
+            let Some((position, length)) = position else { continue };
             self.places.insert((link, point), position);
             let what = format!("the length to `{word}` on `{name}`");
             match length {
@@ -78,13 +65,10 @@ impl<'a> Resolver<'a> {
         }
         let mut pins = Vec::new();
         for ((word, _), point) in entries.iter().zip(ids) {
-            if let Some((point, at)) =
-                point.and_then(|it| Some((it, self.places.get(&(link, it))?)))
-            {
-                let at = at.ids();
-                self.links[link].places.push(Place { point, at });
-                pins.extend(self.is_pin(point).then_some((word, point)));
-            }
+            let Some(point) = point else { continue };
+            let Some(at) = self.places.get(&(link, point)) else { continue };
+            self.links[link].places.push(Place { point, at: at.ids() });
+            pins.extend(self.is_pin(point).then_some((word, point)));
         }
         // Coaxial shafts in the frame are common, and the ground's angle needs no two points.
         if link != LinkId::GROUND && !self.rules.are_too_many() {
@@ -128,12 +112,8 @@ impl<'a> Resolver<'a> {
         });
         let help = "measure from two points that are apart";
         let ends = self.apart(link, [ends[0]?, ends[1]?], base[1].span, help)?;
-        let triangle = Triangle {
-            corners: [&base[0], &base[1], name],
-            span: place.span,
-            base: ends,
-            sides: [sides[0]?, sides[1]?],
-        };
+        let (corners, sides) = ([&base[0], &base[1], name], [sides[0]?, sides[1]?]);
+        let triangle = Triangle { corners, span: place.span, base: ends, sides };
         Some((self.apex(&triangle, *is_left)?, None))
     }
 

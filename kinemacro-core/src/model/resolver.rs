@@ -9,11 +9,10 @@ use super::arithmetic::Value;
 use super::names::Names;
 use super::rules::Rules;
 use super::units::BareLengths;
-use super::{Coordinate, Link, LinkId, Model, Param, Point, PointId, Slide};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::graph::{Graph, Vec2};
-use crate::limits;
-use crate::syntax::{Body, Statement, Tree};
+use super::{Coordinate, Definition, Link, LinkId, Model, Param, Point, PointId, Slide};
+use crate::expr::{Graph, Vec2};
+use crate::syntax::diagnostic::{Diagnostic, Span};
+use crate::syntax::{Body, Statement, Tree, limits};
 
 /// Checks a definition and works out its geometry. The errors are in the order of the source.
 pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
@@ -45,7 +44,7 @@ pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
         errors.truncate(limits::DIAGNOSTICS);
         return Err(errors);
     }
-    Ok(Model {
+    let definition = Definition {
         docs: tree.docs.clone(),
         has_length_units: resolver.has_length_units,
         param_rules: resolver.rules.finish(&resolver.params),
@@ -63,8 +62,8 @@ pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
         masses,
         gravity,
         loads,
-        graph,
-    })
+    };
+    Ok(Model { graph, definition })
 }
 
 pub(super) struct Resolver<'a> {
@@ -139,16 +138,12 @@ impl<'a> Resolver<'a> {
 }
 
 fn check_size(tree: &Tree) -> Result<(), Diagnostic> {
+    let readings = "inputs, outputs, requirements and loads";
     let mut tallies: [(&[&str], usize, &str, usize); 7] = [
         (&["ground", "link"], limits::LINKS, "links", 0),
         (&[], limits::PLACES, "points", 0),
         (&["slide", "roll", "gear", "belt"], limits::JOINTS, "slides and gears", 0),
-        (
-            &["input", "output", "require", "load"],
-            limits::READINGS,
-            "inputs, outputs, requirements and loads",
-            0,
-        ),
+        (&["input", "output", "require", "load"], limits::READINGS, readings, 0),
         (&["inverse"], limits::INVERSES, "inverses", 0),
         (&["assemble"], limits::MODES, "modes", 0),
         (&["param"], limits::PARAMS, "parameters", 0),
@@ -160,11 +155,9 @@ fn check_size(tree: &Tree) -> Result<(), Diagnostic> {
                 _ => usize::from(keywords.contains(&keyword.text.as_str())),
             };
             if count > limit {
-                return Err(Diagnostic::new(
-                    keyword.span,
-                    format!("the definition has more {things} than the limit of {limit}"),
-                    "give each independent part a definition of its own",
-                ));
+                let message = format!("the definition has more {things} than the limit of {limit}");
+                let help = "give each independent part a definition of its own";
+                return Err(Diagnostic::new(keyword.span, message, help));
             }
         }
     }

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use super::resolver::Resolver;
 use super::{Param, ParamRule, PointId};
-use crate::graph::{Cond, Expr, ExprId, Graph, Needs};
-use crate::{limits, syntax};
+use crate::expr::{Cond, Expr, ExprId, Graph, Needs};
+use crate::syntax::{self, limits};
 
 pub(super) struct Rules<'a> {
     graph: &'a Graph,

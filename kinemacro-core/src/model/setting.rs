@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use super::Dimension;
 use super::resolver::Resolver;
-use crate::diagnostic::{Diagnostic, Span};
-use crate::graph::Graph;
+use crate::expr::Graph;
+use crate::syntax::diagnostic::{Diagnostic, Span};
 use crate::syntax::{self, Tree};
 
 /// How a rate is written, and how many times it is per second.
@@ -26,10 +26,8 @@ impl Setting {
     /// Reads an expression of the language, which may end in `rpm`, `/s` or `/s2`.
     pub fn parse(text: &str) -> Result<Setting, Diagnostic> {
         let text = text.trim_end();
-        let rate = RATES
-            .iter()
-            .rev()
-            .find_map(|&(ending, per_second)| Some((text.strip_suffix(ending)?, per_second)));
+        let mut rates = RATES.iter().rev();
+        let rate = rates.find_map(|&(ending, order)| Some((text.strip_suffix(ending)?, order)));
         let (text, per_second) = rate.unwrap_or((text, 0));
         let turns = text.strip_suffix("rpm");
         let expr = syntax::parse_expression(turns.unwrap_or(text))?;

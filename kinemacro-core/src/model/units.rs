@@ -5,10 +5,9 @@ use std::collections::HashSet;
 use super::arithmetic::Value;
 use super::resolver::Resolver;
 use super::{Dimension, Range};
-use crate::diagnostic::{Diagnostic, rounded};
-use crate::graph::{Binary, Expr, ExprId, Node, Unary};
-use crate::limits;
-use crate::syntax::{self, ExprForm};
+use crate::expr::{Binary, Expr, ExprId, Node, Unary};
+use crate::syntax::diagnostic::{Diagnostic, rounded};
+use crate::syntax::{self, ExprForm, limits};
 
 /// Lengths without a unit, in a definition where others have one.
 #[derive(Default)]
@@ -32,7 +31,7 @@ impl<'a> Resolver<'a> {
     /// The bounds of a range, at the default parameters.
     pub fn range(&mut self, range: &'a syntax::Range, wanted: Dimension) -> Option<Range> {
         let [low, high] = self.bounds(range, wanted)?.map(Expr::nominal);
-        Some(Range { low, high, span: range.low.span.to(range.high.span) })
+        Some(Range { low, high, span: range.span() })
     }
 
     /// The ends of a range, which may depend on parameters.
@@ -40,11 +39,8 @@ impl<'a> Resolver<'a> {
         let [low, high] = [&range.low, &range.high].map(|end| self.quantity(end, wanted));
         let (low, high) = (low?, high?);
         if low.nominal() > high.nominal() {
-            let (span, help) = (
-                range.low.span.to(range.high.span),
-                format!("write `{}..{}`", range.high, range.low),
-            );
-            return self.refuse(span, "this range runs from high to low", help);
+            let help = format!("write `{}..{}`", range.high, range.low);
+            return self.refuse(range.span(), "this range runs from high to low", help);
         }
         Some([low, high])
     }
@@ -137,8 +133,7 @@ impl<'a> Resolver<'a> {
         }
         if wanted == Dimension::LENGTH {
             let message = "this length has no unit, but others have one";
-            let error = Diagnostic::new(expr.span, message, help);
-            self.bare_lengths.errors.push(error);
+            self.bare_lengths.errors.push(Diagnostic::new(expr.span, message, help));
             return None;
         }
         self.refuse(expr.span, format!("{} needs a unit", wanted.noun()), help)

@@ -2,7 +2,8 @@
 
 use super::form::{Form, Symbol};
 use super::{PartId, UnknownId, Vertex};
-use crate::graph::{Expr, Graph, Vec2};
+use crate::expr::numeric::turned;
+use crate::expr::{Expr, Graph, Vec2};
 
 /// The vector from one vertex of a part to another: `R(angle) · (fixed + travel · direction)`.
 #[derive(Clone, Debug)]
@@ -72,12 +73,12 @@ impl<'g> Contour<'g> {
 }
 
 /// Numbers for the symbols and parameters, to find out what holds in general.
-pub(crate) struct Trial<'a> {
-    pub symbol: &'a dyn Fn(Symbol) -> f64,
+pub(crate) struct Trial<F> {
+    pub symbol: F,
     pub fixed: fn(Expr<'_>) -> f64,
 }
 
-impl Trial<'_> {
+impl<F: Fn(Symbol) -> f64> Trial<F> {
     pub fn value(&self, form: &Form<'_>) -> f64 {
         let terms =
             form.terms.iter().map(|&(symbol, factor)| (self.fixed)(factor) * (self.symbol)(symbol));
@@ -86,11 +87,8 @@ impl Trial<'_> {
 
     /// The leg as a vector, and the direction of its travel.
     pub fn span(&self, leg: &Leg<'_>) -> [[f64; 2]; 2] {
-        let (sin, cos) = self.value(&leg.angle).sin_cos();
-        let turn = |vector: Vec2<'_>| {
-            let (x, y) = ((self.fixed)(vector.x), (self.fixed)(vector.y));
-            [cos * x - sin * y, sin * x + cos * y]
-        };
+        let angle = self.value(&leg.angle);
+        let turn = |vector: Vec2<'_>| turned([vector.x, vector.y].map(self.fixed), angle);
         let fixed = turn(leg.fixed);
         let Some((travel, direction)) = &leg.slide else {
             return [fixed, [0.0; 2]];
@@ -101,9 +99,8 @@ impl Trial<'_> {
 
     /// The sum of the legs.
     pub fn sum<'l, 'g: 'l>(&self, legs: impl IntoIterator<Item = &'l Leg<'g>>) -> [f64; 2] {
-        legs.into_iter()
-            .map(|leg| self.span(leg)[0])
-            .fold([0.0; 2], |sum, span| [sum[0] + span[0], sum[1] + span[1]])
+        let spans = legs.into_iter().map(|leg| self.span(leg)[0]);
+        spans.fold([0.0; 2], |sum, span| [sum[0] + span[0], sum[1] + span[1]])
     }
 
     /// The derivatives of the sum of the legs by `symbols`: a row for x and a row for y.

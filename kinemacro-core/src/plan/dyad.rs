@@ -1,11 +1,12 @@
 //! Finds a loop with at most two unknowns, and names its case.
 
-use super::contour::{Leg, Trial};
+use super::contour::Leg;
+use super::elimination::Class;
 use super::form::{Form, Symbol};
-use super::ledger::Class;
-use super::planner::{Planner, axes_of};
-use super::search::{Route, Walk};
+use super::planner::Planner;
+use super::search::{Chain, Walk};
 use super::{Axis, Dyad, DyadKind, PartId, Single, Step};
+use crate::expr::distinct;
 
 /// What a part needs before it is known: the angle of a class of frames, or a travel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,7 +17,7 @@ pub(super) enum Need {
 
 /// A loop that can be solved in closed form.
 struct Solvable {
-    route: Route,
+    chain: Chain,
     /// The frame in which the loop is solved: the ground, unless the loop floats.
     base: Axis,
     /// A frame of each class whose angle is unknown.
@@ -37,50 +38,49 @@ impl<'g> Planner<'_, 'g> {
     pub(super) fn solve_a_dyad(&mut self) -> bool {
         let mut found = None;
         while found.is_none()
-            && let Some(seed) = self.stirred.pop_first()
+            && let Some(root) = self.changed_parts.pop_first()
         {
-            found = self.search_from(seed, 2);
+            found = self.search_from(root, 2);
             if found.is_some() {
-                self.stirred.insert(seed);
+                self.changed_parts.insert(root);
             }
         }
         // A third need may prove to be the base of a floating loop, to cancel, or to be a twin.
         let found = found.or_else(|| {
-            self.unplaced_parts().into_iter().find_map(|seed| self.search_from(seed, 3))
+            self.unplaced_parts().into_iter().find_map(|root| self.search_from(root, 3))
         });
         found.map(|solvable| self.add_dyad(solvable)).is_some()
     }
 
     pub(super) fn needs(&self, part: PartId) -> impl Iterator<Item = Need> {
-        axes_of(self.skeleton, part).filter(|&axis| !self.ledger.is_known(axis)).map(|axis| {
-            if self.skeleton.is_angle[axis] {
-                Need::Turn(self.ledger.class(axis))
-            } else {
-                Need::Travel(axis)
-            }
-        })
+        self.skeleton.parts[part].axes().filter(|&axis| !self.elimination.is_known(axis)).map(
+            |axis| {
+                if self.skeleton.is_angle[axis] {
+                    Need::Turn(self.elimination.class(axis))
+                } else {
+                    Need::Travel(axis)
+                }
+            },
+        )
     }
 
-    /// Widens the set of needs around `seed`, up to `budget` of them, until it holds a solvable loop.
-    fn search_from(&self, seed: PartId, budget: usize) -> Option<Solvable> {
-        if self.is_done[seed] {
+    /// Widens the set of needs around `root`, up to `budget` of them, until it holds a solvable loop.
+    fn search_from(&self, root: PartId, budget: usize) -> Option<Solvable> {
+        if self.is_done[root] {
             return None;
         }
-        let mut sets: Vec<Vec<Need>> = vec![self.needs(seed).collect()];
+        let mut sets: Vec<Vec<Need>> = vec![self.needs(root).collect()];
         let mut tried = 0;
         while tried < sets.len().min(MAX_TRIES) {
             let allowed = sets[tried].clone();
             tried += 1;
             let mut walk = Walk::new(self);
-            walk.explore(seed, |part| self.needs(part).all(|need| allowed.contains(&need)));
-            if let Some(solvable) = walk.routes.into_iter().find_map(|route| self.examine(route)) {
+            walk.explore(root, |part| self.needs(part).all(|need| allowed.contains(&need)));
+            if let Some(solvable) = walk.chains.into_iter().find_map(|chain| self.examine(chain)) {
                 return Some(solvable);
             }
             for part in walk.refused {
-                let mut wider: Vec<Need> =
-                    allowed.iter().copied().chain(self.needs(part)).collect();
-                wider.sort_unstable();
-                wider.dedup();
+                let wider = distinct(allowed.iter().copied().chain(self.needs(part)));
                 if wider.len() <= budget && !sets.contains(&wider) {
                     sets.push(wider);
                 }
@@ -89,18 +89,17 @@ impl<'g> Planner<'_, 'g> {
         None
     }
 
-    fn examine(&self, mut route: Route) -> Option<Solvable> {
-        let (skeleton, ledger) = (self.skeleton, &self.ledger);
-        let [start, end] = route.ends();
+    fn examine(&self, mut chain: Chain) -> Option<Solvable> {
+        let (skeleton, elimination) = (self.skeleton, &self.elimination);
+        let [start, end] = chain.ends();
         if start != end
             && [start, end].iter().all(|&vertex| skeleton.meeting[vertex].contains(&PartId::GROUND))
         {
-            route.parts.push(PartId::GROUND);
-            route.vertices.push(start);
+            chain.parts.push(PartId::GROUND);
+            chain.vertices.push(start);
         }
-        let contour = ledger.contour(skeleton, &route, Axis::GROUND);
-        let trial =
-            Trial { symbol: &|symbol| self.arbitrary(symbol), fixed: |value| value.generic() };
+        let contour = elimination.contour(skeleton, &chain, Axis::GROUND);
+        let trial = self.trial();
         let frame = |part: PartId| skeleton.parts[part].frame;
         let is_open = |leg: &&Leg<'g>| {
             leg.slide.as_ref().is_some_and(|slide| !slide.0.free_terms().is_empty())
@@ -110,26 +109,22 @@ impl<'g> Planner<'_, 'g> {
         let mut frames: Vec<Axis> = contour.ends.map(|_| Axis::GROUND).into_iter().collect();
         let mut cancelled = Vec::new();
         for leg in &contour.legs {
-            let class = ledger.class(frame(leg.part));
+            let class = elimination.class(frame(leg.part));
             if cancelled.contains(&class)
-                || frames.iter().any(|&known| ledger.class(known) == class)
+                || frames.iter().any(|&known| elimination.class(known) == class)
             {
                 continue;
             }
-            let [x, y] =
-                trial.sum(contour.legs.iter().filter(|leg| ledger.class(frame(leg.part)) == class));
+            let [x, y] = trial
+                .sum(contour.legs.iter().filter(|leg| elimination.class(frame(leg.part)) == class));
             if x.hypot(y) < 1e-12 * skeleton.size {
                 cancelled.push(class);
             } else {
                 frames.push(if class == Class::KNOWN { Axis::GROUND } else { frame(leg.part) });
             }
         }
-        let base = frames.remove(
-            frames
-                .iter()
-                .position(|&axis| axis == Axis::GROUND)
-                .or((!frames.is_empty()).then_some(0))?,
-        );
+        let ground = frames.iter().position(|&axis| axis == Axis::GROUND);
+        let base = frames.remove(ground.or((!frames.is_empty()).then_some(0))?);
 
         let mut twin = None;
         if let [first, second] = open[..] {
@@ -138,7 +133,8 @@ impl<'g> Planner<'_, 'g> {
                 twin = open.pop().map(|leg| leg.part);
             }
         }
-        let turns = frames.iter().map(|&axis| ledger.forms[axis].minus(&ledger.forms[base]));
+        let turns =
+            frames.iter().map(|&axis| elimination.forms[axis].minus(&elimination.forms[base]));
         let sought: Vec<Form<'g>> =
             turns.chain(open.iter().filter_map(|leg| Some(leg.slide.clone()?.0))).collect();
         let is_solvable = match &sought[..] {
@@ -147,17 +143,18 @@ impl<'g> Planner<'_, 'g> {
             _ => false,
         };
         let tracks = open.iter().map(|leg| leg.part).collect();
-        is_solvable.then_some(Solvable { route, base, turns: frames, tracks, cancelled, twin })
+        is_solvable.then_some(Solvable { chain, base, turns: frames, tracks, cancelled, twin })
     }
 
-    fn add_dyad(&mut self, Solvable { route, base, turns, tracks, cancelled, twin }: Solvable) {
+    fn add_dyad(&mut self, Solvable { chain, base, turns, tracks, cancelled, twin }: Solvable) {
         let (skeleton, graph) = (self.skeleton, &self.skeleton.model.graph);
         let class_of =
-            |planner: &Self, part: PartId| planner.ledger.class(skeleton.parts[part].frame);
+            |planner: &Self, part: PartId| planner.elimination.class(skeleton.parts[part].frame);
         let kept: Vec<bool> =
-            route.parts.iter().map(|&part| !cancelled.contains(&class_of(self, part))).collect();
-        let guide_turns =
-            tracks.first().is_some_and(|&track| class_of(self, track) != self.ledger.class(base));
+            chain.parts.iter().map(|&part| !cancelled.contains(&class_of(self, part))).collect();
+        let guide_turns = tracks
+            .first()
+            .is_some_and(|&track| class_of(self, track) != self.elimination.class(base));
 
         let mut unknowns: Vec<_> = turns.iter().map(|&axis| self.solve_for(axis, base)).collect();
         for travel in tracks.iter().filter_map(|&track| Some(skeleton.parts[track].track?.travel)) {
@@ -168,7 +165,7 @@ impl<'g> Planner<'_, 'g> {
             };
             unknowns.push(unknown);
         }
-        let mut contour = self.ledger.contour(skeleton, &route, base);
+        let mut contour = self.elimination.contour(skeleton, &chain, base);
         let mut kept = kept.into_iter();
         contour.legs.retain(|_| kept.next() == Some(true));
         for leg in contour.legs.iter_mut().filter(|_| twin.is_some()) {
@@ -192,10 +189,10 @@ impl<'g> Planner<'_, 'g> {
             _ => DyadKind::TurnAndSlide(first, last),
         };
         if base != Axis::GROUND && twin.is_none() {
-            self.cuts.insert((route.parts[0], route.vertices[0]));
+            self.cuts.insert((chain.parts[0], chain.vertices[0]));
         }
         if twin.is_none() {
-            self.closed.push(route);
+            self.closed.push(chain);
         }
         let label = self.label(&[&contour], &unknowns, matches!(kind, DyadKind::TurningSlide(..)));
         self.steps.push(Step::Dyad(Dyad { contour, kind, label }));
@@ -204,11 +201,7 @@ impl<'g> Planner<'_, 'g> {
 
 /// Whether fixing one form leaves the other free. A gear or a rolling contact can tie them.
 fn are_independent(first: &Form<'_>, second: &Form<'_>) -> bool {
-    let Some(&(symbol, factor)) = first.free_terms().first() else {
-        return false;
-    };
-    let rest = second
-        .factor(symbol)
-        .map_or_else(|| second.clone(), |weight| second.plus(-(weight / factor), first));
-    !rest.free_terms().is_empty()
+    let Some(&(symbol, factor)) = first.free_terms().first() else { return false };
+    let Some(weight) = second.factor(symbol) else { return !second.free_terms().is_empty() };
+    !second.plus(-(weight / factor), first).free_terms().is_empty()
 }

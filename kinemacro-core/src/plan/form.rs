@@ -1,7 +1,7 @@
 //! Angles and travels as affine functions of the inputs and of what the plan solves for.
 
 use super::{Axis, UnknownId};
-use crate::graph::Expr;
+use crate::expr::Expr;
 
 /// A variable of a [`Form`]. Later kinds and later indices become known later.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

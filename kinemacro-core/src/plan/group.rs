@@ -1,13 +1,14 @@
-//! Finds the smallest set of loops that fixes all its unknowns, when no single loop does.
+//! Finds an Assur group when there is no dyad: the smallest set of loops that fixes its unknowns.
 
 use std::collections::VecDeque;
 
-use super::contour::{Contour, Trial};
+use super::contour::{Contour, Leg};
 use super::form::{Symbol, whole};
-use super::planner::{Planner, axes_of};
-use super::search::{Route, Walk};
+use super::planner::Planner;
+use super::search::{Chain, Walk};
 use super::{Axis, Group, MAX_ITERATED, Obstacle, PartId, Single, Step, UnknownId};
-use crate::numeric::RowSpace;
+use crate::expr::distinct;
+use crate::expr::numeric::RowSpace;
 
 /// The most parts among which a group is sought.
 const MAX_PARTS: usize = 128;
@@ -21,9 +22,8 @@ impl<'g> Planner<'_, 'g> {
             sizes.iter().map(|&size| self.core(&parts[..size])).find(|core| !core.0.is_empty())
         else {
             let free = parts.iter().filter(|&&part| self.needs(part).next().is_some());
-            return Err(Obstacle::Underdriven(
-                free.map(|&part| self.skeleton.parts[part].name).collect(),
-            ));
+            let names = free.map(|&part| self.skeleton.parts[part].name);
+            return Err(Obstacle::Underdriven(names.collect()));
         };
         for left_out in core.0.clone().into_iter().rev() {
             let fewer: Vec<PartId> =
@@ -43,7 +43,7 @@ impl<'g> Planner<'_, 'g> {
             let moves = |vertex: super::Vertex| {
                 self.is_placed[vertex] && !skeleton.meeting[vertex].contains(&PartId::GROUND)
             };
-            let mut forms = axes_of(skeleton, part).map(|axis| &self.ledger.forms[axis]);
+            let mut forms = skeleton.parts[part].axes().map(|axis| &self.elimination.forms[axis]);
             skeleton.parts[part].members.iter().any(|member| moves(member.0))
                 || forms.any(|form| form.terms.len() > form.free_terms().len())
         };
@@ -62,40 +62,32 @@ impl<'g> Planner<'_, 'g> {
     }
 
     /// Those of `parts` whose unknowns are fixed by loops among them, and enough of these loops.
-    fn core(&self, parts: &[PartId]) -> (Vec<PartId>, Vec<Route>) {
-        let (skeleton, ledger) = (self.skeleton, &self.ledger);
+    fn core(&self, parts: &[PartId]) -> (Vec<PartId>, Vec<Chain>) {
+        let (skeleton, elimination) = (self.skeleton, &self.elimination);
         let mut walk = Walk::new(self);
         let branching = parts.iter().filter(|&&part| skeleton.is_branching(part));
-        branching.chain(parts).for_each(|&seed| walk.explore(seed, |part| parts.contains(&part)));
-        let forms = |part| axes_of(skeleton, part).map(|axis| &ledger.forms[axis]);
-        let mut symbols: Vec<Symbol> = parts
-            .iter()
-            .flat_map(|&part| forms(part))
-            .flat_map(|form| form.free_terms())
-            .map(|term| term.0)
-            .collect();
-        symbols.sort_unstable();
-        symbols.dedup();
+        branching.chain(parts).for_each(|&root| walk.explore(root, |part| parts.contains(&part)));
+        let forms = |part: PartId| skeleton.parts[part].axes().map(|axis| &elimination.forms[axis]);
+        let terms = parts.iter().flat_map(|&part| forms(part)).flat_map(|form| form.free_terms());
+        let symbols = distinct(terms.map(|term| term.0));
 
-        let trial =
-            Trial { symbol: &|symbol| self.arbitrary(symbol), fixed: |value| value.generic() };
+        let trial = self.trial();
         let mut space = RowSpace::default();
-        walk.routes.retain(|route| {
-            let rows = trial.slopes(&ledger.contour(skeleton, route, Axis::GROUND).legs, &symbols);
+        walk.chains.retain(|chain| {
+            let rows =
+                trial.slopes(&elimination.contour(skeleton, chain, Axis::GROUND).legs, &symbols);
             rows.map(|row| space.insert(self.without_units(row, &symbols))).contains(&true)
         });
         let is_fixed = |part: PartId| {
             forms(part).all(|form| {
-                let row = symbols
-                    .iter()
-                    .map(|&symbol| form.factor(symbol).map_or(0.0, |factor| factor.generic()));
+                let row = symbols.iter().map(|&it| form.factor(it).map_or(0.0, |it| it.generic()));
                 space.spans(self.without_units(row.collect(), &symbols))
             })
         };
-        let is_used = |part: &PartId| walk.routes.iter().any(|route| route.parts.contains(part));
+        let is_used = |part: &PartId| walk.chains.iter().any(|chain| chain.parts.contains(part));
         let kept: Vec<PartId> =
             parts.iter().copied().filter(|part| is_used(part) && is_fixed(*part)).collect();
-        if kept.len() == parts.len() { (kept, walk.routes) } else { self.core(&kept) }
+        if kept.len() == parts.len() { (kept, walk.chains) } else { self.core(&kept) }
     }
 
     /// Rescales derivatives by angles and by travels, so that their sizes compare.
@@ -108,16 +100,18 @@ impl<'g> Planner<'_, 'g> {
         row
     }
 
-    fn add_group(&mut self, parts: &[PartId], routes: Vec<Route>) -> Result<(), Obstacle<'g>> {
+    fn add_group(&mut self, parts: &[PartId], chains: Vec<Chain>) -> Result<(), Obstacle<'g>> {
         let skeleton = self.skeleton;
         let mut unknowns = Vec::new();
-        for axis in parts.iter().flat_map(|&part| axes_of(skeleton, part)) {
-            if !self.ledger.is_known(axis) {
+        for axis in parts.iter().flat_map(|&part| skeleton.parts[part].axes()) {
+            if !self.elimination.is_known(axis) {
                 unknowns.push(self.solve_for(axis, Axis::GROUND));
             }
         }
-        let contours: Vec<Contour<'g>> =
-            routes.iter().map(|route| self.ledger.contour(skeleton, route, Axis::GROUND)).collect();
+        let contours: Vec<Contour<'g>> = chains
+            .iter()
+            .map(|chain| self.elimination.contour(skeleton, chain, Axis::GROUND))
+            .collect();
         let mut own: Vec<Option<Single>> =
             (0..contours.len()).map(|at| self.own_unknown(&contours, at, &unknowns)).collect();
         // Among redundant loops every unknown may be some loop's own, but one must be iterated.
@@ -125,16 +119,13 @@ impl<'g> Planner<'_, 'g> {
             own.fill(None);
         }
         let label = self.label(&contours.iter().collect::<Vec<_>>(), &unknowns, false);
-        self.closed.extend(routes);
+        self.closed.extend(chains);
         unknowns.retain(|&unknown| !own.iter().flatten().any(|single| single.unknown() == unknown));
         if unknowns.len() > MAX_ITERATED {
             return Err(Obstacle::TooLarge(label));
         }
-        self.steps.push(Step::Group(Group {
-            iterated: unknowns,
-            loops: contours.into_iter().zip(own).collect(),
-            label,
-        }));
+        let loops = contours.into_iter().zip(own).collect();
+        self.steps.push(Step::Group(Group { iterated: unknowns, loops, label }));
         Ok(())
     }
 
@@ -145,8 +136,7 @@ impl<'g> Planner<'_, 'g> {
         at: usize,
         unknowns: &[UnknownId],
     ) -> Option<Single> {
-        let trial =
-            Trial { symbol: &|symbol| self.arbitrary(symbol), fixed: |value| value.generic() };
+        let trial = self.trial();
         unknowns.iter().find_map(|&unknown| {
             let holds =
                 |contour: &Contour<'g>| contour.legs.iter().any(|leg| leg.moves_with(unknown));
@@ -156,18 +146,17 @@ impl<'g> Planner<'_, 'g> {
             let symbol = Symbol::Solved(unknown);
             let legs: Vec<_> =
                 contours[at].legs.iter().filter(|leg| leg.moves_with(unknown)).collect();
-            let turns = |leg: &&super::Leg<'g>| {
+            let turns = |leg: &&Leg<'g>| {
                 let is_rigid = !unknowns.iter().any(|&other| {
                     leg.slides_by(other) || (other != unknown && leg.angle.holds(other))
                 });
                 is_rigid && leg.angle.factor(symbol).and_then(whole) == Some(1)
             };
             let [x, y] = trial.sum(legs.iter().copied());
+            let is_plain_travel =
+                |leg: &Leg<'g>| leg.travel_factor(symbol).and_then(whole) == Some(1);
             match legs[..] {
-                [leg]
-                    if !leg.angle.holds(unknown)
-                        && leg.travel_factor(symbol).and_then(whole) == Some(1) =>
-                {
+                [leg] if !leg.angle.holds(unknown) && is_plain_travel(leg) => {
                     Some(Single::Slide(unknown))
                 }
                 _ if legs.iter().all(turns) && x.hypot(y) > 1e-12 * self.skeleton.size => {

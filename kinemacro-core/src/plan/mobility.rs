@@ -3,9 +3,9 @@
 use super::contour::{Contour, Trial};
 use super::form::Symbol;
 use super::planner::Planner;
-use super::search::{Route, Walk};
+use super::search::{Chain, Walk};
 use super::{Axis, PartId, Skeleton};
-use crate::numeric::{RowSpace, damped_least_squares, scatter};
+use crate::expr::numeric::{RowSpace, damped_least_squares, scatter};
 
 /// Above this many free axes, only the count is used.
 const MAX_AXES: usize = 40;
@@ -22,18 +22,18 @@ pub(crate) struct Mobility {
 /// Closes the loops from several starts, the first of them `guess`, and takes the rank there.
 pub(crate) fn mobility(skeleton: &Skeleton<'_>, guess: impl Fn(Axis) -> Option<f64>) -> Mobility {
     let mut planner = Planner::new(skeleton);
-    let agree = planner.impose_joints(skeleton.joints.iter()).is_ok();
+    let agree = planner.impose_joints(&[]).is_ok();
     let mut walk = Walk::new(&planner);
-    planner.unplaced_parts().into_iter().for_each(|seed| walk.explore(seed, |_| true));
-    let close = |mut route: Route| {
-        route.parts.push(PartId::GROUND);
-        route.vertices.push(route.vertices[0]);
-        let mut contour = planner.ledger.contour(skeleton, &route, Axis::GROUND);
+    planner.unplaced_parts().into_iter().for_each(|root| walk.explore(root, |_| true));
+    let close = |mut chain: Chain| {
+        chain.parts.push(PartId::GROUND);
+        chain.vertices.push(chain.vertices[0]);
+        let mut contour = planner.elimination.contour(skeleton, &chain, Axis::GROUND);
         contour.legs.retain(|leg| leg.from != leg.to);
         contour
     };
-    let contours: Vec<Contour<'_>> = walk.routes.into_iter().map(close).collect();
-    let axes = planner.ledger.free_axes();
+    let contours: Vec<Contour<'_>> = walk.chains.into_iter().map(close).collect();
+    let axes = planner.elimination.free_axes();
     let counted = axes.len() as isize - 2 * contours.len() as isize;
     if !agree || axes.len() > MAX_AXES || contours.len() > MAX_AXES {
         return Mobility { counted, found: None };
@@ -62,23 +62,18 @@ fn freedom_near(
     let symbols: Vec<Symbol> = axes.iter().map(|&axis| Symbol::Free(axis)).collect();
     for _ in 0..60 {
         let trial = Trial {
-            symbol: &|symbol| symbols.binary_search(&symbol).map_or(0.0, |at| values[at]),
+            symbol: |symbol| symbols.binary_search(&symbol).map_or(0.0, |at| values[at]),
             fixed: |value| value.nominal(),
         };
-        let misses: Vec<f64> = contours
-            .iter()
-            .flat_map(|contour| trial.sum(&contour.legs))
-            .map(|miss| miss / size)
-            .collect();
+        let sums = contours.iter().flat_map(|contour| trial.sum(&contour.legs));
+        let misses: Vec<f64> = sums.map(|miss| miss / size).collect();
         let slopes = contours.iter().flat_map(|contour| trial.slopes(&contour.legs, &symbols));
         let rows: Vec<Vec<f64>> = slopes.map(|row| planner.without_units(row, &symbols)).collect();
         let miss = misses.iter().map(|miss| miss * miss).sum::<f64>().sqrt();
         if miss < 1e-13 {
             let mut space = RowSpace::default();
-            return Some(
-                axes.len()
-                    - rows.into_iter().map(|row| usize::from(space.insert(row))).sum::<usize>(),
-            );
+            let rank: usize = rows.into_iter().map(|row| usize::from(space.insert(row))).sum();
+            return Some(axes.len() - rank);
         }
         let change = damped_least_squares(&rows, &misses, (0.1 * miss).max(1e-14));
         for ((value, change), &axis) in values.iter_mut().zip(change).zip(axes) {

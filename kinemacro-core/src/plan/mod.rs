@@ -2,12 +2,14 @@
 //!
 //! A loop of the graph gives two equations. While some loop has at most two unknowns, it is solved
 //! in closed form. When none has, the smallest set of loops that fixes its unknowns is iterated.
+//! Both are Assur groups. Here the first kind is called a dyad, and the second a group.
 
 mod contour;
 mod dyad;
+mod dyad_pins;
+mod elimination;
 mod form;
 mod group;
-mod ledger;
 mod mobility;
 mod parallelogram;
 mod planner;
@@ -15,21 +17,20 @@ mod search;
 mod skeleton;
 
 pub(crate) use contour::{Contour, Leg, Trial};
+pub(crate) use dyad_pins::dyad_pins;
+pub use dyad_pins::{DyadPartner, DyadPin};
 pub(crate) use form::{Form, Symbol, whole};
 pub(crate) use mobility::mobility;
 pub(crate) use parallelogram::{Parallelogram, parallelograms};
 pub(crate) use planner::plan;
 pub(crate) use skeleton::{Axis, Part, PartId, Relation, Skeleton, Vertex};
 
-use crate::graph::Expr;
-use crate::index::typed_index;
+use crate::expr::{Expr, typed_index};
 use crate::model::{LinkId, Name};
 
 typed_index! {
     /// An angle or a travel that a step finds.
-    pub(crate) UnknownId
-}
-typed_index! {
+    pub(crate) UnknownId,
     /// A [`Step`] of a [`Plan`].
     pub(crate) StepId
 }
@@ -66,11 +67,17 @@ impl<'g> Plan<'g> {
 
     /// The unknowns that are found by iteration.
     pub fn iterated(&self) -> Vec<UnknownId> {
-        let groups = self
-            .steps
-            .iter()
-            .filter_map(|step| if let Step::Group(group) = step { Some(group) } else { None });
-        groups.flat_map(|group| group.iterated.clone()).collect()
+        self.steps.iter().filter_map(Step::as_group).flat_map(|it| it.iterated.clone()).collect()
+    }
+
+    /// Whether any unknown is.
+    pub fn iterates(&self) -> bool {
+        self.steps.iter().any(Step::is_group)
+    }
+
+    /// Every angle and travel.
+    pub fn axes(&self) -> impl Iterator<Item = Axis> + use<> {
+        Axis::all(self.forms.len())
     }
 }
 
@@ -80,6 +87,7 @@ pub(crate) struct Unknown {
     pub axis: Axis,
     pub base: Axis,
     pub step: StepId,
+    pub is_angle: bool,
 }
 
 #[derive(Debug)]
@@ -93,6 +101,14 @@ pub(crate) enum Step<'g> {
 }
 
 impl<'g> Step<'g> {
+    pub fn as_group(&self) -> Option<&Group<'g>> {
+        if let Step::Group(group) = self { Some(group) } else { None }
+    }
+
+    pub fn is_group(&self) -> bool {
+        self.as_group().is_some()
+    }
+
     /// Whether it has more equations than unknowns.
     pub fn is_redundant(&self) -> bool {
         match self {
@@ -171,7 +187,7 @@ impl Single {
     }
 }
 
-/// Loops that must be solved together, by Newton's method.
+/// An Assur group with no closed form: loops that are solved together, by Newton's method.
 #[derive(Debug)]
 pub(crate) struct Group<'g> {
     pub iterated: Vec<UnknownId>,
@@ -180,7 +196,11 @@ pub(crate) struct Group<'g> {
     pub label: Label<'g>,
 }
 
-impl Group<'_> {
+impl<'g> Group<'g> {
+    pub fn legs(&self) -> impl Iterator<Item = &Leg<'g>> {
+        self.loops.iter().flat_map(|(contour, _)| &contour.legs)
+    }
+
     /// Whether it has as many equations as unknowns.
     pub fn is_square(&self) -> bool {
         2 * self.loops.len()
@@ -204,5 +224,5 @@ pub(crate) enum Obstacle<'g> {
 /// The distinct names among `names`, as a phrase.
 pub(crate) fn list_of<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
     let mut seen = std::collections::HashSet::new();
-    crate::diagnostic::listed(names.into_iter().filter(|name| seen.insert(&name.text)))
+    crate::syntax::diagnostic::listed(names.into_iter().filter(|name| seen.insert(&name.text)))
 }

@@ -6,7 +6,8 @@
 use std::f64::consts::TAU;
 
 use super::{Axis, Relation, Skeleton};
-use crate::graph::Vec2;
+use crate::expr::Vec2;
+use crate::expr::numeric::distance;
 use crate::model::{LinkId, Model, PointId};
 
 /// The search ends after this many corners, which only a hub of hundreds of links can reach.
@@ -23,12 +24,12 @@ impl Parallelogram {
     /// Whether the opposite sides are parallel, not crossed, with the points at these places.
     pub fn is_open(&self, points: &[[f64; 2]]) -> bool {
         let [a, b, c, d] = self.pins.map(|pin| points[pin.index()]);
-        let side = (b[0] - a[0]).hypot(b[1] - a[1]).min((c[0] - b[0]).hypot(c[1] - b[1]));
+        let side = distance(a, b).min(distance(b, c));
         let rounding = 8.0 * f64::EPSILON * a[0].hypot(a[1]);
         (a[0] + c[0] - b[0] - d[0]).hypot(a[1] + c[1] - b[1] - d[1]) < 1e-7 * side + rounding
     }
 
-    /// That opposite sides are parallel, with whole turns to suit the links' `angles` if given.
+    /// The relations that opposite sides are parallel, with whole turns to suit any `angles`.
     pub fn relations<'g>(
         &self,
         skeleton: &Skeleton<'g>,
@@ -54,18 +55,14 @@ impl Parallelogram {
     }
 
     fn side<'g>(&self, model: &'g Model, at: usize) -> Option<Vec2<'g>> {
-        Some(
-            model.place(self.links[at], self.pins[(at + 1) % 4])?
-                - model.place(self.links[at], self.pins[at])?,
-        )
+        let place = |pin: usize| model.place(self.links[at], self.pins[pin % 4]);
+        Some(place(at + 1)? - place(at)?)
     }
 
     fn has_equal_sides(&self, model: &Model) -> bool {
         let equal = |first: usize| {
-            let (a, b) = (
-                self.side(model, first)?.norm_squared(),
-                self.side(model, first + 2)?.norm_squared(),
-            );
+            let a = self.side(model, first)?.norm_squared();
+            let b = self.side(model, first + 2)?.norm_squared();
             let close = |a: f64, b: f64| (a - b).abs() < 1e-12 * a;
             Some(close(a.nominal(), b.nominal()) && close(a.generic(), b.generic()))
         };
@@ -76,11 +73,8 @@ impl Parallelogram {
 /// Each such loop of `model`, once.
 pub(crate) fn parallelograms(model: &Model) -> Vec<Parallelogram> {
     let pins = |link: LinkId| {
-        model.links[link]
-            .places
-            .iter()
-            .map(|place| place.point)
-            .filter(|&point| model.points[point].links.len() > 1)
+        let points = model.links[link].places.iter().map(|place| place.point);
+        points.filter(|&point| model.points[point].is_pin())
     };
     // From a pin, across a moving link, to another of its pins.
     let onwards = |from: PointId| {
@@ -100,10 +94,8 @@ pub(crate) fn parallelograms(model: &Model) -> Vec<Parallelogram> {
     let mut found = Vec::new();
     for ([first, second, third], pins @ [a, b, _, d]) in paths.take(MAX_CORNERS) {
         if first < third && third != second && d != a && d != b {
-            let closers = model.points[a]
-                .links
-                .iter()
-                .filter(|&&link| link < first.min(second) && model.points[d].links.contains(&link));
+            let closers = model.points[a].links.iter().filter(|&&link| link < first.min(second));
+            let closers = closers.filter(|link| model.points[d].links.contains(link));
             let loops =
                 closers.map(|&last| Parallelogram { links: [first, second, third, last], pins });
             found.extend(loops.filter(|candidate| candidate.has_equal_sides(model)));

@@ -3,17 +3,20 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use super::contour::{Contour, Leg};
+use super::contour::{Contour, Leg, Trial};
+use super::elimination::{Elimination, Imposed};
 use super::form::{Form, Symbol};
-use super::ledger::Ledger;
-use super::search::Route;
+use super::search::Chain;
 use super::{
     Axis, Label, Obstacle, PartId, Plan, Relation, Skeleton, Step, StepId, Unknown, UnknownId,
     Vertex, list_of,
 };
-use crate::graph::Expr;
-use crate::model::{LinkId, Name};
-use crate::numeric::wrap_angle;
+use crate::expr::Expr;
+use crate::expr::numeric::{scatter, wrap_angle};
+use crate::model::Name;
+
+/// Redundant joints agree on an angle if they do so to this many radians.
+const ANGLE_PLAY: f64 = 1e-9;
 
 /// Plans `skeleton`, given further relations that hold in the chosen assembly.
 pub(crate) fn plan<'g>(
@@ -21,9 +24,11 @@ pub(crate) fn plan<'g>(
     extra: &[Relation<'g>],
 ) -> Result<Plan<'g>, Obstacle<'g>> {
     let mut planner = Planner::new(skeleton);
-    let misfits = planner.impose_joints(skeleton.joints.iter().chain(extra))?;
+    let misfits = planner.impose_joints(extra)?;
     for input in &skeleton.inputs {
-        planner.ledger.impose(&input.form).map_err(|_| Obstacle::DependentInput(input.name))?;
+        if let Imposed::Redundant(_) = planner.elimination.impose(&input.form) {
+            return Err(Obstacle::DependentInput(input.name));
+        }
     }
     planner.place();
     while planner.unplaced_count > 0 {
@@ -32,17 +37,13 @@ pub(crate) fn plan<'g>(
         }
         planner.place();
     }
-    Ok(Plan {
-        steps: planner.steps,
-        unknowns: planner.unknowns,
-        forms: planner.ledger.forms,
-        misfits,
-    })
+    let Planner { steps, unknowns, elimination, .. } = planner;
+    Ok(Plan { steps, unknowns, forms: elimination.forms, misfits })
 }
 
 pub(super) struct Planner<'a, 'g> {
     pub skeleton: &'a Skeleton<'g>,
-    pub ledger: Ledger<'g>,
+    pub elimination: Elimination<'g>,
     pub steps: Vec<Step<'g>>,
     pub unknowns: Vec<Unknown>,
     /// By vertex.
@@ -50,9 +51,9 @@ pub(super) struct Planner<'a, 'g> {
     /// By part.
     pub is_done: Vec<bool>,
     /// Parts near which something has changed since they were last searched from.
-    pub stirred: BTreeSet<PartId>,
+    pub changed_parts: BTreeSet<PartId>,
     /// Loops that steps have closed, and whose parts are not all placed yet.
-    pub closed: Vec<Route>,
+    pub closed: Vec<Chain>,
     /// Where each floating loop that is solved has been opened, so that it is not counted again.
     pub cuts: BTreeSet<(PartId, Vertex)>,
     /// By vertex, the number of legs between it and the ground.
@@ -67,12 +68,12 @@ impl<'a, 'g> Planner<'a, 'g> {
         let (parts, vertices) = (skeleton.parts.len(), skeleton.meeting.len());
         let mut planner = Self {
             skeleton,
-            ledger: Ledger::new(skeleton),
+            elimination: Elimination::new(skeleton),
             steps: Vec::new(),
             unknowns: Vec::new(),
             is_placed: vec![false; vertices],
             is_done: vec![false; parts],
-            stirred: PartId::all(parts).skip(1).collect(),
+            changed_parts: PartId::all(parts).skip(1).collect(),
             closed: Vec::new(),
             cuts: BTreeSet::new(),
             depths: vec![0; vertices],
@@ -80,34 +81,31 @@ impl<'a, 'g> Planner<'a, 'g> {
             unplaced_count: parts - 1,
         };
         planner.is_done[PartId::GROUND] = true;
-        skeleton.parts[PartId::GROUND]
-            .members
-            .iter()
-            .for_each(|member| planner.is_placed[member.0] = true);
+        for &(vertex, _) in &skeleton.parts[PartId::GROUND].members {
+            planner.is_placed[vertex] = true;
+        }
         for id in PartId::all(parts) {
-            axes_of(skeleton, id).for_each(|axis| planner.parts_on[axis].push(id));
+            skeleton.parts[id].axes().for_each(|axis| planner.parts_on[axis].push(id));
         }
         planner
     }
 
-    /// Returns the misfits of redundant joints that depend on parameters.
-    pub fn impose_joints<'r>(
+    /// Imposes the joints' relations and `extra`. Returns the misfits that depend on parameters.
+    pub fn impose_joints(
         &mut self,
-        joints: impl Iterator<Item = &'r Relation<'g>>,
-    ) -> Result<Vec<(&'g Name, Expr<'g>)>, Obstacle<'g>>
-    where
-        'g: 'r,
-    {
+        extra: &[Relation<'g>],
+    ) -> Result<Vec<(&'g Name, Expr<'g>)>, Obstacle<'g>> {
         let mut misfits = Vec::new();
-        for joint in joints {
-            let Err(Form { constant, .. }) = self.ledger.impose(&joint.form) else {
+        for joint in self.skeleton.joints.iter().chain(extra) {
+            let Imposed::Redundant(Form { constant, .. }) = self.elimination.impose(&joint.form)
+            else {
                 continue;
             };
             let miss = wrap_angle(constant.nominal());
-            if miss.abs() > 1e-9 {
+            if miss.abs() > ANGLE_PLAY {
                 return Err(Obstacle::AngleConflict(joint.name, miss.abs()));
             }
-            if wrap_angle(constant.generic()).abs() > 1e-9 {
+            if wrap_angle(constant.generic()).abs() > ANGLE_PLAY {
                 misfits.push((joint.name, constant - (constant.nominal() - miss)));
             }
         }
@@ -120,7 +118,8 @@ impl<'a, 'g> Planner<'a, 'g> {
 
     /// An unknown for the next step, which the rest of the plan does not see.
     pub fn new_unknown(&mut self, axis: Axis, base: Axis) -> UnknownId {
-        self.unknowns.push(Unknown { axis, base, step: StepId::new(self.steps.len()) });
+        let (step, is_angle) = (StepId::new(self.steps.len()), self.skeleton.is_angle[axis]);
+        self.unknowns.push(Unknown { axis, base, step, is_angle });
         UnknownId::new(self.unknowns.len() - 1)
     }
 
@@ -130,20 +129,25 @@ impl<'a, 'g> Planner<'a, 'g> {
         let graph = &self.skeleton.model.graph;
         let solved = Form::symbol(Symbol::Solved(unknown), graph.constant(1.0));
         let relation = self.skeleton.difference(axis, base, graph.constant(0.0)).minus(&solved);
-        for changed in self.ledger.impose(&relation).unwrap_or_default() {
-            self.stirred.extend(&self.parts_on[changed]);
+        if let Imposed::Eliminated(changed) = self.elimination.impose(&relation) {
+            self.changed_parts.extend(changed.iter().flat_map(|&axis| &self.parts_on[axis]));
         }
         unknown
     }
 
+    /// Numbers in general position, to find out what holds in every pose.
+    pub fn trial(&self) -> Trial<impl Fn(Symbol) -> f64> {
+        Trial { symbol: |symbol| self.arbitrary(symbol), fixed: |value| value.generic() }
+    }
+
     /// A value of no special kind for `symbol`.
-    pub fn arbitrary(&self, symbol: Symbol) -> f64 {
+    fn arbitrary(&self, symbol: Symbol) -> f64 {
         let model = self.skeleton.model;
         let (seed, axis) = match symbol {
             Symbol::Input(index) => {
                 let reading = model.coordinates[self.skeleton.drivers[index]].reading;
                 let unit = if reading.measure.is_angle() { 1.0 } else { self.skeleton.size };
-                let measure = unit * (0.5 + crate::numeric::scatter(3 * index))
+                let measure = unit * (0.5 + scatter(3 * index))
                     + self.skeleton.at_datum(reading.measure).generic();
                 return model.graph.expr(reading.scale).generic() * measure
                     + model.graph.expr(reading.offset).generic();
@@ -152,7 +156,7 @@ impl<'a, 'g> Planner<'a, 'g> {
             Symbol::Free(axis) => (3 * axis.index() + 2, axis),
         };
         let unit = if self.skeleton.is_angle[axis] { 5.0 } else { self.skeleton.size };
-        unit * (0.2 + crate::numeric::scatter(seed))
+        unit * (0.2 + scatter(seed))
     }
 
     /// Names a step after the joint between its unknown parts.
@@ -171,69 +175,54 @@ impl<'a, 'g> Planner<'a, 'g> {
                 &model.points[skeleton.point(vertex).filter(|_| !self.is_placed[vertex])?];
             let touching =
                 moving.iter().filter(|leg| leg.from == vertex || leg.to == vertex).count();
-            let merit = touching + 2 * usize::from(point.links.len() > 1);
+            let merit = touching + 2 * usize::from(point.is_pin());
             (merit >= 2).then_some((Reverse(merit), &point.name))
         };
-        let pin = moving
-            .iter()
-            .flat_map(|leg| [leg.from, leg.to])
-            .filter_map(merit)
-            .min_by_key(|found| found.0);
+        let vertices = || moving.iter().flat_map(|leg| [leg.from, leg.to]);
+        let pin = vertices().filter_map(merit).min_by_key(|found| found.0).map(|found| found.1);
         let slide =
             moving.iter().find(|leg| unknowns.iter().any(|&unknown| leg.slides_by(unknown)));
         let slide = slide.map(|leg| skeleton.parts[leg.part].name);
-        let pin = pin.map(|found| found.1);
         // A redundant link hangs between two pins that are placed already.
-        let ends = moving
-            .iter()
-            .flat_map(|leg| [leg.from, leg.to])
-            .filter_map(|vertex| Some(&model.points[skeleton.point(vertex)?]));
-        let end = ends
-            .max_by_key(|point| (point.links.len() > 1, !point.links.contains(&LinkId::GROUND)));
+        let ends = vertices().filter_map(|vertex| Some(&model.points[skeleton.point(vertex)?]));
+        let end = ends.max_by_key(|it| (it.is_pin(), !it.is_fixed()));
         let fallback = end.map_or(skeleton.parts[PartId::GROUND].name, |point| &point.name);
         let guide = |leg: &Leg<'g>| {
             let link = model.links.get(skeleton.parts[leg.part].frame.index())?;
             unknowns.iter().any(|&unknown| leg.angle.holds(unknown)).then_some(&link.name)
         };
-        Label {
-            joint: if prefer_slide { slide.or(pin) } else { pin.or(slide) }.unwrap_or(fallback),
-            members: list_of(
-                moving
-                    .iter()
-                    .flat_map(|leg| guide(leg).into_iter().chain([skeleton.parts[leg.part].name])),
-            ),
-        }
+        let joint = if prefer_slide { slide.or(pin) } else { pin.or(slide) }.unwrap_or(fallback);
+        let names = |leg: &&Leg<'g>| guide(leg).into_iter().chain([skeleton.parts[leg.part].name]);
+        Label { joint, members: list_of(moving.iter().flat_map(names)) }
     }
 
     /// Places each part whose axes are known and that touches a placed vertex. Those nearest to
     /// the ground go first, since their formulas are the shortest.
     fn place(&mut self) {
         let mut queue: BinaryHeap<_> =
-            self.stirred.iter().filter_map(|&part| self.anchoring(part)).collect();
+            self.changed_parts.iter().filter_map(|&part| self.anchoring(part)).collect();
         let mut closures = Vec::new();
         while let Some(Reverse((depth, _, part, anchor))) = queue.pop() {
             if std::mem::replace(&mut self.is_done[part], true) {
                 continue;
             }
             self.unplaced_count -= 1;
-            for &(vertex, _) in
-                self.skeleton.parts[part].members.iter().filter(|member| member.0 != anchor)
-            {
-                let leg = self.ledger.leg(self.skeleton, part, [anchor, vertex], Axis::GROUND);
+            let members = &self.skeleton.parts[part].members;
+            for &(vertex, _) in members.iter().filter(|member| member.0 != anchor) {
+                let leg = self.elimination.leg(self.skeleton, part, [anchor, vertex], Axis::GROUND);
                 if std::mem::replace(&mut self.is_placed[vertex], true) {
                     closures.push(leg);
                     continue;
                 }
                 self.depths[vertex] = depth + 1;
                 self.steps.push(Step::Place(leg));
-                self.stirred.extend(&self.skeleton.meeting[vertex]);
-                queue.extend(
-                    self.skeleton.meeting[vertex].iter().filter_map(|&next| self.anchoring(next)),
-                );
+                let meeting = &self.skeleton.meeting[vertex];
+                self.changed_parts.extend(meeting);
+                queue.extend(meeting.iter().filter_map(|&next| self.anchoring(next)));
             }
         }
         let (is_done, before) = (&self.is_done, self.closed.len());
-        self.closed.retain(|route| !route.parts.iter().all(|&part| is_done[part]));
+        self.closed.retain(|chain| !chain.parts.iter().all(|&part| is_done[part]));
         // More loops than the steps have closed: the others are redundant, and must be checked.
         if closures.len() > before - self.closed.len() {
             for leg in closures {
@@ -247,20 +236,14 @@ impl<'a, 'g> Planner<'a, 'g> {
 
     /// If `part` can be placed: its rank in the queue, and the vertex to place it from.
     fn anchoring(&self, id: PartId) -> Option<Reverse<(usize, bool, PartId, Vertex)>> {
-        if self.is_done[id] || !axes_of(self.skeleton, id).all(|axis| self.ledger.is_known(axis)) {
+        let part = &self.skeleton.parts[id];
+        if self.is_done[id] || !part.axes().all(|axis| self.elimination.is_known(axis)) {
             return None;
         }
-        let part = &self.skeleton.parts[id];
         let placed =
             part.members.iter().map(|member| member.0).filter(|&vertex| self.is_placed[vertex]);
         let anchor = placed.min_by_key(|&vertex| self.depths[vertex])?;
-        let turns = !self.ledger.forms[part.frame].terms.is_empty();
+        let turns = !self.elimination.forms[part.frame].terms.is_empty();
         Some(Reverse((self.depths[anchor], turns, id, anchor)))
     }
-}
-
-/// The frame of a part, and its travel if it has one.
-pub(super) fn axes_of(skeleton: &Skeleton<'_>, part: PartId) -> impl Iterator<Item = Axis> + use<> {
-    let part = &skeleton.parts[part];
-    std::iter::once(part.frame).chain(part.track.map(|track| track.travel))
 }

@@ -4,27 +4,25 @@ use std::collections::{BTreeSet, VecDeque};
 
 use super::planner::Planner;
 use super::{PartId, Skeleton, Vertex};
-use crate::graph::FastMap;
+use crate::expr::FastMap;
 
-/// A way through the graph. It is closed, or both its ends are placed.
+/// A chain of parts. It is closed, or both its ends are placed.
 #[derive(Clone, Debug)]
-pub(super) struct Route {
+pub(super) struct Chain {
     /// One more than there are parts.
     pub vertices: Vec<Vertex>,
     pub parts: Vec<PartId>,
 }
 
-impl Route {
+impl Chain {
     pub fn ends(&self) -> [Vertex; 2] {
         [self.vertices[0], self.vertices[self.parts.len()]]
     }
 
-    /// Each part, with the vertices at which the route enters and leaves it.
-    pub fn crossings(&self) -> impl Iterator<Item = (PartId, [Vertex; 2])> + '_ {
-        self.parts
-            .iter()
-            .zip(self.vertices.windows(2))
-            .map(|(&part, ends)| (part, [ends[0], ends[1]]))
+    /// Each part, with the vertices at which the chain enters and leaves it.
+    pub fn traversals(&self) -> impl Iterator<Item = (PartId, [Vertex; 2])> + '_ {
+        let ends = self.vertices.windows(2).map(|ends| [ends[0], ends[1]]);
+        self.parts.iter().copied().zip(ends)
     }
 }
 
@@ -43,7 +41,7 @@ pub(super) struct Walk<'a, 'g> {
     cuts: &'a BTreeSet<(PartId, Vertex)>,
     came_from: FastMap<Stop, Option<Stop>>,
     /// A basis of the loops among the parts visited.
-    pub routes: Vec<Route>,
+    pub chains: Vec<Chain>,
     /// Parts that were met but not admitted.
     pub refused: Vec<PartId>,
 }
@@ -55,17 +53,17 @@ impl<'a, 'g> Walk<'a, 'g> {
             is_placed: &planner.is_placed,
             cuts: &planner.cuts,
             came_from: FastMap::default(),
-            routes: Vec::new(),
+            chains: Vec::new(),
             refused: Vec::new(),
         }
     }
 
-    /// Visits all that can be reached from `seed`, unless an earlier call has.
-    pub fn explore(&mut self, seed: PartId, admits: impl Fn(PartId) -> bool) {
-        if !self.visit(Stop::Part(seed), None) {
+    /// Visits all that can be reached from `root`, unless an earlier call has.
+    pub fn explore(&mut self, root: PartId, admits: impl Fn(PartId) -> bool) {
+        if !self.visit(Stop::Part(root), None) {
             return;
         }
-        let mut queue = VecDeque::from([seed]);
+        let mut queue = VecDeque::from([root]);
         let mut first_anchor = None;
         while let Some(part) = queue.pop_front() {
             let here = Stop::Part(part);
@@ -78,7 +76,7 @@ impl<'a, 'g> Walk<'a, 'g> {
                     let arrival = self.path(here, Some(there));
                     match &first_anchor {
                         None => first_anchor = Some(arrival),
-                        Some(first) => self.routes.push(join(first, &arrival)),
+                        Some(first) => self.chains.push(join(first, &arrival)),
                     }
                 } else if self.visit(there, Some(here)) {
                     for &next in &self.skeleton.meeting[vertex] {
@@ -96,7 +94,7 @@ impl<'a, 'g> Walk<'a, 'g> {
                         }
                     }
                 } else if self.came_from[&here] != Some(there) {
-                    self.routes.push(join(&self.path(here, Some(there)), &self.path(there, None)));
+                    self.chains.push(join(&self.path(here, Some(there)), &self.path(there, None)));
                 }
             }
         }
@@ -109,7 +107,7 @@ impl<'a, 'g> Walk<'a, 'g> {
         self.came_from.len() > visited
     }
 
-    /// From the seed to `last`, and then to `beyond`.
+    /// From the root to `last`, and then to `beyond`.
     fn path(&self, last: Stop, beyond: Option<Stop>) -> Vec<Stop> {
         let mut path: Vec<Stop> =
             std::iter::successors(Some(last), |stop| self.came_from[stop]).collect();
@@ -120,14 +118,14 @@ impl<'a, 'g> Walk<'a, 'g> {
 }
 
 /// From the end of one path back to where they part, and on to the end of the other.
-fn join(first: &[Stop], second: &[Stop]) -> Route {
+fn join(first: &[Stop], second: &[Stop]) -> Chain {
     let shared = first.iter().zip(second).take_while(|(a, b)| a == b).count();
-    let mut route = Route { vertices: Vec::new(), parts: Vec::new() };
+    let mut chain = Chain { vertices: Vec::new(), parts: Vec::new() };
     for stop in first[shared - 1..].iter().rev().chain(&second[shared..]) {
         match *stop {
-            Stop::Part(part) => route.parts.push(part),
-            Stop::Vertex(vertex) => route.vertices.push(vertex),
+            Stop::Part(part) => chain.parts.push(part),
+            Stop::Vertex(vertex) => chain.vertices.push(vertex),
         }
     }
-    route
+    chain
 }

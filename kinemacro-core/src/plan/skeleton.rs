@@ -7,21 +7,15 @@
 use std::f64::consts::{PI, TAU};
 
 use super::form::{Form, Symbol};
-use crate::graph::{Expr, Vec2};
-use crate::index::typed_index;
-use crate::model::{
-    CoordinateId, GearKind, LinkId, Measure, Model, Name, PointId, Rider, Slide, SlideId,
-};
+use crate::expr::numeric::distance;
+use crate::expr::{Expr, Vec2, typed_index};
+use crate::model::{Anchor, CoordinateId, LinkId, Measure, Model, Name, PointId, Slide, SlideId};
 
 typed_index! {
     /// A place where parts meet. The model's points come first, under their own numbers.
-    pub(crate) Vertex
-}
-typed_index! {
+    pub(crate) Vertex,
     /// A body or a track. The model's links come first, under their own numbers.
-    pub(crate) PartId
-}
-typed_index! {
+    pub(crate) PartId,
     /// The angle of a frame, or a travel. The links' angles come first, under their own numbers.
     pub(crate) Axis
 }
@@ -52,6 +46,13 @@ pub(crate) struct Part<'g> {
     pub members: Vec<(Vertex, Vec2<'g>)>,
     /// If there is one, the second of the two members is this much further on.
     pub track: Option<Track<'g>>,
+}
+
+impl Part<'_> {
+    /// Its frame, and its travel if it has one.
+    pub fn axes(&self) -> impl Iterator<Item = Axis> + use<> {
+        std::iter::once(self.frame).chain(self.track.map(|track| track.travel))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -90,6 +91,7 @@ pub(crate) struct Skeleton<'g> {
     pub block_turns: Vec<f64>,
     /// The ground point from which `x` and `y` inputs are laid off, and its place.
     datum: (Vertex, Vec2<'g>),
+    offsets: Vec<Offset>,
     /// A typical length, at the default parameters.
     pub size: f64,
 }
@@ -130,15 +132,15 @@ impl<'g> Skeleton<'g> {
             joints: Vec::new(),
             inputs: Vec::new(),
             datum: (Vertex::new(0), Vec2::zero(&model.graph)),
+            offsets: Vec::new(),
             size: size_of(model),
         };
         LinkId::all(model.links.len()).for_each(|link| skeleton.add_link(link));
         SlideId::all(model.slides.len()).for_each(|slide| skeleton.add_slide(slide));
         skeleton.add_gears();
         skeleton.datum = skeleton.choose_datum();
-        let mut gauges = Vec::new();
         for (index, &driver) in drivers.iter().enumerate() {
-            skeleton.add_input(index, driver, &mut gauges);
+            skeleton.add_input(index, driver);
         }
         skeleton
     }
@@ -146,6 +148,11 @@ impl<'g> Skeleton<'g> {
     /// The point that `vertex` is, if it is one.
     pub fn point(&self, vertex: Vertex) -> Option<PointId> {
         (vertex.index() < self.model.points.len()).then(|| PointId::new(vertex.index()))
+    }
+
+    /// The name of the driver at `index`.
+    pub fn driver_name(&self, index: usize) -> &'g Name {
+        &self.model.coordinates[self.drivers[index]].name
     }
 
     /// A name for generated variables.
@@ -168,16 +175,12 @@ impl<'g> Skeleton<'g> {
 
     /// Whether a part meets others at more than two vertices.
     pub fn is_branching(&self, part: PartId) -> bool {
-        self.parts[part]
-            .members
-            .iter()
-            .filter(|member| self.meeting[member.0].len() > 1)
-            .nth(2)
-            .is_some()
+        let members = self.parts[part].members.iter();
+        members.filter(|member| self.meeting[member.0].len() > 1).nth(2).is_some()
     }
 
-    /// By part, whether a loop runs through it or hangs from it.
-    pub fn looped_parts(&self) -> Vec<bool> {
+    /// The parts that a loop runs through or hangs from.
+    pub fn looped_parts(&self) -> impl Iterator<Item = &Part<'g>> {
         let mut kept = vec![true; self.parts.len()];
         let mut degree: Vec<usize> = self.meeting.iter().map(Vec::len).collect();
         let mut pending: Vec<PartId> = PartId::all(self.parts.len()).collect();
@@ -193,7 +196,7 @@ impl<'g> Skeleton<'g> {
                 }
             }
         }
-        kept
+        self.parts.iter().zip(kept).filter_map(|(part, is_kept)| is_kept.then_some(part))
     }
 
     /// What a measure reads at the datum, if it is a coordinate of the world; else zero.
@@ -209,7 +212,7 @@ impl<'g> Skeleton<'g> {
     /// far away, and that distance would pass for a length of the mechanism.
     fn choose_datum(&self) -> (Vertex, Vec2<'g>) {
         let rank = |&(vertex, _): &(Vertex, Vec2<'g>)| {
-            let is_pin = self.point(vertex).is_some_and(|it| self.model.points[it].links.len() > 1);
+            let is_pin = self.point(vertex).is_some_and(|it| self.model.points[it].is_pin());
             (!is_pin, self.meeting[vertex].len() < 2)
         };
         self.parts[PartId::GROUND].members.iter().copied().min_by_key(rank).unwrap_or(self.datum)
@@ -222,19 +225,14 @@ impl<'g> Skeleton<'g> {
     fn add_link(&mut self, link: LinkId) {
         let (graph, body) = (&self.model.graph, &self.model.links[link]);
         let zero = Vec2::zero(graph);
-        let mut members: Vec<_> = body
-            .places
-            .iter()
-            .map(|place| (Vertex::of(place.point), graph.vector(place.at)))
-            .collect();
-        let origin =
-            members.iter().find(|member| member.1 == zero).map(|member| member.0).unwrap_or_else(
-                || {
-                    members.push((self.new_vertex(), zero));
-                    members[members.len() - 1].0
-                },
-            );
-        self.origins.push(origin);
+        let places = body.places.iter();
+        let mut members: Vec<_> =
+            places.map(|it| (Vertex::of(it.point), graph.vector(it.at))).collect();
+        let at = members.iter().position(|member| member.1 == zero).unwrap_or_else(|| {
+            members.push((self.new_vertex(), zero));
+            members.len() - 1
+        });
+        self.origins.push(members[at].0);
         self.add_part(Part { name: &body.name, frame: Axis::of(link), members, track: None });
     }
 
@@ -243,23 +241,20 @@ impl<'g> Skeleton<'g> {
         let (name, frame, angle) = (&slide.name, Axis::of(slide.guide), graph.expr(slide.angle));
         let direction = Vec2::unit(angle);
         let track = Track { travel: self.new_axis(false), direction, is_ray: false };
-        let (end, offset) = match slide.rider {
-            Rider::Point(point) => (Vertex::of(point), Vec2::zero(graph)),
-            Rider::Link(link) => {
-                let angle = angle + TAU * self.block_turns[id];
-                self.joints
-                    .push(Relation { name, form: self.difference(Axis::of(link), frame, angle) });
-                (self.origins[link], Vec2::zero(graph))
+        let radius = slide.contact.radius.map(|radius| graph.expr(radius));
+        if let Some(link) = slide.contact.link {
+            let line = angle + TAU * self.block_turns[id];
+            let mut form = self.difference(Axis::of(link), frame, line);
+            if let Some(radius) = radius {
+                form = form.plus(radius.recip(), &self.free(track.travel));
             }
-            Rider::Wheel { link, centre, radius } => {
-                let radius = graph.expr(radius);
-                let form = self
-                    .difference(Axis::of(link), frame, angle)
-                    .plus(radius.recip(), &self.free(track.travel));
-                self.joints.push(Relation { name, form });
-                (Vertex::of(centre), direction.perp() * radius)
-            }
+            self.joints.push(Relation { name, form });
+        }
+        let end = match slide.contact.anchor {
+            Anchor::Point(point) => Vertex::of(point),
+            Anchor::Origin(link) => self.origins[link],
         };
+        let offset = radius.map_or(Vec2::zero(graph), |radius| direction.perp() * radius);
         let members = vec![(Vertex::of(slide.start), Vec2::zero(graph)), (end, offset)];
         let part = self.add_part(Part { name, frame, members, track: Some(track) });
         self.slides.push(part);
@@ -269,58 +264,48 @@ impl<'g> Skeleton<'g> {
         let graph = &self.model.graph;
         for gear in &self.model.gears {
             let ([a, b], carrier) = (gear.wheels, Axis::of(gear.carrier));
-            let sense = if gear.kind == GearKind::External { -1.0 } else { 1.0 };
-            let ratio = sense * (graph.expr(a.size) / graph.expr(b.size));
+            let ratio = gear.ratio(graph);
             let turn_of_a = self.difference(Axis::of(a.link), carrier, graph.constant(0.0));
-            let form = self
-                .difference(Axis::of(b.link), carrier, graph.expr(gear.phase))
-                .plus(-ratio, &turn_of_a);
+            let turn_of_b = self.difference(Axis::of(b.link), carrier, graph.expr(gear.phase));
+            let form = turn_of_b.plus(-ratio, &turn_of_a);
             self.joints.push(Relation { name: &gear.name, form });
         }
     }
 
-    fn add_input(&mut self, index: usize, driver: CoordinateId, gauges: &mut Vec<Gauge>) {
+    fn add_input(&mut self, index: usize, driver: CoordinateId) {
         let (graph, coordinate) = (&self.model.graph, &self.model.coordinates[driver]);
         let (name, reading, zero) = (&coordinate.name, coordinate.reading, graph.constant(0.0));
         let measure = match reading.measure {
             Measure::Angle(link, base) => self.difference(Axis::of(link), Axis::of(base), zero),
             Measure::Travel(slide) => self.free(self.travel(slide)),
             Measure::X(point) | Measure::Y(point) => {
-                let gauge = self.gauge(gauges, None, point, name);
-                let axis = gauge.axes[usize::from(matches!(reading.measure, Measure::Y(_)))];
+                let offset = self.offset(None, point, name);
+                let axis = offset.axes[usize::from(matches!(reading.measure, Measure::Y(_)))];
                 self.free(axis).minus(&Form::constant(-self.at_datum(reading.measure)))
             }
             Measure::Distance(from, to) => {
-                let gauge = self.gauge(gauges, Some(from), to, name);
-                self.free(gauge.axes[0])
+                let offset = self.offset(Some(from), to, name);
+                self.free(offset.axes[0])
             }
             Measure::Direction(from, to) => {
-                let gauge = self.gauge(gauges, Some(from), to, name);
-                let reversal = if gauge.to == to { 0.0 } else { PI };
-                self.difference(gauge.axes[1], Axis::GROUND, graph.constant(reversal))
+                let offset = self.offset(Some(from), to, name);
+                let reversal = if offset.to == to { 0.0 } else { PI };
+                self.difference(offset.axes[1], Axis::GROUND, graph.constant(reversal))
             }
         };
         let given = Form::symbol(Symbol::Input(index), graph.constant(1.0))
             .minus(&Form::constant(graph.expr(reading.offset)));
-        self.inputs.push(Relation {
-            name,
-            form: measure.plus(-graph.expr(reading.scale).recip(), &given),
-        });
+        let form = measure.plus(-graph.expr(reading.scale).recip(), &given);
+        self.inputs.push(Relation { name, form });
     }
 
-    /// The gauge from a point, or from the datum, to another. Inputs on the same points share it.
-    fn gauge(
-        &mut self,
-        gauges: &mut Vec<Gauge>,
-        from: Option<PointId>,
-        to: PointId,
-        name: &'g Name,
-    ) -> Gauge {
-        let joins = |gauge: &&Gauge| {
-            (gauge.from, gauge.to) == (from, to) || (gauge.from, Some(gauge.to)) == (Some(to), from)
+    /// The offset of `to` from a point, or from the datum. Inputs on the same points share it.
+    fn offset(&mut self, from: Option<PointId>, to: PointId, name: &'g Name) -> Offset {
+        let joins = |it: &&Offset| {
+            (it.from, it.to) == (from, to) || (it.from, Some(it.to)) == (Some(to), from)
         };
-        if let Some(&gauge) = gauges.iter().find(joins) {
-            return gauge;
+        if let Some(&offset) = self.offsets.iter().find(joins) {
+            return offset;
         }
         let zero = Vec2::zero(&self.model.graph);
         let along_x = Vec2::unit(zero.x);
@@ -337,15 +322,11 @@ impl<'g> Skeleton<'g> {
         };
         for (frame, ends, travel, direction) in tracks {
             let track = Some(Track { travel, direction, is_ray: from.is_some() });
-            self.add_part(Part {
-                name,
-                frame,
-                members: ends.map(|end| (end, zero)).to_vec(),
-                track,
-            });
+            let members = ends.map(|end| (end, zero)).to_vec();
+            self.add_part(Part { name, frame, members, track });
         }
-        gauges.push(Gauge { from, to, axes });
-        Gauge { from, to, axes }
+        self.offsets.push(Offset { from, to, axes });
+        Offset { from, to, axes }
     }
 
     fn add_part(&mut self, part: Part<'g>) -> PartId {
@@ -367,8 +348,8 @@ impl<'g> Skeleton<'g> {
 }
 
 /// Two axes that locate one point from another: distance and direction, or x and y.
-#[derive(Clone, Copy)]
-struct Gauge {
+#[derive(Clone, Copy, Debug)]
+struct Offset {
     from: Option<PointId>,
     to: PointId,
     axes: [Axis; 2],
@@ -377,7 +358,7 @@ struct Gauge {
 /// The whole turns by which the angles of a block and its guide differ from that of the line, if
 /// `assemble` states both angles. Only a gear on one of them can tell.
 fn stated_turns(model: &Model, slide: &Slide) -> Option<f64> {
-    let Rider::Link(block) = slide.rider else { return Some(0.0) };
+    let Some(block) = slide.contact.as_block() else { return Some(0.0) };
     let stated = |link: LinkId| {
         let inputs = model.inputs().into_iter().map(|input| model.coordinates[input].reading);
         let driven = inputs
@@ -396,14 +377,9 @@ fn size_of(model: &Model) -> f64 {
     let extent = |link: &crate::model::Link| {
         let places: Vec<_> =
             link.places.iter().map(|place| model.graph.vector(place.at).nominal()).collect();
-        places
-            .iter()
-            .map(|at| (at[0] - places[0][0]).hypot(at[1] - places[0][1]))
-            .fold(0.0, f64::max)
+        places.iter().map(|&at| distance(at, places[0])).fold(0.0, f64::max)
     };
     let moving = model.links[1..].iter().map(extent).fold(0.0, f64::max);
-    [moving, extent(&model.links[LinkId::GROUND])]
-        .into_iter()
-        .find(|&size| size > 0.0)
-        .unwrap_or(1.0)
+    let sizes = [moving, extent(&model.links[LinkId::GROUND])];
+    sizes.into_iter().find(|&size| size > 0.0).unwrap_or(1.0)
 }

@@ -1,11 +1,11 @@
 //! What proofs and their failures say.
 
-use super::search::Setback;
-use crate::diagnostic::{Diagnostic, Span, listed};
+use super::Failure;
+use super::search::Unproved;
 use crate::kinematics::{Fault, FaultKind};
-use crate::model::{Coordinate, Dimension, Range, Requirement};
+use crate::model::{Coordinate, Dimension, Range, Requirement, Wording};
 use crate::solution::Solution;
-use crate::wording::Wording;
+use crate::syntax::diagnostic::{Diagnostic, Span, listed};
 
 pub(super) struct Explainer<'s, 'm> {
     solution: &'s Solution<'m>,
@@ -40,7 +40,7 @@ impl<'s, 'm> Explainer<'s, 'm> {
         format!("`{}` stays within {bounds}.", requirement.text)
     }
 
-    /// A check that depends on `inputs` begins to fail `at` a point.
+    /// The message for a check that depends on `inputs`, and begins to fail `at` a point.
     pub fn lock(
         &self,
         fault: &Fault,
@@ -73,17 +73,15 @@ impl<'s, 'm> Explainer<'s, 'm> {
         Diagnostic::new(self.span_of(inputs), message, help)
     }
 
-    /// A check depends on inputs with a range and on `open` ones.
+    /// The message for a check that depends on inputs with a range and on `open` ones.
     pub fn missing_ranges(&self, fault: &Fault, ranged: &[usize], open: &[usize]) -> Diagnostic {
         let names = listed(open.iter().map(|&at| &self.input(at).name));
-        Diagnostic::new(
-            self.span_of(ranged),
-            format!("whether `{}` locks in this range depends on {names} too", fault.joint),
-            format!("add an `over` to {names}"),
-        )
+        let message =
+            format!("whether `{}` locks in this range depends on {names} too", fault.joint);
+        Diagnostic::new(self.span_of(ranged), message, format!("add an `over` to {names}"))
     }
 
-    pub fn breach(
+    pub fn violation(
         &self,
         requirement: &Requirement,
         (value, dimension): (f64, Dimension),
@@ -105,19 +103,14 @@ impl<'s, 'm> Explainer<'s, 'm> {
     }
 
     pub fn undefined(&self, requirement: &Requirement, at: &[f64]) -> Diagnostic {
-        Diagnostic::new(
-            requirement.span,
-            format!(
-                "`{}` has no value at {}, where two points meet",
-                requirement.text,
-                self.place(at)
-            ),
-            "keep the inputs' ranges clear of that pose, or measure between other points",
-        )
+        let (text, place) = (&requirement.text, self.place(at));
+        let message = format!("`{text}` has no value at {place}, where two points meet");
+        let help = "keep the inputs' ranges clear of that pose, or measure between other points";
+        Diagnostic::new(requirement.span, message, help)
     }
 
     /// Neither a proof nor a counterexample was found, for a requirement or else for `over`.
-    pub fn doubt(&self, requirement: Option<&Requirement>, setback: &Setback) -> Diagnostic {
+    pub fn doubt(&self, requirement: Option<&Requirement>, unproved: &Unproved) -> Failure {
         let (span, claim, ease) = match requirement {
             Some(requirement) => (
                 requirement.within.span,
@@ -129,25 +122,29 @@ impl<'s, 'm> Explainer<'s, 'm> {
             }
         };
         let instead = "drop the claim and check the motion by sampling, with `kinemacro sweep`";
-        let (reason, help) = match setback {
-            Setback::Iterated => (
+        let (reason, help) = match unproved {
+            Unproved::Iterated => (
                 "some of its links have no closed form and are solved by iteration".to_owned(),
                 format!("no counterexample was found; {instead}"),
             ),
-            Setback::Followed => (
+            Unproved::Followed => (
                 "a link under a gear goes more than half a turn from its assembled angle, and only following the motion counts its turns".to_owned(),
                 format!("narrow the ranges, or assemble in their middle; or {instead}"),
             ),
-            Setback::TooLong(at) => (
+            Unproved::TooLong(at) => (
                 format!("the work limit was reached near {}", self.place(at)),
                 format!("{ease}; or {instead}"),
             ),
-            Setback::TooClose(at) | Setback::Broken(at) => (
+            Unproved::TooClose(at) | Unproved::Broken(at) => (
                 format!("rounding hides the answer near {}", self.place(at)),
                 format!("{ease}; at a change point, make the dimensions `const`, not `param`"),
             ),
         };
-        Diagnostic::new(span, format!("cannot prove that {claim}: {reason}"), help)
+        Failure::Doubted(Diagnostic::new(
+            span,
+            format!("cannot prove that {claim}: {reason}"),
+            help,
+        ))
     }
 
     fn input(&self, at: usize) -> &'m Coordinate {

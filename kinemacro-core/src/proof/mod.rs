@@ -10,14 +10,13 @@ pub(crate) use terms::Terms;
 
 use self::explain::Explainer;
 use self::period::unchanged;
-use self::sample::{Point, Sampler, summit};
-use self::search::{Search, Setback};
-use crate::diagnostic::Diagnostic;
-use crate::eval::Interval;
-use crate::graph::{Expr, ExprId, Needs, Order};
+use self::sample::{Point, Sampler, maximise};
+use self::search::{Search, Unproved};
+use crate::expr::{Expr, ExprId, Interval, Needs, Order};
 use crate::kinematics::{Check, FaultKind};
 use crate::model::{CoordinateId, Dimension, Requirement, Subject};
-use crate::solution::Solution;
+use crate::solution::{Solution, natural_unit};
+use crate::syntax::diagnostic::Diagnostic;
 
 /// By this fraction of a radian, or of the mechanism's size, a subject may pass its bounds.
 /// No interval could show that a bound which is touched is not crossed.
@@ -34,7 +33,10 @@ pub struct Proof {
 }
 
 /// Proves the claims about `solution`, which the inputs drive: first `over`, then each `require`.
-pub(crate) fn prove(solution: &Solution<'_>) -> Result<Vec<Proof>, Vec<Diagnostic>> {
+pub(crate) fn prove<'m>(
+    solution: &Solution<'m>,
+    terms: &Terms<'m>,
+) -> Result<Vec<Proof>, Vec<Diagnostic>> {
     let Some(explainer) = Explainer::new(solution) else {
         return Ok(Vec::new());
     };
@@ -47,13 +49,14 @@ pub(crate) fn prove(solution: &Solution<'_>) -> Result<Vec<Proof>, Vec<Diagnosti
     let start = region.iter().zip(assembled);
     let prover = Prover {
         solution,
+        terms,
         start: start.map(|(side, &value)| side.nearest(value)).collect(),
         region,
         explainer,
     };
     // An iteration puts every claim out of reach, but a counterexample to any of them comes first.
     let (mut proofs, mut errors, mut doubt) = (Vec::new(), Vec::new(), None);
-    let requirements = model.requirements.iter().zip(&solution.terms.bounded);
+    let requirements = model.requirements.iter().zip(&terms.bounded);
     match prover.moves_freely() {
         Ok(proof) => proofs.push(proof),
         Err(Failure::Doubted(error)) if solution.iterates => doubt = Some(error),
@@ -84,6 +87,7 @@ enum Failure {
 
 struct Prover<'s, 'm> {
     solution: &'s Solution<'m>,
+    terms: &'s Terms<'m>,
     /// By input: its range, or else its assembled value.
     region: Vec<Interval>,
     /// The point of the region that is nearest to the assembled pose.
@@ -92,10 +96,10 @@ struct Prover<'s, 'm> {
 }
 
 impl<'m> Prover<'_, 'm> {
-    /// That the mechanism moves from its assembled pose to the region, and all through it.
+    /// Proves that the mechanism moves from its assembled pose to the region, and all through it.
     fn moves_freely(&self) -> Result<Proof, Failure> {
         let checks = self.pose_checks().map_err(Failure::Refuted)?;
-        let mut search = Search::new(self.solution, conditions(&checks));
+        let mut search = Search::new(self.solution, Check::roots(&[], &checks));
         let assembled = &self.solution.assembled.inputs;
         let approach: Vec<_> = (assembled.iter().zip(&self.start))
             .map(|(&from, &to)| Interval::point(from).hull(Interval::point(to)))
@@ -104,35 +108,33 @@ impl<'m> Prover<'_, 'm> {
         for (region, start) in &legs[usize::from(*assembled == self.start)..] {
             let broken = match search.prove(region, start) {
                 Ok(()) => continue,
-                Err(Setback::Broken(broken)) => broken,
-                Err(setback) => return Err(Failure::Doubted(self.explainer.doubt(None, &setback))),
+                Err(Unproved::Broken(broken)) => broken,
+                Err(unproved) => return Err(self.explainer.doubt(None, &unproved)),
             };
             let onset = search.onset(start, &broken);
             let failed = search.sampler.failure(&onset).unwrap_or(0);
             let (check, is_on_the_way) = (&checks[failed], **start != self.start);
-            return Err(if check.fault.kind == FaultKind::NoConvergence {
-                Failure::Doubted(self.explainer.doubt(None, &Setback::Iterated))
-            } else if check.fault.kind == FaultKind::TooFar {
-                Failure::Doubted(self.explainer.doubt(None, &Setback::Followed))
-            } else if self.may_be_rounding(check, &onset) {
-                Failure::Doubted(self.explainer.doubt(None, &Setback::TooClose(onset)))
-            } else {
-                let inputs = self.inputs_of(&[check.holds.id()]).concat();
-                Failure::Refuted((self.explainer).lock(
-                    &check.fault,
-                    &onset,
-                    &inputs,
-                    is_on_the_way,
-                ))
-            });
+            let unproved = match check.fault.kind {
+                FaultKind::NoConvergence => Unproved::Iterated,
+                FaultKind::TooFar => Unproved::Followed,
+                _ if self.may_be_rounding(check, &onset) => Unproved::TooClose(onset),
+                _ => {
+                    let inputs = self.inputs_of(&[check.holds.id()]).concat();
+                    let error = self.explainer.lock(&check.fault, &onset, &inputs, is_on_the_way);
+                    return Err(Failure::Refuted(error));
+                }
+            };
+            return Err(self.explainer.doubt(None, &unproved));
         }
         Ok(Proof { claim: self.explainer.free_motion(), boxes: search.boxes })
     }
 
     /// Whether `check` may fail at `point` only because digits are lost at a change point.
     fn may_be_rounding(&self, check: &Check<'m>, point: &[f64]) -> bool {
-        let (solution, terms) = (self.solution, &self.solution.terms);
-        let Some((is_crossing, range)) = terms.is_crossing.zip(solution.range.as_ref()) else {
+        let (solution, terms) = (self.solution, self.terms);
+        let Some((is_at_change_point, range)) =
+            terms.is_at_change_point.zip(solution.range.as_ref())
+        else {
             return false;
         };
         let unit = solution.natural_step(0);
@@ -140,17 +142,17 @@ impl<'m> Prover<'_, 'm> {
         !check.fault.group.is_empty()
             && !terms.meetings.iter().any(|meeting| meeting.holds == check.holds)
             && !limits.any(|limit| (limit.0 - point[0]).abs() < 1e-4 * unit)
-            && Sampler::new(solution, &[is_crossing.id()]).failure(point).is_none()
+            && Sampler::new(solution, &[is_at_change_point.id()]).failure(point).is_none()
     }
 
     /// The checks on the pose that the ranges bear on, in the order in which failures are reported.
     fn pose_checks(&self) -> Result<Vec<Check<'m>>, Diagnostic> {
-        let (model, terms) = (self.solution.model, &self.solution.terms);
+        let (model, terms) = (self.solution.model, self.terms);
         let rates = Needs::VELOCITY | Needs::ACCELERATION | Needs::LOADS;
         let mut checks = terms.checks.clone();
         checks.retain(|check| !model.graph.needs(check.holds.id()).any(rates));
         for check in &mut checks {
-            let excuse = terms.is_crossing.filter(|_| terms.excused.contains(&check.holds));
+            let excuse = terms.is_at_change_point.filter(|_| terms.excused.contains(&check.holds));
             check.holds = excuse.map_or(check.holds, |excuse| excuse | check.holds);
         }
         checks.extend(terms.meetings.iter().cloned());
@@ -160,7 +162,7 @@ impl<'m> Prover<'_, 'm> {
             return Ok(checks);
         }
         let mut relevant = Vec::new();
-        for (inputs, check) in self.inputs_of(&conditions(&checks)).into_iter().zip(checks) {
+        for (inputs, check) in self.inputs_of(&Check::roots(&[], &checks)).into_iter().zip(checks) {
             let (ranged, open): (Vec<_>, Vec<_>) = inputs.into_iter().partition(has_range);
             match (&ranged[..], &open[..]) {
                 ([], _) => {}
@@ -178,33 +180,23 @@ impl<'m> Prover<'_, 'm> {
         checks: &[Check<'m>],
     ) -> Result<Proof, Failure> {
         let (solution, bounds) = (self.solution, requirement.within);
-        let (dimension, unit) = match requirement.subject {
-            Subject::Coordinate(id) => Some(solution.model.coordinates[id].reading),
-            Subject::Reading(reading) => Some(reading),
-            Subject::Transmission { .. } => None,
-        }
-        .map_or((Dimension::ANGLE, 1.0), |reading| {
-            (reading.dimension, solution.natural_unit(reading))
-        });
+        let (dimension, unit) = scale_of(solution, requirement);
         let play = TOLERANCE * unit;
         let mut holds = value.at_least(bounds.low - play) & value.at_most(bounds.high + play);
         if solution.iterates {
             // A pose that the iteration did not find is no counterexample.
-            let is_found = Check::all(value.graph(), &solution.terms.checks, Order::Position);
+            let is_found = Check::all(value.graph(), &self.terms.checks, Order::Position);
             holds = holds | !is_found;
         }
-        let mut search = Search::new(solution, [conditions(checks), vec![holds.id()]].concat());
+        let mut search =
+            Search::new(solution, [Check::roots(&[], checks), vec![holds.id()]].concat());
         let broken = match search.prove(&self.region, &self.start) {
             Ok(()) => {
-                return Ok(Proof {
-                    claim: self.explainer.bounded(requirement, dimension),
-                    boxes: search.boxes,
-                });
+                let claim = self.explainer.bounded(requirement, dimension);
+                return Ok(Proof { claim, boxes: search.boxes });
             }
-            Err(Setback::Broken(broken)) => broken,
-            Err(setback) => {
-                return Err(Failure::Doubted(self.explainer.doubt(Some(requirement), &setback)));
-            }
+            Err(Unproved::Broken(broken)) => broken,
+            Err(unproved) => return Err(self.explainer.doubt(Some(requirement), &unproved)),
         };
         let mut sampler = Sampler::new(solution, &[value.id(), holds.id()]);
         let mut read = |point: &[f64]| {
@@ -213,9 +205,7 @@ impl<'m> Prover<'_, 'm> {
         };
         let failed = search.sampler.failure(&broken).and_then(|at| checks.get(at));
         if failed.is_some_and(|check| check.fault.kind == FaultKind::TooFar) {
-            return Err(Failure::Doubted(
-                self.explainer.doubt(Some(requirement), &Setback::Followed),
-            ));
+            return Err(self.explainer.doubt(Some(requirement), &Unproved::Followed));
         }
         if search.sampler.failure(&broken) < Some(checks.len()) || read(&broken).0.is_nan() {
             return Err(Failure::Refuted(self.explainer.undefined(requirement, &broken)));
@@ -224,12 +214,10 @@ impl<'m> Prover<'_, 'm> {
             (value, false) => f64::max(bounds.low - value, value - bounds.high),
             (_, true) => 0.0,
         };
-        let mut worst = summit(&self.region, broken, &mut excess);
+        let mut worst = maximise(&self.region, broken, &mut excess);
         // Of the turns in which it happens, name the one nearest to the assembled pose.
         for (at, side) in self.region.iter().enumerate() {
-            let (Some(turn), mut nearer) = (search.turn(at), worst.clone()) else {
-                continue;
-            };
+            let (Some(turn), mut nearer) = (search.turn(at), worst.clone()) else { continue };
             nearer[at] =
                 side.nearest(worst[at] - turn * ((worst[at] - self.start[at]) / turn).round());
             if excess(&nearer) >= excess(&worst) * (1.0 - TOLERANCE) {
@@ -237,7 +225,7 @@ impl<'m> Prover<'_, 'm> {
             }
         }
         let found = (read(&worst).0, dimension);
-        Err(Failure::Refuted(self.explainer.breach(requirement, found, &worst)))
+        Err(Failure::Refuted(self.explainer.violation(requirement, found, &worst)))
     }
 
     /// By condition, the inputs that it depends on.
@@ -253,6 +241,12 @@ impl<'m> Prover<'_, 'm> {
     }
 }
 
-fn conditions(checks: &[Check<'_>]) -> Vec<ExprId> {
-    checks.iter().map(|check| check.holds.id()).collect()
+/// The dimension of what `requirement` bounds, and its change for a radian or the mechanism's size.
+fn scale_of(solution: &Solution<'_>, requirement: &Requirement) -> (Dimension, f64) {
+    let reading = match requirement.subject {
+        Subject::Coordinate(id) => solution.model.coordinates[id].reading,
+        Subject::Reading(reading) => reading,
+        Subject::Transmission { .. } => return (Dimension::ANGLE, 1.0),
+    };
+    (reading.dimension, natural_unit(solution.model, solution.size, reading))
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::graph::{Binary, ExprId, FastMap, Graph, Node, Order, Unary, Var};
+use crate::expr::{Binary, ExprId, FastMap, Graph, Node, Order, Unary, Var};
 
 /// Two amounts this close, relative to their size, differ only by rounding.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;

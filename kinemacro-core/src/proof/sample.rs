@@ -1,7 +1,6 @@
 //! Single poses in `f64`, as generated code computes them: the source of every counterexample.
 
-use crate::eval::{Interval, Registers, Slot, Tape};
-use crate::graph::{ExprId, Order};
+use crate::expr::{ExprId, Interval, Order, Registers, Slot, Tape};
 use crate::solution::Solution;
 
 /// A value for each input.
@@ -18,9 +17,9 @@ pub(super) struct Sampler {
 impl Sampler {
     pub fn new(solution: &Solution<'_>, roots: &[ExprId]) -> Self {
         let (graph, mut tape) = (&solution.model.graph, Tape::default());
-        let inputs = (0..solution.drivers.len())
-            .map(|at| tape.add(graph, solution.input(Order::Position, at).id()))
-            .collect();
+        let inputs =
+            (0..solution.drivers.len()).map(|at| solution.model.graph.input(Order::Position, at));
+        let inputs = inputs.map(|input| tape.add(graph, input.id())).collect();
         let roots = roots.iter().map(|&root| tape.add(graph, root)).collect();
         let registers = tape.registers();
         Self { tape, registers, inputs, roots }
@@ -80,7 +79,7 @@ pub(super) fn scatter(region: &[Interval], count: usize) -> impl Iterator<Item =
 }
 
 /// The highest point of `height` that climbing in `region` finds, from `start` or a better sample.
-pub(super) fn summit(
+pub(super) fn maximise(
     region: &[Interval],
     start: Point,
     mut height: impl FnMut(&[f64]) -> f64,

@@ -4,8 +4,7 @@ use std::f64::consts::TAU;
 
 use super::period::unchanged;
 use super::sample::{Point, Sampler, scatter};
-use crate::eval::{Basis, Interval, IntervalTape};
-use crate::graph::ExprId;
+use crate::expr::{Basis, ExprId, Interval, IntervalTape};
 use crate::solution::Solution;
 
 /// The work allowed for one claim, in the units of [`Basis::cost`].
@@ -18,7 +17,7 @@ const RESOLUTION: f64 = 1e-13;
 const TURNS: [f64; 8] = [1.0, 2.0, 3.0, 4.0, 6.0, 12.0, 20.0, 60.0];
 
 /// Why conditions were not proved.
-pub(super) enum Setback {
+pub(super) enum Unproved {
     /// One fails here.
     Broken(Point),
     /// Around here, one is within rounding of failing.
@@ -56,16 +55,16 @@ impl<'s, 'm> Search<'s, 'm> {
     }
 
     /// Proves the conditions in `region`, which holds `start`.
-    pub fn prove(&mut self, region: &[Interval], start: &[f64]) -> Result<(), Setback> {
+    pub fn prove(&mut self, region: &[Interval], start: &[f64]) -> Result<(), Unproved> {
         self.sample(start, [start.to_vec()].into_iter())?;
         if self.solution.iterates {
             self.sample(start, scatter(region, 200))?;
-            return Err(Setback::Iterated);
+            return Err(Unproved::Iterated);
         }
         self.sample(start, scatter(region, 24))?;
         let mut parts = self.parts(region, start).into_iter();
         let outcome = parts.try_for_each(|(part, conditions)| self.bisect(part, &conditions));
-        if let Err(Setback::TooClose(at) | Setback::TooLong(at)) = &outcome {
+        if let Err(Unproved::TooClose(at) | Unproved::TooLong(at)) = &outcome {
             // A counterexample says more than a doubt, and is likeliest near the doubt.
             for power in 0..20 {
                 let near = |((side, at), unit): ((&Interval, &f64), &f64)| {
@@ -91,7 +90,7 @@ impl<'s, 'm> Search<'s, 'm> {
             }
             let end = to - clearance.copysign(to - from);
             match self.prove(&[Interval::new(from.min(end), from.max(end))], start) {
-                Err(Setback::Broken(earlier)) => edge = self.sampler.edge(start, &earlier),
+                Err(Unproved::Broken(earlier)) => edge = self.sampler.edge(start, &earlier),
                 _ => break,
             }
         }
@@ -111,7 +110,7 @@ impl<'s, 'm> Search<'s, 'm> {
         &mut self,
         start: &[f64],
         points: impl Iterator<Item = Point>,
-    ) -> Result<(), Setback> {
+    ) -> Result<(), Unproved> {
         let distance = |point: &Point| -> f64 {
             let offsets = point.iter().zip(start).zip(&self.units);
             offsets.map(|((a, b), unit)| (a - b).abs() / unit).sum()
@@ -120,7 +119,7 @@ impl<'s, 'm> Search<'s, 'm> {
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut points = points.into_iter().map(|pair| pair.1);
         let broken = points.find(|point| self.sampler.failure(point).is_some());
-        broken.map_or(Ok(()), |point| Err(Setback::Broken(point)))
+        broken.map_or(Ok(()), |point| Err(Unproved::Broken(point)))
     }
 
     /// The conditions, grouped by the least part of `region` that shows all that they do: one
@@ -153,7 +152,7 @@ impl<'s, 'm> Search<'s, 'm> {
         parts
     }
 
-    fn bisect(&mut self, region: Vec<Interval>, conditions: &[ExprId]) -> Result<(), Setback> {
+    fn bisect(&mut self, region: Vec<Interval>, conditions: &[ExprId]) -> Result<(), Unproved> {
         let mut tape = IntervalTape::new(&self.solution.model.graph, conditions);
         let variables = region.iter().filter(|side| side.width() > 0.0).count();
         let (linear, mut curved) = (Basis::linear(variables), None);
@@ -173,17 +172,17 @@ impl<'s, 'm> Search<'s, 'm> {
             let middle: Point = part.iter().map(|side| side.middle()).collect();
             self.work += self.sampler.cost();
             if self.sampler.failure(&middle).is_some() {
-                return Err(Setback::Broken(middle));
+                return Err(Unproved::Broken(middle));
             }
             if self.work > WORK {
-                return Err(Setback::TooLong(middle));
+                return Err(Unproved::TooLong(middle));
             }
             let width = |at: usize| part[at].width() / self.units[at];
             let widest = (0..part.len())
                 .filter(|&at| part[at].width() > RESOLUTION * (self.units[at] + middle[at].abs()))
                 .max_by(|&a, &b| width(a).total_cmp(&width(b)));
             let Some(at) = widest else {
-                return Err(Setback::TooClose(middle));
+                return Err(Unproved::TooClose(middle));
             };
             let mut upper = part.clone();
             (part[at].high, upper[at].low) = (middle[at], middle[at]);

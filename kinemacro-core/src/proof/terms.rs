@@ -1,10 +1,10 @@
 //! The expressions that proofs need beyond those of generated code.
 
-use crate::course::{Course, Drive};
-use crate::graph::{Cond, Expr, Order, Rewriter, Var};
-use crate::kinematics::{Check, Fault, FaultKind, Leverage, Passage, Pose, is_solved};
+use crate::branch::Forward;
+use crate::expr::{Cond, Expr, ExprId, Order, Rewriter};
+use crate::kinematics::{Check, Crossing, Fault, FaultKind, Leverage, is_solved};
 use crate::model::{CoordinateId, Measure, Requirement, Subject};
-use crate::plan::{Axis, Plan, Skeleton, Step, Vertex};
+use crate::plan::{Step, Vertex};
 use crate::solution::Solution;
 
 /// How far from its assembled value an angle may go, and still be on the nearest turn to it.
@@ -19,31 +19,27 @@ const SHARED_FLATNESS: f64 = 1e-5;
 /// What the claims of a definition are about.
 #[derive(Debug, Default)]
 pub(crate) struct Terms<'m> {
-    /// By requirement, its subject at any parameters.
-    pub(crate) subjects: Vec<Expr<'m>>,
-    /// The rest are of a plain call at the defaults. These are its checks on the pose.
+    /// By requirement, its subject at any parameters, and the natural unit of that.
+    pub(crate) subjects: Vec<(ExprId, f64)>,
+    /// The checks on the pose. This field and the later ones are of a plain call at the defaults.
     pub(super) checks: Vec<Check<'m>>,
     /// By requirement: its subject, and what must hold for that to have a value.
     pub(super) bounded: Vec<(Expr<'m>, Vec<Check<'m>>)>,
-    /// That the input is next to a change point, if there are any.
-    pub(super) is_crossing: Option<Cond<'m>>,
+    /// The condition that the input is next to a change point, if there are any.
+    pub(super) is_at_change_point: Option<Cond<'m>>,
     /// The checks of the steps that pass change points, which need not hold next to one.
     pub(super) excused: Vec<Cond<'m>>,
-    /// That the links of those steps meet all the same, whatever stands in for their equations.
+    /// Checks that the links of those steps still meet, whatever stands in for their equations.
     pub(super) meetings: Vec<Check<'m>>,
 }
 
 impl<'m> Terms<'m> {
-    pub fn new(
-        solution: &Solution<'m>,
-        drive: &Drive<'_, 'm>,
-        course: &Course<'m>,
-        pose: &Pose<'_, 'm>,
-    ) -> Self {
+    pub fn new(forward: &Forward<'_, 'm>, solution: &Solution<'m>) -> Self {
+        let Forward { drive, branch, pose, .. } = *forward;
         let (model, graph, mut terms) = (solution.model, &solution.model.graph, Self::default());
         let (skeleton, plan) = (drive.skeleton, drive.plan);
         let has_range = |&id: &CoordinateId| model.coordinates[id].over.is_some();
-        if drive.forward.is_some() || !solution.drivers.iter().any(has_range) {
+        if !solution.drivers.iter().any(has_range) {
             return terms;
         }
         let subject = |requirement: &Requirement| match requirement.subject {
@@ -60,28 +56,23 @@ impl<'m> Terms<'m> {
                 let reference = graph.constant((middle - offset.nominal()) / scale.nominal());
                 let keeps_turns = matches!(reading.measure, Measure::Angle(link, base) if !is_solved(skeleton, plan, &plan.angle_between(link, base)));
                 let value = pose.measure(reading.measure, keeps_turns).near(reference);
-                let check = pose
-                    .are_apart(reading.measure, &requirement.text)
-                    .filter(|check| check.order == Order::Position);
+                let check = pose.are_apart(reading.measure, &requirement.text);
+                let check = check.filter(|check| check.order == Order::Position);
                 (value * scale + offset, Vec::from_iter(check))
             }
         };
         let subjects: Vec<_> = model.requirements.iter().map(subject).collect();
-        terms.subjects = subjects.iter().map(|subject| subject.0).collect();
-        terms.cross_change_points(skeleton, plan, course, pose);
+        let units = model.requirements.iter().map(|it| super::scale_of(solution, it).1);
+        terms.subjects = subjects.iter().map(|subject| subject.0.id()).zip(units).collect();
+        terms.cross_change_points(forward);
 
         // Intervals cannot follow a motion. But an angle that stays within half a turn of its
         // assembled value needs no following, and that can be proved.
         let mut usual = solution.at_defaults();
-        let followed = course.counted.iter().filter(|_| solution.is_followed && !solution.iterates);
+        let followed = branch.counted.iter().filter(|_| solution.is_followed && !solution.iterates);
+        let (starts, assembled) = (&branch.choice.starts, &solution.assembled.unknowns);
         let followed: Vec<_> = followed
-            .map(|&at| {
-                (
-                    at,
-                    usual.apply(course.guide.starts[at]),
-                    graph.constant(solution.assembled.unknowns[at]),
-                )
-            })
+            .map(|&at| (at, usual.apply(starts[at]), graph.constant(assembled[at])))
             .collect();
         let mut unfollowed = Rewriter::new(graph, followed.iter().map(|it| (it.1, it.2)));
         let mut plain = |id| {
@@ -101,7 +92,7 @@ impl<'m> Terms<'m> {
                 let (holds, counts) = plain(check.holds.id());
                 (check.holds, is_counted) = (graph.cond(holds), is_counted || counts);
             }
-            checks.retain(|check| check.holds != graph.truth(true));
+            checks.retain(|check| !check.holds.is_always());
             checks.extend(stays.iter().filter(|_| is_counted).cloned());
             (graph.expr(subject), checks)
         };
@@ -115,7 +106,7 @@ impl<'m> Terms<'m> {
             let holds = solution.at_defaults().rewrite(check.holds.id());
             !solution.iterates && !graph.loops_among(&graph.schedule([holds], |_| false)).is_empty()
         };
-        for way in course.checks.iter().filter(|way| is_followed(way)) {
+        for way in branch.checks.iter().filter(|way| is_followed(way)) {
             checks.retain(|check| check.holds != way.holds);
         }
         terms.checks = specialise(&checks, graph.constant(0.0)).1;
@@ -125,44 +116,33 @@ impl<'m> Terms<'m> {
         terms
     }
 
-    fn cross_change_points(
-        &mut self,
-        skeleton: &Skeleton<'m>,
-        plan: &Plan<'m>,
-        course: &Course<'m>,
-        pose: &Pose<'_, 'm>,
-    ) {
-        let (graph, Some(range)) = (&skeleton.model.graph, &course.input_range) else {
-            return;
-        };
-        let leverage = Leverage::of(skeleton, plan, 0, Axis::all(plan.forms.len()));
+    /// Excuses the checks of the steps that pass change points, close to those points.
+    fn cross_change_points(&mut self, &Forward { drive, branch, pose, .. }: &Forward<'_, 'm>) {
+        let (skeleton, plan) = (drive.skeleton, drive.plan);
+        let (graph, Some(range)) = (&skeleton.model.graph, &branch.input_range) else { return };
+        let leverage = Leverage::of(skeleton, plan, 0, plan.axes());
         let is_at = |&point: &f64| {
-            let offset = graph.var(Var::Input(Order::Position, 0)) - point;
+            let offset = graph.input(Order::Position, 0) - point;
             let periods = range.period.map(|period| (offset / period).round() * period);
             (periods.map_or(offset, |periods| offset - periods).abs())
                 .below(CROSSING * leverage.unit().unwrap_or(0.0))
         };
-        self.is_crossing = range.change_points.iter().map(is_at).reduce(|a, b| a | b);
-        let Some(is_crossing) = self.is_crossing else {
-            return;
-        };
+        self.is_at_change_point = range.change_points.iter().map(is_at).reduce(|a, b| a | b);
+        let Some(is_at_change_point) = self.is_at_change_point else { return };
         let mut is_shared = graph.truth(false);
         let steps = plan.steps.iter().zip(&pose.outcomes);
-        for ((step, outcome), passage) in steps.zip(&course.guide.passages) {
-            let is_inexact = match passage {
-                Passage::None => continue,
-                Passage::Series { is_near, .. } => *is_near | is_crossing,
-                Passage::Band(_) => is_crossing,
+        for ((step, outcome), crossing) in steps.zip(&branch.choice.crossings) {
+            let is_inexact = match crossing {
+                Crossing::None => continue,
+                Crossing::Series { is_close, .. } => *is_close | is_at_change_point,
+                Crossing::Band(_) => is_at_change_point,
             };
             self.excused.extend(outcome.checks.iter().map(|check| check.holds));
-            if let (Step::Dyad(dyad), Some(health)) = (step, outcome.health) {
+            if let (Step::Dyad(dyad), Some(conditioning)) = (step, outcome.conditioning) {
                 let least = is_shared.select(-SHARED_FLATNESS, -FLATNESS);
-                self.meetings.push(Check::new(
-                    // A NaN shows no gap, and is left to the checks that it fails.
-                    !health.slack.below(least),
-                    Order::Position,
-                    Fault::at(FaultKind::Unreachable, &dyad.label),
-                ));
+                let fault = Fault::at(FaultKind::Unreachable, &dyad.label);
+                // A NaN shows no gap, and is left to the checks that it fails.
+                self.meetings.push(Check::position(!conditioning.slack.below(least), fault));
             }
             is_shared = is_shared | is_inexact;
         }

@@ -2,7 +2,7 @@
 
 use super::Word;
 use super::token::{Kind, Token};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::diagnostic::{Diagnostic, Span};
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
 
@@ -139,26 +139,24 @@ impl<'t> Cursor<'t> {
             _ => return None,
         };
         let before = self.tokens.get(..end)?;
-        let start = before
-            .iter()
-            .rposition(|token| matches!(token.kind, Kind::Sign("(" | ")" | ":" | "=" | ";")));
+        let opens = |token: &Token| matches!(token.kind, Kind::Sign("(" | ")" | ":" | "=" | ";"));
+        let start = before.iter().rposition(opens);
         before[start.unwrap_or(0)..].windows(3).rev().find_map(|three| {
-            match [0, 1, 2].map(|at| &three[at].kind) {
-                [Kind::Number(_, whole), Kind::Sign(","), Kind::Number(_, part)]
-                    if three[0].span.end + 1 == three[2].span.start && !part.contains('.') =>
-                {
-                    Some(Diagnostic::new(
-                        three[0].span.to(three[2].span),
-                        format!("`{whole},{part}` has a decimal comma, but commas separate values"),
-                        if whole.contains('.') || part.len() == 3 {
-                            "write decimals with a point, and thousands without a mark".to_owned()
-                        } else {
-                            format!("write `{whole}.{part}`")
-                        },
-                    ))
-                }
-                _ => None,
-            }
+            let [Kind::Number(_, whole), Kind::Sign(","), Kind::Number(_, part)] =
+                [0, 1, 2].map(|at| &three[at].kind)
+            else {
+                return None;
+            };
+            let (first, last) = (three[0].span, three[2].span);
+            let message =
+                format!("`{whole},{part}` has a decimal comma, but commas separate values");
+            let help = if whole.contains('.') || part.len() == 3 {
+                "write decimals with a point, and thousands without a mark".to_owned()
+            } else {
+                format!("write `{whole}.{part}`")
+            };
+            let is_one_number = first.end + 1 == last.start && !part.contains('.');
+            is_one_number.then(|| Diagnostic::new(first.to(last), message, help))
         })
     }
 }

@@ -1,24 +1,28 @@
 //! From the bytes that an editor saved to text.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{ErrorKind, Read};
 use std::path::Path;
 
-use crate::limits;
+use crate::syntax::limits;
 
 /// What Windows-1252 has at 0x80 to 0x9F. Its other bytes are their own code points.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 /// Reads and [decodes](decode) a file. One over the size limit is refused without being read whole.
-pub fn read_file(path: &Path) -> io::Result<String> {
-    let mut bytes = Vec::new();
-    let limit = limits::FILE_BYTES;
-    File::open(path)?.take(limit as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > limit {
-        let cause = format!("it is longer than the limit of {limit} bytes");
-        return Err(io::Error::new(io::ErrorKind::FileTooLarge, cause));
-    }
-    Ok(decode(&bytes))
+/// An error is a message, which calls the file by this `name`.
+pub fn read_file(path: &Path, name: &str) -> Result<String, String> {
+    let (mut bytes, limit) = (Vec::new(), limits::FILE_BYTES);
+    let cause =
+        match File::open(path).and_then(|it| it.take(limit as u64 + 1).read_to_end(&mut bytes)) {
+            Ok(count) if count <= limit => return Ok(decode(&bytes)),
+            Ok(_) => format!("it is longer than the limit of {limit} bytes"),
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                return Err(format!("there is no file `{name}`"));
+            }
+            Err(error) => error.to_string(),
+        };
+    Err(format!("cannot read `{name}`: {cause}"))
 }
 
 /// The text of a file in UTF-8, UTF-16 or Windows-1252, with `\n` for every line end and without a

@@ -3,8 +3,8 @@
 use super::cursor::{Cursor, Parsed};
 use super::token::Kind;
 use super::{Expr, ExprForm, Operator, Place, PlaceForm, Quantity, Range, Unit};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::limits;
+use crate::syntax::diagnostic::{Diagnostic, Span};
+use crate::syntax::limits;
 
 impl Cursor<'_> {
     pub fn expression(&mut self) -> Parsed<Expr> {
@@ -18,8 +18,7 @@ impl Cursor<'_> {
         if !self.eat("..=") {
             self.expect("..")?;
         }
-        let high = self.expression()?;
-        Ok(Range { low, high })
+        Ok(Range { low, high: self.expression()? })
     }
 
     pub fn place(&mut self) -> Parsed<Place> {
@@ -36,15 +35,8 @@ impl Cursor<'_> {
             Some(side @ ("left" | "right")) => {
                 self.at += 2;
                 self.pattern = "two points and the distance from each: `left(P, Q, 40 mm, 30 mm)`";
-                let first = self.word("a point")?;
-                self.expect(",")?;
-                let second = self.word("a point")?;
-                self.expect(",")?;
-                PlaceForm::Apex {
-                    is_left: side == "left",
-                    base: [first, second],
-                    sides: self.last_two()?,
-                }
+                let base = [self.word_before("a point", ",")?, self.word_before("a point", ",")?];
+                PlaceForm::Apex { is_left: side == "left", base, sides: self.last_two()? }
             }
             _ if self.starts_pair() => {
                 self.pattern = "two coordinates, `(x, y)`";
@@ -53,8 +45,7 @@ impl Cursor<'_> {
             _ => PlaceForm::Single(self.expression()?),
         };
         self.pattern = outer;
-        let span = start.to(self.last_span());
-        Ok(Place { form, span })
+        Ok(Place { form, span: start.to(self.last_span()) })
     }
 
     pub fn pair(&mut self) -> Parsed<[Expr; 2]> {
@@ -177,8 +168,7 @@ impl Cursor<'_> {
     }
 
     fn since(&self, start: Span, form: ExprForm) -> Expr {
-        let span = start.to(self.last_span());
-        Expr { form, span }
+        Expr { form, span: start.to(self.last_span()) }
     }
 }
 

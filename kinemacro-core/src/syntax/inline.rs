@@ -4,8 +4,8 @@ use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 
 use super::lexer;
 use super::token::{Kind, Tokens};
-use crate::diagnostic::Span;
-use crate::limits;
+use crate::syntax::diagnostic::Span;
+use crate::syntax::limits;
 
 /// Where in the Rust source each token of an inline definition stands.
 #[derive(Debug, Default)]
@@ -116,11 +116,8 @@ impl Flat {
         match syn::parse::Parser::parse2(doc, body.stream()) {
             Ok((name, text)) if name == "doc" => self.tokens.document(&text.value(), is_inner),
             _ => {
-                let other = Kind::invalid(
-                    "a statement takes no attributes but doc comments",
-                    "put the attribute before `mod`",
-                );
-                self.push(other, body.span());
+                let message = "a statement takes no attributes but doc comments";
+                self.push(Kind::invalid(message, "put the attribute before `mod`"), body.span());
             }
         }
     }

@@ -3,10 +3,12 @@
 //! Both become one list of tokens, which one parser reads.
 
 mod cursor;
+pub mod diagnostic;
 mod encoding;
 mod expression;
 mod inline;
 mod lexer;
+pub mod limits;
 mod statement;
 mod token;
 mod tree;
@@ -17,9 +19,8 @@ pub use inline::TokenSpans;
 pub use tree::*;
 pub use unit::{Quantity, Unit};
 
-use crate::diagnostic::{Diagnostic, Span};
-use crate::limits;
 use cursor::Cursor;
+use diagnostic::{Diagnostic, Span};
 use token::Tokens;
 
 /// Parses the text of a file. Spans count bytes of `text`.
@@ -52,11 +53,8 @@ fn tokens_of(text: &str) -> Result<Tokens, Diagnostic> {
 }
 
 fn too_long(limit: String) -> Diagnostic {
-    Diagnostic::new(
-        Span::default(),
-        format!("the definition is longer than the limit of {limit}"),
-        "give each mechanism a definition of its own",
-    )
+    let message = format!("the definition is longer than the limit of {limit}");
+    Diagnostic::new(Span::default(), message, "give each mechanism a definition of its own")
 }
 
 fn parse(tokens: Tokens) -> Result<Tree, Vec<Diagnostic>> {

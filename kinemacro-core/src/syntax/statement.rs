@@ -3,8 +3,8 @@
 use super::cursor::{Cursor, Parsed};
 use super::token::Kind;
 use super::{Body, Heading, Line, Place, Rider, Statement, Wheel, Word};
-use crate::diagnostic::{Diagnostic, nearest};
-use crate::limits;
+use crate::syntax::diagnostic::{Diagnostic, nearest};
+use crate::syntax::limits;
 
 /// Each keyword, the token after the name that it declares, and an example.
 #[rustfmt::skip]
@@ -113,19 +113,16 @@ impl Cursor<'_> {
             "require" => {
                 let subject = self.expression()?;
                 self.expect("within")?;
-                let within = self.range()?;
-                Body::Require { subject, within }
+                Body::Require { subject, within: self.range()? }
             }
             "mass" => self.mass()?,
             "gravity" => Body::Gravity(self.pair()?),
             _ => self.load(&keyword)?,
         };
         // A statement that ends in a brace needs no more.
-        if !matches!(
-            body,
-            Body::Link { .. } | Body::Assemble { .. } | Body::Inverse { near: Some(_), .. }
-        ) {
-            self.semicolon()?;
+        match body {
+            Body::Link { .. } | Body::Assemble { .. } | Body::Inverse { near: Some(_), .. } => {}
+            _ => self.semicolon()?,
         }
         Ok(Statement { keyword, body })
     }
@@ -149,7 +146,7 @@ impl Cursor<'_> {
         Ok(name)
     }
 
-    fn word_before(&mut self, expected: &str, mark: &str) -> Parsed<Word> {
+    pub fn word_before(&mut self, expected: &str, mark: &str) -> Parsed<Word> {
         let word = self.word(expected)?;
         self.expect(mark)?;
         Ok(word)
@@ -212,12 +209,9 @@ impl Cursor<'_> {
         } else {
             !self.either("with", "inside")?
         };
-        Ok(Body::Gear {
-            name,
-            wheels: [first, self.wheel()?],
-            is_inside,
-            phase: self.eat("phase").then(|| self.expression()).transpose()?,
-        })
+        let wheels = [first, self.wheel()?];
+        let phase = self.eat("phase").then(|| self.expression()).transpose()?;
+        Ok(Body::Gear { name, wheels, is_inside, phase })
     }
 
     fn wheel(&mut self) -> Parsed<Wheel> {

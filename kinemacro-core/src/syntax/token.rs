@@ -1,7 +1,7 @@
 //! The tokens that the parser reads, wherever they came from.
 
-use crate::diagnostic::Span;
-use crate::limits;
+use crate::syntax::diagnostic::Span;
+use crate::syntax::limits;
 
 #[derive(Clone, Debug)]
 pub(super) struct Token {
@@ -17,12 +17,10 @@ pub(super) enum Kind {
     Word(String),
     /// The value, and how it was written.
     Number(f64, String),
+    /// One of [`SIGNS`].
     Sign(&'static str),
     /// A mistake, which the parser reports on meeting it, so that a statement gives one error.
-    Invalid {
-        message: String,
-        help: String,
-    },
+    Invalid { message: String, help: String },
 }
 
 /// Longer signs come before their prefixes.

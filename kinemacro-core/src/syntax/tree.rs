@@ -4,7 +4,7 @@
 use std::fmt;
 
 use super::Unit;
-use crate::diagnostic::Span;
+use crate::syntax::diagnostic::Span;
 
 /// A definition that is free of syntax errors.
 #[derive(Debug, Default)]
@@ -36,69 +36,31 @@ pub struct Statement {
 #[derive(Debug)]
 pub enum Body {
     /// `const` or `param`.
-    Value {
-        name: Word,
-        value: Expr,
-    },
+    Value { name: Word, value: Expr },
     /// `link`, or `ground`, whose keyword is its name.
-    Link {
-        name: Word,
-        points: Vec<(Word, Option<Place>)>,
-    },
-    Pin {
-        point: Word,
-        radius: Expr,
-    },
+    Link { name: Word, points: Vec<(Word, Option<Place>)> },
+    /// `pin`, which gives a pin its radius.
+    Pin { point: Word, radius: Expr },
     /// `slide`, or `roll`, whose rider is a wheel.
-    Slide {
-        name: Word,
-        rider: Rider,
-        guide: Word,
-        line: Line,
-    },
+    Slide { name: Word, rider: Rider, guide: Word, line: Line },
     /// `gear` or `belt`.
-    Gear {
-        name: Word,
-        wheels: [Wheel; 2],
-        is_inside: bool,
-        phase: Option<Expr>,
-    },
+    Gear { name: Word, wheels: [Wheel; 2], is_inside: bool, phase: Option<Expr> },
     /// `input` or `output`.
-    Coordinate {
-        name: Word,
-        measure: Expr,
-        over: Option<Range>,
-    },
-    Inverse {
-        name: Word,
-        drivers: Vec<Word>,
-        as_drivers: bool,
-        near: Option<Vec<(Word, Place)>>,
-    },
-    Assemble {
-        name: Option<Word>,
-        entries: Vec<(Word, Place)>,
-    },
-    Limit {
-        subject: Word,
-        within: Range,
-    },
-    Require {
-        subject: Expr,
-        within: Range,
-    },
-    Mass {
-        link: Word,
-        mass: Expr,
-        centre: Word,
-        inertia: Option<Expr>,
-    },
+    Coordinate { name: Word, measure: Expr, over: Option<Range> },
+    /// `inverse`, with its optional `as drivers` and `near`.
+    Inverse { name: Word, drivers: Vec<Word>, as_drivers: bool, near: Option<Vec<(Word, Place)>> },
+    /// `assemble`, which has a name if it states a further mode.
+    Assemble { name: Option<Word>, entries: Vec<(Word, Place)> },
+    /// `limit`, on an input or output.
+    Limit { subject: Word, within: Range },
+    /// `require`, on any measure.
+    Require { subject: Expr, within: Range },
+    /// `mass`, with any moment of inertia about its centre.
+    Mass { link: Word, mass: Expr, centre: Word, inertia: Option<Expr> },
+    /// `gravity`, as x and y.
     Gravity([Expr; 2]),
-    Load {
-        name: Word,
-        is_force: bool,
-        target: Word,
-    },
+    /// `load`: a force on a point, or a torque on a link.
+    Load { name: Word, is_force: bool, target: Word },
 }
 
 /// Where a point is.
@@ -113,17 +75,12 @@ pub struct Place {
 pub enum PlaceForm {
     /// One value: a distance along the x-axis.
     Single(Expr),
+    /// `(x, y)`.
     Pair([Expr; 2]),
-    Polar {
-        radius: Expr,
-        angle: Expr,
-    },
+    /// `polar(radius, angle)`.
+    Polar { radius: Expr, angle: Expr },
     /// `left` or `right`.
-    Apex {
-        is_left: bool,
-        base: [Word; 2],
-        sides: [Expr; 2],
-    },
+    Apex { is_left: bool, base: [Word; 2], sides: [Expr; 2] },
 }
 
 /// What moves along a guide.
@@ -190,6 +147,13 @@ pub enum Operator {
     Subtract,
     Multiply,
     Divide,
+}
+
+impl Range {
+    /// Where it is written.
+    pub(crate) fn span(&self) -> Span {
+        self.low.span.to(self.high.span)
+    }
 }
 
 impl Operator {

@@ -1,7 +1,7 @@
 //! Large and damaged definitions end in a model or a refusal.
 
-use kinemacro_core::limits;
 use kinemacro_core::model::Model;
+use kinemacro_core::syntax::limits;
 use kinemacro_core::syntax::{decode, parse_tokens};
 
 use crate::{FOUR_BAR, errors, model, place};

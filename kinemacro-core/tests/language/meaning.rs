@@ -2,12 +2,12 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use kinemacro_core::graph::Rewriter;
+use kinemacro_core::expr::Rewriter;
 use kinemacro_core::model::{Dimension, GearKind, LinkId, Measure, Model, Setting, Subject};
 
 use crate::{FOUR_BAR, edited, model, place};
 
-fn value(model: &Model, id: kinemacro_core::graph::ExprId) -> f64 {
+fn value(model: &Model, id: kinemacro_core::expr::ExprId) -> f64 {
     model.graph.expr(id).nominal()
 }
 

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use kinemacro_core::eval::Evaluator;
-use kinemacro_core::graph::Order;
+use kinemacro_core::expr::Order;
+use kinemacro_core::solution::Evaluator;
 
 use crate::{assert_locks, assert_repeats, with_compiled};
 
@@ -72,8 +72,9 @@ fn an_inverse_keeps_its_singular_threshold() {
         with_compiled(&text, |compiled| {
             // At 1/1024 m from the pivot, the boom turns at 1024 rad/s for 1 m/s across it.
             let (at, speed) = ([x + 1.0 / 1024.0, 0.0], [0.0, 1.0]);
-            let motion =
-                Evaluator::new(&compiled.inverses[0]).solve(Order::Velocity, &at, &speed, &[]);
+            let mut inverse =
+                compiled.inverses[0].with_instance(0, |it| Evaluator::new(it, [&[]; 3]));
+            let motion = inverse.solve(Order::Velocity, &at, &speed, &[]);
             assert!((motion.unwrap().links[1].omega - 1024.0).abs() < 1e-9);
         });
     }

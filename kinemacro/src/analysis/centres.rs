@@ -2,7 +2,7 @@
 
 use nalgebra::{Isometry2, Point2, Vector2};
 
-use super::linkage::{Joint, Linkage, pairs};
+use super::linkage::{Joint, Linkage};
 use crate::order::Acceleration;
 use crate::{Error, Link, Real};
 
@@ -143,4 +143,19 @@ impl<T: Real, const LINKS: usize, const JOINTS: usize> Centres<T, LINKS, JOINTS>
         let centre = self.linkage().centre([index(first)?, index(second)?]);
         centre.ok_or(Error::UnknownLink { link: first })
     }
+}
+
+/// How generated code makes [`Centres`].
+#[inline]
+pub fn centres<T: Real, const LINKS: usize, const JOINTS: usize>(
+    links: [(&'static str, Link<T, Acceleration>); LINKS],
+    joints: [Joint<'static, 'static, T>; JOINTS],
+    size: T,
+) -> Centres<T, LINKS, JOINTS> {
+    Centres { links, joints, size }
+}
+
+/// Each two of `count` things, in order.
+fn pairs(count: usize) -> impl Iterator<Item = [usize; 2]> {
+    (0..count).flat_map(move |first| (first + 1..count).map(move |second| [first, second]))
 }

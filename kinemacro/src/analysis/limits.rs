@@ -137,25 +137,32 @@ struct Sample<T> {
     input: T,
     value: T,
     slope: T,
+    /// The whole turns that have been added to the value.
+    turns: T,
 }
 
 impl<T: Real> Sample<T> {
     fn of<Q: Quantity<T>>(input: T, quantity: &Q) -> Self {
-        Self { input, value: quantity.amount(), slope: quantity.rate() }
+        Self { input, value: quantity.amount(), slope: quantity.rate(), turns: T::zero() }
     }
 
     /// Takes out the whole turns by which the value jumped since `before`. A coordinate may or may
-    /// not be an angle, so it has jumped only if its slopes cannot account for the change.
+    /// not be an angle, so it has jumped only if its slopes cannot account for the change. At a dead
+    /// centre one slope could account for any, and the other must fit the change less its turns.
     fn following(mut self, before: &Self, wraps: bool) -> Self {
-        let (step, change) = (self.input - before.input, self.value - before.value);
+        let step = self.input - before.input;
+        let change = self.value + T::two_pi() * before.turns - before.value;
         let (gentle, steep) = if abs(self.slope) < abs(before.slope) {
             (self.slope, before.slope)
         } else {
             (before.slope, self.slope)
         };
-        if wraps || abs(change) > T::of(8.0) * abs(steep * step) {
-            self.value -= T::two_pi() * round((change - gentle * step) / T::two_pi());
-        }
+        let jump = round((change - gentle * step) / T::two_pi());
+        let explains = |slope: T, change: T| abs(change) <= T::of(8.0) * abs(slope * step);
+        let needs_jump = !explains(gentle, change) && explains(gentle, change - T::two_pi() * jump);
+        let has_jumped = wraps || !explains(steep, change) || needs_jump;
+        self.turns = if has_jumped { before.turns - jump } else { before.turns };
+        self.value += T::two_pi() * self.turns;
         self
     }
 
@@ -288,7 +295,7 @@ impl<T: Real, Q: Quantity<T>, F: FnMut(T) -> Result<Q, Error>> Scan<T, F> {
         } else {
             gap
         };
-        Ok(Sample { input: end, value: near.value - reach * near.slope, slope: near.slope })
+        Ok(Sample { input: end, value: near.value - reach * near.slope, ..near })
     }
 
     /// The tangent at an end makes the change over a whole `stretch` in a short run. Along that run
@@ -359,6 +366,7 @@ impl<T: Real, Q: Quantity<T>, F: FnMut(T) -> Result<Q, Error>> Scan<T, F> {
             (low.slope * width / fall, T::of(0.5) * low.slope)
         };
         let run = min(max(run, T::zero()), width);
-        Ok(Sample { input: low.input + run, value: low.value + run * mean_slope, slope: T::zero() })
+        let (input, value) = (low.input + run, low.value + run * mean_slope);
+        Ok(Sample { input, value, slope: T::zero(), ..low })
     }
 }

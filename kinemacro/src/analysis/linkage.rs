@@ -1,14 +1,14 @@
-//! How generated code and the command describe a moving linkage, and what follows from that.
-//! Links go by their index, and the ground is link 0.
+//! The analysis of a linkage that is described at run time, by lists of its links and joints.
+//!
+//! A generated module does this for you. Links go by their index, and the ground is link 0.
 
 use nalgebra::Vector2;
 
-use super::{
-    Centre, CentreKind, Centres, InputRange, Location, Rubbing, length, noise, quarter_turn,
-};
+use super::{Centre, CentreKind, InputRange, Location, Rubbing, length, noise, quarter_turn};
+use crate::error::faults::{singular, unreachable};
 use crate::math::{abs, max};
 use crate::order::{Acceleration, HasVelocity, Order};
-use crate::{Link, Point, Real, Slide};
+use crate::{Error, ErrorKind, Link, Point, Real, Slide};
 
 /// A joint that shows the centre of any two of its links.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +19,7 @@ pub struct Joint<'s, 'a, T: Real> {
     location: Location<T>,
 }
 
+/// A pin at `point`, which joins `links`.
 #[inline]
 pub fn pin<'s, 'a, T: Real, O: Order>(
     name: &'a str,
@@ -28,6 +29,7 @@ pub fn pin<'s, 'a, T: Real, O: Order>(
     Joint { name, links, is_lower_pair: true, location: Location::Point(point.position()) }
 }
 
+/// A block on a guide. Their centre is at infinity, square to the line.
 #[inline]
 pub fn sliding<'s, 'a, T: Real, O: Order>(
     name: &'a str,
@@ -42,7 +44,7 @@ pub fn sliding<'s, 'a, T: Real, O: Order>(
     }
 }
 
-/// The wheel is on the left of the line, so it touches to the right of its centre.
+/// A rolling wheel. It is on the left of the line, so it touches to the right of its centre.
 #[inline]
 pub fn rolling<'s, 'a, T: Real, O: Order>(
     name: &'a str,
@@ -93,6 +95,7 @@ fn towards<T: Real>(line: Vector2<T>) -> Location<T> {
     }
 }
 
+/// A link with its name, for [`Linkage::new`].
 #[inline]
 pub fn member<'a, T: Real, O: HasVelocity>(
     name: &'a str,
@@ -101,15 +104,7 @@ pub fn member<'a, T: Real, O: HasVelocity>(
     (name, link.padded())
 }
 
-#[inline]
-pub fn centres<T: Real, const LINKS: usize, const JOINTS: usize>(
-    links: [(&'static str, Link<T, Acceleration>); LINKS],
-    joints: [Joint<'static, 'static, T>; JOINTS],
-    size: T,
-) -> Centres<T, LINKS, JOINTS> {
-    Centres { links, joints, size }
-}
-
+/// How fast two links rub at a pin of this `radius`.
 #[inline(always)]
 pub fn rubbing<'a, T: Real, O: HasVelocity>(
     pin: &'a str,
@@ -124,6 +119,7 @@ pub fn rubbing<'a, T: Real, O: HasVelocity>(
     }
 }
 
+/// The range of an input, from the fields of that type.
 #[inline]
 pub fn input_range<T: Real>(
     assembled: T,
@@ -133,9 +129,10 @@ pub fn input_range<T: Real>(
     InputRange { assembled, min, max, period }
 }
 
-/// Each two of `count` things, in order.
-pub fn pairs(count: usize) -> impl Iterator<Item = [usize; 2]> {
-    (0..count).flat_map(move |first| (first + 1..count).map(move |second| [first, second]))
+/// The error with which the closure of a [`Cycle`](super::Cycle) refuses a pose. A cycle steps over
+/// one that is `Singular`, and any other kind ends it as `Unreachable`.
+pub fn refusal(kind: ErrorKind) -> Error {
+    if kind == ErrorKind::Singular { singular("", "") } else { unreachable("", "") }
 }
 
 /// A velocity field, or its rate of change, in units of length.
@@ -176,6 +173,7 @@ pub struct Linkage<'s, 'a, T: Real> {
 }
 
 impl<'s, 'a, T: Real> Linkage<'s, 'a, T> {
+    /// `size` is the length of the longest link.
     pub fn new(
         links: &'s [(&'a str, Link<T, Acceleration>)],
         joints: &'s [Joint<'s, 'a, T>],
@@ -188,7 +186,7 @@ impl<'s, 'a, T: Real> Linkage<'s, 'a, T> {
         Self { links, joints, size, most }
     }
 
-    /// `None` if there is no such link.
+    /// The instant centre of two links, or `None` if there is no such link.
     pub fn centre(&self, [i, j]: [usize; 2]) -> Option<Centre<'a, T>> {
         let ((first_name, first), (second_name, second)) = (self.links.get(i)?, self.links.get(j)?);
         let joins =

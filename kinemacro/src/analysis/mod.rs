@@ -20,12 +20,11 @@
 //! [`Point::transmission_angle`]: crate::Point::transmission_angle
 //! [`Slide`]: crate::Slide
 
-mod centres;
+pub(crate) mod centres;
 mod cycle;
 mod four_bar;
 mod limits;
-#[doc(hidden)]
-pub(crate) mod linkage;
+pub mod linkage;
 mod quantity;
 mod relative;
 

@@ -22,15 +22,6 @@ impl<T: Real, O: Order> Point<T, O> {
         ]
     }
 
-    #[inline(always)]
-    fn from_vectors([position, velocity, acceleration]: [Vector2<T>; 3]) -> Self {
-        Self {
-            position: [position.x, position.y],
-            velocity: [O::hold_first(velocity.x), O::hold_first(velocity.y)],
-            acceleration: [O::hold_second(acceleration.x), O::hold_second(acceleration.y)],
-        }
-    }
-
     /// The motion of this point less that of `base`, with its radial and tangential components.
     #[inline(always)]
     #[must_use]
@@ -54,11 +45,7 @@ impl<T: Real, O: Order> Point<T, O> {
             (from.position().perp(&to.position()), from.position().dot(&to.position()));
         let sign = select(sin < T::zero(), -T::one(), T::one());
         let ([omega0, alpha0], [omega, alpha]) = (from.turning(), to.turning());
-        Coordinate {
-            value: atan2(abs(sin), cos),
-            velocity: O::hold_first(sign * (omega - omega0)),
-            acceleration: O::hold_second(sign * (alpha - alpha0)),
-        }
+        Coordinate::new([atan2(abs(sin), cos), sign * (omega - omega0), sign * (alpha - alpha0)])
     }
 }
 
@@ -72,13 +59,7 @@ impl<T: Real, O: Order> Link<T, O> {
     /// The same motion, with zero for the rates that the order lacks.
     #[inline(always)]
     pub(crate) fn padded(&self) -> Link<T, Acceleration> {
-        let [angular_velocity, angular_acceleration] = self.turning();
-        Link {
-            origin: Point::from_vectors(self.origin.vectors()),
-            x_axis: self.x_axis,
-            angular_velocity,
-            angular_acceleration,
-        }
+        Link::new(Point::new(self.origin.vectors().map(Into::into)), self.x_axis, self.turning())
     }
 
     /// The motion of the point that has these coordinates in the link's own frame.
@@ -102,11 +83,9 @@ impl<T: Real, O: Order> Link<T, O> {
     #[inline(always)]
     fn at_arm(&self, arm: Vector2<T>) -> Point<T, O> {
         let ([r, v, a], [omega, alpha]) = (self.origin.vectors(), self.turning());
-        Point::from_vectors([
-            r + arm,
-            v + quarter_turn(arm) * omega,
-            a + quarter_turn(arm) * alpha - arm * (omega * omega),
-        ])
+        let velocity = v + quarter_turn(arm) * omega;
+        let acceleration = a + quarter_turn(arm) * alpha - arm * (omega * omega);
+        Point::new([(r + arm).into(), velocity.into(), acceleration.into()])
     }
 
     /// The point of least velocity on the link's line through `from` and `to`, which is the foot

@@ -20,6 +20,13 @@ pub struct Point<T, O: Order> {
 }
 
 impl<T: Real, O: Order> Point<T, O> {
+    /// A point with this position, velocity and acceleration. Rates beyond the order are dropped.
+    #[inline(always)]
+    pub fn new([position, [vx, vy], [ax, ay]]: [[T; 2]; 3]) -> Self {
+        let velocity = [O::hold_first(vx), O::hold_first(vy)];
+        Self { position, velocity, acceleration: [O::hold_second(ax), O::hold_second(ay)] }
+    }
+
     /// Where the point is.
     #[inline(always)]
     #[must_use]
@@ -61,6 +68,14 @@ pub struct Link<T, O: Order> {
 }
 
 impl<T: Real, O: Order> Link<T, O> {
+    /// A link whose x-axis is the unit vector `x_axis`, with this angular velocity and acceleration.
+    #[inline(always)]
+    pub fn new(origin: Point<T, O>, x_axis: [T; 2], [omega, alpha]: [T; 2]) -> Self {
+        let (angular_velocity, angular_acceleration) =
+            (O::hold_first(omega), O::hold_second(alpha));
+        Self { origin, x_axis, angular_velocity, angular_acceleration }
+    }
+
     /// The angle of the link's x-axis, in radians within (−π, π].
     ///
     /// Each call costs an arctangent; [`pose`](Self::pose) has the cosine and sine for free.
@@ -119,6 +134,13 @@ pub struct Slide<T, O: Order> {
 }
 
 impl<T: Real, O: Order> Slide<T, O> {
+    /// A slider with this travel and its rates along the unit vector `axis`.
+    #[inline(always)]
+    pub fn new(axis: [T; 2], [travel, velocity, acceleration]: [T; 3], coriolis: [T; 2]) -> Self {
+        let (velocity, acceleration) = (O::hold_first(velocity), O::hold_second(acceleration));
+        Self { axis, travel, velocity, acceleration, coriolis: coriolis.map(O::hold_first) }
+    }
+
     /// The unit vector along which travel grows, in the world frame.
     #[inline(always)]
     #[must_use]
@@ -176,6 +198,16 @@ pub struct Coordinate<T, O: Order> {
 }
 
 impl<T: Real, O: Order> Coordinate<T, O> {
+    /// A coordinate with this value and its rates.
+    #[inline(always)]
+    pub fn new([value, velocity, acceleration]: [T; 3]) -> Self {
+        Self {
+            value,
+            velocity: O::hold_first(velocity),
+            acceleration: O::hold_second(acceleration),
+        }
+    }
+
     /// The length or angle that the coordinate measures.
     #[inline(always)]
     #[must_use]

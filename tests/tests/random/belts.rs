@@ -1,9 +1,9 @@
 //! Belts a wheel to every link, and watches the wheels for jumps. `suite` uses this too.
 
 use kinemacro_core::FaultKind;
-use kinemacro_core::eval::Evaluator;
-use kinemacro_core::graph::Order;
+use kinemacro_core::expr::Order;
 use kinemacro_core::model::Model;
+use kinemacro_core::solution::{Evaluator, Instance};
 use kinemacro_tests::Definition;
 
 /// The definition with a wheel belted to each pinned link, and an output for its angle.
@@ -33,8 +33,10 @@ pub fn follow(text: &str, params: &[f64], heading: &[f64]) -> Result<usize, Stri
     let model = Model::from_text(&with_belts(text)).map_err(|errors| format!("{errors:?}"))?;
     let compiled = kinemacro_core::compile(&model).map_err(|errors| format!("{errors:?}"))?;
     let solution = &compiled.forward;
-    let mut evaluator = Evaluator::new(solution);
-    params.iter().enumerate().for_each(|(index, &value)| evaluator.set_param(index, value));
+    let mut evaluator =
+        solution.with_instance(0, |it| Evaluator::new(Instance { params, ..it }, [&[]; 3]));
+    let [low, high] =
+        solution.with_instance(0, |it| it.driver_range()).map_or([None; 2], |it| it.limits);
     let units: Vec<_> = (0..solution.drivers.len()).map(|at| solution.natural_step(at)).collect();
     let at = |step: usize| -> Vec<f64> {
         let (start, along) = (&solution.assembled.inputs, 0.02 * step as f64);
@@ -44,7 +46,6 @@ pub fn follow(text: &str, params: &[f64], heading: &[f64]) -> Result<usize, Stri
     for step in 0..700 {
         let speeds: Vec<_> =
             at(step + 1).iter().zip(at(step)).map(|(to, from)| to - from).collect();
-        let [low, high] = solution.limits();
         if low.is_some_and(|low| at(step)[0] < low) || high.is_some_and(|high| at(step)[0] > high) {
             return Ok(step);
         }

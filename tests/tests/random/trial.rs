@@ -61,15 +61,10 @@ impl<'a> Trial<'a> {
 
     fn evaluated<'m>(&'m self, compiled: &Compiled<'m>) -> Evaluated<'m> {
         let solution = if self.is_inverse { &compiled.inverses[0] } else { &compiled.forward };
-        let mut evaluated = Evaluated::new(solution, self.home.definition());
-        for (index, &(_, value)) in self.home.definition().params.iter().enumerate() {
-            evaluated.evaluator.set_param(index, value);
-        }
-        if let Some(mode) = self.mode {
-            let index = compiled.assemblies.iter().position(|it| it.name.to_string() == mode);
-            evaluated.evaluator.set_mode(index.expect("the mode"));
-        }
-        evaluated
+        let params: Vec<_> = self.home.definition().params.iter().map(|it| it.1).collect();
+        let number = |mode| compiled.model.assemblies().position(|it| it.name.text == mode);
+        let mode = self.mode.map_or(0, |mode| number(mode).expect("the mode"));
+        Evaluated::with_choices(solution, self.home.definition(), &params, mode)
     }
 
     /// Where the solver cannot tell, `f32` must still give no pose but that of `f64`.

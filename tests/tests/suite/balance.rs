@@ -1,9 +1,11 @@
 //! Power and equilibrium in every mechanism we have, with masses and loads added to each link.
 
 use crate::check_each;
-use kinemacro_core::eval::{ForceEvaluator, Forces};
-use kinemacro_core::model::{LinkId, Measure, Model, PointId, Rider, Target};
-use kinemacro_core::{Fault, FaultKind, Motion, Solution};
+use kinemacro_core::Motion;
+use kinemacro_core::expr::Order;
+use kinemacro_core::model::{Anchor, LinkId, Measure, PointId, Shape, Target};
+use kinemacro_core::solution::Evaluator;
+use kinemacro_engine::{ErrorKind, Fault, Forces, Mechanism};
 use kinemacro_reference::random::{self, Family, Random};
 use kinemacro_reference::{Newton, Xy};
 use kinemacro_tests::{Case, Definition};
@@ -39,7 +41,7 @@ fn loaded(text: &str, random: &mut Random) -> String {
 
 /// One state, with all that was put in and all that came out.
 struct Trial<'a> {
-    solution: &'a Solution<'a>,
+    mechanism: &'a Mechanism,
     speeds: Vec<f64>,
     loads: Vec<[f64; 2]>,
     motion: Motion<f64>,
@@ -68,7 +70,7 @@ impl Bodies<'_> {
     }
 
     fn push_point(&mut self, point: PointId, force: Xy) {
-        let model = self.trial.solution.model;
+        let model = self.trial.mechanism.definition();
         let body = match model.points[point].links[..] {
             [link] => link.index(),
             _ => model.links.len() + point.index(),
@@ -77,17 +79,17 @@ impl Bodies<'_> {
     }
 
     fn twist(&mut self, link: LinkId, torque: f64) {
-        self.largest = self.largest.max(torque.abs() / self.trial.solution.size);
+        self.largest = self.largest.max(torque.abs() / self.trial.mechanism.formulas().size);
         self.bodies[link.index()].moment += torque;
     }
 
     fn push_rider(&mut self, index: usize, force: Xy, moment: f64) {
-        let (trial, slide) = (self.trial, &self.trial.solution.model.slides[index]);
+        let (trial, slide) = (self.trial, &self.trial.mechanism.definition().slides[index]);
         let along = &trial.motion.slides[index];
         let contact = trial.at(slide.start) + xy(along.axis) * along.travel[0];
-        match slide.rider {
-            Rider::Point(point) => self.push_point(point, force),
-            Rider::Link(link) | Rider::Wheel { link, .. } => {
+        match (slide.contact.link, slide.contact.anchor) {
+            (None, Anchor::Point(point)) => self.push_point(point, force),
+            (Some(link), _) | (_, Anchor::Origin(link)) => {
                 self.push(link.index(), contact, force);
                 self.twist(link, moment);
             }
@@ -105,11 +107,8 @@ impl Bodies<'_> {
             }
             Measure::Travel(slide) => {
                 let axis = xy(trial.motion.slides[slide].axis);
-                let model = trial.solution.model;
-                let height = match model.slides[slide].rider {
-                    Rider::Wheel { radius, .. } => model.graph.expr(radius).nominal(),
-                    _ => 0.0,
-                };
+                let model = trial.mechanism.definition();
+                let height = model.slides[slide].contact.radius.map_or(0.0, |it| trial.number(it));
                 self.push_rider(slide.index(), axis * effort, -height * effort);
             }
             Measure::X(point) | Measure::Y(point) => {
@@ -137,16 +136,16 @@ impl Trial<'_> {
         xy(self.motion.points[point][0])
     }
 
-    fn number(&self, id: kinemacro_core::graph::ExprId) -> f64 {
-        self.solution.model.graph.expr(id).nominal()
+    fn number(&self, id: kinemacro_core::expr::ExprId) -> f64 {
+        self.mechanism.value(id)
     }
 
     fn gravity(&self) -> Xy {
-        xy(self.solution.model.gravity.map(|id| self.number(id)))
+        xy(self.mechanism.definition().gravity.map(|id| self.number(id)))
     }
 
     fn check_power(&self) -> Result<(), String> {
-        let (model, motion) = (self.solution.model, &self.motion);
+        let (model, motion) = (self.mechanism.definition(), &self.motion);
         let efforts = self.forces.efforts.iter().zip(&self.speeds);
         let mut powers: Vec<f64> = efforts.map(|(effort, speed)| effort * speed).collect();
         for (load, &value) in model.loads.iter().zip(&self.loads) {
@@ -170,7 +169,7 @@ impl Trial<'_> {
     }
 
     fn check_equilibrium(&self) -> Result<(), String> {
-        let (model, motion, forces) = (self.solution.model, &self.motion, &self.forces);
+        let (model, motion, forces) = (self.mechanism.definition(), &self.motion, &self.forces);
         let Ok(reactions) = &forces.reactions else {
             return Ok(());
         };
@@ -194,8 +193,9 @@ impl Trial<'_> {
                 Target::Force(point) => {
                     let mut blocks = model.points[point].links.clone();
                     blocks.retain(|&link| {
-                        (model.slides.iter())
-                            .any(|it| matches!(it.rider, Rider::Link(block) if block == link))
+                        (model.slides.iter()).any(|it| {
+                            it.contact.shape == Shape::Block && it.contact.link == Some(link)
+                        })
                     });
                     match blocks[..] {
                         [block] => all.push(block.index(), self.at(point), xy(value)),
@@ -209,7 +209,7 @@ impl Trial<'_> {
                 }
             }
         }
-        for (&driver, effort) in self.solution.drivers.iter().zip(&forces.efforts) {
+        for (&driver, effort) in self.mechanism.formulas().drivers.iter().zip(&forces.efforts) {
             let reading = model.coordinates[driver].reading;
             all.drive(reading.measure, effort * self.number(reading.scale));
         }
@@ -236,7 +236,8 @@ impl Trial<'_> {
             }
         }
         let points = PointId::all(model.points.len());
-        let reach = points.fold(self.solution.size, |most, it| self.at(it).length().max(most));
+        let reach =
+            points.fold(self.mechanism.formulas().size, |most, it| self.at(it).length().max(most));
         let names = model.links.iter().map(|link| &link.name);
         let names = names.chain(model.points.iter().map(|point| &point.name));
         for (body, name) in all.bodies.iter().zip(names) {
@@ -254,16 +255,16 @@ impl Trial<'_> {
 fn check(text: &str, seed: u64) -> Result<Option<Fault>, String> {
     let mut random = Random::new(seed);
     let text = loaded(text, &mut random);
-    let model = Model::from_text(&text).map_err(|errors| format!("{errors:?}"))?;
-    let compiled = kinemacro_core::compile(&model).map_err(|errors| format!("{errors:?}"))?;
-    let mut refusal = None;
-    for solution in compiled.inverses.iter().chain([&compiled.forward]) {
-        let mut evaluator = ForceEvaluator::new(solution);
-        let units: Vec<f64> = (solution.drivers.iter())
+    let forward: Mechanism = text.parse().map_err(|error| format!("{error}"))?;
+    let (model, mut refusal) = (forward.definition(), None);
+    let inverses = model.inverses.iter().map(|it| forward.inverse(&it.name.text).unwrap());
+    for mut mechanism in inverses.chain([forward.clone()]) {
+        let mut evaluator = Evaluator::new(mechanism.instance(), [&[]; 3]);
+        let units: Vec<f64> = (mechanism.formulas().drivers.iter())
             .map(|&driver| {
                 let reading = model.coordinates[driver].reading;
-                let unit = if reading.measure.is_angle() { 1.0 } else { solution.size };
-                unit * model.graph.expr(reading.scale).nominal()
+                let unit = if reading.measure.is_angle() { 1.0 } else { mechanism.formulas().size };
+                unit * mechanism.value(reading.scale)
             })
             .collect();
         for reach in [0.0, 0.05, 0.2, 0.6, 1.5] {
@@ -271,23 +272,28 @@ fn check(text: &str, seed: u64) -> Result<Option<Fault>, String> {
                 (units.iter().map(|unit| unit * random.between(-most, most))).collect()
             };
             let (steps, speeds, accelerations) = (draw(reach), draw(4.0), draw(20.0));
-            let at = solution.assembled.inputs.iter().zip(steps);
+            let at = mechanism.assembled().iter().zip(steps);
             let at: Vec<f64> = at.map(|(start, step)| start + step).collect();
             let loads: Vec<_> = (model.loads.iter().map(|_| random.place() * 30.0))
-                .map(|Xy(x, y)| [x * solution.size, y])
+                .map(|Xy(x, y)| [x * mechanism.formulas().size, y])
                 .collect();
-            for (index, load) in loads.iter().enumerate() {
-                evaluator.evaluator.set_load(index, load);
+            for (load, value) in model.loads.iter().zip(&loads) {
+                mechanism = mechanism
+                    .with_load(&load.name.text, &value[..load.target.components()])
+                    .unwrap();
             }
-            let (motion, forces) = match evaluator.solve(&at, &speeds, &accelerations) {
-                Ok(solved) => solved,
+            let state = mechanism.acceleration(&at, &speeds, &accelerations);
+            let forces = match state.map_err(Into::into).and_then(|state| state.forces()) {
+                Ok(forces) => forces,
                 Err(fault) if reach == 0.0 => return Err(format!("as assembled, {fault:?}")),
                 Err(_) => continue,
             };
+            let motion =
+                evaluator.solve(Order::Acceleration, &at, &speeds, &accelerations).unwrap();
             if reach == 0.0 {
                 refusal = forces.reactions.clone().err();
             }
-            let trial = Trial { solution, speeds, loads, motion, forces };
+            let trial = Trial { mechanism: &mechanism, speeds, loads, motion, forces };
             (trial.check_power().and_then(|()| trial.check_equilibrium()))
                 .map_err(|what| format!("at {at:?}, {what}\n{text}"))?;
         }
@@ -321,7 +327,7 @@ fn the_cases_and_the_other_files() {
         let spare = REDUNDANT.iter().find(|row| row.0 == name).map(|row| row.1);
         match (refusal, spare) {
             (None, None) => Ok(()),
-            (Some(Fault { kind: FaultKind::Indeterminate, joint, .. }), Some(spare))
+            (Some(Fault { kind: ErrorKind::Indeterminate, joint, .. }), Some(spare))
                 if spare.contains(&&*joint) =>
             {
                 Ok(())

@@ -1,9 +1,9 @@
 //! The compiler's evaluator, which interprets the graph that the macro turns into code.
 
-use kinemacro_core::eval::Evaluator;
-use kinemacro_core::graph;
+use kinemacro_core::expr;
 use kinemacro_core::model::Model;
-use kinemacro_core::{Compiled, Fault, Solution};
+use kinemacro_core::solution::{Evaluator, Instance, Solution};
+use kinemacro_core::{Compiled, Fault};
 use kinemacro_tests::{Definition, Drive, Motion, Order, Quantity};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -28,7 +28,19 @@ pub fn with_compiled<T>(
 impl<'a> Evaluated<'a> {
     /// The inputs of `definition` are the drivers of `solution`.
     pub fn new(solution: &Solution<'a>, definition: &'a Definition) -> Self {
-        Evaluated { model: solution.model, definition, evaluator: Evaluator::new(solution) }
+        Self::with_choices(solution, definition, &[], 0)
+    }
+
+    /// The same with these parameters, in the mode of this number.
+    pub fn with_choices(
+        solution: &Solution<'a>,
+        definition: &'a Definition,
+        params: &[f64],
+        mode: usize,
+    ) -> Self {
+        let evaluator =
+            solution.with_instance(mode, |it| Evaluator::new(Instance { params, ..it }, [&[]; 3]));
+        Evaluated { model: solution.model, definition, evaluator }
     }
 
     /// Compiles `text`, which `definition` was read from, and hands the result to `check`.
@@ -47,7 +59,7 @@ impl<'a> Evaluated<'a> {
     /// The same, with the fault as it is.
     pub fn call(&mut self, order: Order, drive: &Drive) -> Result<Motion, Fault> {
         let Drive { at, speed, accel } = drive;
-        let solved = self.evaluator.solve(graph::Order::ALL[order as usize], at, speed, accel)?;
+        let solved = self.evaluator.solve(expr::Order::ALL[order as usize], at, speed, accel)?;
         Ok(self.read(order, &solved))
     }
 

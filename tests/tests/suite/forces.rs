@@ -4,8 +4,7 @@ use crate::assert_close;
 use crate::generated::{coaxial_leg, engine_loaded, five_bar_leg, watt_loaded};
 use kinemacro::nalgebra::{Vector2, convert};
 use kinemacro::{Error, Real, mechanism};
-use kinemacro_core::eval::ForceEvaluator;
-use kinemacro_core::model::Model;
+use kinemacro_engine::Mechanism;
 use kinemacro_tests::{Case, Drive, numbers};
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, PI};
 
@@ -147,10 +146,8 @@ fn published_forces_of_the_watt_six_bar() {
     assert!((torque - 1844.31747).abs() < 5e-6, "{torque}");
 
     let text = Case::named("watt_loaded").text.replace("gravity (0, -9.81);", "");
-    let model = Model::from_text(&text).unwrap();
-    let mut weightless = ForceEvaluator::new(&kinemacro_core::compile(&model).unwrap().forward);
-    weightless.evaluator.set_load(0, work.as_slice());
-    let (_, forces) = weightless.solve(&[0.0], &[FRAC_PI_3], &[0.0]).unwrap();
+    let weightless = text.parse::<Mechanism>().unwrap().with_load("work", work.as_slice()).unwrap();
+    let forces = weightless.acceleration(&[0.0], &[FRAC_PI_3], &[]).unwrap().forces().unwrap();
     assert!((forces.efforts[0] - 1474.55499).abs() < 5e-6);
     let pins = forces.reactions.unwrap().pins;
     let published = [-556.917192, -367.068712, 91.8642467, -303.77418];

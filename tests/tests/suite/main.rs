@@ -7,6 +7,7 @@ mod cases;
 mod change_points;
 mod cos_sin;
 mod encoders;
+mod engine;
 mod errors;
 mod evaluated;
 mod expansion;

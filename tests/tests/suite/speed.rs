@@ -1,7 +1,7 @@
 //! Speed without a clock: the operations that the compiler spends, and the code that it writes.
 
 use kinemacro_core::emit::Counts;
-use kinemacro_core::graph::Order;
+use kinemacro_core::expr::Order;
 use kinemacro_core::model::Model;
 
 fn path(case: &str) -> String {

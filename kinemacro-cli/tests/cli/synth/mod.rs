@@ -8,20 +8,21 @@ pub mod recovery;
 mod sheets;
 
 use fastrand::Rng;
-use kinemacro_cli::machine::Machine;
-use kinemacro_core::compile;
-use kinemacro_core::model::Model;
+use kinemacro_engine::Mechanism;
 
 use self::recovery::{Xy, direction, meet, step};
 
 /// The outputs of a definition, which must compile with its claims, at each of `inputs`.
 fn outputs(definition: &str, inputs: impl IntoIterator<Item = f64>) -> Vec<Vec<f64>> {
-    let model = Model::from_text(definition).expect("a sound definition");
-    let compiled = compile(&model).expect("a mechanism that compiles");
-    let mut machine = Machine::new(&compiled);
+    let mechanism: Mechanism = definition.parse().expect("a mechanism that compiles");
     let read = |input| {
-        let state = machine.position(&[input]).expect("a pose");
-        model.outputs().into_iter().map(|id| state.coordinates[id].value()).collect()
+        let state = mechanism.position(&[input]).expect("a pose");
+        mechanism
+            .definition()
+            .outputs()
+            .into_iter()
+            .map(|id| state.coordinates[id].value())
+            .collect()
     };
     inputs.into_iter().map(read).collect()
 }

@@ -2,9 +2,9 @@
 
 use super::spelling::Spelling;
 use super::{Precision, text};
-use crate::emit::listing::{Binding, Dialect};
-use crate::graph::{Graph, LoopId, TableId};
-use crate::kinematics::{Fault, FaultKind};
+use crate::emit::listing::{Binding, Dialect, Listing};
+use crate::expr::{ExprId, Graph, LoopId, TableId};
+use crate::kinematics::CheckOf;
 
 pub(super) struct C<'a> {
     pub graph: &'a Graph,
@@ -54,37 +54,26 @@ impl C<'_> {
     pub fn table(&self, id: TableId) -> String {
         let rows = &self.graph.table(id).rows;
         let lines: String = rows.iter().map(|row| self.list(row) + ",\n").collect();
-        text::indent(&self.fill(&format!(
-            "static const @_real @_table_{}[{}][{}] = {{\n{lines}}};\n",
-            id.index(),
-            rows.len(),
-            rows[0].len()
-        )))
+        let (id, height, width) = (id.index(), rows.len(), rows[0].len());
+        let table =
+            format!("static const @_real @_table_{id}[{height}][{width}] = {{\n{lines}}};\n");
+        text::indent(&self.fill(&table))
     }
 
     /// A statement that fails with the status `status` unless `holds`.
     pub fn require(&self, holds: &str, status: &str, name: &str, detail: &str) -> String {
-        format!(
-            "if (!({holds})) return {}, {}, {});\n",
-            self.fill(&format!("@_fail(fault, $_{status}")),
-            text::string(name),
-            text::string(detail)
-        )
+        let fail = self.fill(&format!("@_fail(fault, $_{status}"));
+        let [name, detail] = [name, detail].map(text::string);
+        format!("if (!({holds})) return {fail}, {name}, {detail});\n")
     }
 
-    /// A statement that fails with a fault unless `holds`.
-    pub fn check(&self, holds: &str, Fault { kind, joint, group }: &Fault) -> String {
-        let status = match kind {
-            FaultKind::Unreachable => "UNREACHABLE",
-            FaultKind::Singular => "SINGULAR",
-            FaultKind::NotFinite => "NOT_FINITE",
-            FaultKind::Indeterminate => "INDETERMINATE",
-            FaultKind::NoConvergence => "NO_CONVERGENCE",
-            FaultKind::OtherAssembly => "OTHER_ASSEMBLY",
-            FaultKind::BeyondLimit => "BEYOND_LIMIT",
-            FaultKind::TooFar => "TOO_FAR",
+    /// A statement for each of `checks`, whose conditions are roots of `listing`.
+    pub fn checks(&self, checks: &[CheckOf<ExprId>], listing: &Listing<'_>) -> String {
+        let statement = |CheckOf { holds, fault, .. }: &CheckOf<ExprId>| {
+            let status = fault.kind.name().to_ascii_uppercase();
+            self.require(listing.code(*holds), &status, &fault.joint, &fault.group)
         };
-        self.require(holds, status, joint, group)
+        checks.iter().map(statement).collect()
     }
 }
 

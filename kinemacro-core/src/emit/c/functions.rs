@@ -4,7 +4,7 @@ use super::Section;
 use super::text::Function;
 use crate::emit::counts::Counts;
 use crate::emit::interface::ARGUMENTS;
-use crate::graph::Order;
+use crate::expr::Order;
 
 /// What a public function takes besides the inputs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -12,22 +12,19 @@ struct Variant {
     model: bool,
     previous: bool,
 }
+use crate::kinematics::Check;
 
 impl Section<'_, '_> {
     /// For each order, the kernels and the public functions that call them.
-    pub(super) fn solvers(&mut self) -> Vec<Function> {
+    pub(super) fn solvers(&self) -> Vec<Function> {
         let (mut functions, models) =
             (vec![self.route()], &[false, true][..=usize::from(self.has_model())]);
         for order in Order::ALL {
-            functions.extend([
-                self.kernel(order, false),
-                self.kernel(order, true),
-                self.near(order),
-            ]);
+            functions.extend([false, true].map(|is_near| self.kernel(order, is_near)));
+            functions.push(self.near(order));
             for &model in models {
-                functions.extend(
-                    [false, true].map(|previous| self.solver(order, Variant { model, previous })),
-                );
+                let solver = |previous| self.solver(order, Variant { model, previous });
+                functions.extend([false, true].map(solver));
             }
         }
         functions.extend(models.iter().map(|&model| self.toward(model)));
@@ -74,58 +71,38 @@ impl Section<'_, '_> {
         format!("{}({terms}{arguments})", self.item(name))
     }
 
-    /// One that goes on from a seed fails for a step that is not small, unless it `is_followed`.
-    fn kernel(&mut self, order: Order, is_near: bool) -> Function {
+    /// The function that solves a state. With a seed it refuses a long step, unless `is_followed`.
+    fn kernel(&self, order: Order, is_near: bool) -> Function {
         let (interface, c) = (self.interface, self.c);
         let kernel = &interface.kernels[usize::from(is_near)];
         let listing = self.listing(&kernel.roots(order), |id| {
             (interface.argument(id)).or_else(|| self.all.terms.read("terms", id))
         });
-        let mut checks: String = (kernel.checks(order).iter())
-            .map(|check| c.check(listing.code(check.holds.id()), &check.fault))
-            .collect();
+        let mut checks = c.checks(&Check::frozen(&kernel.checks(order)), &listing);
         let mut parameters = self.inputs(order);
         if is_near {
             let is_small_step = listing.code(kernel.is_small_step.id());
-            checks += &format!(
-                "(void)seed;\nif (!is_followed && !({is_small_step})) {}",
-                c.fill("return $_TOO_FAR;\n")
-            );
+            checks += &format!("(void)seed;\nif (!is_followed && !({is_small_step})) ");
+            checks += &c.fill("return $_TOO_FAR;\n");
             parameters.splice(0..0, [c.fill("const @_real *seed"), "int is_followed".to_owned()]);
         }
-        let body = format!(
-            "{}\n{checks}\n{}{}",
-            listing.statements,
-            self.fill_state(kernel, order, &listing),
-            c.fill("return $_OK;\n")
-        );
-        self.needs((listing.tables, listing.runs));
+        let (state, ok) = (self.fill_state(kernel, order, &listing), c.fill("return $_OK;\n"));
+        let body = format!("{}\n{checks}\n{state}{ok}", listing.statements);
         parameters.push(format!("{} *state", self.item("state")));
-        self.private(
-            &format!("{}{}_kernel", order.name(), if is_near { "_near" } else { "" }),
-            parameters,
-            body,
-        )
+        let suffix = if is_near { "near_kernel" } else { "kernel" };
+        self.private(&format!("{}_{suffix}", order.name()), parameters, body)
     }
 
     /// The name of a public function, its parameters before the inputs, its first statements, and its terms.
     pub(super) fn owner(&self, name: &str, model: bool) -> (String, Vec<String>, String, String) {
         let c = self.c;
-        let name = format!(
-            "{}_{}{}{name}",
-            c.spelling.prefix,
-            if model { "model_" } else { "" },
-            self.stem
-        );
+        let infix = if model { "model_" } else { "" };
+        let name = format!("{}_{infix}{}{name}", c.spelling.prefix, self.stem);
         if !model {
             return (name, Vec::new(), String::new(), c.fill("@_default_terms"));
         }
-        let check = c.require(
-            "model->internal.is_built",
-            "NOT_READY",
-            "model",
-            &c.fill("call @_build first"),
-        );
+        let advice = c.fill("call @_build first");
+        let check = c.require("model->internal.is_built", "NOT_READY", "model", &advice);
         (name, vec![c.fill("const @_model *model")], check, "model->internal.terms".to_owned())
     }
 
@@ -152,12 +129,9 @@ impl Section<'_, '_> {
         if model || previous {
             let start = ", for the pose that is reached by moving from `previous`. That may be \
                          `state` itself; with NULL or a zeroed state this is the plain call";
-            return vec![format!(
-                "{}{}{}.",
-                self.item(order.name()),
-                if model { " with a model's parameters and mode" } else { "" },
-                if previous { start } else { "" }
-            )];
+            let owner = if model { " with a model's parameters and mode" } else { "" };
+            let start = if previous { start } else { "" };
+            return vec![format!("{}{owner}{start}.", self.item(order.name()))];
         }
         let mut docs = vec![match order {
             Order::Position => {

@@ -4,68 +4,51 @@ use super::Section;
 use super::text::Function;
 use crate::emit::interface::ARGUMENTS;
 use crate::emit::listing::loop_state;
-use crate::graph::{LoopId, Order};
+use crate::expr::{LoopId, Order};
 
 impl Section<'_, '_> {
     /// The declarations of what [`Self::route`] writes, and its call.
     fn follow(&self, terms: &str, fault: &str) -> [String; 2] {
         let (seeds, drivers) =
             (self.solution().near.remembered.len(), self.solution().drivers.len());
-        [
-            self.c.fill(&format!(
-                "@_real arrival[{seeds}], remembered[{seeds}], stop[{drivers}], covered;\n"
-            )),
-            self.call(
-                "route",
-                terms,
-                &format!(
-                    "previous->internal.seed, q, arrival, remembered, stop, &covered, {fault}"
-                ),
-            ),
-        ]
+        let declarations =
+            format!("@_real arrival[{seeds}], remembered[{seeds}], stop[{drivers}], covered;\n");
+        let arguments = "previous->internal.seed, q, arrival, remembered, stop, &covered";
+        [self.c.fill(&declarations), self.call("route", terms, &format!("{arguments}, {fault}"))]
     }
 
-    /// It writes its results even if the way is blocked.
-    pub(super) fn route(&mut self) -> Function {
-        let (interface, c, route) = (self.interface, self.c, &self.solution().near.route);
-        let listing = self.listing(&route.roots(), |id| {
+    /// The function that follows the way from a seed. It writes its results even if that is blocked.
+    pub(super) fn route(&self) -> Function {
+        let (interface, c, way) = (self.interface, self.c, &self.solution().near.way);
+        let listing = self.listing(&way.roots(), |id| {
             (interface.argument(id)).or_else(|| self.all.terms.read("terms", id))
         });
         let (mut body, mut parameters) =
             (listing.statements.clone(), vec![c.fill("const @_real *seed")]);
         parameters.extend(self.inputs(Order::Position));
         let arrays = [
-            ("arrival", &route.arrival),
-            ("remembered", &route.remembered),
-            ("stop", &route.stop),
-            ("fraction", &vec![route.fraction]),
+            ("arrival", &way.arrival),
+            ("remembered", &way.remembered),
+            ("stop", &way.stop),
+            ("fraction", &vec![way.fraction]),
         ];
         for (name, values) in arrays {
             parameters.push(c.fill(&format!("@_real *{name}")));
-            body.extend(
-                values
-                    .iter()
-                    .enumerate()
-                    .map(|(at, value)| format!("{name}[{at}] = {};\n", listing.code(value.id()))),
-            );
+            for (at, &value) in values.iter().enumerate() {
+                body += &format!("{name}[{at}] = {};\n", listing.code(value));
+            }
         }
-        body.extend(
-            route.checks.iter().map(|check| c.check(listing.code(check.holds.id()), &check.fault)),
-        );
-        self.needs((listing.tables, listing.runs));
+        body += &c.checks(&way.checks, &listing);
         self.private("route", parameters, body + &c.fill("return $_OK;\n"))
     }
 
-    /// A small step at once, or else the way to it. `previous` may be the state that is written.
+    /// Takes a small step at once, or else follows the way. `previous` may be the state written.
     pub(super) fn near(&self, order: Order) -> Function {
         let (c, state, seeds) = (self.c, self.item("state"), self.solution().near.remembered.len());
         let arguments = ARGUMENTS[..=order as usize].join(", ");
         let kernel = |seed: &str, fault: &str| {
-            self.call(
-                &format!("{}_near_kernel", order.name()),
-                "terms",
-                &format!("{seed}, {arguments}, state, {fault}"),
-            )
+            let name = format!("{}_near_kernel", order.name());
+            self.call(&name, "terms", &format!("{seed}, {arguments}, state, {fault}"))
         };
         let ([declarations, follow], ok, status) =
             (self.follow("terms", "fault"), c.fill("$_OK"), c.fill("@_status"));
@@ -79,23 +62,17 @@ impl Section<'_, '_> {
              for (int at = 0; at < {seeds}; ++at) state->internal.seed[at] = remembered[at];\nreturn {ok};\n",
             kernel("arrival, 1", "fault")
         );
-        let parameters = [
-            vec![format!("const {state} *previous")],
-            self.inputs(order),
-            vec![format!("{state} *state")],
-        ];
-        self.private(&format!("{}_onward", order.name()), parameters.concat(), body)
+        let mut parameters = vec![format!("const {state} *previous")];
+        parameters.extend(self.inputs(order).into_iter().chain([format!("{state} *state")]));
+        self.private(&format!("{}_onward", order.name()), parameters, body)
     }
 
     pub(super) fn toward(&self, model: bool) -> Function {
         let (c, state) = (self.c, self.item("state"));
         let (name, mut parameters, mut body, terms) = self.owner("position_toward", model);
         parameters.extend(self.inputs(Order::Position));
-        parameters.extend([
-            format!("const {state} *previous"),
-            format!("{state} *state"),
-            c.fill("@_real *fraction"),
-        ]);
+        parameters.extend([format!("const {state} *previous"), format!("{state} *state")]);
+        parameters.push(c.fill("@_real *fraction"));
         let onward = |q: &str, fault: &str| {
             self.call("position_onward", &terms, &format!("previous, {q}, state, {fault}"))
         };
@@ -103,12 +80,9 @@ impl Section<'_, '_> {
             (self.follow(&terms, "NULL"), c.fill("$_OK"), c.fill("@_status"));
         let stop = if self.solution().drivers.len() == 1 { "stop[0]" } else { "stop" };
         body += &declarations;
-        body += &c.require(
-            "previous && previous->internal.orders_solved > 0",
-            "NOT_READY",
-            "previous",
-            &format!("call {} first", self.item("position")),
-        );
+        let is_solved = "previous && previous->internal.orders_solved > 0";
+        let advice = format!("call {} first", self.item("position"));
+        body += &c.require(is_solved, "NOT_READY", "previous", &advice);
         body += &format!(
             "covered = 1;\nif ({} != {ok}) {{\n(void){follow};\nconst {status} status = {};\nif (status != {ok}) return status;\n}}\n\
              if (fraction) *fraction = covered;\nreturn {ok};\n",
@@ -123,7 +97,7 @@ impl Section<'_, '_> {
         self.fallible((name, vec![docs]), parameters, body)
     }
 
-    pub(super) fn repeat(&mut self, id: LoopId) -> Function {
+    pub(super) fn repeat(&self, id: LoopId) -> Function {
         let (c, body) = (self.c, self.c.graph.loop_body(id));
         let listing = self.listing(&body.roots(), loop_state(&body));
         let next: Vec<&str> = body.next.iter().map(|&id| listing.code(id)).collect();
@@ -137,7 +111,6 @@ impl Section<'_, '_> {
             next.join(", "),
             next.len()
         );
-        self.needs((listing.tables, listing.runs));
         Function {
             docs: Vec::new(),
             returns: "void".to_owned(),

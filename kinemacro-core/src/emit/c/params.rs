@@ -2,11 +2,10 @@
 
 use super::Section;
 use super::text::{self, Function};
-use crate::compile::Compiled;
 use crate::emit::interface::Ranges;
 use crate::emit::listing::{Dialect, Given};
-use crate::graph::{ExprId, Node, Var};
-use crate::model::Name;
+use crate::expr::{ExprId, Node, Var};
+use crate::program::Compiled;
 
 impl Section<'_, '_> {
     pub(super) fn has_model(&self) -> bool {
@@ -15,29 +14,17 @@ impl Section<'_, '_> {
 
     pub(super) fn ranges(&self) -> String {
         let Ranges { claimed, limits } = Ranges::of(self.solution().model);
-        let all = claimed
-            .iter()
-            .map(|range| ("OVER", range))
-            .chain(limits.iter().map(|range| ("LIMIT", range)));
-        let define = |(kind, (name, bounds)): (&str, &(&Name, [f64; 2]))| {
-            let stem = format!(
-                "#define {}_{}",
-                self.c.fill(&format!("$_{kind}")),
-                self.c.spelling.member(name)
-            );
-            format!(
-                "{stem}_MIN {}\n{stem}_MAX {}\n",
-                self.c.number(bounds[0]),
-                self.c.number(bounds[1])
-            )
-        };
-        let lines: String = all.map(define).collect();
-        if lines.is_empty() {
-            lines
-        } else {
-            text::comment(&["The ranges of `over` and `limit`, at the default parameters."])
-                + &lines
+        let mut lines = String::new();
+        for (kind, ranges) in [("$_OVER", claimed), ("$_LIMIT", limits)] {
+            for (name, bounds) in ranges {
+                let stem =
+                    format!("#define {}_{}", self.c.fill(kind), self.c.spelling.member(name));
+                let [low, high] = bounds.map(|bound| self.c.number(bound));
+                lines += &format!("{stem}_MIN {low}\n{stem}_MAX {high}\n");
+            }
         }
+        let docs = ["The ranges of `over` and `limit`, at the default parameters."];
+        if lines.is_empty() { lines } else { text::comment(&docs) + &lines }
     }
 
     fn mode_type(&self) -> String {
@@ -47,12 +34,8 @@ impl Section<'_, '_> {
         let constants = modes.map(|((assembly, folds), name)| {
             text::comment(&[&assembly.name.docs[..], folds].concat()) + &name
         });
-        let lines: String = constants
-            .collect::<Vec<_>>()
-            .join(",\n")
-            .lines()
-            .map(|line| format!("    {line}\n"))
-            .collect();
+        let constants = constants.collect::<Vec<_>>().join(",\n");
+        let lines: String = constants.lines().map(|line| format!("    {line}\n")).collect();
         let docs = text::comment(&[
             "The ways in which the mechanism can be assembled. The first is the default.",
         ]);
@@ -103,14 +86,12 @@ impl Section<'_, '_> {
         if !self.has_model() {
             return String::new();
         }
-        self.c.fill(&format!(
-            "static const @_real @_default_terms[{}] = {};\n",
-            self.term_count(),
-            self.defaults(self.all.terms.nodes.iter().copied())
-        ))
+        let (count, values) =
+            (self.term_count(), self.defaults(self.all.terms.nodes.iter().copied()));
+        self.c.fill(&format!("static const @_real @_default_terms[{count}] = {values};\n"))
     }
 
-    pub(super) fn params(&mut self, compiled: &Compiled<'_>) -> Vec<Function> {
+    pub(super) fn params(&self, compiled: &Compiled<'_>) -> Vec<Function> {
         if !self.has_model() {
             return Vec::new();
         }
@@ -127,11 +108,9 @@ impl Section<'_, '_> {
         let mut functions = Vec::from_iter(has_params.then_some(defaults));
         functions.push(self.build(compiled, has_params, has_modes));
         if has_params && has_modes {
-            let body = format!(
-                "return {}(params, {}, model, fault);\n",
-                self.item("build_in_mode"),
-                self.c.spelling.modes(compiled.model)[0]
-            );
+            let (build, modes) =
+                (self.item("build_in_mode"), self.c.spelling.modes(compiled.model));
+            let body = format!("return {build}(params, {}, model, fault);\n", modes[0]);
             let parameters =
                 ["const @_params *params", "@_model *model"].map(|text| self.c.fill(text));
             let docs = vec![self.c.fill("@_build_in_mode in the default mode.")];
@@ -140,44 +119,34 @@ impl Section<'_, '_> {
         functions
     }
 
-    fn build(&mut self, compiled: &Compiled<'_>, has_params: bool, has_modes: bool) -> Function {
+    fn build(&self, compiled: &Compiled<'_>, has_params: bool, has_modes: bool) -> Function {
         let (c, rules, terms) = (self.c, &compiled.param_rules, &self.all.terms.nodes);
-        let conditions = rules.iter().map(|rule| rule.holds);
+        let conditions = rules.iter().map(|rule| rule.0.holds);
         let roots: Vec<ExprId> = conditions.chain(terms.iter().copied()).collect();
         let listing = self.listing(&roots, |id| match c.graph.node(id) {
             Node::Var(Var::Param(at)) => {
                 let name = &compiled.model.params[at as usize].name;
-                Some(Given {
-                    code: format!("params->{}", c.spelling.member(name)),
-                    name: Some(name.text.clone()),
-                })
+                let code = format!("params->{}", c.spelling.member(name));
+                Some(Given { code, name: Some(name.text.clone()) })
             }
-            Node::Var(Var::Mode) => Some(Given {
-                code: if has_modes { c.fill("(@_real)mode") } else { c.number(0.0) },
-                name: None,
-            }),
+            Node::Var(Var::Mode) if has_modes => Some(Given::code(c.fill("(@_real)mode"))),
+            Node::Var(Var::Mode) => Some(Given::code(c.number(0.0))),
             _ => None,
         });
         let mut body = listing.statements.clone() + "\n";
         if has_modes {
             let holds = format!("(unsigned)mode <= {}u", compiled.model.modes.len());
-            body += &c.require(
-                &holds,
-                "INVALID_PARAM",
-                "mode",
-                &c.fill("pass one of the constants of @_mode"),
-            );
+            let advice = c.fill("pass one of the constants of @_mode");
+            body += &c.require(&holds, "INVALID_PARAM", "mode", &advice);
         }
-        for rule in rules {
-            let (holds, names) = (listing.code(rule.holds), compiled.params_in(rule.holds));
-            body += &c.require(holds, "INVALID_PARAM", &names, &rule.demand);
+        for (rule, names) in rules {
+            body += &c.require(listing.code(rule.holds), "INVALID_PARAM", names, &rule.demand);
         }
         body.push('\n');
         for (at, &id) in terms.iter().enumerate() {
             body += &format!("model->internal.terms[{at}] = {};\n", listing.code(id));
         }
         body += &c.fill("model->internal.is_built = 1;\nreturn $_OK;\n");
-        self.needs((listing.tables, listing.runs));
         let docs = c.fill(
             "Computes, once, all that depends on the parameters alone. Values that the mechanism \
              cannot have give $_INVALID_PARAM.",
@@ -188,10 +157,7 @@ impl Section<'_, '_> {
             Some("@_model *model"),
         ];
         let name = self.item(if has_modes { "build_in_mode" } else { "build" });
-        self.fallible(
-            (name, vec![docs]),
-            parameters.into_iter().flatten().map(|text| c.fill(text)).collect(),
-            body,
-        )
+        let parameters = parameters.into_iter().flatten().map(|text| c.fill(text)).collect();
+        self.fallible((name, vec![docs]), parameters, body)
     }
 }

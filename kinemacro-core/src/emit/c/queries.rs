@@ -4,105 +4,106 @@ use super::Section;
 use super::state::kept_array;
 use super::text::Function;
 use crate::emit::interface::{Method, Query};
+use crate::kinematics::Check;
 
-/// How a query looks from outside.
-pub(super) struct Signature {
-    pub name: &'static str,
-    pub docs: String,
-    /// The declaration of the parameter `result`.
-    pub result: String,
-    /// By result of the method, where it goes.
-    pub places: Vec<String>,
+/// The declaration of a query's parameter `result`, and where in it each of its numbers goes.
+type Output = (String, Vec<String>);
+
+fn vector(length: usize) -> Output {
+    (format!("@_real result[{length}]"), (0..length).map(|at| format!("result[{at}]")).collect())
 }
 
-impl Signature {
-    pub fn vector(name: &'static str, docs: String, length: usize) -> Self {
-        Self {
-            name,
-            docs,
-            result: format!("@_real result[{length}]"),
-            places: (0..length).map(|at| format!("result[{at}]")).collect(),
-        }
-    }
-
-    /// The method gives it by columns, and C stores it by rows.
-    pub fn matrix(name: &'static str, docs: String, [rows, columns]: [usize; 2]) -> Self {
-        let place = |at| format!("result[{}][{}]", at % rows, at / rows);
-        Self {
-            name,
-            docs,
-            result: format!("@_real result[{rows}][{columns}]"),
-            places: (0..rows * columns).map(place).collect(),
-        }
-    }
+/// The numbers come by columns, and C stores them by rows.
+fn matrix(rows: usize, columns: usize) -> Output {
+    let places = (0..rows * columns).map(|at| format!("result[{}][{}]", at % rows, at / rows));
+    (format!("@_real result[{rows}][{columns}]"), places.collect())
 }
 
 impl<'m> Section<'_, 'm> {
     /// Those without results are left out, such as the Jacobian of a mechanism without outputs.
-    pub(super) fn queries(&mut self) -> Vec<Function> {
+    pub(super) fn queries(&self) -> Vec<Function> {
         let methods = self.interface.methods.iter();
         let useful = methods.filter(|method| !method.results.is_empty());
         useful.map(|method| self.query(method)).collect()
     }
 
-    fn signature(&self, query: Query) -> Signature {
+    /// The first line of a query's docs.
+    fn summary(&self, query: Query) -> String {
         let solution = self.solution();
-        let (rows, columns) = (solution.rows.len(), solution.drivers.len());
-        let (row_names, column_names) =
-            (self.phrase(&solution.rows), self.phrase(&solution.drivers));
+        let (rows, drivers) = (self.phrase(&solution.rows), self.phrase(&solution.drivers));
         match query {
-            Query::Jacobian => Signature::matrix(
-                "jacobian",
-                format!("The Jacobian. Rows: {row_names}. Columns: {column_names}."),
-                [rows, columns],
-            ),
-            Query::Forces(query) => self.force_signature(query),
-            Query::Bias => Signature::vector(
-                "bias",
-                format!("The bias term: the acceleration of {row_names} if `qdd` is zero."),
-                rows,
-            ),
+            Query::Jacobian => format!("The Jacobian. Rows: {rows}. Columns: {drivers}."),
+            Query::Bias => format!("The bias term: the acceleration of {rows} if `qdd` is zero."),
+            Query::Efforts => {
+                format!("The force or torque that {drivers} must supply for this motion.")
+            }
+            Query::StaticEfforts => {
+                format!("The force or torque that {drivers} must supply to hold this pose.")
+            }
+            Query::MassMatrix => {
+                format!("The matrix that turns `qdd` into efforts. Rows and columns: {drivers}.")
+            }
+            Query::Reactions => {
+                "The forces in the joints, while the efforts drive this motion.".into()
+            }
+            Query::ShakingForce => "The force of the links' inertia on the ground.".into(),
+            Query::ShakingMoment => {
+                "The moment of the links' inertia on the ground, about the world's origin.".into()
+            }
+            Query::KineticEnergy => "The links' kinetic energy.".into(),
+            Query::PotentialEnergy => {
+                "The moving links' energy in gravity, from the level of the world's origin.".into()
+            }
         }
     }
 
-    fn query(&mut self, method: &Method<'m>) -> Function {
-        let (c, order, signature) = (self.c, method.order, self.signature(method.query));
+    fn output(&self, query: Query) -> Output {
+        let (rows, drivers) = (self.solution().rows.len(), self.solution().drivers.len());
+        let pointer = |kind: &str, places| (format!("@_{kind} *result"), places);
+        match query {
+            Query::Jacobian => matrix(rows, drivers),
+            Query::Bias => vector(rows),
+            Query::Efforts | Query::StaticEfforts => vector(drivers),
+            Query::MassMatrix => matrix(drivers, drivers),
+            Query::Reactions => pointer("joint_forces", self.reaction_places()),
+            Query::ShakingForce => pointer("vector", vec!["result->x".into(), "result->y".into()]),
+            Query::ShakingMoment | Query::KineticEnergy | Query::PotentialEnergy => {
+                pointer("real", vec!["*result".into()])
+            }
+        }
+    }
+
+    fn query(&self, method: &Method<'m>) -> Function {
+        let (c, order, (result, places)) = (self.c, method.order, self.output(method.query));
         let (kept, array) = (&self.interface.kept[order as usize], kept_array(order));
         let listing =
             self.listing(&method.roots(), |id| kept.read("kept", id).or_else(|| self.load(id)));
-        let mut work = listing.statements.clone();
-        for check in &method.checks {
-            work += &c.check(listing.code(check.holds.id()), &check.fault);
-        }
-        for (place, value) in signature.places.iter().zip(&method.results) {
+        let mut work =
+            listing.statements.clone() + &c.checks(&Check::frozen(&method.checks), &listing);
+        for (place, value) in places.iter().zip(&method.results) {
             work += &format!("{place} = {};\n", listing.code(value.id()));
         }
-        self.needs((listing.tables, listing.runs));
 
         let solver = self.item(order.name());
-        let mut body = c.require(
-            &format!("state->internal.orders_solved > {}", order as usize),
-            "NOT_READY",
-            "state",
-            &format!("call {solver} first"),
-        );
-        if work.contains("kept[") {
+        let is_solved = format!("state->internal.orders_solved > {}", order as usize);
+        let mut body = c.require(&is_solved, "NOT_READY", "state", &format!("call {solver} first"));
+        if listing.given.iter().any(|&id| kept.holds(id)) {
             body += &c.fill(&format!("const @_real *kept = state->internal.{array};\n"));
         }
         let mut parameters = vec![format!("const {} *state", self.item("state"))];
         if method.query.takes_loads() && !self.solution().model.loads.is_empty() {
             parameters.push(c.fill("const @_loads *loads"));
-            if !work.contains("loads->") {
+            if listing.given.iter().all(|&id| self.load(id).is_none()) {
                 body += "(void)loads;\n";
             }
         }
-        parameters.push(c.fill(&signature.result));
+        parameters.push(c.fill(&result));
         body += &(work + &c.fill("return $_OK;\n"));
         let docs = vec![
-            signature.docs,
+            self.summary(method.query),
             format!("The state must be solved at least as far as {solver} does."),
             format!("Operations: {}.", self.interface.counts(method)),
         ];
-        self.fallible((self.item(signature.name), docs), parameters, body)
+        self.fallible((self.item(method.query.name()), docs), parameters, body)
     }
 }

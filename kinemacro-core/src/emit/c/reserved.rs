@@ -1,5 +1,7 @@
 //! The names that C, C++ and their usual headers keep for themselves.
 
+use crate::emit::names::lists;
+
 const KEYWORDS: &str = "alignas alignof and and_eq asm auto bitand bitor bool break case catch \
     char char8_t char16_t char32_t class co_await co_return co_yield compl concept const const_cast \
     consteval constexpr constinit continue contract_assert decltype default defined delete do double \
@@ -22,10 +24,6 @@ const FAMILIES: [&str; 8] = ["FP_", "FE_", "FLT_", "DBL_", "LDBL_", "INT_", "SEE
 const IN_FUNCTIONS: &str = "q qd qdd terms seed kept loads params model state fault pass result \
     mode way done next arrival remembered stop fraction is_followed at \
     sin cos sqrt fabs round atan2 sinf cosf sqrtf fabsf roundf atan2f signgam std";
-
-fn lists(list: &str, name: &str) -> bool {
-    list.split(' ').any(|word| word == name)
-}
 
 /// Whether a member of a structure cannot have this name. With an underscore at its end, it can.
 pub(super) fn as_member(name: &str) -> bool {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::reserved;
 use crate::emit::names::Namer;
-use crate::graph::Names;
+use crate::expr::Names;
 use crate::model::{Model, Name};
 
 /// What follows the prefix in the names that a member or a variable could hide.
@@ -33,29 +33,17 @@ impl Spelling {
         let capitals = prefix.to_ascii_uppercase();
         let items = OWN_ITEMS.split(' ').map(|item| format!("{prefix}_{item}"));
         let constants = OWN_CONSTANTS.split(' ').map(|item| format!("{capitals}_{item}"));
-        let own: Vec<String> = items
-            .chain(constants)
-            .chain([format!("KINEMACRO_{prefix}_H"), "internal".to_owned()])
-            .collect();
+        let others = [format!("KINEMACRO_{prefix}_H"), "internal".to_owned()];
+        let own: Vec<String> = items.chain(constants).chain(others).collect();
 
-        let mut names: Vec<&Name> = Vec::new();
-        names.extend(model.points.iter().map(|item| &item.name));
-        names.extend(model.links.iter().map(|item| &item.name));
-        names.extend(model.slides.iter().map(|item| &item.name));
-        names.extend(model.gears.iter().map(|item| &item.name));
-        names.extend(model.coordinates.iter().map(|item| &item.name));
-        names.extend(model.params.iter().map(|item| &item.name));
-        names.extend(model.loads.iter().map(|item| &item.name));
+        let mut names = model.member_names();
         // A name that C can take as it is never gives way to one that is respelled.
         names.sort_by_key(|name| {
             let text = &name.text;
             identifier(text) != *text || reserved::as_member(text) || own.contains(text)
         });
         let mut namer = Namer::new(reserved::as_member).reserve(&own);
-        let members = names
-            .iter()
-            .map(|name| (name.text.clone(), namer.fresh(identifier(&name.text))))
-            .collect();
+        let members = names.iter().map(|it| (it.text.clone(), namer.fresh(identifier(&it.text))));
 
         // An inverse `model` would make `model_position`, and one called `static`, `static_efforts`.
         let mut taken = vec!["model".to_owned(), "static".to_owned()];
@@ -69,12 +57,8 @@ impl Spelling {
             taken.extend(claims(&stem));
             (name.text.clone(), stem + "_")
         };
-        Self {
-            stems: model.inverses.iter().map(|item| stem(&item.name)).collect(),
-            prefix,
-            members,
-            own,
-        }
+        let stems = model.inverses.iter().map(|item| stem(&item.name)).collect();
+        Self { prefix, members: members.collect(), stems, own }
     }
 
     /// A user's name as a member of a structure.
@@ -85,10 +69,8 @@ impl Spelling {
     /// The constant for each mode.
     pub fn modes(&self, model: &Model) -> Vec<String> {
         let (mut namer, capitals) = (Namer::new(|_| false), self.prefix.to_ascii_uppercase());
-        model
-            .assemblies()
-            .map(|it| namer.fresh(format!("{capitals}_MODE_{}", identifier(&it.name.text))))
-            .collect()
+        let names = model.assemblies().map(|assembly| identifier(&assembly.name.text));
+        names.map(|name| namer.fresh(format!("{capitals}_MODE_{name}"))).collect()
     }
 
     /// An inverse's name as it stands between the prefix and the name of an item.
@@ -99,10 +81,8 @@ impl Spelling {
     /// The name to ask [`Self::namer`] for, for a variable.
     pub fn local(&self, name: &str) -> String {
         let name = identifier(name);
-        let is_numbered = ["table", "follow"]
-            .iter()
-            .any(|stem| name.starts_with(&format!("{}_{stem}_", self.prefix)));
-        if is_numbered { name + "_" } else { name }
+        let starts = |stem| name.starts_with(&format!("{}_{stem}_", self.prefix));
+        if starts("table") || starts("follow") { name + "_" } else { name }
     }
 
     pub fn locals(&self, names: &Names) -> Names {

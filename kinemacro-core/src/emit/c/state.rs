@@ -3,7 +3,7 @@
 use super::{Section, text};
 use crate::emit::interface::Kernel;
 use crate::emit::listing::Listing;
-use crate::graph::{Expr, Order};
+use crate::expr::{Expr, Order};
 use crate::kinematics::Motion;
 use crate::model::{CoordinateId, Name};
 use crate::plan::list_of;
@@ -68,15 +68,10 @@ impl<'m> Section<'_, 'm> {
             "A pose and its rates, driven by {}. Rates beyond the order solved are NaN.",
             self.phrase(&solution.drivers)
         ));
-        let counts = if self.stem.is_empty() {
-            self.c.fill(&format!(
-                "enum {{ $_INPUT_COUNT = {}, $_OUTPUT_COUNT = {} }};\n\n",
-                solution.drivers.len(),
-                solution.rows.len()
-            ))
-        } else {
-            String::new()
-        };
+        let (inputs, outputs) = (solution.drivers.len(), solution.rows.len());
+        let counts =
+            format!("enum {{ $_INPUT_COUNT = {inputs}, $_OUTPUT_COUNT = {outputs} }};\n\n");
+        let counts = if self.stem.is_empty() { self.c.fill(&counts) } else { String::new() };
         counts + &text::structure(&docs, &self.item("state"), &members)
     }
 
@@ -85,11 +80,8 @@ impl<'m> Section<'_, 'm> {
         let model = self.solution().model;
         let mut entries = Vec::new();
         let mut add = |name: &Name, part: &str, order: Order, values: &[Expr<'m>]| {
-            entries.push(Entry {
-                path: format!("{}.{part}", self.c.spelling.member(name)),
-                order,
-                values: values.to_vec(),
-            });
+            let path = format!("{}.{part}", self.c.spelling.member(name));
+            entries.push(Entry { path, order, values: values.to_vec() });
         };
         for order in Order::ALL {
             let (at, rate) = (order as usize, order.name());

@@ -2,7 +2,7 @@
 //! point, behind a branch.
 
 use super::{Branching, Listing, Text};
-use crate::graph::{ExprId, FastMap, Graph, Needs, Node, Unary};
+use crate::expr::{ExprId, FastMap, Graph, Needs, Node, Unary, distinct};
 
 /// Below this many nodes, a branch saves less than it costs.
 const LEAST_NODES: usize = 24;
@@ -84,10 +84,8 @@ impl Listing<'_> {
                 };
                 if before.iter().any(waits) {
                     // It builds on a selection that is still to come, so it stays in line.
-                    inside
-                        .iter()
-                        .take_while(|&&early| early < id)
-                        .for_each(|&early| self.print(early));
+                    let due = inside.iter().take_while(|&&early| early < id);
+                    due.for_each(|&early| self.print(early));
                 } else {
                     before.into_iter().for_each(|id| self.print(id));
                     let results = nodes.iter().filter_map(|&user| match self.graph.node(user) {
@@ -108,7 +106,7 @@ impl Listing<'_> {
         branching: &dyn Branching,
         test: ExprId,
         inside: &[ExprId],
-        mut results: Vec<ExprId>,
+        results: Vec<ExprId>,
     ) {
         let (before, known_angles) = (std::mem::take(&mut self.statements), self.angles.len());
         inside.iter().for_each(|&id| self.print(id));
@@ -116,9 +114,7 @@ impl Listing<'_> {
         self.angles.truncate(known_angles);
         let angles: Vec<ExprId> =
             inside.iter().copied().filter(|id| self.trigonometry.contains_key(id)).collect();
-        results.extend(&angles);
-        results.sort_unstable();
-        results.dedup();
+        let results = distinct(results.into_iter().chain(angles.iter().copied()));
 
         let values: Vec<String> = results.iter().map(|&id| self.code(id).to_owned()).collect();
         let names: Vec<String> = results.iter().map(|_| self.variable(None)).collect();

@@ -4,7 +4,7 @@
 //! `b - a` differ in the sign of zero, so that is done here.
 
 use super::{Listing, Precedence, Text};
-use crate::graph::{Binary, ExprId, FastMap, Needs, Node};
+use crate::expr::{Binary, ExprId, FastMap, Needs, Node};
 
 /// A node, and whether it is to be negated.
 type Term = (ExprId, bool);
@@ -64,12 +64,8 @@ impl Listing<'_> {
             (Some((Binary::Add, a, b)), _) => self.sum((a, true), (b, true)),
             (Some((Binary::Mul, a, b)), _) => {
                 let [a, b] = self.factors(a, b, true);
-                Text {
-                    code: [&a.within(Precedence::Product), " * ", &b.within(Precedence::Prefix)]
-                        .concat(),
-                    precedence: Precedence::Product,
-                    depth: self.texts[&id].depth,
-                }
+                let code = a.within(Precedence::Product) + " * " + &b.within(Precedence::Prefix);
+                Text { code, precedence: Precedence::Product, depth: self.texts[&id].depth }
             }
             (_, Node::Const(value)) => Text::atom(self.dialect.number(-value.get())),
             (_, Node::ByPrecision { double, single }) => {
@@ -80,9 +76,7 @@ impl Listing<'_> {
     }
 
     fn fused(&self, (product, is_negated): Term, addend: Term) -> Option<String> {
-        let (Binary::Mul, a, b) = self.in_place(product)? else {
-            return None;
-        };
+        let (Binary::Mul, a, b) = self.in_place(product)? else { return None };
         let function = self.dialect.multiply_add()?;
         let ([a, b], addend) = (self.factors(a, b, is_negated), self.signed(addend));
         Some([function, "(", &a.code, ", ", &b.code, ", ", &addend.code, ")"].concat())

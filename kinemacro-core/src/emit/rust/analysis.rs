@@ -7,8 +7,9 @@ use super::dialect::lex;
 use super::near::near_function;
 use super::{Module, docs};
 use crate::emit::listing::Dialect;
-use crate::graph::{ExprId, Order};
-use crate::model::{GearKind, LinkId, Name, PointId, Rider};
+use crate::expr::{ExprId, Order};
+use crate::model::{Centre, Joint, Name, PointId, SlideId};
+use crate::solution::DriverRange;
 
 impl Module<'_, '_> {
     /// The methods of the state of `order`.
@@ -19,12 +20,13 @@ impl Module<'_, '_> {
 
     /// With one input, `input_range`, and `cycle` if the motion ends or repeats.
     pub(super) fn analysis_functions(&self) -> TokenStream {
-        let (solution, rust, rt) = (self.solution(), &self.spelling.rust, self.rt());
-        let &[assembled] = &solution.assembled.inputs[..] else {
+        let (solution, rust, rt) = (self.solution(), &self.spelling.rust, &self.rt);
+        let Some(DriverRange { assembled, limits, period }) =
+            solution.with_instance(0, |it| it.driver_range())
+        else {
             return TokenStream::new();
         };
-        let limits = solution.limits();
-        let (period, name) = (solution.period(), docs::names(solution, &solution.drivers));
+        let name = docs::names(solution, &solution.drivers);
         let number = |value| lex(&rust.number(value));
         let [min, max, repeat] =
             [limits[0], limits[1], period].map(|value| match value.map(number) {
@@ -43,18 +45,16 @@ impl Module<'_, '_> {
             _ => None,
         };
         let cycle = cycle.map(|(call, extent)| {
-            let docs = docs::attributes(&format!(
-                "The whole motion of {name} at the default parameters: {extent}."
-            ));
+            let docs = format!("The whole motion of {name} at the default parameters: {extent}.");
+let docs = docs::attributes(&docs);
             quote! {
                 #docs
                 #[must_use]
                 pub fn cycle<T: #rt::Real>() -> #rt::analysis::Cycle<T> { #rt::analysis::Cycle::#call }
             }
         });
-        let docs = docs::attributes(&format!(
-            "The values that {name} can take at the default parameters."
-        ));
+        let docs = format!("The values that {name} can take at the default parameters.");
+        let docs = docs::attributes(&docs);
         let assembled = number(assembled);
         quote! {
             #docs
@@ -70,7 +70,7 @@ impl Module<'_, '_> {
     /// With one input, the pose is solved again at a steady speed. That costs the expansion no
     /// formulas, and a state that is never asked for its centres nothing at all.
     fn centres(&self, order: Order) -> TokenStream {
-        let (solution, spelling, rt) = (self.solution(), self.spelling, self.rt());
+        let (solution, spelling, rt) = (self.solution(), self.spelling, &self.rt);
         let (links, joints) = (solution.model.links.len(), self.joints());
         let count = joints.len();
         let centres = quote!(#rt::analysis::Centres<T, #links, #count>);
@@ -113,75 +113,55 @@ impl Module<'_, '_> {
     }
 
     fn centres_body(&self, joints: &[String]) -> TokenStream {
-        let (solution, rust) = (self.solution(), &self.spelling.rust);
-        let (rt, links) = (&rust.rt, solution.model.links.iter());
-        let links: Vec<String> = links
-            .map(|link| {
-                format!("{rt}::linkage::member({:?}, {})", link.name.text, self.part(&link.name))
-            })
-            .collect();
-        lex(&format!(
-            "{rt}::linkage::centres([{}], [{}], {})",
-            links.join(", "),
-            joints.join(", "),
-            rust.number(solution.size)
-        ))
+        let (solution, rt) = (self.solution(), &self.rt);
+        let member =
+            |name: &Name| format!("{rt}::linkage::member({:?}, {})", name.text, self.part(name));
+        let links: Vec<String> = solution.model.links.iter().map(|it| member(&it.name)).collect();
+        let (links, joints) = (links.join(", "), joints.join(", "));
+        let size = self.spelling.rust.number(solution.size);
+        lex(&format!("{rt}::linkage::centres([{links}], [{joints}], {size})"))
     }
 
     /// An expression for each joint that shows a centre.
     fn joints(&self) -> Vec<String> {
         let (model, rt) = (self.solution().model, &self.spelling.rust.rt);
-        let joint = |kind: &str, name: &Name, links: &[LinkId], rest: String| {
+        let point = |id: PointId| self.part(&model.points[id].name);
+        let line = |id: SlideId| self.part(&model.slides[id].name);
+        let joint = |Joint { name, links, centre }| {
+            let (kind, rest) = match centre {
+                Centre::At(pin) => ("pin", point(pin)),
+                Centre::Across(slide) => ("sliding", line(slide)),
+                Centre::Touch { slide, centre, radius } => {
+                    ("rolling", [line(slide), point(centre), self.dimension(radius)].join(", "))
+                }
+                Centre::Pitch { centres, sizes, is_external } => {
+                    let centres = centres.map(point).join(", ");
+                    let sizes = sizes.map(|it| self.dimension(it)).join(", ");
+                    ("mesh", format!("[{centres}], [{sizes}], {is_external}"))
+                }
+            };
             let links: Vec<usize> = links.iter().map(|link| link.index()).collect();
             format!("{rt}::linkage::{kind}({:?}, &{links:?}, {rest})", name.text)
         };
-        let point = |id: PointId| self.part(&model.points[id].name);
-        let pins = model.points.iter().filter(|pin| pin.links.len() > 1);
-        let pins = pins.map(|pin| joint("pin", &pin.name, &pin.links, self.part(&pin.name)));
-        let slides = model.slides.iter().filter_map(|slide| {
-            let (name, part) = (&slide.name, self.part(&slide.name));
-            match slide.rider {
-                Rider::Point(_) => None,
-                Rider::Link(link) => Some(joint("sliding", name, &[slide.guide, link], part)),
-                Rider::Wheel { link, centre, radius } => {
-                    let rest = format!("{part}, {}, {}", point(centre), self.dimension(radius));
-                    Some(joint("rolling", name, &[slide.guide, link], rest))
-                }
-            }
-        });
-        let gears = model.gears.iter().map(|gear| {
-            let rest = format!(
-                "[{}], [{}], {}",
-                gear.wheels.map(|wheel| point(wheel.centre)).join(", "),
-                gear.wheels.map(|wheel| self.dimension(wheel.size)).join(", "),
-                gear.kind == GearKind::External
-            );
-            joint("mesh", &gear.name, &gear.wheels.map(|wheel| wheel.link), rest)
-        });
-        pins.chain(slides).chain(gears).collect()
+        model.joints().into_iter().map(joint).collect()
     }
 
     fn rubbing(&self, order: Order) -> TokenStream {
         if order == Order::Position {
             return TokenStream::new();
         }
-        let (model, rt) = (self.solution().model, self.rt());
-        let mut pairs = Vec::new();
-        for pin in model.sized_pins.iter().map(|&id| &model.points[id]) {
-            let Some(radius) = pin.radius else { continue };
-            for (at, &first) in pin.links.iter().enumerate() {
-                for &second in &pin.links[at + 1..] {
-                    let names = [first, second].map(|link| &model.links[link].name);
-                    pairs.push(format!(
-                        "{rt}::linkage::rubbing({:?}, {}, {:?}, [{}])",
-                        pin.name.text,
-                        self.dimension(radius),
-                        names.map(|name| &name.text),
-                        names.map(|name| self.part(name)).join(", ")
-                    ));
-                }
-            }
-        }
+        let (model, rt) = (self.solution().model, &self.rt);
+        let pairs = model.rubbing_pairs().into_iter().map(|(pin, radius, links)| {
+            let names = links.map(|link| &model.links[link].name);
+            format!(
+                "{rt}::linkage::rubbing({:?}, {}, {:?}, [{}])",
+                pin.text,
+                self.dimension(radius),
+                names.map(|name| &name.text),
+                names.map(|name| self.part(name)).join(", ")
+            )
+        });
+        let pairs: Vec<_> = pairs.collect();
         let (count, pairs) = (pairs.len(), lex(&pairs.join(", ")));
         quote! {
             /// The rubbing velocity of each pair of links at each pin, in the order of the `pin` statements.

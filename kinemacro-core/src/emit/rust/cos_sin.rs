@@ -6,15 +6,14 @@ use quote::{format_ident, quote};
 
 use super::Module;
 use super::dialect::lex;
-use super::kernel::{arguments, conjunction, fault_function, inline, solve_function};
+use super::kernel::{arguments, conjunction, fault_function, solve_function};
 use super::state::state_type;
 use crate::emit::interface::Interface;
 use crate::emit::listing::Given;
-use crate::graph::{ExprId, Graph, Needs, Node, Order, Unary, Var};
+use crate::expr::{ExprId, Graph, Needs, Node, Order, Unary, Var, distinct};
 use crate::kinematics::{Check, FaultKind};
 
 /// How a solution uses the values of its inputs.
-#[derive(Clone)]
 pub(super) struct InputAngles {
     /// The inputs whose cosine or sine it takes, by their positions among the drivers.
     inputs: Vec<u32>,
@@ -32,24 +31,17 @@ impl InputAngles {
         let is_geometric = |kind| {
             !matches!(kind, FaultKind::NotFinite | FaultKind::OtherAssembly | FaultKind::TooFar)
         };
-        let (checks, mut usual) = (
-            solution.checks.iter().filter(|check| is_geometric(check.fault.kind)),
-            solution.at_defaults(),
-        );
-        let roots = (motion.numbers(Order::Acceleration).into_iter().map(|value| value.id()))
-            .chain(checks.map(|check| check.holds.id()))
-            .map(|id| usual.rewrite(id));
+        let (mut checks, mut usual) = (solution.checks.clone(), solution.at_defaults());
+        checks.retain(|check| is_geometric(check.fault.kind));
+        let roots = Check::roots(&motion.numbers(Order::Acceleration), &checks);
+        let roots = roots.into_iter().map(|id| usual.rewrite(id));
         let rest = graph.schedule(roots, |id| {
             let found = of_input(graph, id).map(|(input, _)| inputs.push(input));
             found.is_some() || !graph.needs(id).any(Needs::POSITION)
         });
-        inputs.sort_unstable();
-        inputs.dedup();
-        Self {
-            suffice: inputs.len() == solution.drivers.len()
-                && !rest.iter().any(|&id| as_input(graph, id).is_some()),
-            inputs,
-        }
+        let inputs = distinct(inputs);
+        let reads_a_value = rest.iter().any(|&id| as_input(graph, id).is_some());
+        Self { suffice: inputs.len() == solution.drivers.len() && !reads_a_value, inputs }
     }
 
     pub fn count(&self) -> usize {
@@ -60,7 +52,7 @@ impl InputAngles {
     pub fn read(&self, graph: &Graph, id: ExprId) -> Option<Given> {
         let (input, column) = of_input(graph, id)?;
         let row = self.inputs.binary_search(&input).ok()?;
-        Some(Given { code: format!("cos_sin[{row}][{column}]"), name: None })
+        Some(Given::code(format!("cos_sin[{row}][{column}]")))
     }
 }
 
@@ -83,9 +75,7 @@ fn of_input(graph: &Graph, id: ExprId) -> Option<(u32, usize)> {
 
 /// Whether `check` only keeps the size of an input below a bound that is far beyond a turn.
 fn bounds_an_input(graph: &Graph, check: &Check<'_>) -> bool {
-    let Node::Binary(_, size, _) = graph.node(check.holds.id()) else {
-        return false;
-    };
+    let Node::Binary(_, size, _) = graph.node(check.holds.id()) else { return false };
     check.fault.kind == FaultKind::NotFinite
         && matches!(graph.node(size), Node::Unary(Unary::Abs, value) if as_input(graph, value).is_some())
 }
@@ -94,21 +84,15 @@ impl Module<'_, '_> {
     /// The code for each input whose cosine and sine a kernel is given.
     pub(super) fn input_angles(&self) -> impl Iterator<Item = String> {
         let is_single = self.solution().drivers.len() == 1;
-        (self.angles.inputs.iter()).map(
-            move |at| {
-                if is_single { "q".to_owned() } else { format!("q[{at}]") }
-            },
-        )
+        let code = move |at| if is_single { "q".to_owned() } else { format!("q[{at}]") };
+        self.angles.inputs.iter().map(code)
     }
 
     /// The private function from the inputs to their cosines and sines.
     pub(super) fn input_cos_sin(&self) -> TokenStream {
-        let (rt, inline, inputs, count) =
-            (self.rt(), inline(), self.inputs_type(), self.angles.count());
-        let pairs = lex(&self
-            .input_angles()
-            .map(|angle| format!("M::cos_sin({angle}),"))
-            .collect::<String>());
+        let (Self { rt, inline, inputs, .. }, count) = (self, self.angles.count());
+        let pairs: String = self.input_angles().map(|it| format!("M::cos_sin({it}),")).collect();
+        let pairs = lex(&pairs);
         quote! {
             #inline
             fn input_cos_sin<T: #rt::Float, M: #rt::Mode>(q: #inputs) -> [[T; 2]; #count] { [#pairs] }
@@ -125,13 +109,14 @@ impl Module<'_, '_> {
 
     /// The private function behind those. Their arctangents vanish unless the caller reads an input's value.
     pub(super) fn checked_from_cos_sin(&self, order: Order) -> Option<TokenStream> {
-        let (rt, count, graph) = (self.rt(), self.angles.count(), &self.solution().model.graph);
+        let Self { rt, inline, inputs, terms, .. } = self;
+        let (count, graph) = (self.angles.count(), &self.solution().model.graph);
         if !self.angles.suffice {
             return None;
         }
         let checks = self.interface.kernels[0].checks(order);
         let decisive = (0..checks.len())
-            .filter(|&at| checks[at].is_decisive(order) && !bounds_an_input(graph, checks[at]))
+            .filter(|&at| checks[at].is_decisive(order) && !bounds_an_input(graph, &checks[at]))
             .map(|at| format!("passed[{at}]"));
         let ok = lex(&conjunction(&decisive.collect::<Vec<_>>()));
         let (given, q) = if count == 1 {
@@ -139,14 +124,9 @@ impl Module<'_, '_> {
         } else {
             (quote!(cos_sin), quote!(q))
         };
-        let (inline, state, inputs, pairs) =
-            (inline(), state_type(order), self.inputs_type(), self.pairs_type());
-        let (name, solve, fault) = (
-            format_ident!("checked_{}_from_cos_sin", order.name()),
-            solve_function(order),
-            fault_function(order),
-        );
-        let (rates, terms) = (&arguments(order)[1..], self.all.terms.nodes.len());
+        let (state, pairs, rates) = (state_type(order), self.pairs_type(), &arguments(order)[1..]);
+        let name = format_ident!("checked_{}_from_cos_sin", order.name());
+        let (solve, fault) = (solve_function(order), fault_function(order));
         Some(quote! {
             #inline
             fn #name<T: #rt::Float>(terms: &[T; #terms], cos_sin: #pairs, #(#rates: #inputs),*) -> #rt::Result<#state<T>, #rt::Error> {

@@ -6,11 +6,20 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::kernel::conjunction;
-use crate::emit::listing::{Binding, Branching, Dialect};
-use crate::emit::names::Namer;
-use crate::graph::{LoopId, Table, TableId};
-use crate::kinematics::{Fault, FaultKind};
+use crate::emit::listing::{Binding, Branching, Dialect, Listing};
+use crate::emit::names::{Namer, lists};
+use crate::expr::{ExprId, LoopId, Table, TableId};
+use crate::kinematics::{CheckOf, Fault, FaultKind};
 use crate::model::{Model, Name};
+
+const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else \
+    enum extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
+    ref return self Self static struct super trait true try type typeof unsafe unsized use virtual \
+    where while yield";
+
+/// The names that generated functions use themselves.
+const IN_FUNCTIONS: &str = "cos_sin q qd qdd terms seed kept loads params ok passed state mode \
+    NEAR OVER LIMITS _ Ok Err Some None";
 
 #[derive(Clone)]
 pub(super) struct Rust {
@@ -29,26 +38,29 @@ impl Rust {
             format!("[{}]", row.iter().map(|&value| literal(value)).collect::<Vec<_>>().join(", "))
         };
         let rows = table.rows.iter().map(row).collect::<Vec<_>>().join(", ");
-        let (rt, id, size) = (&self.rt, id.index(), [table.rows.len(), table.rows[0].len()]);
-        format!(
-            "static TABLE_{id}: {rt}::Table<{}, {}> = {rt}::Table::new([{rows}]);",
-            size[0], size[1]
-        )
+        let (rt, id, height, width) = (&self.rt, id.index(), table.rows.len(), table.rows[0].len());
+        format!("static TABLE_{id}: {rt}::Table<{height}, {width}> = {rt}::Table::new([{rows}]);")
     }
 
     /// The error for a fault.
     pub fn error(&self, Fault { kind, joint, group }: &Fault) -> String {
-        let constructor = match kind {
-            FaultKind::Unreachable => "unreachable",
-            FaultKind::Singular => "singular",
-            FaultKind::NoConvergence => "no_convergence",
-            FaultKind::OtherAssembly => "other_assembly",
-            FaultKind::TooFar => "too_far",
-            FaultKind::BeyondLimit => return format!("{}::beyond_limit({joint:?})", self.rt),
-            FaultKind::Indeterminate => return format!("{}::indeterminate({joint:?})", self.rt),
-            FaultKind::NotFinite => return format!("{}::not_finite({joint:?})", self.rt),
-        };
-        format!("{}::{constructor}({joint:?}, {group:?})", self.rt)
+        let (rt, constructor) = (&self.rt, kind.name());
+        match kind {
+            FaultKind::BeyondLimit | FaultKind::Indeterminate | FaultKind::NotFinite => {
+                format!("{rt}::{constructor}({joint:?})")
+            }
+            _ => format!("{rt}::{constructor}({joint:?}, {group:?})"),
+        }
+    }
+
+    /// [`Self::verdict`] for `checks`, whose conditions are roots of `listing`.
+    pub fn checked(
+        &self,
+        value: &str,
+        checks: &[CheckOf<ExprId>],
+        listing: &Listing<'_>,
+    ) -> String {
+        self.verdict(value, checks.iter().map(|it| (listing.code(it.holds), self.error(&it.fault))))
     }
 
     /// The end of a body: `value` if every condition holds, or else the error of the first to fail.
@@ -66,17 +78,14 @@ impl Rust {
             "let passed = [{}];\nif {} {{ Ok({value}) }} else {{ Err({}) }}",
             conditions.join(", "),
             conjunction(&passed),
-            self.first_fault("passed", errors.into_iter())
+            self.first_fault(errors.into_iter())
         )
     }
 
     /// The error of the first condition in the array `passed` that fails.
-    pub fn first_fault(&self, passed: &str, errors: impl Iterator<Item = String>) -> String {
-        format!(
-            "{}::first_fault({passed}, const {{ &[{}] }})",
-            self.rt,
-            errors.collect::<Vec<_>>().join(", ")
-        )
+    pub fn first_fault(&self, errors: impl Iterator<Item = String>) -> String {
+        let errors = errors.collect::<Vec<_>>().join(", ");
+        format!("{}::first_fault(passed, const {{ &[{errors}] }})", self.rt)
     }
 }
 
@@ -105,13 +114,9 @@ impl Dialect for Rust {
         ["let ", name, " = ", value, ";\n"].concat()
     }
 
-    fn sin_cos(&self, [sin, cos]: [Option<&str>; 2], angle: &str) -> String {
-        format!(
-            "let ({}, {}) = {}::sin_cos({angle});\n",
-            sin.unwrap_or("_"),
-            cos.unwrap_or("_"),
-            self.mode
-        )
+    fn sin_cos(&self, names: [Option<&str>; 2], angle: &str) -> String {
+        let [sin, cos] = names.map(|name| name.unwrap_or("_"));
+        format!("let ({sin}, {cos}) = {}::sin_cos({angle});\n", self.mode)
     }
 
     fn multiply_add(&self) -> Option<&str> {
@@ -153,10 +158,6 @@ impl Branching for Rust {
     }
 }
 
-fn scalar_mode(rt: &str) -> String {
-    format!("<{rt}::Scalar as {rt}::Mode>")
-}
-
 pub(super) fn literal(value: f64) -> String {
     match value {
         _ if value.is_finite() => format!("{value:?}"),
@@ -189,45 +190,21 @@ pub(super) struct Spelling {
 
 impl Spelling {
     pub fn new(model: &Model) -> Self {
-        let points = model
-            .points
-            .iter()
-            .map(|item| &item.name)
-            .chain(model.links.iter().map(|item| &item.name));
-        let joints = model
-            .slides
-            .iter()
-            .map(|item| &item.name)
-            .chain(model.gears.iter().map(|item| &item.name));
-        let values = model
-            .coordinates
-            .iter()
-            .map(|item| &item.name)
-            .chain(model.params.iter().map(|item| &item.name));
-        let others = model
-            .loads
-            .iter()
-            .map(|item| &item.name)
-            .chain(model.inverses.iter().map(|item| &item.name));
-        let mut namer = Namer::new(|_| false).reserve(
-            points.chain(joints).chain(values).chain(others).map(|name| name.text.clone()),
-        );
+        let taken = Namer::new(|_| false).reserve(model.inverses.iter().map(|it| &it.name.text));
+        let mut namer = taken.clone().reserve(model.member_names().iter().map(|it| &it.text));
         let rt = namer.fresh("rt");
         Self {
             rust: Rust { rt: rt.clone(), mode: "M".to_owned(), lanes_follow: false },
-            scalar: Rust { mode: scalar_mode(&rt), rt, lanes_follow: true },
+            scalar: Rust { mode: format!("<{rt}::Scalar as {rt}::Mode>"), rt, lanes_follow: true },
             kept: ["pose_terms", "velocity_terms", "acceleration_terms"]
                 .map(|name| ident(&namer.fresh(name))),
             seed: ["seed", "Seed"].map(|name| ident(&namer.fresh(name))),
             terms: ident(&namer.fresh("terms")),
             solver: ident(&namer.fresh("Solver")),
             pins: (model.points.iter())
-                .map(|point| {
-                    (point.links.len() > 1).then(|| namer.fresh(format!("Pin{}", point.name)))
-                })
+                .map(|it| it.is_pin().then(|| namer.fresh(format!("Pin{}", it.name))))
                 .collect(),
-            taken: Namer::new(|_| false)
-                .reserve(model.inverses.iter().map(|it| it.name.text.clone())),
+            taken,
             respelled: ["self", "Self", "super", "crate", "_"]
                 .map(|name| (name.to_owned(), namer.fresh(format!("{name}_"))))
                 .into(),
@@ -241,9 +218,7 @@ impl Spelling {
 
     /// A user's name as source text.
     pub fn text(&self, name: &Name) -> String {
-        let raw = || {
-            if is_keyword(&name.text) { format!("r#{name}") } else { name.text.clone() }
-        };
+        let raw = || if is_keyword(&name.text) { format!("r#{name}") } else { name.text.clone() };
         self.respelled.get(&name.text).cloned().unwrap_or_else(raw)
     }
 
@@ -276,40 +251,10 @@ pub(super) fn locals() -> Namer {
                 rest.bytes().all(|byte| byte.is_ascii_digit()) && !rest.is_empty()
             })
         });
-        let is_ours = matches!(
-            name,
-            "cos_sin"
-                | "q"
-                | "qd"
-                | "qdd"
-                | "terms"
-                | "seed"
-                | "kept"
-                | "loads"
-                | "params"
-                | "ok"
-                | "passed"
-                | "state"
-                | "mode"
-                | "NEAR"
-                | "OVER"
-                | "LIMITS"
-        );
-        is_numbered
-            || is_ours
-            || is_keyword(name)
-            || matches!(name, "_" | "Ok" | "Err" | "Some" | "None")
+        is_numbered || is_keyword(name) || lists(IN_FUNCTIONS, name)
     })
 }
 
-#[rustfmt::skip]
 fn is_keyword(name: &str) -> bool {
-    matches!(
-        name,
-        "abstract" | "as" | "async" | "await" | "become" | "box" | "break" | "const" | "continue" | "crate" | "do"
-            | "dyn" | "else" | "enum" | "extern" | "false" | "final" | "fn" | "for" | "gen" | "if" | "impl" | "in"
-            | "let" | "loop" | "macro" | "match" | "mod" | "move" | "mut" | "override" | "priv" | "pub" | "ref"
-            | "return" | "self" | "Self" | "static" | "struct" | "super" | "trait" | "true" | "try" | "type"
-            | "typeof" | "unsafe" | "unsized" | "use" | "virtual" | "where" | "while" | "yield"
-    )
+    lists(KEYWORDS, name)
 }

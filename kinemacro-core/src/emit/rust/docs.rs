@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::emit::counts::Counts;
-use crate::graph::Order;
+use crate::expr::Order;
 use crate::kinematics::FaultKind;
 use crate::model::{CoordinateId, Inverse, Name};
 use crate::plan::list_of;
@@ -27,12 +27,8 @@ pub(super) fn of(name: &Name, fallback: impl FnOnce() -> String) -> TokenStream 
 }
 
 pub(super) fn inverse(inverse: &Inverse, solution: &Solution<'_>) -> TokenStream {
-    of(&inverse.name, || {
-        format!(
-            "The same mechanism and assembly, driven by {}.",
-            names(solution, &solution.drivers)
-        )
-    })
+    let drivers = names(solution, &solution.drivers);
+    of(&inverse.name, || format!("The same mechanism and assembly, driven by {drivers}."))
 }
 
 /// Some coordinates, as a phrase.
@@ -48,12 +44,8 @@ pub(super) fn function(solution: &Solution<'_>, order: Order) -> TokenStream {
         " `qd` is its rate of change.",
         " `qd` and `qdd` are its first and second rates of change.",
     ][order as usize];
-    let steps: String = solution
-        .order
-        .iter()
-        .zip(1..)
-        .map(|(step, number)| format!("{number}. {step}\n"))
-        .collect();
+    let steps = solution.order.iter().zip(1..);
+    let steps: String = steps.map(|(step, number)| format!("{number}. {step}\n")).collect();
     let singular = if order == Order::Position {
         "the pose is not definite"
     } else {

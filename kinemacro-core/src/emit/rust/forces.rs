@@ -1,108 +1,27 @@
-//! The methods for forces, and the types `Loads` and `Reactions`.
+//! The types `Loads` and `Reactions`.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
 use super::dialect::{Spelling, ident, lex};
-use super::kernel::inline;
-use super::methods::Signature;
 use super::{Module, docs};
-use crate::emit::interface::ForceQuery;
 use crate::emit::listing::Given;
-use crate::graph::{ExprId, Node, Var};
+use crate::expr::{ExprId, Node, Var};
 use crate::model::{Model, Name, Point, Target};
-
-const BAD_LOAD: &str = "`NotFinite` for a load that is NaN or infinite, or if a result overflows.";
 
 /// How to read `id` if it is a component of a load.
 pub(super) fn load(model: &Model, spelling: &Spelling, id: ExprId) -> Option<Given> {
-    let Node::Var(Var::Load(index, component)) = model.graph.node(id) else {
-        return None;
-    };
+    let Node::Var(Var::Load(index, component)) = model.graph.node(id) else { return None };
     let (load, rt) = (&model.loads[index as usize], &spelling.rust.rt);
     let field = format!("loads.{}", spelling.text(&load.name));
     let code = match load.target {
         Target::Force(_) => format!("{rt}::components(&{field})[{component}]"),
         Target::Torque(_) => field,
     };
-    Some(Given { code, name: None })
+    Some(Given::code(code))
 }
 
 impl Module<'_, '_> {
-    pub(super) fn force_signature(&self, query: ForceQuery) -> Signature {
-        let (solution, rt, inputs) = (self.solution(), self.rt(), self.inputs_type());
-        let (count, drivers) = (solution.drivers.len(), docs::names(solution, &solution.drivers));
-        let efforts = || match count {
-            1 => (quote!(#inputs), quote!(results[0])),
-            _ => (quote!(#inputs), quote!(results)),
-        };
-        let number = || (quote!(T), quote!(results[0]));
-        let (name, docs, (returns, value)) = match query {
-            ForceQuery::Efforts => (
-                "efforts",
-                format!(
-                    "The force or torque that {drivers} must supply for this motion, against inertia, gravity and \
-                     `loads`. It is shaped like `q`, and times `qd` it is power.\n\n# Errors\n\n{BAD_LOAD}"
-                ),
-                efforts(),
-            ),
-            ForceQuery::StaticEfforts => (
-                "static_efforts",
-                format!(
-                    "The force or torque that {drivers} must supply to hold this pose at rest, against gravity and \
-                     `loads`. It is shaped like `q`.\n\n# Errors\n\n`Singular` at a dead centre. {BAD_LOAD}"
-                ),
-                efforts(),
-            ),
-            ForceQuery::MassMatrix => (
-                "mass_matrix",
-                format!(
-                    "The symmetric matrix that turns `qdd` into efforts. Rows and columns: {drivers}.\n\n\
-                     # Errors\n\n`Singular` at a dead centre. `NotFinite` if an entry overflows."
-                ),
-                (
-                    quote!(#rt::SMatrix<T, #count, #count>),
-                    quote!(#rt::matrix(results)),
-                ),
-            ),
-            ForceQuery::Reactions => {
-                let forward = (!self.is_forward()).then(|| quote!(super::));
-                (
-                    "reactions",
-                    format!(
-                        "The forces in the joints while the efforts of {drivers} drive this motion.\n\n# Errors\n\n\
-                         `Indeterminate` if a joint is redundant. `Singular` at a change point. {BAD_LOAD}"
-                    ),
-                    (quote!(Reactions<T>), quote!(#forward into_reactions(results))),
-                )
-            }
-            ForceQuery::ShakingForce => (
-                "shaking_force",
-                "The force on the ground that comes of the links' inertia: −Σ m a.".to_owned(),
-                (quote!(#rt::Vector2<T>), quote!(#rt::matrix(results))),
-            ),
-            ForceQuery::ShakingMoment => (
-                "shaking_moment",
-                "The moment on the ground that comes of the links' inertia, about the world's origin: \
-                 −Σ (r × m a + I α)."
-                    .to_owned(),
-                number(),
-            ),
-            ForceQuery::KineticEnergy => (
-                "kinetic_energy",
-                "The kinetic energy of the links.".to_owned(),
-                number(),
-            ),
-            ForceQuery::PotentialEnergy => (
-                "potential_energy",
-                "The energy of the moving links in gravity, which is zero at the level of the world's origin."
-                    .to_owned(),
-                number(),
-            ),
-        };
-        Signature { name, docs, returns, value }
-    }
-
     /// `Loads` has no type parameter unless it has a field, so that `Loads {}` can be written.
     pub(super) fn loads_type(&self) -> TokenStream {
         if self.solution().model.loads.is_empty() { quote!(Loads) } else { quote!(Loads<T>) }
@@ -118,12 +37,12 @@ impl Module<'_, '_> {
         }
     }
 
-    fn is_forward(&self) -> bool {
+    pub(super) fn is_forward(&self) -> bool {
         std::ptr::eq(self.interface, &self.all.forward)
     }
 
     fn loads(&self) -> TokenStream {
-        let (model, rt) = (self.solution().model, self.rt());
+        let (model, rt) = (self.solution().model, &self.rt);
         if model.loads.is_empty() {
             return quote! {
                 /// The loads given at run time. This mechanism declares none.
@@ -167,7 +86,7 @@ impl Module<'_, '_> {
 
     /// `Reactions`, the type of each pin in it, and the function that fills it from an array.
     fn reactions(&self) -> TokenStream {
-        let (model, spelling, rt) = (self.solution().model, self.spelling, self.rt());
+        let (model, spelling, rt) = (self.solution().model, self.spelling, &self.rt);
         let mut count = 0;
         let mut take = |length: usize| {
             count += length;
@@ -193,30 +112,24 @@ impl Module<'_, '_> {
         }
         for slide in &model.slides {
             let (guide, value) = (&model.links[slide.guide].name, take(5));
-            field(
-                &slide.name,
-                &format!("What `{guide}` exerts on the rider of `{}`.", slide.name),
-                quote!(#rt::SlideReaction),
-                format!("{rt}::slide_reaction([{value}])"),
-            );
+            let what = format!("What `{guide}` exerts on the rider of `{}`.", slide.name);
+            let value = format!("{rt}::slide_reaction([{value}])");
+            field(&slide.name, &what, quote!(#rt::SlideReaction), value);
         }
         for gear in &model.gears {
             let [first, second] = gear.wheels.map(|wheel| &model.links[wheel.link].name);
-            field(
-                &gear.name,
-                &format!(
-                    "What passes between the first wheel, `{first}`, and the second, `{second}`."
-                ),
-                quote!(#rt::GearReaction),
-                format!("{rt}::gear_reaction([{}])", take(4)),
+            let what = format!(
+                "What passes between the first wheel, `{first}`, and the second, `{second}`."
             );
+            let value = format!("{rt}::gear_reaction([{}])", take(4));
+            field(&gear.name, &what, quote!(#rt::GearReaction), value);
         }
         // Inputs alone can hold a body, and then there is no joint to use the type parameter.
         if count == 0 {
             fields.push(quote!(real: ::core::marker::PhantomData<T>));
             values += "real: ::core::marker::PhantomData";
         }
-        let (inline, values) = (inline(), lex(&values));
+        let (inline, values) = (&self.inline, lex(&values));
         quote! {
             /// The forces in the joints, in the world frame.
             #[derive(Clone, Copy, Debug, PartialEq)]
@@ -230,7 +143,7 @@ impl Module<'_, '_> {
     }
 
     fn pin_type(&self, point: &Point, kind: &str, what: &str) -> TokenStream {
-        let (model, rt) = (self.solution().model, self.rt());
+        let (model, rt) = (self.solution().model, &self.rt);
         let fields = point.links.iter().map(|&link| {
             let name = &model.links[link].name;
             let docs = docs::attributes(&format!("The force of the pin on `{name}`."));

@@ -4,12 +4,12 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::dialect::{ident, lex};
-use super::kernel::{arguments, checked, inline};
+use super::kernel::{arguments, checked};
 use super::near::near_function;
 use super::state::state_type;
 use super::{Module, docs};
 use crate::emit::listing::Dialect;
-use crate::graph::Order;
+use crate::expr::Order;
 
 /// Whether functions stand alone and use the default parameters, or are methods that use their own.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,19 +20,14 @@ enum Owner {
 
 impl Module<'_, '_> {
     pub(super) fn functions(&self) -> TokenStream {
-        let (solution, rt, inline) = (self.solution(), self.rt(), inline());
-        let (graph, solver, seed_type) =
-            (&solution.model.graph, &self.spelling.solver, &self.spelling.seed[1]);
-        let defaults = self
-            .all
-            .terms
-            .nodes
-            .iter()
-            .map(|&id| lex(&self.spelling.rust.default_of(graph.expr(id))));
-        let (terms, seeds) = (self.all.terms.nodes.len(), self.seed_length());
+        let Self { spelling, rt, inline, terms, seeds, .. } = self;
+        let (model, solver, seed_type) =
+            (self.solution().model, &spelling.solver, &spelling.seed[1]);
+        let defaults = self.all.terms.nodes.iter().map(|&id| model.graph.expr(id));
+        let defaults = defaults.map(|term| lex(&spelling.rust.default_of(term)));
         let [single, batch] = [Self::single, Self::batch]
             .map(|write| Order::ALL.map(|order| write(self, order, Owner::Module)));
-        let model = solution.model.has_choices().then(|| self.model());
+        let model = model.has_choices().then(|| self.model());
         quote! {
             #(#single)*
 
@@ -66,11 +61,11 @@ impl Module<'_, '_> {
     }
 
     fn model(&self) -> TokenStream {
-        let (rt, terms) = (self.rt(), self.all.terms.nodes.len());
+        let Self { rt, terms, .. } = self;
         let [single, batch] = [Self::single, Self::batch]
             .map(|write| Order::ALL.map(|order| write(self, order, Owner::Model)));
         // The forward model makes those of the inverses.
-        let access = (!std::ptr::eq(self.interface, &self.all.forward)).then(|| quote!(pub(super)));
+        let access = (!self.is_forward()).then(|| quote!(pub(super)));
         quote! {
             /// The mechanism with parameters of your own, or in another mode.
             #[derive(Clone, Copy, Debug, PartialEq)]
@@ -99,7 +94,7 @@ impl Module<'_, '_> {
 
     /// A function's type parameter `T`, its receiver, and the terms that it uses.
     fn context(&self, owner: Owner) -> [TokenStream; 3] {
-        let rt = self.rt();
+        let rt = &self.rt;
         match owner {
             Owner::Module => [quote!(T: #rt::Real,), quote!(), quote!(default_terms())],
             Owner::Model => [quote!(), quote!(&self,), quote!(self.terms)],
@@ -109,14 +104,10 @@ impl Module<'_, '_> {
     /// The function for one pose, and its twins.
     fn single(&self, order: Order, owner: Owner) -> TokenStream {
         let (solution, [generics, receiver, terms]) = (self.solution(), self.context(owner));
-        let (rt, inline, state, inputs, seed_type) =
-            (self.rt(), inline(), state_type(order), self.inputs_type(), &self.spelling.seed[1]);
-        let (name, near, checked, names) = (
-            ident(order.name()),
-            format_ident!("{}_near", order.name()),
-            checked(order),
-            arguments(order),
-        );
+        let Self { rt, inline, inputs, .. } = self;
+        let (state, seed_type) = (state_type(order), &self.spelling.seed[1]);
+        let (name, near) = (ident(order.name()), format_ident!("{}_near", order.name()));
+        let (checked, names) = (checked(order), arguments(order));
         let docs = match owner {
             Owner::Module => docs::function(solution, order),
             Owner::Model => docs::attributes(&format!(
@@ -189,9 +180,8 @@ impl Module<'_, '_> {
 
     fn batch(&self, order: Order, owner: Owner) -> TokenStream {
         let [generics, receiver, terms] = self.context(owner);
-        let (rt, state, inputs, solver) =
-            (self.rt(), state_type(order), self.inputs_type(), &self.spelling.solver);
-        let (name, names) = (ident(order.name()), arguments(order));
+        let (Self { rt, inputs, .. }, solver) = (self, &self.spelling.solver);
+        let (state, name, names) = (state_type(order), ident(order.name()), arguments(order));
         // The driver takes three slices, and the kernel ignores those beyond its order.
         let slices = [0, 1, 2].map(|at| names.get(at).unwrap_or(&names[0]));
         let solver = quote!(#solver::<T, #rt::order::#state> { terms: #terms, order: ::core::marker::PhantomData });

@@ -8,12 +8,7 @@ use super::dialect::{ident, lex};
 use super::state::state_type;
 use crate::emit::interface::ARGUMENTS;
 use crate::emit::listing::Given;
-use crate::graph::Order;
-
-/// Results that the caller never reads vanish only if the whole solution is inlined into it.
-pub(super) fn inline() -> TokenStream {
-    quote! { #[cfg_attr(not(debug_assertions), inline(always))] }
-}
+use crate::expr::Order;
 
 /// `q`, and its rates up to `order`.
 pub(super) fn arguments(order: Order) -> Vec<Ident> {
@@ -37,19 +32,12 @@ pub(super) fn fault_function(order: Order) -> Ident {
 }
 
 impl Module<'_, '_> {
-    /// The type of `q`.
-    pub(super) fn inputs_type(&self) -> TokenStream {
-        let count = self.solution().drivers.len();
-        if count == 1 { quote!(T) } else { quote!([T; #count]) }
-    }
-
-    pub(super) fn kernel(&mut self, order: Order) -> TokenStream {
-        let (interface, all, spelling) = (self.interface, self.all, self.spelling);
-        let (graph, angles) = (&self.solution().model.graph, self.angles.clone());
+    pub(super) fn kernel(&self, order: Order) -> TokenStream {
+        let Self { interface, all, spelling, angles, rt, inline, inputs, terms, seeds, .. } = self;
+        let graph = &self.solution().model.graph;
         let given = |id| {
-            let is_near =
-                (id == graph.is_near().id()).then(|| Given { code: "NEAR".to_owned(), name: None });
-            is_near
+            (id == graph.is_near().id())
+                .then(|| Given::code("NEAR"))
                 .or_else(|| interface.argument(id))
                 .or_else(|| all.terms.read("terms", id))
                 .or_else(|| angles.read(graph, id))
@@ -60,17 +48,11 @@ impl Module<'_, '_> {
         let listing = self.listing(&rust, &kernel.roots(order), given);
         let runs = listing.runs.iter().filter(|_| !rust.lanes_follow);
         let passed: Vec<&str> = checks.iter().map(|check| listing.code(check.holds.id())).collect();
-        let decisive = (0..checks.len())
-            .filter(|&at| checks[at].is_decisive(order))
-            .map(|at| format!("passed[{at}]"));
-        let conditions: Vec<String> = decisive
-            .chain(
-                self.input_angles()
-                    .chain(listing.angles.iter().cloned())
-                    .map(|angle| format!("M::covers({angle})")),
-            )
-            .chain(runs.map(|(_, when)| format!("(M::FOLLOWS | !({when}))")))
-            .collect();
+        let decisive = (0..checks.len()).filter(|&at| checks[at].is_decisive(order));
+        let mut conditions: Vec<String> = decisive.map(|at| format!("passed[{at}]")).collect();
+        let arguments_of_sines = self.input_angles().chain(listing.angles.iter().cloned());
+        conditions.extend(arguments_of_sines.map(|angle| format!("M::covers({angle})")));
+        conditions.extend(runs.map(|when| format!("(M::FOLLOWS | !({when}))")));
         let body = lex(&format!(
             "{}let passed = [{}];\nlet ok = {};\n({}, ok, passed, {})",
             listing.statements,
@@ -79,16 +61,11 @@ impl Module<'_, '_> {
             self.state_value(order, &listing),
             listing.code(kernel.is_small_step.id()),
         ));
-        let fault = lex(&spelling
-            .rust
-            .first_fault("passed", checks.iter().map(|check| spelling.rust.error(&check.fault))));
+        let fault = lex(&rust.first_fault(checks.iter().map(|check| rust.error(&check.fault))));
 
-        let (rt, state, inputs, inline) =
-            (self.rt(), state_type(order), self.inputs_type(), inline());
         let (solve, checked, explain) =
             (solve_function(order), checked(order), fault_function(order));
-        let (names, terms, seeds, count) =
-            (arguments(order), all.terms.nodes.len(), self.seed_length(), checks.len());
+        let (state, names, count) = (state_type(order), arguments(order), checks.len());
         let (angles, from_cos_sin) = (angles.count(), self.checked_from_cos_sin(order));
         let (context, rest) =
             (quote!(terms: &[T; #terms], seed: &[T; #seeds]), quote!(#(#names: #inputs),*));
@@ -138,16 +115,12 @@ impl Module<'_, '_> {
     }
 
     /// `call`, in two copies if some parameters need none of its guards. One copy then loses them.
-    pub(super) fn specialised(&mut self, call: TokenStream) -> TokenStream {
+    pub(super) fn specialised(&self, call: TokenStream) -> TokenStream {
         let (all, Some(test)) = (self.all, self.solution().needs_guard) else { return call };
         let listing =
             self.listing(&self.spelling.scalar, &[test.id()], |id| all.terms.read("terms", id));
-        let (rt, inline, test) = (self.rt(), inline(), lex(listing.code(test.id())));
+        let (rt, inline, test) = (&self.rt, &self.inline, lex(listing.code(test.id())));
         quote!(#rt::specialised(#test, #inline || #call))
-    }
-
-    pub(super) fn seed_length(&self) -> usize {
-        self.solution().near.remembered.len()
     }
 }
 

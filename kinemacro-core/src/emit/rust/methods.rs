@@ -4,38 +4,21 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::dialect::{ident, lex};
-use super::kernel::inline;
 use super::{Module, docs};
 use crate::emit::interface::{Method, Query};
-use crate::emit::listing::Listing;
-use crate::graph::{ExprId, Order};
+use crate::expr::Order;
+use crate::kinematics::Check;
 
-/// How a method looks from outside.
-pub(super) struct Signature {
-    pub name: &'static str,
-    pub docs: String,
-    /// The type returned, without the `Result` of a query that can fail.
-    pub returns: TokenStream,
-    /// The value returned, made from the array `results`.
-    pub value: TokenStream,
-}
-
-/// The code for an array of some roots of a listing.
-pub(super) fn array(listing: &Listing<'_>, roots: impl Iterator<Item = ExprId>) -> String {
-    let codes: Vec<_> = roots.map(|id| listing.code(id)).collect();
-    format!("[{}]", codes.join(", "))
-}
+const BAD_LOAD: &str = "`NotFinite` for a load that is NaN or infinite, or if a result overflows.";
 
 impl<'m> Module<'_, 'm> {
     /// The methods of the state of `order`.
     pub(super) fn methods(&self, order: Order) -> TokenStream {
         let method = |method: &Method<'m>| {
-            let Signature { name, docs, returns, value } = self.signature(method);
-            let docs = docs::attributes(&format!(
-                "{docs}\n\n# Operations\n\n{}.",
-                self.interface.counts(method)
-            ));
-            let (inline, kept) = (inline(), &self.spelling.kept[method.order as usize]);
+            let (name, (returns, value)) = (method.query.name(), self.result(method.query));
+            let (summary, counts) = (self.summary(method.query), self.interface.counts(method));
+            let docs = docs::attributes(&format!("{summary}\n\n# Operations\n\n{counts}."));
+            let (inline, kept) = (&self.inline, &self.spelling.kept[method.order as usize]);
             let (name, function) = (ident(name), format_ident!("compute_{name}"));
             let (parameter, returns) = self.wrapping(method, returns);
             let loads = parameter.is_some().then(|| quote!(loads));
@@ -60,7 +43,7 @@ impl<'m> Module<'_, 'm> {
         method: &Method<'m>,
         returns: TokenStream,
     ) -> (Option<TokenStream>, TokenStream) {
-        let (rt, loads) = (self.rt(), self.loads_type());
+        let (rt, loads) = (&self.rt, self.loads_type());
         let parameter = method.query.takes_loads().then(|| quote!(loads: &#loads));
         if method.query.can_fail() {
             (parameter, quote!(#rt::Result<#returns, #rt::Error>))
@@ -69,54 +52,86 @@ impl<'m> Module<'_, 'm> {
         }
     }
 
-    fn signature(&self, method: &Method<'m>) -> Signature {
-        let (solution, rt) = (self.solution(), self.rt());
-        let (rows, columns) = (solution.rows.len(), solution.drivers.len());
-        let (row_names, column_names) =
-            (docs::names(solution, &solution.rows), docs::names(solution, &solution.drivers));
-        match method.query {
-            Query::Jacobian => Signature {
-                name: "jacobian",
-                docs: format!(
-                    "The Jacobian at this pose, without solving it again. Rows: {row_names}. Columns: {column_names}.\n\n\
-                     # Errors\n\n`Singular` at a dead centre."
-                ),
-                returns: quote!(#rt::SMatrix<T, #rows, #columns>),
-                value: quote!(#rt::matrix(results)),
-            },
-            Query::Forces(query) => self.force_signature(query),
-            Query::Bias => Signature {
-                name: "bias",
-                docs: format!(
-                    "The term J̇·q̇: the acceleration of the Jacobian's rows ({row_names}) if `qdd` is zero."
-                ),
-                returns: quote!(#rt::SMatrix<T, #rows, 1>),
-                value: quote!(#rt::matrix(results)),
-            },
+    /// The docs of a method.
+    fn summary(&self, query: Query) -> String {
+        let solution = self.solution();
+        let [rows, drivers] =
+            [&solution.rows, &solution.drivers].map(|it| docs::names(solution, it));
+        match query {
+            Query::Jacobian => format!(
+                "The Jacobian at this pose, without solving it again. Rows: {rows}. Columns: {drivers}.\n\n\
+                 # Errors\n\n`Singular` at a dead centre."
+            ),
+            Query::Bias => format!(
+                "The term J̇·q̇: the acceleration of the Jacobian's rows ({rows}) if `qdd` is zero."
+            ),
+            Query::Efforts => format!(
+                "The force or torque that {drivers} must supply for this motion, against inertia, gravity and \
+                 `loads`. It is shaped like `q`, and times `qd` it is power.\n\n# Errors\n\n{BAD_LOAD}"
+            ),
+            Query::StaticEfforts => format!(
+                "The force or torque that {drivers} must supply to hold this pose at rest, against gravity and \
+                 `loads`. It is shaped like `q`.\n\n# Errors\n\n`Singular` at a dead centre. {BAD_LOAD}"
+            ),
+            Query::MassMatrix => format!(
+                "The symmetric matrix that turns `qdd` into efforts. Rows and columns: {drivers}.\n\n\
+                 # Errors\n\n`Singular` at a dead centre. `NotFinite` if an entry overflows."
+            ),
+            Query::Reactions => format!(
+                "The forces in the joints while the efforts of {drivers} drive this motion.\n\n# Errors\n\n\
+                 `Indeterminate` if a joint is redundant. `Singular` at a change point. {BAD_LOAD}"
+            ),
+            Query::ShakingForce => {
+                "The force on the ground that comes of the links' inertia: −Σ m a.".into()
+            }
+            Query::ShakingMoment => "The moment on the ground that comes of the links' inertia, \
+                                     about the world's origin: −Σ (r × m a + I α)."
+                .into(),
+            Query::KineticEnergy => "The kinetic energy of the links.".into(),
+            Query::PotentialEnergy => "The energy of the moving links in gravity, which is zero \
+                                       at the level of the world's origin."
+                .into(),
+        }
+    }
+
+    /// The type that a method returns, without any `Result`, and its value from the array `results`.
+    fn result(&self, query: Query) -> (TokenStream, TokenStream) {
+        let Self { rt, inputs, .. } = self;
+        let (rows, drivers) = (self.solution().rows.len(), self.solution().drivers.len());
+        let (matrix, first) = (quote!(#rt::matrix(results)), quote!(results[0]));
+        match query {
+            Query::Jacobian => (quote!(#rt::SMatrix<T, #rows, #drivers>), matrix),
+            Query::Bias => (quote!(#rt::SMatrix<T, #rows, 1>), matrix),
+            Query::MassMatrix => (quote!(#rt::SMatrix<T, #drivers, #drivers>), matrix),
+            Query::ShakingForce => (quote!(#rt::Vector2<T>), matrix),
+            Query::Efforts | Query::StaticEfforts if drivers == 1 => (quote!(T), first),
+            Query::Efforts | Query::StaticEfforts => (quote!(#inputs), quote!(results)),
+            Query::Reactions => {
+                let forward = (!self.is_forward()).then(|| quote!(super::));
+                (quote!(Reactions<T>), quote!(#forward into_reactions(results)))
+            }
+            Query::ShakingMoment | Query::KineticEnergy | Query::PotentialEnergy => {
+                (quote!(T), first)
+            }
         }
     }
 
     /// The private functions behind the methods. Each returns an array, in a `Result` if it can fail.
-    pub(super) fn method_functions(&mut self) -> TokenStream {
-        let (interface, spelling) = (self.interface, self.spelling);
+    pub(super) fn method_functions(&self) -> TokenStream {
+        let Self { interface, spelling, rt, inline, .. } = self;
         let (model, rust) = (interface.solution.model, &spelling.scalar);
         let function = |method: &Method<'m>| {
             let kept = &interface.kept[method.order as usize];
             let listing = self.listing(rust, &method.roots(), |id| {
                 (kept.read("kept", id)).or_else(|| super::forces::load(model, spelling, id))
             });
-            let results = array(&listing, method.results.iter().map(|value| value.id()));
+            let results = format!("[{}]", listing.list(&method.results));
             let tail = if method.query.can_fail() {
-                let checks = method.checks.iter();
-                rust.verdict(
-                    &results,
-                    checks.map(|check| (listing.code(check.holds.id()), rust.error(&check.fault))),
-                )
+                rust.checked(&results, &Check::frozen(&method.checks), &listing)
             } else {
                 results
             };
-            let (rt, inline) = (self.rt(), inline());
-            let name = format_ident!("compute_{}", self.signature(method).name);
+            let name = format_ident!("compute_{}", method.query.name());
             let (count, length) = (method.results.len(), kept.nodes.len());
             let (parameter, returns) = self.wrapping(method, quote!([T; #count]));
             let body = lex(&(listing.statements.clone() + &tail));

@@ -22,9 +22,9 @@ use quote::quote;
 use self::cos_sin::InputAngles;
 use self::dialect::{Rust, Spelling, lex};
 use super::interface::{Interface, Interfaces};
-use super::listing::{Given, Listing};
-use crate::compile::Compiled;
-use crate::graph::{ExprId, LoopId, Order, TableId};
+use super::listing::{Given, Listing, Used};
+use crate::expr::{ExprId, Order};
+use crate::program::Compiled;
 use crate::solution::Solution;
 
 /// The attributes that the generated module needs, to stand in front of it.
@@ -40,15 +40,7 @@ pub fn module_attributes() -> TokenStream {
 /// The items of the module. `krate` is the path of the `kinemacro` crate.
 pub fn module_body(compiled: &Compiled<'_>, krate: &TokenStream) -> TokenStream {
     let (interfaces, spelling) = (Interfaces::new(compiled, false), Spelling::new(compiled.model));
-    let module = |interface| Module {
-        all: &interfaces,
-        interface,
-        spelling: &spelling,
-        krate,
-        angles: InputAngles::new(interface),
-        tables: Vec::new(),
-        loops: Vec::new(),
-    };
+    let module = |interface| Module::new(&interfaces, interface, &spelling, krate);
     let inverses =
         compiled.model.inverses.iter().zip(&interfaces.inverses).map(|(inverse, interface)| {
             let (docs, name) =
@@ -57,7 +49,7 @@ pub fn module_body(compiled: &Compiled<'_>, krate: &TokenStream) -> TokenStream 
             quote! { #docs pub mod #name { #items } }
         });
     let inverses: TokenStream = inverses.collect();
-    let mut forward = module(&interfaces.forward);
+    let forward = module(&interfaces.forward);
     let params = forward.params(compiled);
     let ranges = forward.ranges();
     forward.items(quote! { #params #ranges #inverses })
@@ -70,15 +62,43 @@ struct Module<'a, 'm> {
     spelling: &'a Spelling,
     krate: &'a TokenStream,
     angles: InputAngles,
-    /// The tables that the items so far read.
-    tables: Vec<TableId>,
-    /// The loops that they run.
-    loops: Vec<LoopId>,
+    used: Used,
+    /// The name under which the run-time support is imported.
+    rt: Ident,
+    /// The attribute that inlines a function. Only then do results that are never read vanish.
+    inline: TokenStream,
+    /// The type of `q`.
+    inputs: TokenStream,
+    /// The lengths of a model's terms and of a seed.
+    terms: usize,
+    seeds: usize,
 }
 
 impl<'a, 'm> Module<'a, 'm> {
-    fn items(mut self, more: TokenStream) -> TokenStream {
-        let (krate, rt) = (self.krate, self.rt());
+    fn new(
+        all: &'a Interfaces<'a, 'm>,
+        interface: &'a Interface<'a, 'm>,
+        spelling: &'a Spelling,
+        krate: &'a TokenStream,
+    ) -> Self {
+        let drivers = interface.solution.drivers.len();
+        Self {
+            all,
+            interface,
+            spelling,
+            krate,
+            angles: InputAngles::new(interface),
+            used: Used::default(),
+            rt: dialect::ident(&spelling.rust.rt),
+            inline: quote! { #[cfg_attr(not(debug_assertions), inline(always))] },
+            inputs: if drivers == 1 { quote!(T) } else { quote!([T; #drivers]) },
+            terms: all.terms.nodes.len(),
+            seeds: interface.solution.near.remembered.len(),
+        }
+    }
+
+    fn items(&self, more: TokenStream) -> TokenStream {
+        let Self { krate, rt, .. } = self;
         let states = Order::ALL.map(|order| self.state(order));
         let functions = self.functions();
         let analysis = self.analysis_functions();
@@ -86,12 +106,8 @@ impl<'a, 'm> Module<'a, 'm> {
         let kernels = Order::ALL.map(|order| self.kernel(order));
         let (methods, force_types) = (self.method_functions(), self.force_types());
         let near = self.near_functions();
-        self.tables.sort_unstable();
-        self.tables.dedup();
-        let tables = self
-            .tables
-            .iter()
-            .map(|&id| lex(&self.spelling.rust.table(id, &self.solution().model.graph.table(id))));
+        let (graph, tables) = (&self.solution().model.graph, self.used.tables.take());
+        let tables = tables.iter().map(|&id| lex(&self.spelling.rust.table(id, &graph.table(id))));
         quote! {
             use #krate::__private as #rt;
             use #krate::__private::variants::*;
@@ -112,31 +128,14 @@ impl<'a, 'm> Module<'a, 'm> {
         self.interface.solution
     }
 
-    /// The name under which the run-time support is imported.
-    fn rt(&self) -> Ident {
-        dialect::ident(&self.spelling.rust.rt)
-    }
-
     /// The statements that compute `roots`.
     fn listing<'r>(
-        &mut self,
+        &'r self,
         rust: &'r Rust,
         roots: &[ExprId],
         given: impl Fn(ExprId) -> Option<Given>,
-    ) -> Listing<'r>
-    where
-        'a: 'r,
-    {
-        let solution = self.solution();
-        let listing = Listing::new(
-            (&solution.model.graph, &solution.names),
-            rust,
-            dialect::locals(),
-            roots,
-            given,
-        );
-        self.tables.extend(&listing.tables);
-        self.loops.extend(listing.runs.iter().map(|run| run.0));
-        listing
+    ) -> Listing<'r> {
+        let context = (&self.solution().model.graph, &self.solution().names, &self.used);
+        Listing::new(context, rust, dialect::locals(), roots, given)
     }
 }

@@ -5,11 +5,10 @@ use quote::{format_ident, quote};
 
 use super::Module;
 use super::dialect::lex;
-use super::kernel::{arguments, fault_function, inline, solve_function};
-use super::methods::array;
+use super::kernel::{arguments, fault_function, solve_function};
 use super::state::state_type;
 use crate::emit::listing::loop_state;
-use crate::graph::{Expr, LoopId, Order};
+use crate::expr::{LoopId, Order};
 
 /// The function that takes terms, a seed and the arguments, and returns a `Result`.
 pub(super) fn near_function(order: Order) -> Ident {
@@ -18,13 +17,10 @@ pub(super) fn near_function(order: Order) -> Ident {
 
 impl Module<'_, '_> {
     /// These come last, when it is known which loops the other items run.
-    pub(super) fn near_functions(&mut self) -> TokenStream {
-        let (rt, inline, inputs) = (self.rt(), inline(), self.inputs_type());
-        let (terms, seeds) = (self.all.terms.nodes.len(), self.seed_length());
+    pub(super) fn near_functions(&self) -> TokenStream {
+        let Self { rt, inline, inputs, terms, seeds, .. } = self;
         let (steps, route) = (Order::ALL.map(|order| self.near(order)), self.route());
-        self.loops.sort_unstable();
-        self.loops.dedup();
-        let loops: Vec<_> = self.loops.clone().into_iter().map(|id| self.repeat(id)).collect();
+        let loops = self.used.loops.take().into_iter().map(|id| self.repeat(id));
         quote! {
             #(#steps)*
 
@@ -50,10 +46,8 @@ impl Module<'_, '_> {
     /// Both attempts are inlined, so that results which the caller never reads vanish from both.
     /// The second has its own copy of the terms, so that the first need not put them in memory.
     fn near(&self, order: Order) -> TokenStream {
-        let (rt, inline, inputs, state) =
-            (self.rt(), inline(), self.inputs_type(), state_type(order));
-        let (terms, seeds, seed) =
-            (self.all.terms.nodes.len(), self.seed_length(), &self.spelling.seed[0]);
+        let Self { rt, inline, inputs, terms, seeds, .. } = self;
+        let (state, seed) = (state_type(order), &self.spelling.seed[0]);
         let (name, solve, explain, names) =
             (near_function(order), solve_function(order), fault_function(order), arguments(order));
         quote! {
@@ -73,43 +67,28 @@ impl Module<'_, '_> {
         }
     }
 
-    fn route(&mut self) -> TokenStream {
+    fn route(&self) -> TokenStream {
         let (interface, all, rust) = (self.interface, self.all, &self.spelling.scalar);
-        let route = &interface.solution.near.route;
-        let listing = self.listing(rust, &route.roots(), |id| {
+        let way = &interface.solution.near.way;
+        let listing = self.listing(rust, &way.roots(), |id| {
             interface.argument(id).or_else(|| all.terms.read("terms", id))
         });
-        let list = |values: &[Expr<'_>]| array(&listing, values.iter().map(|value| value.id()));
-        let checks = route
-            .checks
-            .iter()
-            .map(|check| (listing.code(check.holds.id()), rust.error(&check.fault)));
-        let seeds = rust
-            .verdict(&format!("[{}, {}]", list(&route.arrival), list(&route.remembered)), checks);
-        let stop = if let [only] = route.stop[..] {
-            listing.code(only.id()).to_owned()
-        } else {
-            list(&route.stop)
-        };
-        lex(&format!(
-            "{}({{ {seeds} }}, {stop}, {})",
-            listing.statements,
-            listing.code(route.fraction.id())
-        ))
+        let [arrival, remembered, stop] =
+            [&way.arrival, &way.remembered, &way.stop].map(|it| listing.list_of(it));
+        let seeds = rust.checked(&format!("[[{arrival}], [{remembered}]]"), &way.checks, &listing);
+        let stop = if way.stop.len() == 1 { stop } else { format!("[{stop}]") };
+        let fraction = listing.code(way.fraction);
+        lex(&format!("{}({{ {seeds} }}, {stop}, {fraction})", listing.statements))
     }
 
-    fn repeat(&mut self, id: LoopId) -> TokenStream {
-        let (rt, body) = (self.rt(), self.solution().model.graph.loop_body(id));
+    fn repeat(&self, id: LoopId) -> TokenStream {
+        let (rt, body) = (&self.rt, self.solution().model.graph.loop_body(id));
         let listing = self.listing(&self.spelling.scalar, &body.roots(), loop_state(&body));
         let terms = (body.state.len()..).take(body.terms.len()).map(|at| format!("state[{at}]"));
         let next: Vec<String> =
             body.next.iter().map(|&id| listing.code(id).to_owned()).chain(terms).collect();
-        let pass = lex(&format!(
-            "{}([{}], {})",
-            listing.statements,
-            next.join(", "),
-            listing.code(body.done)
-        ));
+        let done = listing.code(body.done);
+        let pass = lex(&format!("{}([{}], {done})", listing.statements, next.join(", ")));
         let (name, length, limit) =
             (format_ident!("follow_{}", id.index()), next.len(), body.limit);
         quote! {

@@ -4,30 +4,26 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::dialect::{ident, lex};
-use super::methods::array;
 use super::{Module, docs};
-use crate::compile::Compiled;
 use crate::emit::listing::{Dialect, Given};
 use crate::emit::names::Namer;
-use crate::graph::{Node, Var};
+use crate::expr::{Node, Order, Var};
+use crate::program::Compiled;
 
 impl<'m> Module<'_, 'm> {
     /// Nothing, if there are no parameters and no modes.
-    pub(super) fn params(&mut self, compiled: &Compiled<'m>) -> TokenStream {
-        let (model, spelling, rt) = (compiled.model, self.spelling, self.rt());
+    pub(super) fn params(&self, compiled: &Compiled<'m>) -> TokenStream {
+        let (model, spelling, rt) = (compiled.model, self.spelling, &self.rt);
         if !model.has_choices() {
             return TokenStream::new();
         }
-        let (body, count, has_params) =
-            (self.terms_body(compiled), self.all.terms.nodes.len(), !model.params.is_empty());
-        let (params, modes) = (
-            has_params.then(|| self.param_type()),
-            (!model.modes.is_empty()).then(|| self.modes()),
-        );
+        let (body, count) = (self.terms_body(compiled), self.terms);
+        let has_params = !model.params.is_empty();
+        let params = has_params.then(|| self.param_type());
+        let modes = (!model.modes.is_empty()).then(|| self.modes());
         let parameter = has_params.then(|| quote!(params: &Params<T>,));
-        let methods = ["position", "velocity", "acceleration"]
-            .into_iter()
-            .flat_map(|name| [name.to_owned(), format!("{name}_near")]);
+        let methods = Order::ALL.map(Order::name);
+        let methods = methods.iter().flat_map(|name| [name.to_string(), format!("{name}_near")]);
         let mut namer = Namer::new(|name| name == "batch").reserve(methods);
         let inverses = model.inverses.iter().map(|inverse| {
             let (module, method) = (spelling.ident(&inverse.name), ident(&namer.fresh(spelling.text(&inverse.name))));
@@ -50,14 +46,13 @@ impl<'m> Module<'_, 'm> {
     }
 
     fn modes(&self) -> TokenStream {
-        let (solution, spelling, rt) = (self.solution(), self.spelling, self.rt());
+        let (solution, spelling, rt) = (self.solution(), self.spelling, &self.rt);
         let (kind, in_mode) =
             (spelling.beside_inverses("Mode"), spelling.beside_inverses("in_mode"));
         let variants = solution.model.assemblies().zip(&solution.folds).map(|(assembly, folds)| {
             let docs = docs::of(&assembly.name, || format!("The assembly `{}`.", assembly.name));
-            let folds = docs::attributes(
-                &folds.iter().map(|fold| format!("\n- {fold}")).collect::<String>(),
-            );
+            let folds: String = folds.iter().map(|fold| format!("\n- {fold}")).collect();
+            let folds = docs::attributes(&folds);
             let name = spelling.ident(&assembly.name);
             quote!(#docs #folds #name,)
         });
@@ -97,7 +92,7 @@ impl<'m> Module<'_, 'm> {
     }
 
     fn param_type(&self) -> TokenStream {
-        let (model, spelling, rt) = (self.solution().model, self.spelling, self.rt());
+        let (model, spelling, rt) = (self.solution().model, self.spelling, &self.rt);
         let names: Vec<_> = model.params.iter().map(|param| spelling.ident(&param.name)).collect();
         let values: Vec<f64> =
             model.params.iter().map(|param| model.graph.expr(param.value).nominal()).collect();
@@ -130,32 +125,27 @@ impl<'m> Module<'_, 'm> {
         }
     }
 
-    fn terms_body(&mut self, compiled: &Compiled<'m>) -> TokenStream {
+    fn terms_body(&self, compiled: &Compiled<'m>) -> TokenStream {
         let (model, spelling, terms) = (compiled.model, self.spelling, &self.all.terms.nodes);
         let (rust, rules) = (&spelling.scalar, &compiled.param_rules);
         let given = |id| {
             let at = match model.graph.node(id) {
                 Node::Var(Var::Param(at)) => at,
-                Node::Var(Var::Mode) => return Some(Given { code: "mode".to_owned(), name: None }),
+                Node::Var(Var::Mode) => return Some(Given::code("mode")),
                 _ => return None,
             };
             let name = &model.params[at as usize].name;
-            Some(Given {
-                code: format!("params.{}", spelling.text(name)),
-                name: Some(name.text.clone()),
-            })
+            let code = format!("params.{}", spelling.text(name));
+            Some(Given { code, name: Some(name.text.clone()) })
         };
-        let listing = self.listing(
-            rust,
-            &rules.iter().map(|rule| rule.holds).chain(terms.iter().copied()).collect::<Vec<_>>(),
-            given,
-        );
-        let checks = rules.iter().map(|rule| {
-            let (rt, params) = (&rust.rt, compiled.params_in(rule.holds));
+        let roots = rules.iter().map(|rule| rule.0.holds).chain(terms.iter().copied());
+        let listing = self.listing(rust, &roots.collect::<Vec<_>>(), given);
+        let checks = rules.iter().map(|(rule, params)| {
+            let rt = &rust.rt;
             let error = format!("{rt}::invalid_param({params:?}, {:?})", rule.demand);
             (listing.code(rule.holds), error)
         });
-        let terms = array(&listing, terms.iter().copied());
-        lex(&format!("{}({terms}, {{ {} }})", listing.statements, rust.verdict("()", checks)))
+        let terms = terms.iter().map(|&id| listing.code(id)).collect::<Vec<_>>().join(", ");
+        lex(&format!("{}([{terms}], {{ {} }})", listing.statements, rust.verdict("()", checks)))
     }
 }

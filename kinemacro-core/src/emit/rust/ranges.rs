@@ -11,31 +11,26 @@ use crate::model::Name;
 impl Module<'_, '_> {
     pub(super) fn ranges(&self) -> TokenStream {
         let Ranges { claimed, limits } = Ranges::of(self.solution().model);
-        let claimed =
-            self.constant(["OVER", "Over"], "The `over` of each input that has one", &claimed);
-        let limits = self.constant(
-            ["LIMITS", "Limits"],
-            "The `limit` of each input and output that has one",
-            &limits,
-        );
+        let claimed = self.constant(["OVER", "Over"], "`over` of each input", &claimed);
+        let limits =
+            self.constant(["LIMITS", "Limits"], "`limit` of each input and output", &limits);
         quote!(#claimed #limits)
     }
 
     fn constant(
         &self,
         [name, kind]: [&str; 2],
-        summary: &str,
+        what: &str,
         ranges: &[(&Name, [f64; 2])],
     ) -> Option<TokenStream> {
-        let docs = docs::attributes(&format!("{summary}, at the default parameters."));
+        let docs =
+            docs::attributes(&format!("The {what} that has one, at the default parameters."));
         let type_docs = docs::attributes(&format!("The type of [`{name}`](const@{name})."));
         let (name, kind) = (ident(name), self.spelling.beside_inverses(kind));
         let fields: Vec<_> = ranges.iter().map(|range| self.spelling.ident(range.0)).collect();
         let field_docs =
             ranges.iter().map(|range| docs::attributes(&format!("The range of `{}`.", range.0)));
-        let values = ranges
-            .iter()
-            .map(|(_, [low, high])| lex(&format!("{}..={}", literal(*low), literal(*high))));
+        let values = ranges.iter().map(|range| lex(&range.1.map(literal).join("..=")));
         (!ranges.is_empty()).then(|| {
             quote! {
                 #type_docs

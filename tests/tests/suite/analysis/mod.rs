@@ -1,14 +1,12 @@
-//! The classical analysis, on generated states and on the command's machine.
+//! The classical analysis, on generated states and on the engine's mechanisms.
 
 mod centres;
 mod components;
 mod cycles;
-mod machine;
+mod engine;
 
 use kinemacro::Real;
 use kinemacro::analysis::{Centre, Rubbing};
-use kinemacro_cli::machine::Machine;
-use kinemacro_core::model::Model;
 use kinemacro_tests::{Precision, Sample, close, numbers};
 
 trait Float: Real + Into<f64> {}
@@ -22,12 +20,6 @@ fn pair<T: Float>(vector: impl Into<[T; 2]>) -> [f64; 2] {
 #[track_caller]
 fn assert_near(actual: f64, expected: f64, within: f64) {
     assert!((actual - expected).abs() <= within, "{actual} is not {expected} within {within}");
-}
-
-fn with_machine<R>(text: &str, run: impl FnOnce(Machine<'_>) -> R) -> R {
-    let model = Model::from_text(text).expect(text);
-    let compiled = kinemacro_core::compile(&model).expect(text);
-    run(Machine::new(&compiled))
 }
 
 /// Compares with the `centres` of a sample, if it has them.

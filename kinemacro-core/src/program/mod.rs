@@ -1,0 +1,79 @@
+//! Runs the stages in order, and freezes their result for use at run time.
+
+mod compile;
+
+pub use compile::{Compiled, compile};
+
+use std::f64::consts::PI;
+
+use crate::expr::{Expr, ExprId, FrozenGraph};
+use crate::forces::{ForceFormulas, Forces};
+use crate::kinematics::LinkMotion;
+use crate::model::{Definition, Model, ParamRule};
+use crate::proof::Proof;
+use crate::solution::{Formulas, Solution};
+use crate::syntax::diagnostic::Diagnostic;
+
+/// A compiled mechanism that borrows nothing and never changes, so threads can share it.
+#[derive(Debug)]
+pub struct Program {
+    /// Holds every node that the other fields name.
+    pub graph: FrozenGraph,
+    /// The tables of its links, joints and coordinates.
+    pub definition: Definition,
+    /// As the inputs drive it, and then as each inverse does.
+    pub solvers: Vec<Solver>,
+    /// By the number of a mode in the formulas, its position among the definition's assemblies.
+    pub modes: Vec<usize>,
+    /// See [`Compiled::param_rules`].
+    pub param_rules: Vec<(ParamRule, String)>,
+    /// By requirement, what it bounds as the inputs drive it, and the natural unit of that.
+    pub subjects: Vec<(ExprId, f64)>,
+    /// See [`Compiled::proofs`].
+    pub proofs: Vec<Proof>,
+    /// See [`Compiled::warnings`].
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// The formulas for one choice of drivers.
+#[derive(Debug)]
+pub struct Solver {
+    /// Of the motion.
+    pub motion: Formulas,
+    /// By link, its angle within (−π, π].
+    pub angles: Vec<ExprId>,
+    /// Of the forces, if there is a mass or a load.
+    pub forces: Option<ForceFormulas>,
+}
+
+/// How a [`Program`] is compiled.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Settings {
+    /// The assembly, by its position among the model's, that changes places with the default.
+    pub mode: usize,
+    /// Whether to leave out the proofs, for a search that starts from dimensions which break a claim.
+    pub skips_proofs: bool,
+}
+
+fn angle(link: &LinkMotion<Expr<'_>>) -> ExprId {
+    let angle = link.direction[1].atan2(link.direction[0]);
+    angle.at_most(-PI).select(PI, angle).id()
+}
+
+impl Program {
+    /// Compiles `model`.
+    pub fn new(model: Model, settings: Settings) -> Result<Self, Vec<Diagnostic>> {
+        let Compiled { forward, inverses, param_rules, subjects, proofs, warnings, .. } =
+            compile::compile_with(&model, settings, true)?;
+        let freeze = |solution: Solution<'_>| Solver {
+            forces: model.has_forces().then(|| Forces(&solution).formulas()),
+            angles: solution.motion.links.iter().map(angle).collect(),
+            motion: solution.formulas,
+        };
+        let solvers = [forward].into_iter().chain(inverses).map(freeze).collect();
+        let mut modes: Vec<_> = (0..=model.modes.len()).collect();
+        modes.swap(0, settings.mode);
+        let (graph, definition) = (model.graph.freeze(), model.definition);
+        Ok(Self { graph, definition, solvers, modes, param_rules, subjects, proofs, warnings })
+    }
+}

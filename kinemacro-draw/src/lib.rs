@@ -1,0 +1,88 @@
+//! Diagrams and reports of planar mechanisms, as SVG and HTML.
+//!
+//! [`Figures`] takes a [`Mechanism`] and a [`Request`]. It gives any [`Diagram`] of one pose, or a
+//! report that plays the whole motion.
+//!
+//! ```
+//! use kinemacro_draw::{Diagram, Figures, Request};
+//! use kinemacro_engine::Mechanism;
+//!
+//! let four_bar: Mechanism = "
+//!     ground { A: (0, 0), D: (100 mm, 0) }
+//!     link crank   { A, B: 40 mm }
+//!     link coupler { B, C: 120 mm }
+//!     link rocker  { D, C: 80 mm }
+//!     input theta = angle(crank);
+//!     assemble { theta: 40 deg, C: (140 mm, 70 mm) }"
+//!     .parse()?;
+//!
+//! let mut request = Request::default();
+//! request.speeds = vec![10.0];
+//! request.steps = Some(12);
+//! let figures = Figures::new("four-bar", &four_bar, &request)?;
+//! assert!(figures.svg(Diagram::Velocity)?.contains("theta at 10 rad/s"));
+//! assert!(figures.report().starts_with("<!doctype html>"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Values are in SI and radians. Nothing here touches a file, a clock, a thread or a terminal.
+
+mod diagrams;
+mod error;
+mod page;
+mod report;
+mod request;
+mod study;
+mod units;
+
+use std::sync::OnceLock;
+
+pub use diagrams::Diagram;
+use diagrams::Drafter;
+pub use error::Error;
+use kinemacro_engine::Mechanism;
+pub use request::Request;
+use study::{MOST_LINKS_FOR_ALL_CENTRES, Poses, Study};
+
+/// The diagrams and the report of one mechanism.
+#[derive(Debug)]
+pub struct Figures<'m> {
+    name: String,
+    study: Study<'m>,
+    /// The home pose and the curves through it, which all the diagrams share.
+    still: OnceLock<Poses<'m>>,
+}
+
+impl<'m> Figures<'m> {
+    /// Checks `request`, and finds the pose and the ranges that it asks for. `name` goes into titles.
+    pub fn new(name: &str, mechanism: &'m Mechanism, request: &Request) -> Result<Self, Error> {
+        let study = Study::new(mechanism, request)?;
+        Ok(Self { name: name.to_owned(), study, still: OnceLock::new() })
+    }
+
+    /// One diagram, as the text of an SVG file. It fails if the mechanism or its pose has none.
+    pub fn svg(&self, diagram: Diagram) -> Result<String, Error> {
+        let (study, poses) = (&self.study, self.still.get_or_init(|| Poses::still(&self.study)));
+        let frame = poses.home();
+        match (diagram, &frame.sample.motion) {
+            (Diagram::Velocity | Diagram::Acceleration | Diagram::Centres, Err(fault)) => {
+                Err(Error::Pose { pose: study.describe(frame), fault: fault.clone() })
+            }
+            (Diagram::Centrodes, _) if study.centrodes.is_none() => {
+                Err(Error::NoCentrodes { inputs: study.axes.len() })
+            }
+            (Diagram::Circle, _) if !study.has_all_centres() => {
+                Err(Error::TooManyLinks { room: MOST_LINKS_FOR_ALL_CENTRES })
+            }
+            _ => {
+                let scene = Drafter::new(study, poses).draw(diagram, frame);
+                Ok(scene.document(&format!("{}: {}", self.name, diagram.title())))
+            }
+        }
+    }
+
+    /// An HTML page that plays the mechanism with its diagrams, values and plots. It needs no other file.
+    pub fn report(&self) -> String {
+        report::page(&self.name, &self.study)
+    }
+}

@@ -1,0 +1,156 @@
+//! The numbers that can be asked for by name. A name, once released, keeps its meaning.
+
+use kinemacro_core::expr::ExprId;
+use kinemacro_core::forces::ForceFormulas;
+use kinemacro_core::model::{Coordinate, Dimension, Grip, LinkId, Name};
+
+use crate::units::{Unit, Units};
+use crate::{Mechanism, Result, find};
+
+/// One number of a state, such as `C.vx`, `rocker.angle` or `theta.effort`.
+#[derive(Clone, Debug)]
+pub struct Quantity {
+    name: String,
+    /// Of a force, the dimension of the motion on which it would do work.
+    dimension: Dimension,
+    /// How many times it is differentiated by time.
+    derivatives: usize,
+    pub(crate) level: Level,
+    pub(crate) node: ExprId,
+    /// The link whose angle it is.
+    pub(crate) angle_of: Option<LinkId>,
+}
+
+/// How much must be solved. Each level needs those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    Position,
+    Velocity,
+    Acceleration,
+    Efforts,
+    Reactions,
+}
+
+impl Level {
+    /// By order.
+    pub const ORDERS: [Self; 3] = [Self::Position, Self::Velocity, Self::Acceleration];
+}
+
+impl Quantity {
+    /// Its name, which is the heading of its column in `kinemacro sweep` without the unit.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The point, link, joint, input or output that it belongs to.
+    pub fn owner(&self) -> &str {
+        self.name.split('.').next().unwrap_or_default()
+    }
+
+    /// Its unit among `units`.
+    pub fn unit(&self, units: Units) -> Unit {
+        match self.level >= Level::Efforts {
+            true => units.effort(self.dimension),
+            false => units.of(self.dimension, self.derivatives),
+        }
+    }
+}
+
+/// Adds the quantities of one owner.
+struct Owner<'a>(&'a mut Vec<Quantity>, &'a Name);
+
+impl Owner<'_> {
+    fn add(&mut self, part: &str, dimension: Dimension, level: Level, node: ExprId) {
+        let (name, derivatives) = (format!("{}{part}", self.1), level as usize);
+        self.0.push(Quantity { name, dimension, derivatives, level, node, angle_of: None });
+    }
+
+    /// A value and its two rates.
+    fn add_orders(&mut self, parts: [&str; 3], dimension: Dimension, nodes: [ExprId; 3]) {
+        (0..3).for_each(|at| self.add(parts[at], dimension, Level::ORDERS[at], nodes[at]));
+    }
+
+    fn add_vector(&mut self, stem: &str, level: Level, [x, y]: [ExprId; 2]) {
+        self.add(&format!("{stem}x"), Dimension::LENGTH, level, x);
+        self.add(&format!("{stem}y"), Dimension::LENGTH, level, y);
+    }
+}
+
+impl Mechanism {
+    /// Every number that [`Self::query`] and [`Self::sweep`] can give. The values of the drivers and
+    /// the points of the ground are not among them.
+    pub fn quantities(&self) -> Vec<Quantity> {
+        let (definition, motion, mut all) =
+            (self.definition(), &self.formulas().motion, Vec::new());
+        for (item, &nodes) in definition.coordinates.iter().zip(&motion.coordinates) {
+            let parts = ["", ".velocity", ".acceleration"];
+            Owner(&mut all, &item.name).add_orders(parts, item.reading.dimension, nodes);
+        }
+        let drivers = self.drivers();
+        all.retain(|it| !drivers.contains(&it.name()));
+        let points = definition.points.iter().zip(&motion.points);
+        for (item, orders) in points.filter(|it| !it.0.is_fixed()) {
+            for (at, stem) in [".", ".v", ".a"].into_iter().enumerate() {
+                Owner(&mut all, &item.name).add_vector(stem, Level::ORDERS[at], orders[at]);
+            }
+        }
+        for id in definition.moving_links() {
+            let (link, first) = (motion.links[id], all.len());
+            Owner(&mut all, &definition.links[id].name).add_orders(
+                [".angle", ".angular_velocity", ".angular_acceleration"],
+                Dimension::ANGLE,
+                [self.solver().angles[id], link.omega, link.alpha],
+            );
+            all[first].angle_of = Some(id);
+        }
+        for (item, slide) in definition.slides.iter().zip(&motion.slides) {
+            let parts = [".travel", ".velocity", ".acceleration"];
+            Owner(&mut all, &item.name).add_orders(parts, Dimension::LENGTH, slide.travel);
+            // It is an acceleration, but the velocities give it.
+            let first = all.len();
+            Owner(&mut all, &item.name).add_vector(".coriolis_", Level::Velocity, slide.coriolis);
+            all[first..].iter_mut().for_each(|it| it.derivatives = 2);
+        }
+        self.solver().forces.iter().for_each(|forces| self.add_forces(forces, &mut all));
+        all
+    }
+
+    pub(crate) fn named_quantities(&self, names: &[&str]) -> Result<Vec<Quantity>> {
+        let (all, mut next) = (self.quantities(), 0);
+        let named = |name: &&str| {
+            // Names often come in the order of the list, and a large mechanism has many.
+            let ahead = all[next..].iter().position(|it| it.name == *name).map(|at| next + at);
+            next =
+                ahead.map_or_else(|| find("quantity", name, all.iter().map(Quantity::name)), Ok)?;
+            Ok(all[next].clone())
+        };
+        names.iter().map(named).collect()
+    }
+
+    fn add_forces(&self, forces: &ForceFormulas, all: &mut Vec<Quantity>) {
+        let (definition, ForceFormulas { efforts, reactions, .. }) = (self.definition(), forces);
+        for (at, &effort) in efforts.iter().enumerate() {
+            let Coordinate { name, reading, .. } = self.driver(at);
+            Owner(all, name).add(".effort", reading.dimension, Level::Efforts, effort);
+        }
+        for (pin, forces) in definition.points.iter().zip(&reactions.pins) {
+            for (&link, &force) in pin.links.iter().zip(forces) {
+                let stem = format!(".{}.f", definition.links[link].name);
+                Owner(all, &pin.name).add_vector(&stem, Level::Reactions, force);
+            }
+        }
+        let (force, torque, level) = (Dimension::LENGTH, Dimension::ANGLE, Level::Reactions);
+        for (slide, reaction) in definition.slides.iter().zip(&reactions.slides) {
+            let mut parts = Owner(all, &slide.name);
+            parts.add(".normal", force, level, reaction.normal);
+            match slide.contact.grip {
+                Some(Grip::Moment) => parts.add(".moment", torque, level, reaction.moment),
+                Some(Grip::Traction) => parts.add(".traction", force, level, reaction.traction),
+                None => {}
+            }
+        }
+        for (gear, reaction) in definition.gears.iter().zip(&reactions.gears) {
+            Owner(all, &gear.name).add_vector(".f", Level::Reactions, reaction.force);
+        }
+    }
+}

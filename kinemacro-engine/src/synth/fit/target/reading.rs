@@ -1,0 +1,64 @@
+//! The numbers of a column, in the terms of a mechanism.
+
+use std::f64::consts::TAU;
+
+use kinemacro_core::expr::Node;
+use kinemacro_core::model::Dimension;
+use kinemacro_core::syntax::Unit;
+
+use super::Quantity;
+use crate::synth::route::{near, unwrapped};
+use crate::table::{Column, Table};
+use crate::{Mechanism, Result};
+
+/// A length without a unit that is this many times the mechanism's size is not in metres.
+const IMPLAUSIBLE: f64 = 8.0;
+
+/// The dimension of a quantity, and its natural unit.
+pub fn measure(mechanism: &Mechanism, quantity: Quantity) -> (Dimension, f64) {
+    let (coordinates, formulas) = (&mechanism.definition().coordinates, mechanism.formulas());
+    match quantity {
+        Quantity::Coordinate(id) => (coordinates[id].reading.dimension, formulas.units[id]),
+        Quantity::Axis(..) => (Dimension::LENGTH, formulas.size),
+    }
+}
+
+/// The values of a column in SI, and the unit in which they are written.
+pub fn read(
+    table: &Table,
+    column: &Column,
+    mechanism: &Mechanism,
+    quantity: Quantity,
+) -> Result<(Vec<f64>, Option<Unit>)> {
+    let (model, (dimension, unit)) = (mechanism.definition(), measure(mechanism, quantity));
+    let places = mechanism.formulas().assembled.points.as_flattened();
+    let reach = places.iter().fold(0.0, |far: f64, it| far.max(it.abs()));
+    let plausible = match dimension {
+        Dimension::ANGLE => 2.01 * TAU * unit.max(1.0),
+        Dimension::LENGTH if model.has_length_units => IMPLAUSIBLE * unit.max(reach),
+        _ => f64::INFINITY,
+    };
+    let found = table.quantities(column, dimension, plausible)?;
+    if dimension == Dimension::LENGTH && !model.has_length_units && found.1.is_some() {
+        let cause = "this has a unit, but the lengths of the definition have none";
+        return Err(table.refusal(column, cause, "give both a unit, or neither"));
+    }
+    Ok(found)
+}
+
+/// An encoder reads 350° for −10°. Its jumps are taken out, and the rows are moved together to the
+/// turn of the assembled pose, so that the mechanism is not asked to go the long way round.
+pub fn unwrap_input(mechanism: &Mechanism, input: usize, values: &mut [f64]) {
+    let (coordinate, start) = (mechanism.driver(input), mechanism.assembled()[input]);
+    let turn = TAU * mechanism.formulas().natural_step(input);
+    let takes_longer = mechanism.definition().has_ratios()
+        || mechanism.input_range().and_then(|it| it.period).is_some_and(|it| it > 1.5 * turn);
+    let is_claimed =
+        |value: &f64| coordinate.over.is_some_and(|it| (it.low..=it.high).contains(value));
+    let is_plain = coordinate.reading.measure.is_angle()
+        && matches!(mechanism.program().graph.node(coordinate.reading.scale), Node::Const(_));
+    if !is_plain || takes_longer || values.iter().all(is_claimed) {
+        return;
+    }
+    values.copy_from_slice(&near(unwrapped(values, turn), start, turn));
+}
