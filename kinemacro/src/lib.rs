@@ -141,11 +141,16 @@ pub mod __private {
         state
     }
 
-    /// Calls `solve` from two places, so that the optimiser knows `test` in each copy.
+    /// Calls `solve` from two places. In one the term `flag` is a constant 0, so what it guards is dropped.
     #[inline(always)]
-    #[allow(clippy::if_same_then_else, reason = "the copies are optimised differently")]
-    pub fn specialised<R>(test: bool, solve: impl Fn() -> R) -> R {
-        if test { solve() } else { solve() }
+    pub fn specialised<T: Float, const N: usize, R>(
+        terms: &[T; N],
+        flag: usize,
+        solve: impl Fn(&[T; N]) -> R,
+    ) -> R {
+        let mut cleared = *terms;
+        cleared[flag] = T::of(0.0);
+        if T::of(0.5) < terms[flag] { solve(terms) } else { solve(&cleared) }
     }
 
     /// A matrix from its columns, one after another. `N` is `ROWS * COLUMNS`.

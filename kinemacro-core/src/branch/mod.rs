@@ -68,7 +68,7 @@ pub(crate) struct Branch<'g> {
     /// Whether a plain call found the straight way from there blocked.
     pub is_cut_off: Cond<'g>,
     /// See [`Plain::needs_guard`](plain::Plain::needs_guard).
-    pub needs_guard: Option<Cond<'g>>,
+    pub needs_guard: Option<Expr<'g>>,
     /// The angles in closed form whose whole turns must be right.
     pub counted: Vec<UnknownId>,
     /// By step, the sign that tracing gives it at the default parameters, if there is one driver.

@@ -30,9 +30,9 @@ pub(super) struct Plain<'g> {
     /// Whether the straight way was tried, and is blocked.
     pub is_cut_off: Cond<'g>,
     pub approach: Option<Approach<'g>>,
-    /// The condition on the parameters under which a call must check its input's limits or follow
-    /// the motion. It is `None` if all parameters but the defaults need that.
-    pub needs_guard: Option<Cond<'g>>,
+    /// 1 for parameters with which a call must check its input's limits or follow the motion, and
+    /// else 0. It is `None` if all parameters but the defaults need that.
+    pub needs_guard: Option<Expr<'g>>,
 }
 
 /// A pose shortly before the one that is returned, on the way from the assembled one. A state
@@ -133,8 +133,8 @@ impl<'g> PlainCall<'_, '_, 'g> {
             range = found.range.or(&range, is_changed);
             // A crank that still turns freely has the folds of the defaults, and needs nothing more.
             if traces.turn_freely() && counted.is_empty() && !iterates {
-                is_changed = (is_changed & !is_plain).stored();
-                needs_guard = Some(is_changed);
+                let flag = (is_changed & !is_plain).select(1.0, 0.0);
+                (is_changed, needs_guard) = (flag.above(0.5), Some(flag));
             }
             let has_turns = graph.truth(counted.is_empty()) | (is_geometric & is_plain);
             let is_unsettled = (graph.truth(iterates) | found.has_refolded | !has_turns).stored();

@@ -76,7 +76,7 @@ impl Method<'_> {
 #[derive(Debug, Default)]
 pub(super) struct Store {
     pub nodes: Vec<ExprId>,
-    positions: FastMap<ExprId, usize>,
+    pub positions: FastMap<ExprId, usize>,
 }
 
 impl Store {

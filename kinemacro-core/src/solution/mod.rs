@@ -35,8 +35,8 @@ pub struct Solution<'m> {
     pub(crate) names: Names,
     /// Whether a parameter of the loops differs from its default.
     is_changed: Cond<'m>,
-    /// A condition on the parameters without which a plain call has no more to do than at the defaults.
-    pub(crate) needs_guard: Option<Cond<'m>>,
+    /// A term that is 0 where a plain call has no more to do than at the default parameters.
+    pub(crate) needs_guard: Option<Expr<'m>>,
     /// The same without handles on the graph, and the facts that were found on the way.
     pub(crate) formulas: Formulas,
 }

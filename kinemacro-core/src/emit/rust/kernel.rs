@@ -115,12 +115,10 @@ impl Module<'_, '_> {
     }
 
     /// `call`, in two copies if some parameters need none of its guards. One copy then loses them.
-    pub(super) fn specialised(&self, call: TokenStream) -> TokenStream {
-        let (all, Some(test)) = (self.all, self.solution().needs_guard) else { return call };
-        let listing =
-            self.listing(&self.spelling.scalar, &[test.id()], |id| all.terms.read("terms", id));
-        let (rt, inline, test) = (&self.rt, &self.inline, lex(listing.code(test.id())));
-        quote!(#rt::specialised(#test, #inline || #call))
+    fn specialised(&self, call: TokenStream) -> TokenStream {
+        let (Self { all, rt, inline, .. }, flag) = (self, self.solution().needs_guard);
+        let Some(at) = flag.and_then(|it| all.terms.positions.get(&it.id())) else { return call };
+        quote!(#rt::specialised(terms, #at, #inline |terms| #call))
     }
 }
 
