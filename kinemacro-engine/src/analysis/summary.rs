@@ -45,8 +45,7 @@ impl Mechanism {
     /// The figures of a whole cycle. `None` unless there is one driver, whose motion ends both ways or repeats.
     pub fn summary(&self) -> Option<Summary> {
         let (model, formulas, range) = (self.definition(), self.formulas(), self.input_range()?);
-        let mut runner = Runner::new(self);
-        let cycle = range.cycle()?;
+        let (mut runner, cycle) = (Runner::new(self), range.cycle()?);
         let turns = (cycle.end() - cycle.start()) / (TAU * formulas.natural_step(0));
         let cycle = cycle.with_steps(360 * turns.round().clamp(2.0, 128.0) as u32);
         let named = |name: &Name, excursion| (name.text.clone(), excursion);

@@ -300,9 +300,10 @@ impl<T: Real, Q: Quantity<T>, F: FnMut(T) -> Result<Q, Error>> Scan<T, F> {
 
     /// The tangent at an end makes the change over a whole `stretch` in a short run. Along that run
     /// a quantity near a pole makes half of the change and flattens; near a dead centre, far less.
+    /// A change against the tangent is no pole, but an angle that jumps by a turn.
     fn is_near_a_pole(&mut self, end: &Sample<T>, stretch: T) -> Result<bool, Error> {
         let change = self.at(end.input + stretch)?.value - end.value;
-        let is_steep = T::of(64.0) * abs(change) < abs(end.slope * stretch);
+        let is_steep = end.slope * stretch / change > T::of(64.0);
         if !is_steep || abs(change) < T::of(0.5) * abs(end.value) {
             return Ok(false);
         }

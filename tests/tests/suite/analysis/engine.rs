@@ -190,13 +190,13 @@ fn an_output_keeps_its_turns_up_to_a_dead_centre() {
     let lock = f64::acos((1.96 + 1.0 - 1.69) / 2.8);
     let (most, least) =
         (f64::atan2(1.4 * lock.sin(), 1.4 * lock.cos() - 1.0), f64::acos(0.89) - PI);
-    // Its value jumps half a turn from the assembled one: midway, or in the last step.
+    // Its value jumps half a turn from the assembled one: next to an end, midway, or in the last step.
     for (theta, hint) in [(1.0, 1.5), (-0.1, -1.5), (0.05, -1.0), (-1.0, -2.0)] {
         let summary = compiled(&format!(
             "ground {{ A: (0, 0), D: (1, 0) }}
             link crank {{ A, B: 1.4 }} link coupler {{ B, C: 0.8 }} link rocker {{ D, C: 0.5 }}
             input theta = angle(crank); output phi = angle(rocker);
-            assemble {{ theta: {theta}, rocker: {hint} }}"
+            assemble {{ theta: {theta} rad, rocker: {hint} rad }}"
         ))
         .summary();
         assert_near(
