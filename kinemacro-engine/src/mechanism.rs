@@ -234,7 +234,7 @@ impl Mechanism {
 
     /// The ranges to study unless others are given, each with the position of its driver: those of
     /// `over`, or else the whole motion of the only driver if that ends both ways or repeats.
-    pub fn default_ranges(&self) -> Vec<(usize, [f64; 2])> {
+    pub(crate) fn default_ranges(&self) -> Vec<(usize, [f64; 2])> {
         let claim = |at| self.driver(at).over.map(|over| (at, [over.low, over.high]));
         let claims: Vec<_> = (0..self.formulas().drivers.len()).filter_map(claim).collect();
         if !claims.is_empty() {

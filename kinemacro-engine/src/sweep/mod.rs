@@ -72,8 +72,8 @@ pub struct Sweep {
 }
 
 impl Mechanism {
-    /// The driver to sweep unless another is chosen, with its range: the only one of the
-    /// [default ranges](Self::default_ranges), or else one turn of an angle that has no end.
+    /// The driver to sweep unless another is chosen, with its range: the only one with `over`, or a
+    /// single driver over its whole motion, or else over one turn if it is an angle that has no end.
     pub fn default_sweep(&self) -> Option<(usize, [f64; 2])> {
         if let [only] = self.default_ranges()[..] {
             return Some(only);
