@@ -30,6 +30,9 @@ pub enum Solver {
     OneThread,
     TwoThreads,
     Hand,
+    /// The same formulas with our trigonometry: one pose at a time, and on our vector instructions.
+    Expert,
+    ExpertBatch,
     Textbook,
     Newton,
     /// The general solver that the tests compare with.
@@ -41,8 +44,9 @@ pub enum Solver {
 
 impl Solver {
     pub fn is_ours(self) -> bool {
-        use Solver::{Casadi, Hand, Newton, Pylinkage, Reference, Textbook, Wrenfold};
-        !matches!(self, Hand | Textbook | Newton | Reference | Wrenfold | Casadi | Pylinkage)
+        use Solver::*;
+        let is_generated = matches!(self, Scalar | Batch | Model | CosSin | Near | Inverse);
+        is_generated || matches!(self, AsDrivers | Engine | EngineBatch | OneThread | TwoThreads)
     }
 
     pub fn name(self) -> &'static str {
@@ -59,6 +63,8 @@ impl Solver {
             Solver::OneThread => "1 thread",
             Solver::TwoThreads => "2 threads",
             Solver::Hand => "hand-written",
+            Solver::Expert => "expert",
+            Solver::ExpertBatch => "expert, vectorised",
             Solver::Textbook => "textbook",
             Solver::Newton => "Newton",
             Solver::Reference => "general Newton",
@@ -187,6 +193,10 @@ impl<T: Number> Samples<T> {
 /// `T`, or an array of it.
 pub trait Inputs<T>: Copy + 'static {
     fn shifted(self, by: T) -> Self;
+    fn number(&self, at: usize) -> T;
+
+    /// A copy, read number by number. Read whole, a pair of `f32` halves the lanes of a vector.
+    fn load(&self) -> Self;
 }
 
 impl<T: Number> Inputs<T> for T {
@@ -194,19 +204,35 @@ impl<T: Number> Inputs<T> for T {
     fn shifted(self, by: T) -> Self {
         self + by
     }
-}
 
-impl<T: Number> Inputs<T> for [T; 2] {
     #[inline(always)]
-    fn shifted(self, by: T) -> Self {
-        [self[0] + by, self[1] + by]
+    fn number(&self, _: usize) -> T {
+        *self
+    }
+
+    #[inline(always)]
+    fn load(&self) -> Self {
+        *self
     }
 }
 
-impl<T: Number> Inputs<T> for [T; 3] {
+impl<T: Number, const N: usize> Inputs<T> for [T; N] {
     #[inline(always)]
-    fn shifted(self, by: T) -> Self {
-        [self[0] + by, self[1] + by, self[2] + by]
+    fn shifted(mut self, by: T) -> Self {
+        self.iter_mut().for_each(|number| *number += by);
+        self
+    }
+
+    #[inline(always)]
+    fn number(&self, at: usize) -> T {
+        self[at]
+    }
+
+    #[inline(always)]
+    fn load(&self) -> Self {
+        let mut numbers = *self;
+        (numbers[0], numbers[1]) = (self[0], self[1]);
+        numbers
     }
 }
 

@@ -1,6 +1,6 @@
 //! The ways to run one generated kernel: for a single pose, or in the lanes of a vector.
 
-use crate::math::{Float, lane_trig, scalar_trig};
+use crate::math::{Float, abs, lane_trig, scalar_trig};
 
 /// Whether every processor that the program is compiled for has a fused multiply-add. Where it
 /// does not, or `std` is not there to reach it, fusing is a slow library call.
@@ -27,6 +27,9 @@ pub trait Mode {
     /// Whether [`sin_cos`](Self::sin_cos) is right for this angle.
     fn covers<T: Float>(x: T) -> bool;
 
+    /// Whether |x| ≤ `bound`, for an argument.
+    fn is_within<T: Float>(x: T, bound: T) -> bool;
+
     /// `a * b + c`, in one instruction where there is one.
     fn mul_add<T: Float>(a: T, b: T, c: T) -> T;
 
@@ -52,6 +55,11 @@ impl Mode for Scalar {
     #[inline(always)]
     fn covers<T: Float>(_: T) -> bool {
         true
+    }
+
+    #[inline(always)]
+    fn is_within<T: Float>(x: T, bound: T) -> bool {
+        T::size_is_at_most(x, bound)
     }
 
     #[inline(always)]
@@ -85,6 +93,11 @@ impl<const FUSED: bool> Mode for Lanes<FUSED> {
     #[inline(always)]
     fn covers<T: Float>(x: T) -> bool {
         lane_trig::covers(x)
+    }
+
+    #[inline(always)]
+    fn is_within<T: Float>(x: T, bound: T) -> bool {
+        abs(x) <= bound
     }
 
     #[inline(always)]

@@ -2,11 +2,13 @@
 
 use std::hint::black_box;
 
+use kinemacro::__private::Mode;
 use kinemacro_engine::Mechanism;
 
-use crate::plane::{Number, Point, motion, n, position, xy};
+use crate::plane::{Number, Point, Vector, motion, n, position, xy};
 use crate::rivals::crank;
 use crate::rivals::dyads::{Method, Vectors};
+use crate::rivals::hand::{Formulas, Fused};
 use crate::rivals::newton::{Loops, canceller, close, columns, stack};
 use crate::suite::{Orders, POSES, Samples, Solver, Suite, Work, difference, timed};
 
@@ -38,8 +40,8 @@ pub fn enter<T: Number>(suite: &mut Suite) {
         read: |state| position(&state.C), motion(&state.C);
         model: adjustable::Model::<T>::default();
         newton: newton from [0.6, 1.1];
-        Hand: hand;
-        Textbook: textbook;
+        hand: Hand;
+        textbook: textbook;
     }
 }
 
@@ -111,11 +113,18 @@ pub fn expected(q: f64, qd: f64, qdd: f64) -> [f64; 6] {
     crank_rocker::acceleration(q, qd, qdd).map_or([f64::NAN; 6], |state| motion(&state.C))
 }
 
-#[inline(always)]
-fn hand<T: Number>(input: [T; 3]) -> Option<Point<T>> {
-    let (b, d) = (crank(xy(0.0, 0.0), CRANK, input), Point::fixed(xy(BASE, -0.0)));
-    let [_, rocker] = Vectors::dyad([b, d], [COUPLER, ROCKER], 1.0)?;
-    Some(rocker.tip(d))
+struct Hand;
+
+impl<T: Number> Formulas<T, 1> for Hand {
+    type Inputs = T;
+    type Result = Point<T>;
+
+    #[inline(always)]
+    fn solve<M: Mode>([u]: [Vector<T>; 1], qd: T, qdd: T) -> (Point<T>, bool) {
+        let (b, d) = (M::crank(xy(-0.0, -0.0), CRANK, u, qd, qdd), Point::fixed(xy(BASE, -0.0)));
+        let ([_, rocker], meets) = Vectors::dyad::<T, M>([b, d], [COUPLER, ROCKER], 1.0);
+        (rocker.tip::<M>(d), meets)
+    }
 }
 
 /// Freudenstein's equation for each angle, solved for the tangent of its half.

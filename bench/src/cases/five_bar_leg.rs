@@ -3,11 +3,12 @@
 
 use std::f64::consts::PI;
 
+use kinemacro::__private::{Mode, Scalar};
 use kinemacro::nalgebra::Matrix2;
 
 use crate::plane::{Number, Point, Vector, motion, n, position, xy};
-use crate::rivals::crank;
 use crate::rivals::dyads::{Angles, Method, Vectors};
+use crate::rivals::hand::{Formulas, Fused, plain};
 use crate::rivals::newton::{Loops, canceller, close, columns, stack};
 use crate::suite::{Samples, Suite};
 
@@ -32,8 +33,8 @@ pub fn enter<T: Number>(suite: &mut Suite) {
             joined::<T, 10>(&motion(&state.C), entries(state.jacobian()));
         model: five_bar_leg::Model::<T>::default();
         newton: newton from [-0.6, -2.5];
-        Hand: by_dyad::<T, Vectors>;
-        Textbook: by_dyad::<T, Angles>;
+        hand: ByDyad<Vectors>;
+        textbook: plain::<T, 2, ByDyad<Angles>>;
     }
 }
 
@@ -56,21 +57,23 @@ struct Leg<T> {
 impl<T: Number> Leg<T> {
     /// With one motor at rest, the axle moves at right angles to that motor's shin.
     #[inline(always)]
-    fn new(axle: Point<T>, [b, d]: [Point<T>; 2], [rear, front]: [Vector<T>; 2]) -> Option<Self> {
-        let (c, determinant) = (axle.p, rear.cross(front));
-        let squared = c.dot(c);
-        let per_area =
-            (squared * determinant.abs() > T::zero()).then(|| (squared * determinant).recip())?;
-        let length = squared.sqrt();
-        let by_rear = -(b.p - xy(-HIPS / 2.0, 0.0)).cross(rear) * per_area;
-        let by_front = (d.p - xy(HIPS / 2.0, 0.0)).cross(front) * per_area;
+    fn new<M: Mode>(
+        axle: Point<T>,
+        [b, d]: [Point<T>; 2],
+        [rear, front]: [Vector<T>; 2],
+    ) -> (Self, bool) {
+        let (c, determinant) = (axle.p, M::cross(rear, front));
+        let squared = M::dot(c, c);
+        let (per_area, length) = ((squared * determinant).recip(), squared.sqrt());
+        let by_rear = -M::cross(b.p - xy(-HIPS / 2.0, 0.0), rear) * per_area;
+        let by_front = M::cross(d.p - xy(HIPS / 2.0, 0.0), front) * per_area;
         let jacobian = [
-            front.cross(c) * by_rear * length,
-            front.dot(c) * by_rear,
-            rear.cross(c) * by_front * length,
-            rear.dot(c) * by_front,
+            M::cross(front, c) * by_rear * length,
+            M::dot(front, c) * by_rear,
+            M::cross(rear, c) * by_front * length,
+            M::dot(rear, c) * by_front,
         ];
-        Some(Self { axle, jacobian })
+        (Self { axle, jacobian }, (squared * determinant).abs() > T::zero())
     }
 
     #[inline(always)]
@@ -85,27 +88,35 @@ impl<T: Number> Leg<T> {
 }
 
 #[inline(always)]
-fn knees<T: Number>([q, qd, qdd]: [[T; 2]; 3]) -> [Point<T>; 2] {
+fn knees<T: Number, M: Mode>(u: [Vector<T>; 2], qd: [T; 2], qdd: [T; 2]) -> [Point<T>; 2] {
     [
-        crank(xy(-HIPS / 2.0, -0.0), THIGH, [q[0], qd[0], qdd[0]]),
-        crank(xy(HIPS / 2.0, -0.0), THIGH, [q[1], qd[1], qdd[1]]),
+        M::crank(xy(-HIPS / 2.0, -0.0), THIGH, u[0], qd[0], qdd[0]),
+        M::crank(xy(HIPS / 2.0, -0.0), THIGH, u[1], qd[1], qdd[1]),
     ]
 }
 
-#[inline(always)]
-fn by_dyad<T: Number, M: Method>(input: [[T; 2]; 3]) -> Option<Leg<T>> {
-    let knees = knees(input);
-    let [rear, front] = M::dyad(knees, [SHIN, SHIN], -1.0)?;
-    Leg::new(rear.tip(knees[0]), knees, [rear.r, front.r])
+struct ByDyad<D>(D);
+
+impl<T: Number, D: Method> Formulas<T, 2> for ByDyad<D> {
+    type Inputs = [T; 2];
+    type Result = Leg<T>;
+
+    #[inline(always)]
+    fn solve<M: Mode>(u: [Vector<T>; 2], qd: [T; 2], qdd: [T; 2]) -> (Leg<T>, bool) {
+        let knees = knees::<T, M>(u, qd, qdd);
+        let ([rear, front], meets) = D::dyad::<T, M>(knees, [SHIN, SHIN], -1.0);
+        let (leg, is_regular) = Leg::new::<M>(rear.tip::<M>(knees[0]), knees, [rear.r, front.r]);
+        (leg, meets & is_regular)
+    }
 }
 
 /// The unknowns are the angles of the shins.
 #[inline(always)]
 fn newton<T: Number, const RATES: bool>(
     unknowns: &mut [T; 2],
-    input: [[T; 2]; 3],
+    [q, qd, qdd]: [[T; 2]; 3],
 ) -> Option<Leg<T>> {
-    let knees @ [b, d] = knees(input);
+    let knees @ [b, d] = knees::<T, Scalar>([q[0].direction(), q[1].direction()], qd, qdd);
     let Loops { jacobian, legs: shins @ [rear, front], .. } = close(unknowns, SHIN, |angles| {
         let legs @ [rear, front] = angles.map(|angle| angle.direction() * n(SHIN));
         Loops {
@@ -114,11 +125,15 @@ fn newton<T: Number, const RATES: bool>(
             legs,
         }
     })?;
+    let leg = |axle| {
+        let (leg, is_regular) = Leg::new::<Scalar>(axle, knees, shins);
+        is_regular.then_some(leg)
+    };
     if !RATES {
-        return Leg::new(Point::fixed(b.p + rear), knees, shins);
+        return leg(Point::fixed(b.p + rear));
     }
     let cancel = canceller(jacobian)?;
     let [omega, other] = cancel(stack(&[b.v - d.v]));
     let [alpha, _] = cancel(stack(&[b.a - d.a - rear * (omega * omega) + front * (other * other)]));
-    Leg::new(b.arm(rear, omega, alpha), knees, shins)
+    leg(b.arm(rear, omega, alpha))
 }

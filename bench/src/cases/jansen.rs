@@ -1,8 +1,10 @@
 //! Jansen's leg: three dyads. The result is the toe T.
 
-use crate::plane::{Number, Point, apex, motion, n, position, xy};
-use crate::rivals::crank;
+use kinemacro::__private::{Mode, Scalar};
+
+use crate::plane::{Number, Point, Vector, apex, motion, n, position, xy};
 use crate::rivals::dyads::{Angles, Method, Vectors};
+use crate::rivals::hand::{Formulas, Fused, plain};
 use crate::rivals::newton::{Loops, canceller, close, columns, stack};
 use crate::suite::{Samples, Suite};
 
@@ -21,32 +23,43 @@ pub fn enter<T: Number>(suite: &mut Suite) {
         suite, jansen, Samples::<T>::turn(),
         read: |state| position(&state.T), motion(&state.T);
         newton: newton from [2.47, 1.23, -2.32, -1.28, -1.16, 2.65];
-        Hand: by_dyads::<T, Vectors>;
-        Textbook: by_dyads::<T, Angles>;
+        hand: ByDyads<Vectors>;
+        textbook: plain::<T, 1, ByDyads<Angles>>;
     }
 }
 
 /// The crank's pin M and the fixed pin Z.
 #[inline(always)]
-fn ends<T: Number>(input: [T; 3]) -> [Point<T>; 2] {
-    [crank(xy(-0.0, -0.0), CRANK, input), Point::fixed(xy(-38.0, -7.8))]
+fn ends<T: Number, M: Mode>(u: Vector<T>, qd: T, qdd: T) -> [Point<T>; 2] {
+    [M::crank(xy(-0.0, -0.0), CRANK, u, qd, qdd), Point::fixed(xy(-38.0, -7.8))]
 }
 
-#[inline(always)]
-fn by_dyads<T: Number, M: Method>(input: [T; 3]) -> Option<Point<T>> {
-    let [m, z] = ends(input);
-    let [_, hip] = M::dyad([m, z], [MU, ZU], -1.0)?;
-    let [_, lower] = M::dyad([m, z], [ML, ZL], 1.0)?;
-    let w = z.arm(hip.r.turn(apex(ZU, 40.1, 55.8)), hip.omega, hip.alpha);
-    let l = lower.tip(z);
-    let [_, foot] = M::dyad([w, l], [WK, LK], -1.0)?;
-    Some(l.arm(foot.r.turn(apex(LK, 49.0, 65.7)), foot.omega, foot.alpha))
+struct ByDyads<D>(D);
+
+impl<T: Number, D: Method> Formulas<T, 1> for ByDyads<D> {
+    type Inputs = T;
+    type Result = Point<T>;
+
+    #[inline(always)]
+    fn solve<M: Mode>([u]: [Vector<T>; 1], qd: T, qdd: T) -> (Point<T>, bool) {
+        let [m, z] = ends::<T, M>(u, qd, qdd);
+        let ([_, hip], first) = D::dyad::<T, M>([m, z], [MU, ZU], -1.0);
+        let ([_, lower], second) = D::dyad::<T, M>([m, z], [ML, ZL], 1.0);
+        let w = M::arm(z, M::turn(hip.r, apex(ZU, 40.1, 55.8)), hip.omega, hip.alpha);
+        let l = lower.tip::<M>(z);
+        let ([_, foot], third) = D::dyad::<T, M>([w, l], [WK, LK], -1.0);
+        let toe = M::arm(l, M::turn(foot.r, apex(LK, 49.0, 65.7)), foot.omega, foot.alpha);
+        (toe, first & second & third)
+    }
 }
 
 /// The unknowns are the angles of MU, ZU, ML, ZL, WK and LK.
 #[inline(always)]
-fn newton<T: Number, const RATES: bool>(unknowns: &mut [T; 6], input: [T; 3]) -> Option<Point<T>> {
-    let ([m, z], none) = (ends(input), xy(0.0, 0.0));
+fn newton<T: Number, const RATES: bool>(
+    unknowns: &mut [T; 6],
+    [q, qd, qdd]: [T; 3],
+) -> Option<Point<T>> {
+    let ([m, z], none) = (ends::<T, Scalar>(q.direction(), qd, qdd), xy(0.0, 0.0));
     let (to_w, to_t) = (apex(ZU, 40.1, 55.8), apex(LK, 49.0, 65.7));
     let Loops { jacobian, legs, .. } = close(unknowns, ML, |angles| {
         let legs =

@@ -8,17 +8,17 @@ macro_rules! enter {
         read: |$state:ident| $position:expr, $motion:expr;
         $(model: $model:expr;)?
         newton: $newton:ident from $start:expr;
-        $($solver:ident: $rival:expr;)*
+        $(hand: $hand:ty; textbook: $textbook:expr;)?
     ) => {
         enter!(@order $suite, $module, $samples, Position, position, position_near, position, false, |q, _qd, _qdd| (q),
-            |$state| $position, [$($model)?], $newton, $start, $($solver: $rival;)*);
+            |$state| $position, [$($model)?], $newton, $start, $($hand, $textbook)?);
         enter!(@order $suite, $module, $samples, All, acceleration, acceleration_near, motion, true, |q, qd, qdd| (q, qd, qdd),
-            |$state| $motion, [$($model)?], $newton, $start, $($solver: $rival;)*);
+            |$state| $motion, [$($model)?], $newton, $start, $($hand, $textbook)?);
     };
     (
         @order $suite:ident, $module:ident, $samples:expr, $orders:ident, $function:ident, $near:ident, $take:ident,
         $rates:literal, |$q:ident, $qd:ident, $qdd:ident| ($($given:ident),*), |$state:ident| $read:expr,
-        [$($model:expr)?], $newton:ident, $start:expr, $($solver:ident: $rival:expr;)*
+        [$($model:expr)?], $newton:ident, $start:expr, $($hand:ty, $textbook:expr)?
     ) => {{
         use $crate::suite::{Orders, Solver};
         let mut task = $suite.task(stringify!($module), Orders::$orders, $samples);
@@ -41,7 +41,15 @@ macro_rules! enter {
         task.each(Solver::Newton, #[inline(always)] move |q, qd, qdd| {
             Some($newton::<T, $rates>(&mut unknowns, [q, qd, qdd])?.$take())
         });
-        $(task.each(Solver::$solver, #[inline(always)] |q, qd, qdd| Some($rival([q, qd, qdd])?.$take()));)*
+        $(
+            use $crate::rivals::hand::{expert, plain, vectorised};
+            task.each(Solver::Hand, #[inline(always)] |q, qd, qdd| Some(plain::<T, _, $hand>([q, qd, qdd])?.$take()));
+            task.each(Solver::Expert, #[inline(always)] |q, qd, qdd| Some(expert::<T, _, $hand>([q, qd, qdd])?.$take()));
+            task.all(Solver::ExpertBatch, |q, qd, qdd, out| {
+                vectorised::<T, _, $hand, _, _>([q, qd, qdd], out, #[inline(always)] |result| result.$take())
+            });
+            task.each(Solver::Textbook, #[inline(always)] |q, qd, qdd| Some($textbook([q, qd, qdd])?.$take()));
+        )?
     }};
     (@model $task:ident, $function:ident, |$q:ident, $qd:ident, $qdd:ident| ($($given:ident),*),
         |$state:ident| $read:expr, $model:expr) => {

@@ -1,7 +1,10 @@
 //! A crank and slotted lever that drives a ram. The result is the ram's pin S.
 
+use kinemacro::__private::{Mode, Scalar};
+
 use crate::plane::{Number, Point, Vector, motion, n, position, xy};
 use crate::rivals::crank;
+use crate::rivals::hand::{Formulas, Fused};
 use crate::rivals::newton::{Loops, canceller, close, columns, stack};
 use crate::suite::{Samples, Suite};
 
@@ -18,8 +21,8 @@ pub fn enter<T: Number>(suite: &mut Suite) {
         suite, shaper, Samples::<T>::turn(),
         read: |state| position(&state.S), motion(&state.S);
         newton: newton from [1.1, 0.33, 0.3, 0.45];
-        Hand: hand;
-        Textbook: textbook;
+        hand: Hand;
+        textbook: textbook;
     }
 }
 
@@ -29,8 +32,8 @@ fn block<T: Number>(input: [T; 3]) -> Point<T> {
 }
 
 #[inline(always)]
-fn lever_tip<T: Number>(direction: Vector<T>, omega: T, alpha: T) -> Point<T> {
-    Point::fixed(xy(-0.0, -0.0)).arm(direction * n(LEVER), omega, alpha)
+fn lever_tip<T: Number, M: Mode>(direction: Vector<T>, omega: T, alpha: T) -> Point<T> {
+    M::crank(xy(-0.0, -0.0), LEVER, direction, omega, alpha)
 }
 
 #[inline(always)]
@@ -39,22 +42,31 @@ fn ram<T: Number>(x: T, speed: T, acceleration: T) -> Point<T> {
     Point { p: at(x, GUIDE), v: at(speed, 0.0), a: at(acceleration, 0.0) }
 }
 
-#[inline(always)]
-fn hand<T: Number>(input: [T; 3]) -> Option<Point<T>> {
-    let p = block(input);
-    let squared = p.p.dot(p.p);
-    let per_squared = (squared > T::zero()).then(|| squared.recip())?;
-    let omega = p.p.cross(p.v) * per_squared;
-    let alpha = (p.p.cross(p.a) - n::<T>(2.0) * omega * p.p.dot(p.v)) * per_squared;
-    let r = lever_tip(p.p * (squared.sqrt() * per_squared), omega, alpha);
+struct Hand;
 
-    let rise = n::<T>(GUIDE) - r.p.y;
-    let run_squared = n::<T>(ROD * ROD) - rise * rise;
-    let run = (run_squared > T::zero()).then(|| run_squared.sqrt())?;
-    let per_run = run.recip();
-    let growth = rise * r.v.y * per_run;
-    let growth_rate = (rise * r.a.y - r.v.y * r.v.y - growth * growth) * per_run;
-    Some(ram(r.p.x + run, r.v.x + growth, r.a.x + growth_rate))
+impl<T: Number> Formulas<T, 1> for Hand {
+    type Inputs = T;
+    type Result = Point<T>;
+
+    #[inline(always)]
+    fn solve<M: Mode>([u]: [Vector<T>; 1], qd: T, qdd: T) -> (Point<T>, bool) {
+        let p = M::crank(xy(-0.0, PIVOT), CRANK, u, qd, qdd);
+        let squared = M::dot(p.p, p.p);
+        let per_squared = squared.recip();
+        let omega = M::cross(p.p, p.v) * per_squared;
+        let alpha = M::mul_add(n::<T>(-2.0) * M::dot(p.p, p.v), omega, M::cross(p.p, p.a));
+        let r = lever_tip::<T, M>(p.p * per_squared * squared.sqrt(), omega, alpha * per_squared);
+
+        let rise = n::<T>(GUIDE) - r.p.y;
+        let run_squared = M::mul_add(-rise, rise, n(ROD * ROD));
+        let run = run_squared.sqrt();
+        let per_run = run.recip();
+        let growth = rise * r.v.y * per_run;
+        let known = M::mul_add(rise, r.a.y, -r.v.y * r.v.y);
+        let acceleration = M::mul_add(M::mul_add(-growth, growth, known), per_run, r.a.x);
+        let is_good = (squared > T::zero()) & (run_squared > T::zero());
+        (ram(r.p.x + run, r.v.x + growth, acceleration), is_good)
+    }
 }
 
 /// The lever's angle from an arctangent and the rod's from an arcsine.
@@ -64,7 +76,11 @@ fn textbook<T: Number>(input: [T; 3]) -> Option<Point<T>> {
     let travel = p.p.dot(p.p).sqrt();
     let u = (travel > T::zero()).then(|| p.p.y.atan2(p.p.x))?.direction();
     let omega = u.cross(p.v) / travel;
-    let r = lever_tip(u, omega, (u.cross(p.a) - n::<T>(2.0) * omega * u.dot(p.v)) / travel);
+    let r = lever_tip::<T, Scalar>(
+        u,
+        omega,
+        (u.cross(p.a) - n::<T>(2.0) * omega * u.dot(p.v)) / travel,
+    );
 
     let sine = (n::<T>(GUIDE) - r.p.y) / n(ROD);
     let rod = (sine.abs() < T::one()).then(|| sine.asin())?.direction() * n(ROD);

@@ -1,6 +1,7 @@
 //! What the rivals of several mechanisms share.
 
 pub mod dyads;
+pub mod hand;
 pub mod newton;
 pub mod python;
 

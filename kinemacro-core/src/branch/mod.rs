@@ -14,6 +14,7 @@ pub(crate) mod assembly;
 mod continuation;
 mod crossing;
 mod drive;
+mod exact;
 mod fit;
 mod monitor;
 mod near;
@@ -110,6 +111,8 @@ impl<'g> Branch<'g> {
                 && !traces.as_ref().is_some_and(Traces::turn_fast)
         });
 
+        let answers = proved.and(traces.as_ref()).and_then(Traces::answers).unwrap_or_default();
+
         let turn_limits = turn_limits(drive, &counted);
         let mut rules = NearRules::new(drive, mode, traces.as_ref());
         if let Some(proved) = proved {
@@ -155,6 +158,7 @@ impl<'g> Branch<'g> {
                 winding: winding.map(|winding| Winding { is_used, ..winding }),
                 crossings: onward.crossings,
                 turn_limits,
+                answers,
                 ..plain.choice
             },
             checks: plain.checks.iter().map(|check| check.unless(is_carried)).collect(),

@@ -12,7 +12,7 @@ use super::trace::{End, Extent, Trace};
 use crate::branch::assembly::PoseSolver;
 use crate::expr::{Cond, Expr, Order, Tape};
 use crate::kinematics::{
-    Check, Crossing, Fault, FaultKind, Newton, Pose, PoseChoice, turns_are_exact,
+    Answer, Check, Crossing, Fault, FaultKind, Newton, Pose, PoseChoice, turns_are_exact,
 };
 use crate::plan::UnknownId;
 
@@ -95,6 +95,12 @@ impl<'a, 'g> Traces<'a, 'g> {
     /// Whether some mode passes a change point.
     pub fn has_change_points(&self) -> bool {
         self.by_mode.iter().any(|trace| !trace.change_points.is_empty())
+    }
+
+    /// The exact answers for all groups, if one table can give them.
+    pub fn answers(&self) -> Option<Vec<(UnknownId, Answer<'g>)>> {
+        let ([trace], true) = (&self.by_mode[..], self.drive.plan.iterates()) else { return None };
+        super::exact::answers(&self.solver, trace, &self.drive.plan.iterated())
     }
 
     /// The change of input that means the same pose, if the range of `trace` is short.

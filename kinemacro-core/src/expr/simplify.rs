@@ -136,6 +136,9 @@ impl Graph {
         if self.is(b, 0.0) {
             return self.negate_if(a_negative, a);
         }
+        if let Some(multiple) = self.like_terms([(a_negative, a), (b_negative, b)]) {
+            return multiple;
+        }
         let (first, second) = ((a_negative, a), (b_negative, b));
         let ((negative, late), (early_negative, early)) =
             if a < b { (second, first) } else { (first, second) };
@@ -149,6 +152,23 @@ impl Graph {
             (false, _) => self.intern(Node::Binary(Binary::Sub, late, early)),
         };
         self.negate_if(negative, size)
+    }
+
+    /// The sum of two constant multiples of one value that moves, as one multiple.
+    fn like_terms(&self, terms: [(bool, ExprId); 2]) -> Option<ExprId> {
+        let split = |(negative, id): (bool, ExprId)| {
+            let (factor, value) = match self.node(id) {
+                Node::Binary(Binary::Mul, factor, value) => match self.node(factor) {
+                    Node::Const(factor) => (factor.get(), value),
+                    _ => (1.0, id),
+                },
+                _ => (1.0, id),
+            };
+            (if negative { -factor } else { factor }, value)
+        };
+        let ((a, value), (b, other)) = (split(terms[0]), split(terms[1]));
+        (value == other && terms[0].1 != terms[1].1 && !self.needs(value).is_fixed())
+            .then(|| ((self.constant(a) + b) * self.expr(value)).id())
     }
 
     fn product(&self, a: ExprId, b: ExprId) -> ExprId {

@@ -46,6 +46,11 @@ impl<'g> Vec2<'g> {
         self.x.is_fixed() && self.y.is_fixed()
     }
 
+    /// The components, if both are plain numbers.
+    pub(crate) fn as_constant(self) -> Option<[f64; 2]> {
+        Some([self.x.as_constant()?, self.y.as_constant()?])
+    }
+
     /// Of a fixed vector, the value at the default parameters.
     pub fn nominal(self) -> [f64; 2] {
         [self.x.nominal(), self.y.nominal()]

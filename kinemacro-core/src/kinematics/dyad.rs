@@ -1,21 +1,19 @@
 //! One loop in closed form. Below, d is the known vector that the unknown legs must span.
 
 use super::check::{Check, Fault, FaultKind};
+use super::orbit::{SAFE_MARGIN, Spread};
 use super::pose::{Conditioning, Outcome, Pose, Sensitivity, System, least_margin};
+use super::products::Product;
 use super::rotation::Rotation;
 use crate::expr::{Cond, Expr, Order, Vec2};
 use crate::plan::{Contour, Dyad, DyadKind, Single, StepId, Symbol, UnknownId};
 
+/// Where 2ab is within this factor of 1, even `f32` has the range for its square.
+const MODERATE: f64 = 1e8;
+
 /// What a construction reports about its two unknowns.
 struct Construction<'g> {
-    /// The x-axis of the frame in which the equations of the rates are simplest.
-    axis: Vec2<'g>,
-    /// In that frame, how the loop opens at a unit rate of each unknown.
-    columns: [Vec2<'g>; 2],
-    /// Their cross product, in a form that loses nothing near zero.
-    determinant: Expr<'g>,
-    /// One over that.
-    reciprocal: Expr<'g>,
+    rates: RateEquations<'g>,
     conditioning: Conditioning<'g>,
     /// The rounding error of the margin, in ulps of 1.
     noise: Expr<'g>,
@@ -27,6 +25,48 @@ struct Construction<'g> {
     reaches: Cond<'g>,
     /// Whether they meet in one place only.
     is_definite: Cond<'g>,
+    /// Whether it is proved to have a pose and rates for every input.
+    is_safe: bool,
+}
+
+/// The loop's equation along two normals, as in a [`System`].
+struct RateEquations<'g> {
+    normals: [Vec2<'g>; 2],
+    adjugate: [[Expr<'g>; 2]; 2],
+    determinant: Option<Expr<'g>>,
+    reciprocal: Expr<'g>,
+    products: Vec<Product<'g>>,
+}
+
+impl<'g> RateEquations<'g> {
+    /// Along `axis` and across it. In that frame, the loop opens by `columns` at unit rates.
+    /// Their `determinant` is in a form that loses nothing near zero.
+    fn in_frame(
+        axis: Vec2<'g>,
+        [first, second]: [Vec2<'g>; 2],
+        determinant: Expr<'g>,
+        reciprocal: Expr<'g>,
+    ) -> Self {
+        Self {
+            normals: [axis, axis.perp()],
+            adjugate: [[second.y, -second.x], [-first.y, first.x]],
+            determinant: Some(determinant),
+            reciprocal,
+            products: Vec::new(),
+        }
+    }
+
+    /// Along `normals` that each see one unknown alone, whose rate is `shares · reciprocal` times the miss.
+    fn apart(
+        normals: [Vec2<'g>; 2],
+        shares: [Expr<'g>; 2],
+        reciprocal: Expr<'g>,
+        products: Vec<Product<'g>>,
+    ) -> Self {
+        let zero = reciprocal * 0.0;
+        let adjugate = [[shares[0], zero], [zero, shares[1]]];
+        Self { normals, adjugate, determinant: None, reciprocal, products }
+    }
 }
 
 impl<'a, 'g> Pose<'a, 'g> {
@@ -52,8 +92,8 @@ impl<'a, 'g> Pose<'a, 'g> {
                 return Outcome { systems: vec![system], ..outcome };
             }
         };
-        let Construction { axis, determinant, reciprocal, conditioning, .. } = found;
-        let [first, second] = found.columns;
+        let Construction { rates, conditioning, is_safe, .. } = found;
+        let RateEquations { normals, adjugate, determinant, reciprocal, products } = rates;
         conditioning.margin.named(|| format!("{}_margin", dyad.label.joint));
         let positional = |holds, kind| Check {
             implied_from: Some(Order::Velocity),
@@ -61,21 +101,23 @@ impl<'a, 'g> Pose<'a, 'g> {
         };
         let least_margin = self.least_margin_of(step) * found.noise;
         let is_regular = conditioning.margin.above(least_margin);
-        let checks = vec![
+        let mut checks = vec![
             positional(found.reaches, FaultKind::Unreachable),
             positional(found.is_definite, FaultKind::Singular),
             Check::new(is_regular, Order::Velocity, Fault::at(FaultKind::Singular, &dyad.label)),
         ];
+        checks.iter_mut().for_each(|check| *check = check.unless(self.graph.truth(is_safe)));
         let system = System {
-            rows: vec![(contour, axis), (contour, axis.perp())],
+            rows: normals.map(|normal| (contour, normal)).into(),
             unknowns: unknowns.to_vec(),
-            adjugate: vec![vec![second.y, -second.x], vec![-first.y, first.x]],
-            determinant: Some(determinant),
+            adjugate: adjugate.map(Vec::from).into(),
+            determinant,
             reciprocal: reciprocal.named(|| format!("{}_inverse_det", dyad.label.joint)),
         };
         let Construction { room, lengths, steepness, .. } = found;
         let sensitivity = Some(Sensitivity { room, lengths, steepness, least_margin });
-        Outcome { checks, conditioning: Some(conditioning), sensitivity, systems: vec![system] }
+        let (conditioning, systems) = (Some(conditioning), vec![system]);
+        Outcome { checks, conditioning, sensitivity, systems, products }
     }
 
     /// RRR: R₁a + R₂b = d. The circles must meet: |a − b| ≤ |d| ≤ a + b, and d must not vanish.
@@ -89,49 +131,81 @@ impl<'a, 'g> Pose<'a, 'g> {
             (self.remainder(contour, &turns), turns.map(|turn| self.arm(contour, turn)));
         let [a, b] = arms.map(Vec2::norm);
         let (longest, shortest, product) = (a + b, (a - b).abs(), a * b);
-        // Lengths squared count in units of 2ab, so that no power of a length can overflow. Only
-        // `f64` has the range to save itself that multiplication.
-        let unit = 0.5 * product.recip();
-        let (scale, to_unit) = match unit.as_constant() {
-            Some(unit) if (1e-60..1e60).contains(&unit) => {
-                (self.graph.by_precision(1.0, unit), self.graph.by_precision(unit, 1.0))
-            }
-            _ => (unit, self.graph.constant(1.0)),
+        let (unit, zero) = (0.5 * product.recip(), self.graph.constant(0.0));
+        let noise = 0.5 * (longest.squared() * unit);
+        // Heron's formula is concave in |d|², so it is least at an end of an orbit's reach.
+        let is_clear = |reach: f64| {
+            let (above, below) =
+                (longest.squared() - reach * reach, reach * reach - shortest.squared());
+            let room = (above * unit) * (below * unit) - SAFE_MARGIN * noise;
+            room.as_constant().is_some_and(|room| room > 0.0)
         };
-        let (d_squared, scaled) = (d.norm_squared(), |length: Expr<'g>| length.squared() * scale);
-        let spread = d_squared * scale;
-        // Heron's formula. In those units it is the square of the sine of the angle between the links.
-        let heron = (scaled(longest) - spread) * (spread - scaled(shortest));
-        let (margin, root) = (heron * to_unit.squared(), heron.max(0.0).sqrt() * sign);
-        let (per_d_squared, per_root) = (d_squared.recip(), 0.5 * scale.recip());
-        let along = 0.5 + 0.5 * (arms[0].norm_squared() - arms[1].norm_squared()) * per_d_squared;
+        let orbit = (self.orbit(contour, &turns))
+            .filter(|orbit| orbit.reach().is_some_and(|ends| ends.into_iter().all(is_clear)));
+        // Lengths squared count in a unit of area at which their square cannot overflow.
+        let (fixed, moving, scale) = match orbit.map(|orbit| orbit.spread()) {
+            Some(Spread { mean, cosine, area }) => (mean, cosine, area.recip()),
+            None => {
+                let is_moderate = unit.above(MODERATE.recip()) & unit.below(MODERATE);
+                let scale = is_moderate.select(1.0, unit);
+                (zero, d.norm_squared() * scale, scale)
+            }
+        };
+        let (spread, to_unit) = (fixed + moving, unit / scale);
+        let scaled = |length: Expr<'g>| length.squared() * scale;
+        // In units of 2ab it is the square of the sine of the angle between the links.
+        let heron = ((scaled(longest) - fixed) - moving) * (moving + (fixed - scaled(shortest)));
+        let (margin, square) =
+            (heron * to_unit.squared(), if orbit.is_some() { heron } else { heron.max(0.0) });
+        let (root, per_spread) = (square.sqrt() * sign, spread.recip());
+        let squares = arms.map(Vec2::norm_squared);
+        let along = 0.5 + (0.5 * (squares[0] - squares[1]) * scale) * per_spread;
         // The root is the last thing to be ready, so it enters last.
-        let (foot, height) = (d * along, d.perp() * (per_root * per_d_squared) * root);
+        let per_root = 0.5 * per_spread;
+        let (foot, height) = (d * along, d.perp() * per_root * root);
         let rest = if along.is_fixed() { d * (1.0 - along) } else { d - foot };
         let (first, second) = (foot + height, rest - height);
         self.rotations[turns[0]] = Some(Rotation::taking(arms[0], first));
         self.rotations[turns[1]] = Some(Rotation::taking(arms[1], second));
+
+        let half_area = 0.5 * scale.recip();
+        let between = Product {
+            factors: [first, second],
+            dot: half_area * (moving + (fixed - (squares[0] + squares[1]) * scale)),
+            cross: -half_area * root,
+        };
+        let mut products = vec![between, between.swapped()];
+        products.extend([Product::square(first, squares[0]), Product::square(second, squares[1])]);
+        if let Some(Product { factors: [_, arm], dot, cross }) = orbit.map(|it| it.product(d)) {
+            let own = Vec2::new(dot, cross) * along + Vec2::new(cross, -dot) * per_root * root;
+            let both = [(first, own), (second, Vec2::new(dot, cross) - own)];
+            products.extend(both.map(|(link, it)| Product {
+                factors: [link, arm],
+                dot: it.x,
+                cross: it.y,
+            }));
+        }
+        let (one, reciprocal) = (zero + 1.0, -2.0 * scale / square * root);
 
         let (play, distance) = (self.play() * longest, d.norm());
         // Only links of nearly equal length can bring the two ends together.
         let lengths = shortest.as_constant().zip(longest.as_constant());
         let may_fold = !lengths.is_some_and(|(least, most)| least > 0.02 * most);
         Construction {
-            axis: Vec2::unit_x(self.graph),
-            columns: [first.perp(), second.perp()],
-            determinant: -per_root * root,
-            reciprocal: -per_root.recip() / root,
+            rates: RateEquations::apart([second, first], [one, -one], reciprocal, products),
             conditioning: conditioning(
                 margin,
                 (longest - distance).min(distance - shortest),
                 longest,
             ),
-            noise: 0.5 * (longest.squared() * unit),
+            noise,
             room: margin,
             lengths: vec![d.x, d.y, a, b],
             steepness: 4.0 * (longest * unit),
             reaches: spread.at_most(scaled(longest + play))
-                & spread.at_least(scaled((shortest - play).max(0.0))),
+                & (self.graph.truth(shortest.is_zero())
+                    | spread.at_least(scaled((shortest - play).max(0.0)))),
+            is_safe: orbit.is_some(),
             is_definite: if may_fold {
                 spread.above(0.5 * least_margin(self.graph) / to_unit)
             } else {
@@ -151,18 +225,30 @@ impl<'a, 'g> Pose<'a, 'g> {
         let (d, arm) = (self.remainder(contour, &[turn]), self.arm(contour, turn));
         let u = self.track(contour, slide, None);
         let (a, across) = (arm.norm(), u.cross(d));
-        let discriminant = arm.norm_squared() - across.squared();
-        let square = discriminant.max(0.0);
-        let along = square.sqrt() * sign;
+        // On an orbit that stays clear of the dead centres, lengths count in its radius.
+        let safe = self.orbit(contour, &[turn]).and_then(|orbit| {
+            let (radius, length) = (orbit.radius(), a.as_constant()?);
+            let (across, most) =
+                orbit.component(u.as_constant().map(|_| u.perp() * radius.recip())?);
+            let is_clear = 1.0 - (most * radius / length).powi(2) > SAFE_MARGIN;
+            let square = (a / radius).squared() - across.squared();
+            (is_clear && length < MODERATE * radius).then_some((square, radius))
+        });
+        let discriminant = safe.map_or_else(
+            || arm.norm_squared() - across.squared(),
+            |(square, radius)| square * (radius * radius),
+        );
+        let (square, length) = safe.unwrap_or_else(|| (discriminant.max(0.0), 1.0));
+        let along = square.sqrt() * (sign * length);
+        let per_along = square.sqrt() * (sign / length / square);
         let world = u * along + u.perp() * across;
         self.rotations[turn] = Some(Rotation::taking(arm, world));
         self.values[slide] = Some(u.dot(d) - along);
         let margin = discriminant * arm.norm_squared().recip();
+        let columns = [Vec2::new(-across, along), Vec2::unit_x(self.graph)];
         Construction {
-            axis: u,
-            columns: [Vec2::new(-across, along), Vec2::unit_x(self.graph)],
-            determinant: -along,
-            reciprocal: -square.recip_sqrt() * sign,
+            rates: RateEquations::in_frame(u, columns, -along, -per_along),
+            is_safe: safe.is_some(),
             conditioning: conditioning(margin, a - across.abs(), a),
             room: margin,
             lengths: vec![across, a],
@@ -183,13 +269,23 @@ impl<'a, 'g> Pose<'a, 'g> {
     ) -> Construction<'g> {
         let (d, arm) = (self.remainder(contour, &[turn]), self.arm(contour, turn));
         let u = self.track(contour, slide, Some(turn));
-        let (offset, d_squared, scale) = (u.cross(arm), d.norm_squared(), self.scale_of(contour));
+        let (offset, scale) = (u.cross(arm), self.scale_of(contour));
+        let is_clear = |[least, _]: [f64; 2]| {
+            let room = (least * least - offset.squared()) / scale.squared();
+            room.as_constant().is_some_and(|room| room > SAFE_MARGIN)
+        };
+        let orbit = self.orbit(contour, &[turn]).filter(|it| it.reach().is_some_and(is_clear));
+        let d_squared = orbit.map(|orbit| orbit.spread()).map_or_else(
+            || d.norm_squared(),
+            |Spread { mean, cosine, area }| mean * area + cosine * area,
+        );
         let discriminant = d_squared - offset.squared();
-        let square = if offset.is_zero() { discriminant } else { discriminant.max(0.0) };
+        let is_positive = offset.is_zero() || orbit.is_some();
+        let square = if is_positive { discriminant } else { discriminant.max(0.0) };
         let (along, per_along) = (square.sqrt() * sign, square.recip_sqrt() * sign);
         let rotation = if offset.is_zero() {
             Rotation::taking_with_norm(u * along, d, along.squared())
-                .with_unit((d * per_along).turn(u.conjugate()))
+                .with_factors((d * square.recip()).turn(u.conjugate()), along)
         } else {
             Rotation::taking_with_norm(u * along + u.perp() * offset, d, d_squared)
         };
@@ -197,11 +293,19 @@ impl<'a, 'g> Pose<'a, 'g> {
         self.values[slide] = Some(along - u.dot(arm));
         let nearest = (offset.abs() - self.play() * scale).max(0.0);
         let per_area = scale.squared().recip();
+        let (axis, one) = (rotation.apply(u), self.graph.constant(1.0));
+        let rates = if offset.is_zero() {
+            let slot = Product { factors: [d, axis], dot: along, cross: offset };
+            let products = [Product::square(d, d_squared), slot].into_iter();
+            let products = products.chain(orbit.map(|orbit| orbit.product(d))).collect();
+            RateEquations::apart([d.perp(), d], [square.recip(), per_along], one, products)
+        } else {
+            let columns = [Vec2::new(-offset, along), Vec2::unit_x(self.graph)];
+            RateEquations::in_frame(axis, columns, -along, -per_along)
+        };
         Construction {
-            axis: rotation.apply(u),
-            columns: [Vec2::new(-offset, along), Vec2::unit_x(self.graph)],
-            determinant: -along,
-            reciprocal: -per_along,
+            rates,
+            is_safe: orbit.is_some(),
             conditioning: conditioning(discriminant * per_area, d.norm() - offset.abs(), scale),
             noise: self.graph.constant(1.0),
             room: (discriminant * per_area).min(1.0),
@@ -224,10 +328,13 @@ impl<'a, 'g> Pose<'a, 'g> {
         let travels = [d.cross(w), u.cross(d)].map(|area| area * determinant.recip());
         (self.values[slides[0]], self.values[slides[1]]) = (Some(travels[0]), Some(travels[1]));
         Construction {
-            axis: Vec2::unit_x(self.graph),
-            columns: [u, w],
-            determinant,
-            reciprocal: determinant.recip(),
+            rates: RateEquations::in_frame(
+                Vec2::unit_x(self.graph),
+                [u, w],
+                determinant,
+                determinant.recip(),
+            ),
+            is_safe: false,
             conditioning: conditioning(determinant.squared(), determinant.abs() * scale, scale),
             noise: self.graph.constant(1.0),
             room: determinant.abs(),

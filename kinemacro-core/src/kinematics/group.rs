@@ -1,10 +1,10 @@
 //! An Assur group with no closed form: all its loops at once, by a fixed number of Newton steps.
 
-use super::Newton;
 use super::check::{Check, Fault, FaultKind};
 use super::matrix::{adjugate, inner};
 use super::pose::{Conditioning, Outcome, Pose, Sensitivity, System};
 use super::rotation::Rotation;
+use super::{Answer, Newton};
 use crate::expr::{Expr, Order, Vec2};
 use crate::plan::{Contour, Group, Leg, StepId, UnknownId};
 
@@ -36,7 +36,16 @@ impl<'a, 'g> Pose<'a, 'g> {
             .iterated
             .iter()
             .for_each(|&unknown| self.assign(unknown, self.choice.starts[unknown]));
+        for &(unknown, answer) in
+            self.choice.answers.iter().filter(|it| group.iterated.contains(&it.0))
+        {
+            (self.values[unknown], self.rotations[unknown]) = match answer {
+                Answer::Direction(unit) => (None, Some(Rotation::new(unit))),
+                Answer::Travel(travel) => (Some(travel), None),
+            };
+        }
         let (count, ends_small) = match self.choice.newton {
+            _ if !self.choice.answers.is_empty() => (0, false),
             Newton::Coarse => (1, false),
             Newton::Fine(count) => (count, true),
         };
@@ -92,7 +101,8 @@ impl<'a, 'g> Pose<'a, 'g> {
         let conditioning =
             Some(Conditioning { margin, slack, scale, orientation: Some(determinant) });
         let systems = std::iter::once(system).chain(singles).collect();
-        Outcome { checks, conditioning, sensitivity: Some(sensitivity), systems }
+        let sensitivity = Some(sensitivity);
+        Outcome { checks, conditioning, sensitivity, systems, products: Vec::new() }
     }
 
     fn linearise(&mut self, group: &'a Group<'g>, size: f64) -> Linearised<'a, 'g> {

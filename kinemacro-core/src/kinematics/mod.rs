@@ -6,7 +6,9 @@ mod dyad;
 mod group;
 mod matrix;
 mod motion;
+mod orbit;
 mod pose;
+mod products;
 mod rates;
 mod rotation;
 mod turn_limit;
@@ -20,7 +22,7 @@ pub use motion::{LinkMotion, Motion, SlideMotion};
 pub(crate) use pose::{Pose, Sensitivity, near, nearest_turn};
 pub(crate) use rates::Rates;
 
-use crate::expr::{Cond, Expr, Graph};
+use crate::expr::{Cond, Expr, Graph, Vec2};
 use crate::plan::{Form, Plan, UnknownId};
 
 /// A closed pose, at the default parameters.
@@ -57,6 +59,16 @@ pub(crate) struct PoseChoice<'g> {
     /// Present if the geometry can count the turns of some angles.
     pub winding: Option<Winding<'g>>,
     pub turn_limits: Vec<TurnLimit<'g>>,
+    /// The iterated unknowns whose answers are known to the last digits, so that no step is taken.
+    pub answers: Vec<(UnknownId, Answer<'g>)>,
+}
+
+/// The value of an unknown.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Answer<'g> {
+    /// Of an angle, its cosine and sine.
+    Direction(Vec2<'g>),
+    Travel(Expr<'g>),
 }
 
 /// Angles whose whole turns are counted from the geometry of their dyads, folded as assembled.
@@ -97,6 +109,7 @@ impl<'g> PoseChoice<'g> {
             has_other_change_points: graph.truth(false),
             winding: None,
             turn_limits: Vec::new(),
+            answers: Vec::new(),
         }
     }
 }

@@ -201,8 +201,8 @@ impl<'g> Rates<'_, '_, 'g> {
         for (value, suffix) in travel.iter().zip(["travel", "velocity", "acceleration"]) {
             value.named(|| format!("{name}_{suffix}"));
         }
-        let coriolis =
-            coriolis(self.of_form(guide)[0], travel[1], axis).named(|| format!("{name}_coriolis_"));
+        let (across, size) = coriolis(self.of_form(guide)[0], travel[1], axis);
+        let coriolis = (across * size).named(|| format!("{name}_coriolis_"));
         SlideMotion { axis: components(axis), travel, coriolis: components(coriolis) }
     }
 }

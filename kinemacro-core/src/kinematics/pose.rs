@@ -1,9 +1,11 @@
 //! Positions: the steps of a plan, carried out in order.
 
-use std::f64::consts::TAU;
+use std::cmp::Ordering;
+use std::f64::consts::{PI, TAU};
 
 use super::check::{Check, Fault, FaultKind};
 use super::matrix::inner;
+use super::products::Product;
 use super::rotation::Rotation;
 use super::{Crossing, PoseChoice};
 use crate::expr::{Cond, Expr, Graph, Order, Vec2};
@@ -32,7 +34,7 @@ pub(crate) struct Pose<'a, 'g> {
     pub(super) starts: Vec<Expr<'g>>,
     /// By unknown, whether the geometry settles its whole turns, if a [`Winding`](super::Winding) is chosen.
     pub is_counted: Vec<Cond<'g>>,
-    positions: Vec<Position<'g>>,
+    pub(super) positions: Vec<Position<'a, 'g>>,
     /// The travels that are distances between two points, with the names of their inputs.
     distances: Vec<(&'g Name, &'a Form<'g>)>,
     /// What must hold before any step.
@@ -43,11 +45,20 @@ pub(crate) struct Pose<'a, 'g> {
 
 /// A position, split so that distance from the world's origin never enters a difference.
 #[derive(Clone, Copy)]
-struct Position<'g> {
-    fixed: Vec2<'g>,
-    moving: Vec2<'g>,
-    /// The longest of the links that add up to `moving`, which sets its rounding error.
+pub(super) struct Position<'a, 'g> {
+    pub fixed: Vec2<'g>,
+    /// The sum of the moving legs but the last, and the last, which is ready latest.
+    moving: [Vec2<'g>; 2],
+    /// The longest of those legs, which sets their rounding error.
     reach: Expr<'g>,
+    /// The only moving leg, if the drivers alone turn it and nothing slides.
+    pub crank: Option<&'a Leg<'g>>,
+}
+
+impl Position<'_, '_> {
+    pub fn is_fixed(&self) -> bool {
+        self.moving[1].is_fixed()
+    }
 }
 
 /// What a step leaves besides its unknowns.
@@ -59,6 +70,8 @@ pub(crate) struct Outcome<'a, 'g> {
     pub sensitivity: Option<Sensitivity<'g>>,
     /// The equations of its rates, in the order in which they are solved.
     pub(super) systems: Vec<System<'a, 'g>>,
+    /// What it knows of the products in those equations.
+    pub(super) products: Vec<Product<'g>>,
 }
 
 /// How far a step is from failing.
@@ -139,7 +152,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             starts: choice.starts.clone(),
             is_counted: plan.unknowns.iter().map(|it| graph.truth(!it.is_angle)).collect(),
             positions: vec![
-                Position { fixed: zero, moving: zero, reach: zero.x };
+                Position { fixed: zero, moving: [zero; 2], reach: zero.x, crank: None };
                 skeleton.meeting.len()
             ],
             distances: skeleton.parts.iter().filter_map(distance).collect(),
@@ -179,13 +192,24 @@ impl<'a, 'g> Pose<'a, 'g> {
 
     /// The position of a vertex.
     pub fn position(&self, vertex: Vertex) -> Vec2<'g> {
-        self.positions[vertex].fixed + self.positions[vertex].moving
+        let Position { fixed, moving: [early, last], .. } = self.positions[vertex];
+        fixed + early + last
     }
 
     /// The vector from one vertex to another.
     pub fn between(&self, from: Vertex, to: Vertex) -> Vec2<'g> {
         let (from, to) = (self.positions[from], self.positions[to]);
-        (to.fixed - from.fixed) + (to.moving - from.moving)
+        let ([early, last], [other_early, other_last]) = (to.moving, from.moving);
+        // Legs that both share must cancel exactly.
+        let is_shared = |part: Vec2<'g>| !part.is_fixed() && part == early + last;
+        let moving = if is_shared(other_early) {
+            -other_last
+        } else if !early.is_fixed() && early == other_early + other_last {
+            last
+        } else {
+            return (to.fixed - from.fixed) + (early - other_early) + (last - other_last);
+        };
+        (to.fixed - from.fixed) + moving
     }
 
     /// A length that sets the rounding error of [`Pose::between`].
@@ -266,7 +290,7 @@ impl<'a, 'g> Pose<'a, 'g> {
     }
 
     /// The moving part of the rotation by `angle`, and `vector` turned by the fixed part.
-    fn rotation(&self, angle: &Form<'g>, vector: Vec2<'g>) -> (Rotation<'g>, Vec2<'g>) {
+    pub(super) fn rotation(&self, angle: &Form<'g>, vector: Vec2<'g>) -> (Rotation<'g>, Vec2<'g>) {
         let factors = angle.terms.iter().map(|&(symbol, factor)| {
             let power = whole(factor).filter(|power| power.abs() <= MAX_POWER);
             let known =
@@ -284,12 +308,14 @@ impl<'a, 'g> Pose<'a, 'g> {
         (product.unwrap_or_else(|| Rotation::by(self.graph.constant(0.0))), vector)
     }
 
-    fn place(&mut self, leg: &Leg<'g>) -> Outcome<'a, 'g> {
+    fn place(&mut self, leg: &'a Leg<'g>) -> Outcome<'a, 'g> {
         let (span, mut position) = (self.span(leg), self.positions[leg.from]);
         if span.is_fixed() {
             position.fixed = position.fixed + span;
         } else {
-            position.moving = position.moving + span;
+            let is_driven = leg.slide.is_none() && leg.angle.unknowns().next().is_none();
+            position.crank = (is_driven && position.is_fixed()).then_some(leg);
+            position.moving = [position.moving[0] + position.moving[1], span];
             position.reach = position.reach.max(leg.fixed.norm());
         }
         self.positions[leg.to] = position;
@@ -362,7 +388,15 @@ pub(crate) fn nearest_turn<'g>(angle: Expr<'g>, reference: Expr<'g>) -> Expr<'g>
     angle + ((reference - angle) / TAU).round() * TAU
 }
 
-/// The same for an arctangent, which is within half a turn of zero already.
+/// The same for an arctangent, which is within half a turn of zero already. So beside a known
+/// reference it has one of two whole turns.
 pub(crate) fn near<'g>(angle: Expr<'g>, reference: Expr<'g>) -> Expr<'g> {
-    if reference.is_zero() { angle } else { nearest_turn(angle, reference) }
+    let Some(reference) = reference.as_constant() else { return nearest_turn(angle, reference) };
+    let turns = TAU * (reference / TAU).round();
+    let (rest, usual) = (reference - turns, angle + turns);
+    match rest.total_cmp(&0.0) {
+        Ordering::Less => angle.above(rest + PI).select(angle + (turns - TAU), usual),
+        Ordering::Greater => angle.below(rest - PI).select(angle + (turns + TAU), usual),
+        Ordering::Equal => usual,
+    }
 }

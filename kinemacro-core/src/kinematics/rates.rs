@@ -6,6 +6,7 @@
 
 use super::Crossing;
 use super::pose::Pose;
+use super::products::Product;
 use crate::expr::{Expr, Vec2};
 use crate::plan::{Contour, Form, Leg, Step, StepId, Symbol, Vertex};
 
@@ -48,16 +49,16 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
     fn take(&mut self, step: StepId, level: Level) {
         let (pose, at) = (self.pose, level as usize);
         if let Step::Place(leg) = &pose.plan.steps[step] {
-            let rate = self.across(self.vertices[leg.from][at], leg, level);
+            let rate = total(self.vertices[leg.from][at], self.across(leg, level));
             self.vertices[leg.to][at] =
                 rate.named(|| pose.skeleton.vertex_name(leg.to) + ["_v", "_a"][at]);
         }
         for system in &pose.outcomes[step].systems {
             // The rows of one loop share its opening.
-            let mut misses = Vec::new();
+            let (mut misses, products) = (Vec::new(), &pose.outcomes[step].products);
             for rows in system.rows.chunk_by(|a, b| std::ptr::eq(a.0, b.0)) {
-                let opening = self.opening(rows[0].0, level);
-                misses.extend(rows.iter().map(|(_, normal)| normal.dot(opening)));
+                let opening = self.opening(rows[0].0, level, products);
+                misses.extend(rows.iter().map(|&(_, normal)| project(&opening, normal, products)));
             }
             for (&unknown, rate) in system.unknowns.iter().zip(system.cancel(&misses)) {
                 self.unknowns[unknown][at] = rate;
@@ -75,30 +76,49 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
         }
     }
 
-    /// The rate at which the legs of a loop overshoot its end.
-    fn opening(&self, contour: &Contour<'g>, level: Level) -> Vec2<'g> {
-        let at = level as usize;
-        let ends = contour.ends.map_or(Vec2::zero(self.pose.graph), |[start, end]| {
-            self.vertices[start][at] - self.vertices[end][at]
-        });
-        contour.legs.iter().fold(ends, |sum, leg| self.across(sum, leg, level))
+    /// The rate at which the legs of a loop overshoot its end. A crank's pin is taken apart if
+    /// `products` know its arm.
+    fn opening(
+        &self,
+        contour: &Contour<'g>,
+        level: Level,
+        products: &[Product<'g>],
+    ) -> Vec<Term<'g>> {
+        let (pose, mut terms) = (self.pose, Vec::new());
+        let is_known = |&crank: &&Leg<'g>| {
+            let arm = pose.span(crank);
+            products.iter().any(|it| [arm, -arm].contains(&it.factors[1]))
+        };
+        for (end, sign) in contour.ends.into_iter().flatten().zip([1.0, -1.0]) {
+            let rate = match pose.positions[end].crank.filter(is_known) {
+                Some(crank) => self.across(crank, level),
+                None => vec![(self.vertices[end][level as usize], pose.graph.constant(1.0))],
+            };
+            terms.extend(rate.into_iter().map(|(vector, factor)| (vector, factor * sign)));
+        }
+        terms.extend(contour.legs.iter().flat_map(|leg| self.across(leg, level)));
+        terms
     }
 
-    /// The rate at the end of a leg, given that at its `start`. For r = R(a + su), it adds
-    /// ṙ = ω × r + ṡRu,  or  r̈ = −ω²r + 2ω × ṡRu + α × r + s̈Ru,  in the order in which the terms are ready.
-    fn across(&self, start: Vec2<'g>, leg: &Leg<'g>, level: Level) -> Vec2<'g> {
+    /// What a leg adds to the rate at its start. For r = R(a + su), that is ṙ = ω × r + ṡRu,  or
+    /// r̈ = −ω²r + 2ω × ṡRu + α × r + s̈Ru,  in the order in which the terms are ready.
+    fn across(&self, leg: &Leg<'g>, level: Level) -> Vec<Term<'g>> {
         let (span, omega) = (self.pose.span(leg), self.rate(&leg.angle, Level::Velocity));
         let slide = (leg.slide.as_ref())
             .map(|(travel, direction)| (travel, self.pose.rotate(&leg.angle, *direction)));
-        let mut sum = start;
+        let mut terms = Vec::new();
         if level == Level::Acceleration {
-            sum = sum - span * omega.squared();
-            if let Some((travel, axis)) = slide {
-                sum = sum + coriolis(omega, self.rate(travel, Level::Velocity), axis);
-            }
+            terms.push((span, -omega.squared()));
+            terms.extend(
+                slide.map(|(travel, axis)| {
+                    coriolis(omega, self.rate(travel, Level::Velocity), axis)
+                }),
+            );
         }
-        sum = sum + span.perp() * self.rate(&leg.angle, level);
-        slide.map_or(sum, |(travel, axis)| sum + axis * self.rate(travel, level))
+        terms.push((span.perp(), self.rate(&leg.angle, level)));
+        terms.extend(slide.map(|(travel, axis)| (axis, self.rate(travel, level))));
+        terms.retain(|term| !term.1.is_zero());
+        terms
     }
 
     fn rate(&self, form: &Form<'g>, level: Level) -> Expr<'g> {
@@ -110,7 +130,27 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
     }
 }
 
+/// A vector and the number that it is multiplied by.
+type Term<'g> = (Vec2<'g>, Expr<'g>);
+
 /// 2ω × v, for sliding at `speed` along `axis` on a guide that turns at `omega`.
-pub(super) fn coriolis<'g>(omega: Expr<'g>, speed: Expr<'g>, axis: Vec2<'g>) -> Vec2<'g> {
-    axis.perp() * (2.0 * (omega * speed))
+pub(super) fn coriolis<'g>(omega: Expr<'g>, speed: Expr<'g>, axis: Vec2<'g>) -> Term<'g> {
+    (axis.perp(), 2.0 * (omega * speed))
+}
+
+fn total<'g>(start: Vec2<'g>, terms: impl IntoIterator<Item = Term<'g>>) -> Vec2<'g> {
+    terms.into_iter().fold(start, |sum, (vector, factor)| sum + vector * factor)
+}
+
+/// The component of a sum along `normal`. Only the terms that `products` lack are multiplied out.
+fn project<'g>(terms: &[Term<'g>], normal: Vec2<'g>, products: &[Product<'g>]) -> Expr<'g> {
+    let (mut known, mut others) = (Vec::new(), Vec::new());
+    for &(vector, factor) in terms {
+        match products.iter().find_map(|product| product.of(normal, vector)) {
+            Some(product) => known.push(product * factor),
+            None => others.push((vector, factor)),
+        }
+    }
+    let rest = normal.dot(total(Vec2::zero(normal.x.graph()), others));
+    known.into_iter().fold(rest, |sum, term| sum + term)
 }

@@ -8,11 +8,13 @@ pub(super) struct Rotation<'g> {
     pub unit: Vec2<'g>,
     /// A vector and its image.
     example: Option<[Vec2<'g>; 2]>,
+    /// `unit` as a vector times a number that is ready later, and so is best applied last.
+    factors: Option<(Vec2<'g>, Expr<'g>)>,
 }
 
 impl<'g> Rotation<'g> {
     pub fn new(unit: Vec2<'g>) -> Self {
-        Self { unit, example: None }
+        Self { unit, example: None, factors: None }
     }
 
     pub fn by(angle: Expr<'g>) -> Self {
@@ -26,12 +28,15 @@ impl<'g> Rotation<'g> {
 
     /// [`Rotation::taking`], where the square of that length is already at hand.
     pub fn taking_with_norm(local: Vec2<'g>, world: Vec2<'g>, norm_squared: Expr<'g>) -> Self {
-        Self { unit: world.turn(inverse(local, norm_squared)), example: Some([local, world]) }
+        Self {
+            example: Some([local, world]),
+            ..Self::new(world.turn(inverse(local, norm_squared)))
+        }
     }
 
-    /// The same rotation, with a shorter formula for its cosine and sine.
-    pub fn with_unit(self, unit: Vec2<'g>) -> Self {
-        Self { unit, ..self }
+    /// The same rotation, whose cosine and sine are also `early * late`.
+    pub fn with_factors(self, early: Vec2<'g>, late: Expr<'g>) -> Self {
+        Self { unit: early * late, factors: Some((early, late)), ..self }
     }
 
     /// The image of `vector`, if it takes no arithmetic.
@@ -45,7 +50,10 @@ impl<'g> Rotation<'g> {
             Some([local, world]) if local.is_fixed() && vector.is_fixed() => {
                 world.turn(vector.turn(inverse(local, local.norm_squared())))
             }
-            _ => self.unit.turn(vector),
+            _ => match self.factors.filter(|_| vector.is_fixed()) {
+                Some((early, late)) => early.turn(vector) * late,
+                None => self.unit.turn(vector),
+            },
         })
     }
 

@@ -16,17 +16,18 @@ pub fn atan2<T: Float>(y: T, x: T) -> T {
 
     // Past a slope of 1/2, measure from the diagonal: the difference is then exact. Halving large
     // numbers keeps their sum finite.
-    let diagonal = rise + rise > run;
-    let scale = select(run > one, half, one);
-    let above = select(diagonal, rise * scale - run * scale, rise);
-    let below = select(diagonal, rise * scale + run * scale, run);
-    let slope = above / select(below == zero, one, below);
+    let (above, below, eighths) = if rise + rise > run {
+        let scale = select(run > one, half, one);
+        (rise * scale - run * scale, rise * scale + run * scale, one)
+    } else {
+        (rise, select(run == zero, one, run), zero)
+    };
 
     // Undo the mirrors: the angle is eighths · π/4 + atan(slope).
-    let eighths = select(diagonal, one, zero);
-    let eighths = select(steep, T::of(2.0) - eighths, eighths);
-    let eighths = select(backward, T::of(4.0) - eighths, eighths);
-    let slope = select(steep == backward, slope, -slope);
+    let mirrored = |is_mirrored, about: f64, (eighths, slope): (T, T)| {
+        if is_mirrored { (T::of(about) - eighths, -slope) } else { (eighths, slope) }
+    };
+    let (eighths, slope) = mirrored(backward, 4.0, mirrored(steep, 2.0, (eighths, above / below)));
 
     // π/4 in two pieces, the first short enough for an exact product.
     let head = eighths * T::by_precision(PI / 4.0, 0.785_397_529_602_050_8);

@@ -57,6 +57,9 @@ pub trait Float:
     /// `x` if `ok`, or else the NaN with every bit set, which in vector lanes takes a plain `or`.
     fn nan_unless(ok: bool, x: Self) -> Self;
 
+    /// |x| ≤ `bound`, tested on the encodings, which leaves the floating-point unit free.
+    fn size_is_at_most(x: Self, bound: Self) -> bool;
+
     fn without_sign(x: Self) -> Self;
 
     fn with_sign_of(x: Self, sign: Self) -> Self;
@@ -113,6 +116,11 @@ macro_rules! float {
             #[inline(always)]
             fn nan_unless(ok: bool, x: Self) -> Self {
                 Self::from_bits(if ok { x.to_bits() } else { $bits::MAX })
+            }
+
+            #[inline(always)]
+            fn size_is_at_most(x: Self, bound: Self) -> bool {
+                x.to_bits() << 1 <= bound.to_bits() << 1
             }
 
             #[inline(always)]

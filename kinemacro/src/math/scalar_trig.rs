@@ -4,7 +4,7 @@
 //! between quadrants, which in scalar code is a branch that angles in no order mispredict.
 
 use super::reduce::{HALF_PI, reduce, reduce_huge};
-use super::{Float, abs, line};
+use super::{Float, line};
 
 /// Steps to the quarter turn: enough for two terms of each series in `f64`, and one in `f32`.
 const DOUBLE_STEPS: usize = 128;
@@ -23,7 +23,7 @@ pub(crate) fn sin_cos<T: Float, const FUSED: bool>(x: T) -> (T, T) {
 #[inline(always)]
 fn turn_entry<T: Float, const FUSED: bool, const STEPS: usize>(x: T) -> (T, T) {
     let mul_add = T::multiply_add::<FUSED>;
-    let ([rest, fine], k) = if abs(x) <= T::by_precision(8e5, 3200.0) {
+    let ([rest, fine], k) = if T::size_is_at_most(x, T::by_precision(8e5, 3200.0)) {
         let (rest, marker) = reduce::<T, FUSED, true>(x, STEPS as f64);
         (rest, T::encoding(marker) as usize)
     } else {

@@ -133,7 +133,7 @@ impl Module<'_, '_> {
                 let (cos_sin, are_directions) = #rt::normalised(#given);
                 let (#q, seed) = (#rt::angles_of(cos_sin), &no_seed());
                 let (state, _, passed, _) = #solve::<T, #rt::Scalar, false>(terms, seed, cos_sin, q, #(#rates),*);
-                if are_directions & #ok { Ok(state) } else { Err(#fault::<T, false>(terms, seed, Some(cos_sin), q, #(#rates),*)) }
+                if are_directions & #ok { Ok(state) } else { Err(#fault::<T, false>(&{ *terms }, &no_seed(), Some(cos_sin), q, #(#rates),*)) }
             }
         })
     }

@@ -7,8 +7,9 @@ use super::Module;
 use super::dialect::{ident, lex};
 use super::state::state_type;
 use crate::emit::interface::ARGUMENTS;
-use crate::emit::listing::Given;
-use crate::expr::Order;
+use crate::emit::listing::{Dialect, Given};
+use crate::expr::{Binary, Needs, Node, Order, Unary};
+use crate::kinematics::Check;
 
 /// `q`, and its rates up to `order`.
 pub(super) fn arguments(order: Order) -> Vec<Ident> {
@@ -49,7 +50,9 @@ impl Module<'_, '_> {
         let runs = listing.runs.iter().filter(|_| !rust.lanes_follow);
         let passed: Vec<&str> = checks.iter().map(|check| listing.code(check.holds.id())).collect();
         let decisive = (0..checks.len()).filter(|&at| checks[at].is_decisive(order));
-        let mut conditions: Vec<String> = decisive.map(|at| format!("passed[{at}]")).collect();
+        let mut conditions: Vec<String> = decisive
+            .map(|at| self.argument_test(&checks[at]).unwrap_or_else(|| format!("passed[{at}]")))
+            .collect();
         let arguments_of_sines = self.input_angles().chain(listing.angles.iter().cloned());
         conditions.extend(arguments_of_sines.map(|angle| format!("M::covers({angle})")));
         conditions.extend(runs.map(|when| format!("(M::FOLLOWS | !({when}))")));
@@ -74,6 +77,7 @@ impl Module<'_, '_> {
             #solve::<T, #rt::Scalar, false>(terms, &no_seed(), input_cos_sin::<T, #rt::Scalar>(q), #(#names),*)
         });
         let (solver, all_names) = (&spelling.solver, arguments(Order::Acceleration));
+        // A failure is explained from a copy of the terms, so that success need not put them in memory.
         quote! {
             #inline
             fn #solve<T: #rt::Float, M: #rt::Mode, const NEAR: bool>(#parameters) -> (#state<T>, bool, [bool; #count], bool) { #body }
@@ -81,7 +85,7 @@ impl Module<'_, '_> {
             #inline
             fn #checked<T: #rt::Float>(terms: &[T; #terms], #rest) -> #rt::Result<#state<T>, #rt::Error> {
                 let (state, ok, ..) = #plain;
-                if ok { Ok(state) } else { Err(#explain::<T, false>(terms, &no_seed(), None, #(#names),*)) }
+                if ok { Ok(state) } else { Err(#explain::<T, false>(&{ *terms }, &no_seed(), None, #(#names),*)) }
             }
 
             #from_cos_sin
@@ -112,6 +116,22 @@ impl Module<'_, '_> {
                 }
             }
         }
+    }
+
+    /// The mode's own form of `check`, if that only bounds the size of an argument.
+    fn argument_test(&self, check: &Check<'_>) -> Option<String> {
+        let graph = &self.solution().model.graph;
+        let Node::Binary(Binary::AtMost, size, bound) = graph.node(check.holds.id()) else {
+            return None;
+        };
+        let Node::Unary(Unary::Abs, value) = graph.node(size) else { return None };
+        let argument =
+            self.interface.argument(value).filter(|_| graph.needs(bound) == Needs::NOTHING)?;
+        Some(format!(
+            "M::is_within({}, {})",
+            argument.code,
+            self.spelling.rust.default_of(graph.expr(bound))
+        ))
     }
 
     /// `call`, in two copies if some parameters need none of its guards. One copy then loses them.
