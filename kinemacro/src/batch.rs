@@ -1,16 +1,17 @@
 //! Runs a generated kernel over slices, on the best vector instructions at hand.
 
+use crate::dispatch::dispatch;
 use crate::error::{BatchError, Error};
 use crate::math::Float;
-use crate::mode::{Lanes, Mode, TARGET_FUSES};
+use crate::mode::Mode;
 
 /// How many samples are solved at a time. What is kept of each lives on the stack, which is scarce
 /// without `std`.
-const CHUNK: usize = if cfg!(feature = "std") { 256 } else { 16 };
+pub(crate) const CHUNK: usize = if cfg!(feature = "std") { 256 } else { 16 };
 
 /// For each of `N` angles, the cosines and the sines of one chunk. No vector straddles a cache line.
 #[repr(align(64))]
-struct Directions<T, const N: usize>([[[T; CHUNK]; 2]; N]);
+pub(crate) struct Directions<T, const N: usize>([[[T; CHUNK]; 2]; N]);
 
 /// A number for each input of a mechanism: `T` or `[T; N]`.
 pub trait Inputs: Copy {
@@ -128,36 +129,10 @@ pub(crate) fn equal_lengths(
     check("out", out)
 }
 
-/// Calls [`fill`] compiled for AVX-512 or AVX2 if the processor has it, and otherwise for the
-/// target's baseline, which on `aarch64` includes NEON. Each level costs every user another copy
-/// of every kernel.
-#[cfg_attr(
-    all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")),
-    multiversion::multiversion(targets(
-        "x86_64+avx512f+avx512vl+avx512dq+avx512bw+avx2+fma",
-        "x86_64+avx2+fma",
-        "x86+avx2+fma"
-    ))
-)]
-fn dispatch<T: Float, const N: usize, K: Kernel<T, N>, Out, F: FnMut(&K::State) -> Out>(
-    kernel: &K,
-    given: [&[K::Inputs]; 3],
-    out: &mut [Out],
-    directions: &mut Directions<T, N>,
-    good: &mut [bool; CHUNK],
-    read: &mut F,
-) -> bool {
-    #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
-    const FUSES: bool = TARGET_FUSES | multiversion::target::target_cfg_f!(target_feature = "fma");
-    #[cfg(not(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64"))))]
-    const FUSES: bool = TARGET_FUSES;
-    fill::<T, N, K, Out, Lanes<FUSES>>(kernel, given, out, directions, good, read)
-}
-
 /// The loops that the compiler vectorises, over the first [`CHUNK`] samples of slices of equal length.
 /// Returns whether all of those were good.
 #[inline(always)]
-fn fill<T: Float, const N: usize, K: Kernel<T, N>, Out, M: Mode>(
+pub(crate) fn fill<T: Float, const N: usize, K: Kernel<T, N>, Out, M: Mode>(
     kernel: &K,
     [q, qd, qdd]: [&[K::Inputs]; 3],
     out: &mut [Out],

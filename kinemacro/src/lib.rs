@@ -19,6 +19,8 @@ extern crate std;
 pub mod analysis;
 #[doc(hidden)]
 mod batch;
+#[doc(hidden)]
+mod dispatch;
 mod error;
 #[doc(hidden)]
 mod math;
@@ -98,6 +100,7 @@ pub mod __private {
     pub use crate::__with_rayon as with_rayon;
     pub use crate::analysis;
     pub use crate::batch::{Kernel, batch};
+    pub use crate::dispatch::on_each_copy;
     pub use crate::error::faults::*;
     pub use crate::math::{
         Float, abs, angles_of, atan2, max, min, normalised, round, select, sqrt,

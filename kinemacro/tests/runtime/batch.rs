@@ -11,10 +11,12 @@ impl Kernel<f64, 1> for Probe {
     type Inputs = f64;
     type State = [f64; 3];
 
+    #[inline(always)]
     fn cos_sin<M: Mode>(q: f64) -> [[f64; 2]; 1] {
         [M::cos_sin(q)]
     }
 
+    #[inline(always)]
     fn lanes<M: Mode>(
         &self,
         [[_, sin]]: [[f64; 2]; 1],
@@ -39,16 +41,24 @@ fn ramp(len: usize) -> Vec<f64> {
     (0..len).map(|i| i as f64).collect()
 }
 
-/// Runs a batch and checks every sample: right if it can be solved, NaN if not.
+/// Runs a batch on each copy of its loops, all of which must have the same outcome.
 fn run(q: &[f64], qd: &[f64]) -> Result<(), BatchError> {
+    let mut outcomes = Vec::new();
+    rt::on_each_copy(&mut |copy| outcomes.push(run_copy(copy, q, qd)));
+    assert!(outcomes.iter().all(|outcome| *outcome == outcomes[0]), "{outcomes:?}");
+    outcomes[0]
+}
+
+/// Checks every sample: right if it can be solved, NaN if not.
+fn run_copy(copy: &str, q: &[f64], qd: &[f64]) -> Result<(), BatchError> {
     let mut out = vec![[-7.0; 3]; q.len()];
     let outcome = rt::batch(Probe, q, qd, &ramp(q.len()), &mut out, |state| *state);
     for (i, found) in out.iter().enumerate() {
         if q[i].is_finite() && qd[i] >= 0.0 {
-            assert!((found[0] - q[i].sin()).abs() <= f64::EPSILON, "sample {i}");
-            assert_eq!(found[1..], [qd[i].sqrt(), i as f64]);
+            assert!((found[0] - q[i].sin()).abs() <= f64::EPSILON, "{copy}, sample {i}");
+            assert_eq!(found[1..], [qd[i].sqrt(), i as f64], "{copy}");
         } else {
-            assert!(found.iter().all(|x| x.is_nan()), "sample {i}");
+            assert!(found.iter().all(|x| x.is_nan()), "{copy}, sample {i}");
         }
     }
     outcome
@@ -106,4 +116,49 @@ fn unequal_lengths_touch_nothing() {
         );
         assert!(out.iter().all(|&x| x == -7.0));
     }
+}
+
+/// Yields q · qd + qdd, which shows by its rounding which copy ran.
+struct Product;
+
+impl Kernel<f64, 0> for Product {
+    type Inputs = f64;
+    type State = f64;
+
+    fn cos_sin<M: Mode>(_: f64) -> [[f64; 2]; 0] {
+        []
+    }
+
+    fn lanes<M: Mode>(&self, []: [[f64; 2]; 0], q: f64, qd: f64, qdd: f64) -> (f64, bool) {
+        (M::mul_add(q, qd, qdd), true)
+    }
+
+    fn checked(&self, _: f64, _: f64, _: f64) -> Result<f64, Error> {
+        unreachable!("every sample is good")
+    }
+}
+
+#[test]
+#[cfg(feature = "std")]
+fn each_copy_runs_in_turn_and_the_best_by_default() {
+    // (1 + ε)(1 − ε) − 1 is −ε², or 0 if the product is rounded.
+    let fuses = || {
+        let (mut out, e) = ([f64::NAN], f64::EPSILON);
+        rt::batch(Product, &[1.0 + e], &[1.0 - e], &[-1.0], &mut out, |x| *x).unwrap();
+        out == [-e * e]
+    };
+    let mut expected =
+        vec![("baseline", cfg!(any(target_feature = "fma", target_arch = "aarch64")))];
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+        expected.push(("AVX2", true));
+        let is_a_copy = cfg!(all(target_arch = "x86_64", not(target_feature = "avx512vl")));
+        if is_a_copy && is_x86_feature_detected!("avx512vl") {
+            expected.push(("AVX-512", true));
+        }
+    }
+    let (before, mut found) = (fuses(), Vec::new());
+    rt::on_each_copy(&mut |copy| found.push((copy, fuses())));
+    assert_eq!(found, expected);
+    assert_eq!([before, fuses()], [expected.last().unwrap().1; 2]);
 }

@@ -3,6 +3,7 @@
 use crate::check_each;
 use crate::evaluated::Evaluated;
 use crate::generated::Subject;
+use kinemacro::__private::on_each_copy;
 use kinemacro_tests::{Case, Order, Precision, close, numbers};
 
 /// Runs `check` on each case in both precisions and all three orders.
@@ -38,12 +39,17 @@ fn batch() {
         // Long enough to fill several vectors and leave some over.
         let samples = case.samples.iter().cycle().take(37);
         let drives: Vec<_> = samples.clone().map(|sample| sample.drive.clone()).collect();
-        let (motions, outcome) = subject.batch(precision, order, &drives);
-        outcome.map_err(|error| error.to_string())?;
-        samples.zip(&motions).try_for_each(|(sample, motion)| {
-            case.check(sample, motion, order, precision)?;
-            case.definition.check_closure(motion, precision.tolerance())
-        })
+        let mut runs = Vec::new();
+        on_each_copy(&mut |copy| runs.push((copy, subject.batch(precision, order, &drives))));
+        for (copy, (motions, outcome)) in runs {
+            outcome.map_err(|error| format!("{copy}: {error}"))?;
+            for (sample, motion) in samples.clone().zip(&motions) {
+                case.check(sample, motion, order, precision)
+                    .and_then(|()| case.definition.check_closure(motion, precision.tolerance()))
+                    .map_err(|what| format!("{copy}: {what}"))?;
+            }
+        }
+        Ok(())
     });
 }
 
