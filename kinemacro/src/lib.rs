@@ -20,6 +20,8 @@ pub mod analysis;
 #[doc(hidden)]
 mod batch;
 #[doc(hidden)]
+mod call;
+#[doc(hidden)]
 mod dispatch;
 mod error;
 #[doc(hidden)]
@@ -66,21 +68,6 @@ macro_rules! mechanism {
     };
 }
 
-/// Keeps its items only with the `rayon` feature, which a `cfg` in the user's crate cannot see.
-#[cfg(feature = "rayon")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __with_rayon {
-    ($($items:tt)*) => { $($items)* };
-}
-
-#[cfg(not(feature = "rayon"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __with_rayon {
-    ($($items:tt)*) => {};
-}
-
 /// The numbers that a mechanism is solved in: `f32` and `f64`. The trait is sealed.
 ///
 /// ```
@@ -97,20 +84,20 @@ impl Real for f64 {}
 /// What generated code calls. Any release may change it.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::__with_rayon as with_rayon;
     pub use crate::analysis;
     pub use crate::batch::{Kernel, batch};
+    pub use crate::call::Call;
     pub use crate::dispatch::on_each_copy;
     pub use crate::error::faults::*;
     pub use crate::math::{
         Float, abs, angles_of, atan2, max, min, normalised, round, select, sqrt,
     };
-    pub use crate::mode::{Blank, Lanes, Mode, Scalar};
+    pub use crate::mode::{Lanes, Mode, Scalar};
     #[cfg(feature = "rayon")]
     pub use crate::parallel::par_batch;
     pub use crate::parts::constructors::*;
     pub use crate::reaction::numbers::*;
-    pub use crate::table::Table;
+    pub use crate::table::{Table, narrowed};
     pub use crate::{BatchError, Coordinate, Error, Link, Point, Real, Slide, order};
     pub use crate::{GearReaction, SlideReaction};
     pub use core::result::Result;
@@ -164,5 +151,9 @@ pub mod __private {
         let column = |column| core::array::from_fn(|row| entries[column * ROWS + row]);
         SMatrix::from_array_storage(nalgebra::ArrayStorage(core::array::from_fn(column)))
     }
+    #[cfg(not(feature = "rayon"))]
+    pub use kinemacro_macros::discard as with_rayon;
     pub use kinemacro_macros::expand;
+    #[cfg(feature = "rayon")]
+    pub use kinemacro_macros::keep as with_rayon;
 }

@@ -1,5 +1,6 @@
 //! The ways to run one generated kernel: for a single pose, or in the lanes of a vector.
 
+use crate::call::{Call, Results};
 use crate::math::{Float, abs, lane_trig, scalar_trig};
 
 /// Whether every processor that the program is compiled for has a fused multiply-add. Where it
@@ -36,8 +37,14 @@ pub trait Mode {
     /// Whether to leave out work that matters only where it `is_needed`.
     fn skips_unless(is_needed: bool) -> bool;
 
-    /// `x` if `ok`. Otherwise NaN throughout, in the modes whose callers read failed samples.
-    fn guard<X: Blank>(ok: bool, x: X) -> X;
+    /// What a state tells its methods, given whether it is good.
+    fn call(ok: bool) -> Call;
+
+    /// [`Call::result`] on each number of `x`.
+    #[inline(always)]
+    fn guard<X: Results>(ok: bool, x: X) -> X {
+        x.guarded(Self::call(ok))
+    }
 }
 
 /// One pose at a time, free to branch.
@@ -73,7 +80,14 @@ impl Mode for Scalar {
     }
 
     #[inline(always)]
-    fn guard<X: Blank>(_: bool, x: X) -> X {
+    fn call(_: bool) -> Call {
+        Call { is_single: true, is_good: true }
+    }
+
+    // Unoptimised, that would only lengthen the build.
+    #[cfg(debug_assertions)]
+    #[inline(always)]
+    fn guard<X: Results>(_: bool, x: X) -> X {
         x
     }
 }
@@ -111,33 +125,7 @@ impl<const FUSED: bool> Mode for Lanes<FUSED> {
     }
 
     #[inline(always)]
-    fn guard<X: Blank>(ok: bool, x: X) -> X {
-        x.blank_unless(ok)
-    }
-}
-
-/// A value whose numbers can all be replaced by NaN.
-pub trait Blank {
-    /// Selects number by number, so that the compiler drops those that nobody reads.
-    fn blank_unless(&self, ok: bool) -> Self;
-}
-
-impl<T: Float> Blank for T {
-    #[inline(always)]
-    fn blank_unless(&self, ok: bool) -> Self {
-        T::nan_unless(ok, *self)
-    }
-}
-
-impl<T: Float, const N: usize> Blank for [T; N] {
-    #[inline(always)]
-    fn blank_unless(&self, ok: bool) -> Self {
-        let mut numbers = *self;
-        let mut i = 0;
-        while i < N {
-            numbers[i] = numbers[i].blank_unless(ok);
-            i += 1;
-        }
-        numbers
+    fn call(ok: bool) -> Call {
+        Call { is_single: false, is_good: ok }
     }
 }

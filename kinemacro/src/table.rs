@@ -2,22 +2,33 @@
 
 use crate::math::{Float, max, min};
 
-/// Rows of constants in both precisions, so that `f32` code never converts an `f64`.
+/// Rows of constants in both precisions, so that `f32` code never converts an `f64`. They lie
+/// apart, so that a program links only those that it reads.
 #[derive(Debug)]
 pub struct Table<const ROWS: usize, const COLUMNS: usize> {
+    double: &'static [[f64; COLUMNS]; ROWS],
+    single: &'static [[f32; COLUMNS]; ROWS],
+}
+
+/// The same rows in `f32`.
+pub const fn narrowed<const ROWS: usize, const COLUMNS: usize>(
     double: [[f64; COLUMNS]; ROWS],
-    single: [[f32; COLUMNS]; ROWS],
+) -> [[f32; COLUMNS]; ROWS] {
+    let mut single = [[0.0; COLUMNS]; ROWS];
+    let mut cell = 0;
+    while cell < ROWS * COLUMNS {
+        let (row, column) = (cell / COLUMNS, cell % COLUMNS);
+        single[row][column] = double[row][column] as f32;
+        cell += 1;
+    }
+    single
 }
 
 impl<const ROWS: usize, const COLUMNS: usize> Table<ROWS, COLUMNS> {
-    pub const fn new(double: [[f64; COLUMNS]; ROWS]) -> Self {
-        let mut single = [[0.0; COLUMNS]; ROWS];
-        let mut cell = 0;
-        while cell < ROWS * COLUMNS {
-            let (row, column) = (cell / COLUMNS, cell % COLUMNS);
-            single[row][column] = double[row][column] as f32;
-            cell += 1;
-        }
+    pub const fn new(
+        double: &'static [[f64; COLUMNS]; ROWS],
+        single: &'static [[f32; COLUMNS]; ROWS],
+    ) -> Self {
         Self { double, single }
     }
 

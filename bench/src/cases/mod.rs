@@ -46,7 +46,13 @@ macro_rules! enter {
             task.each(Solver::Hand, #[inline(always)] |q, qd, qdd| Some(plain::<T, _, $hand>([q, qd, qdd])?.$take()));
             task.each(Solver::Expert, #[inline(always)] |q, qd, qdd| Some(expert::<T, _, $hand>([q, qd, qdd])?.$take()));
             task.all(Solver::ExpertBatch, |q, qd, qdd, out| {
-                vectorised::<T, _, $hand, _, _>([q, qd, qdd], out, #[inline(always)] |result| result.$take())
+                // Returned or copied whole, a pair of `f32` would halve the lanes.
+                vectorised::<T, _, $hand, _, _>([q, qd, qdd], out, #[inline(always)] |result, out| {
+                    let numbers = result.$take();
+                    for at in 0..numbers.len() {
+                        out[at] = numbers[at];
+                    }
+                })
             });
             task.each(Solver::Textbook, #[inline(always)] |q, qd, qdd| Some($textbook([q, qd, qdd])?.$take()));
         )?

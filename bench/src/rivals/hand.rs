@@ -46,21 +46,27 @@ pub fn expert<T: Number, const K: usize, F: Formulas<T, K>>(
     "x86_64+avx512f+avx512vl+avx512dq+avx512bw+avx2+fma",
     "x86_64+avx2+fma"
 ))]
-pub fn vectorised<T: Number, const K: usize, F: Formulas<T, K>, Out, R: Fn(F::Result) -> Out>(
+pub fn vectorised<
+    T: Number,
+    const K: usize,
+    F: Formulas<T, K>,
+    const N: usize,
+    R: Fn(F::Result, &mut [T; N]),
+>(
     given: [&[F::Inputs]; 3],
-    out: &mut [Out],
+    out: &mut [[T; N]],
     read: R,
 ) -> bool {
     const FUSES: bool =
         cfg!(target_arch = "aarch64") | multiversion::target::target_cfg_f!(target_feature = "fma");
-    in_lanes::<T, K, F, Out, Lanes<FUSES>>(given, out, read)
+    in_lanes::<T, K, F, N, Lanes<FUSES>>(given, out, read)
 }
 
 #[inline(always)]
-fn in_lanes<T: Number, const K: usize, F: Formulas<T, K>, Out, M: Mode>(
+fn in_lanes<T: Number, const K: usize, F: Formulas<T, K>, const N: usize, M: Mode>(
     [q, qd, qdd]: [&[F::Inputs]; 3],
-    out: &mut [Out],
-    read: impl Fn(F::Result) -> Out,
+    out: &mut [[T; N]],
+    read: impl Fn(F::Result, &mut [T; N]),
 ) -> bool {
     #[repr(align(64))]
     struct Aligned<X>(X);
@@ -82,7 +88,7 @@ fn in_lanes<T: Number, const K: usize, F: Formulas<T, K>, Out, M: Mode>(
                 *direction = Vector { x: cos[at], y: sin[at] };
             }
             let (result, is_good) = F::solve::<M>(directions, qd[at].load(), qdd[at].load());
-            out[at] = read(result);
+            read(result, &mut out[at]);
             failures += u32::from(!is_good);
         }
     }

@@ -92,6 +92,18 @@ impl<'g> Expr<'g> {
         self * self
     }
 
+    /// The square. If the value is x √y, that is x y x, which need not wait for the root.
+    pub(crate) fn squared_before_root(self) -> Self {
+        let graph = self.graph;
+        let (_, size) = graph.signed(self.id, graph.node(self.id));
+        let Node::Binary(Binary::Mul, a, b) = graph.node(size) else { return self.squared() };
+        let split = |(x, root)| match graph.node(root) {
+            Node::Unary(Unary::Sqrt, y) => Some(graph.expr(x) * graph.expr(y) * graph.expr(x)),
+            _ => None,
+        };
+        [(a, b), (b, a)].into_iter().find_map(split).unwrap_or_else(|| self.squared())
+    }
+
     /// One over the value.
     pub fn recip(self) -> Self {
         1.0 / self

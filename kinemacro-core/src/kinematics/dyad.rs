@@ -15,6 +15,8 @@ const MODERATE: f64 = 1e8;
 struct Construction<'g> {
     rates: RateEquations<'g>,
     conditioning: Conditioning<'g>,
+    /// The margin as a value that the formulas need anyway, and a fixed positive factor.
+    margin_parts: [Expr<'g>; 2],
     /// The rounding error of the margin, in ulps of 1.
     noise: Expr<'g>,
     /// As in [`Sensitivity`].
@@ -35,6 +37,7 @@ struct RateEquations<'g> {
     adjugate: [[Expr<'g>; 2]; 2],
     determinant: Option<Expr<'g>>,
     reciprocal: Expr<'g>,
+    root: Option<Expr<'g>>,
     products: Vec<Product<'g>>,
 }
 
@@ -52,6 +55,7 @@ impl<'g> RateEquations<'g> {
             adjugate: [[second.y, -second.x], [-first.y, first.x]],
             determinant: Some(determinant),
             reciprocal,
+            root: None,
             products: Vec::new(),
         }
     }
@@ -65,7 +69,7 @@ impl<'g> RateEquations<'g> {
     ) -> Self {
         let zero = reciprocal * 0.0;
         let adjugate = [[shares[0], zero], [zero, shares[1]]];
-        Self { normals, adjugate, determinant: None, reciprocal, products }
+        Self { normals, adjugate, determinant: None, reciprocal, root: None, products }
     }
 }
 
@@ -93,14 +97,15 @@ impl<'a, 'g> Pose<'a, 'g> {
             }
         };
         let Construction { rates, conditioning, is_safe, .. } = found;
-        let RateEquations { normals, adjugate, determinant, reciprocal, products } = rates;
+        let RateEquations { normals, adjugate, determinant, reciprocal, root, products } = rates;
         conditioning.margin.named(|| format!("{}_margin", dyad.label.joint));
         let positional = |holds, kind| Check {
             implied_from: Some(Order::Velocity),
             ..Check::position(holds, Fault::at(kind, &dyad.label))
         };
         let least_margin = self.least_margin_of(step) * found.noise;
-        let is_regular = conditioning.margin.above(least_margin);
+        let [value, factor] = found.margin_parts;
+        let is_regular = value.above(least_margin / factor);
         let mut checks = vec![
             positional(found.reaches, FaultKind::Unreachable),
             positional(found.is_definite, FaultKind::Singular),
@@ -112,6 +117,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             unknowns: unknowns.to_vec(),
             adjugate: adjugate.map(Vec::from).into(),
             determinant,
+            root,
             reciprocal: reciprocal.named(|| format!("{}_inverse_det", dyad.label.joint)),
         };
         let Construction { room, lengths, steepness, .. } = found;
@@ -157,14 +163,12 @@ impl<'a, 'g> Pose<'a, 'g> {
         let heron = ((scaled(longest) - fixed) - moving) * (moving + (fixed - scaled(shortest)));
         let (margin, square) =
             (heron * to_unit.squared(), if orbit.is_some() { heron } else { heron.max(0.0) });
-        let (root, per_spread) = (square.sqrt() * sign, spread.recip());
+        let (root, per_root) = (square.sqrt() * sign, 0.5 / spread);
         let squares = arms.map(Vec2::norm_squared);
-        let along = 0.5 + (0.5 * (squares[0] - squares[1]) * scale) * per_spread;
+        let bias = (squares[0] - squares[1]) * scale * per_root;
         // The root is the last thing to be ready, so it enters last.
-        let per_root = 0.5 * per_spread;
-        let (foot, height) = (d * along, d.perp() * per_root * root);
-        let rest = if along.is_fixed() { d * (1.0 - along) } else { d - foot };
-        let (first, second) = (foot + height, rest - height);
+        let (along, height) = (0.5 + bias, d.perp() * per_root * root);
+        let (first, second) = (d * along + height, d * (0.5 - bias) - height);
         self.rotations[turns[0]] = Some(Rotation::taking(arms[0], first));
         self.rotations[turns[1]] = Some(Rotation::taking(arms[1], second));
 
@@ -198,6 +202,7 @@ impl<'a, 'g> Pose<'a, 'g> {
                 (longest - distance).min(distance - shortest),
                 longest,
             ),
+            margin_parts: [heron, to_unit.squared()],
             noise,
             room: margin,
             lengths: vec![d.x, d.y, a, b],
@@ -240,21 +245,25 @@ impl<'a, 'g> Pose<'a, 'g> {
         );
         let (square, length) = safe.unwrap_or_else(|| (discriminant.max(0.0), 1.0));
         let along = square.sqrt() * (sign * length);
-        let per_along = square.sqrt() * (sign / length / square);
+        let (root, per_root) = (square.sqrt(), sign / length / square);
         let world = u * along + u.perp() * across;
         self.rotations[turn] = Some(Rotation::taking(arm, world));
         self.values[slide] = Some(u.dot(d) - along);
         let margin = discriminant * arm.norm_squared().recip();
         let columns = [Vec2::new(-across, along), Vec2::unit_x(self.graph)];
         Construction {
-            rates: RateEquations::in_frame(u, columns, -along, -per_along),
+            rates: RateEquations {
+                root: Some(root),
+                ..RateEquations::in_frame(u, columns, -along, -per_root)
+            },
             is_safe: safe.is_some(),
             conditioning: conditioning(margin, a - across.abs(), a),
             room: margin,
             lengths: vec![across, a],
             steepness: 2.0 / a,
+            margin_parts: [discriminant, arm.norm_squared().recip()],
             noise: self.graph.constant(1.0),
-            reaches: across.abs().at_most(a + a * self.play()),
+            reaches: discriminant.at_least(-2.0 * self.play() * arm.norm_squared()),
             is_definite: self.graph.truth(true),
         }
     }
@@ -285,7 +294,7 @@ impl<'a, 'g> Pose<'a, 'g> {
         let (along, per_along) = (square.sqrt() * sign, square.recip_sqrt() * sign);
         let rotation = if offset.is_zero() {
             Rotation::taking_with_norm(u * along, d, along.squared())
-                .with_factors((d * square.recip()).turn(u.conjugate()), along)
+                .with_factors(d.turn(u.conjugate()), [square.recip(), along])
         } else {
             Rotation::taking_with_norm(u * along + u.perp() * offset, d, d_squared)
         };
@@ -311,6 +320,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             room: (discriminant * per_area).min(1.0),
             lengths: vec![d.x, d.y, offset],
             steepness: 4.0 / scale,
+            margin_parts: [discriminant, per_area],
             reaches: if offset.is_zero() {
                 self.graph.truth(true)
             } else {
@@ -338,6 +348,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             conditioning: conditioning(determinant.squared(), determinant.abs() * scale, scale),
             noise: self.graph.constant(1.0),
             room: determinant.abs(),
+            margin_parts: [determinant.squared(), self.graph.constant(1.0)],
             // The travels count too, since they may run off to infinity.
             lengths: vec![determinant * scale, travels[0], travels[1]],
             steepness: scale.recip(),
@@ -374,6 +385,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             adjugate: vec![vec![one]],
             determinant: None,
             reciprocal,
+            root: None,
         };
         Leftover { system, normal, miss }
     }

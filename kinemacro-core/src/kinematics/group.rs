@@ -132,7 +132,7 @@ impl<'a, 'g> Pose<'a, 'g> {
             row.iter_mut().for_each(|entry| *entry = *entry * unit(unknown));
         }
         let (unknowns, reciprocal) = (group.iterated.clone(), determinant.recip());
-        let system = System { rows, unknowns, adjugate, determinant: None, reciprocal };
+        let system = System { rows, unknowns, adjugate, determinant: None, reciprocal, root: None };
         Linearised { system, misses, determinant, singles }
     }
 

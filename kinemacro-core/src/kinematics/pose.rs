@@ -107,7 +107,9 @@ pub(super) struct System<'a, 'g> {
     /// The inverse is `adjugate · reciprocal`.
     pub adjugate: Vec<Vec<Expr<'g>>>,
     pub reciprocal: Expr<'g>,
-    /// One over `reciprocal`, where that may be an entry of `adjugate` too, so that the two cancel.
+    /// A square root that is a further factor of the inverse. It is ready last, so it enters last.
+    pub root: Option<Expr<'g>>,
+    /// One over both factors, where that may be an entry of `adjugate` too, so that the two cancel.
     pub determinant: Option<Expr<'g>>,
 }
 
@@ -115,6 +117,7 @@ impl<'g> System<'_, 'g> {
     /// The changes in the unknowns that cancel `misses`, one for each row.
     pub fn cancel(&self, misses: &[Expr<'g>]) -> Vec<Expr<'g>> {
         let zero = self.reciprocal * 0.0;
+        let root = self.root.unwrap_or(zero + 1.0);
         let solve = |row: &Vec<Expr<'g>>| {
             let pairs = row.iter().copied().zip(misses.iter().copied());
             let share = |entry: Expr<'g>| match self.determinant {
@@ -123,11 +126,12 @@ impl<'g> System<'_, 'g> {
                 _ => None,
             };
             if row.iter().any(|&entry| share(entry).is_some()) {
-                let scaled =
-                    |(entry, miss)| (share(entry).unwrap_or_else(|| entry * self.reciprocal), miss);
+                let scaled = |(entry, miss)| {
+                    (share(entry).unwrap_or_else(|| entry * self.reciprocal * root), miss)
+                };
                 -inner(pairs.map(scaled), zero)
             } else {
-                -inner(pairs, zero) * self.reciprocal
+                -inner(pairs, zero) * self.reciprocal * root
             }
         };
         self.adjugate.iter().map(solve).collect()

@@ -8,7 +8,7 @@ use super::Crossing;
 use super::pose::Pose;
 use super::products::Product;
 use crate::expr::{Expr, Vec2};
-use crate::plan::{Contour, Form, Leg, Step, StepId, Symbol, Vertex};
+use crate::plan::{Contour, DyadKind, Form, Leg, Step, StepId, Symbol, Vertex};
 
 /// The first or the second derivative by time.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,6 +23,16 @@ pub(crate) struct Rates<'p, 'a, 'g> {
     inputs: Vec<[Expr<'g>; 2]>,
     pub unknowns: Vec<[Expr<'g>; 2]>,
     vertices: Vec<[Vec2<'g>; 2]>,
+    /// At the present level.
+    guided: Vec<Guided<'a, 'g>>,
+}
+
+/// A rod whose end slides along a fixed axis. Across that axis its rate is the rest of its loop's,
+/// and that of any leg along the rod is a part of it.
+struct Guided<'a, 'g> {
+    rod: &'a Leg<'g>,
+    across: Vec2<'g>,
+    rate: Expr<'g>,
 }
 
 impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
@@ -30,9 +40,10 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
     pub fn new(pose: &'p Pose<'a, 'g>, inputs: Vec<[Expr<'g>; 2]>) -> Self {
         let zero = Vec2::zero(pose.graph);
         let unknowns = vec![[zero.x; 2]; pose.plan.unknowns.len()];
-        let mut rates =
-            Self { pose, inputs, unknowns, vertices: vec![[zero; 2]; pose.skeleton.meeting.len()] };
+        let vertices = vec![[zero; 2]; pose.skeleton.meeting.len()];
+        let mut rates = Self { pose, inputs, unknowns, vertices, guided: Vec::new() };
         for level in [Level::Velocity, Level::Acceleration] {
+            rates.guided.clear();
             StepId::all(pose.plan.steps.len()).for_each(|step| rates.take(step, level));
         }
         rates
@@ -49,7 +60,10 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
     fn take(&mut self, step: StepId, level: Level) {
         let (pose, at) = (self.pose, level as usize);
         if let Step::Place(leg) = &pose.plan.steps[step] {
-            let rate = total(self.vertices[leg.from][at], self.across(leg, level));
+            let start = self.vertices[leg.from][at];
+            let rate = total(start, self.across(leg, level));
+            let rate =
+                self.guided.iter().find_map(|it| it.refine(leg, start, rate)).unwrap_or(rate);
             self.vertices[leg.to][at] =
                 rate.named(|| pose.skeleton.vertex_name(leg.to) + ["_v", "_a"][at]);
         }
@@ -64,6 +78,7 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
                 self.unknowns[unknown][at] = rate;
             }
         }
+        self.guided.extend(self.guided_rod(step, level));
         if let Crossing::Series { is_close, unknowns } = &pose.choice.crossings[step] {
             let [speed, acceleration] = self.inputs[0];
             for &(unknown, [_, slope, bend]) in unknowns {
@@ -74,6 +89,25 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
                 self.unknowns[unknown][at] = is_close.select(series, self.unknowns[unknown][at]);
             }
         }
+    }
+
+    /// The rod of a step, if that is a slider on a fixed axis and has no change point.
+    fn guided_rod(&self, step: StepId, level: Level) -> Option<Guided<'a, 'g>> {
+        let Step::Dyad(dyad) = &self.pose.plan.steps[step] else { return None };
+        let (DyadKind::TurnAndSlide(turn, _), Crossing::None) =
+            (dyad.kind, &self.pose.choice.crossings[step])
+        else {
+            return None;
+        };
+        let (_, across) = *self.pose.outcomes[step].systems.first()?.rows.last()?;
+        let mut rods = dyad.contour.legs.iter().filter(|leg| leg.angle.holds(turn));
+        let rod = rods.next().filter(|rod| rod.slide.is_none() && rods.next().is_none())?;
+        let rest = Contour {
+            ends: dyad.contour.ends,
+            legs: dyad.contour.legs_without(&[turn]).cloned().collect(),
+        };
+        let rate = || -project(&self.opening(&rest, level, &[]), across, &[]);
+        across.as_constant()?.contains(&0.0).then(|| Guided { rod, across, rate: rate() })
     }
 
     /// The rate at which the legs of a loop overshoot its end. A crank's pin is taken apart if
@@ -108,7 +142,7 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
             .map(|(travel, direction)| (travel, self.pose.rotate(&leg.angle, *direction)));
         let mut terms = Vec::new();
         if level == Level::Acceleration {
-            terms.push((span, -omega.squared()));
+            terms.push((span, -omega.squared_before_root()));
             terms.extend(
                 slide.map(|(travel, axis)| {
                     coriolis(omega, self.rate(travel, Level::Velocity), axis)
@@ -127,6 +161,19 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
             Symbol::Solved(unknown) => self.unknowns[unknown][level as usize],
             Symbol::Free(_) => self.pose.graph.constant(0.0),
         })
+    }
+}
+
+impl<'g> Guided<'_, 'g> {
+    /// The `rate` at the end of `leg` in a shorter form, if the leg lies along the rod.
+    fn refine(&self, leg: &Leg<'g>, start: Vec2<'g>, rate: Vec2<'g>) -> Option<Vec2<'g>> {
+        let Self { rod, across, .. } = *self;
+        (leg.angle == rod.angle && leg.slide.is_none() && leg.fixed.cross(rod.fixed).is_zero())
+            .then(|| {
+                let (part, along) =
+                    (leg.fixed.dot(rod.fixed) / rod.fixed.norm_squared(), across.perp());
+                along * along.dot(rate) + across * (across.dot(start) + part * self.rate)
+            })
     }
 }
 

@@ -8,8 +8,8 @@ pub(super) struct Rotation<'g> {
     pub unit: Vec2<'g>,
     /// A vector and its image.
     example: Option<[Vec2<'g>; 2]>,
-    /// `unit` as a vector times a number that is ready later, and so is best applied last.
-    factors: Option<(Vec2<'g>, Expr<'g>)>,
+    /// `unit` as a vector times two numbers, of which the second is ready last.
+    factors: Option<(Vec2<'g>, [Expr<'g>; 2])>,
 }
 
 impl<'g> Rotation<'g> {
@@ -34,9 +34,9 @@ impl<'g> Rotation<'g> {
         }
     }
 
-    /// The same rotation, whose cosine and sine are also `early * late`.
-    pub fn with_factors(self, early: Vec2<'g>, late: Expr<'g>) -> Self {
-        Self { unit: early * late, factors: Some((early, late)), ..self }
+    /// The same rotation, whose cosine and sine are also `along * early * late`.
+    pub fn with_factors(self, along: Vec2<'g>, [early, late]: [Expr<'g>; 2]) -> Self {
+        Self { unit: along * (early * late), factors: Some((along, [early, late])), ..self }
     }
 
     /// The image of `vector`, if it takes no arithmetic.
@@ -51,7 +51,7 @@ impl<'g> Rotation<'g> {
                 world.turn(vector.turn(inverse(local, local.norm_squared())))
             }
             _ => match self.factors.filter(|_| vector.is_fixed()) {
-                Some((early, late)) => early.turn(vector) * late,
+                Some((along, [early, late])) => along.turn(vector * early) * late,
                 None => self.unit.turn(vector),
             },
         })

@@ -11,7 +11,7 @@ pub fn atan2<T: Float>(y: T, x: T) -> T {
     let (zero, half, one) = (T::of(0.0), T::of(0.5), T::of(1.0));
 
     // Mirror the vector into the first octant.
-    let (steep, backward) = (abs(y) > abs(x), x < zero);
+    let steep = abs(y) > abs(x);
     let (rise, run) = (select(steep, abs(x), abs(y)), select(steep, abs(y), abs(x)));
 
     // Past a slope of 1/2, measure from the diagonal: the difference is then exact. Halving large
@@ -23,16 +23,17 @@ pub fn atan2<T: Float>(y: T, x: T) -> T {
         (rise, select(run == zero, one, run), zero)
     };
 
-    // Undo the mirrors: the angle is eighths · π/4 + atan(slope).
-    let mirrored = |is_mirrored, about: f64, (eighths, slope): (T, T)| {
-        if is_mirrored { (T::of(about) - eighths, -slope) } else { (eighths, slope) }
-    };
-    let (eighths, slope) = mirrored(backward, 4.0, mirrored(steep, 2.0, (eighths, above / below)));
+    let slope = above / below;
+
+    // Undo the mirrors: the angle is |eighths · π/4 + atan(slope)|.
+    let mirrors =
+        if steep { T::with_sign_of(T::of(2.0), -x) } else { select(x < zero, T::of(-4.0), zero) };
+    let eighths = eighths + mirrors;
 
     // π/4 in two pieces, the first short enough for an exact product.
     let head = eighths * T::by_precision(PI / 4.0, 0.785_397_529_602_050_8);
     let tail = eighths * T::by_precision(3.061_616_997_868_383e-17, 6.337_954e-7);
-    let angle = head + (slope + (tail + atan_less_slope(slope)));
+    let angle = abs(head + (slope + (tail + atan_less_slope(slope))));
 
     select((y < zero) & (angle < T::of(PI)), -angle, angle)
 }

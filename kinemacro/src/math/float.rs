@@ -2,7 +2,7 @@
 
 use core::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::root;
+use super::{root, unpaired};
 
 mod sealed {
     pub trait Sealed {}
@@ -65,6 +65,9 @@ pub trait Float:
     fn with_sign_of(x: Self, sign: Self) -> Self;
 
     fn square_root(x: Self) -> Self;
+
+    /// `x`, computed apart from its neighbours. A loop that calls this does not vectorise.
+    fn unpaired(x: Self) -> Self;
 
     /// `a * b + c`, rounded once if `FUSED`.
     fn multiply_add<const FUSED: bool>(a: Self, b: Self, c: Self) -> Self;
@@ -136,6 +139,11 @@ macro_rules! float {
             #[inline(always)]
             fn square_root(x: Self) -> Self {
                 root::$precision(x)
+            }
+
+            #[inline(always)]
+            fn unpaired(x: Self) -> Self {
+                unpaired::$precision(x)
             }
 
             #[inline(always)]

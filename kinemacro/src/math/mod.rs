@@ -7,6 +7,7 @@ pub(crate) mod lane_trig;
 mod reduce;
 mod root;
 pub(crate) mod scalar_trig;
+mod unpaired;
 
 pub use atan2::atan2;
 pub use direction::{angles_of, normalised};

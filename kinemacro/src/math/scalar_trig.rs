@@ -36,19 +36,16 @@ fn turn_entry<T: Float, const FUSED: bool, const STEPS: usize>(x: T) -> (T, T) {
     // power needs the table's correction, so the others do not wait for it.
     let (r, corrected) = (rest + fine, rest + (fine + entry::<T>(6 * STEPS + k % STEPS)));
     let r2 = r * r;
-    let (s, c) = if T::IS_DOUBLE {
-        (
-            line::<T, FUSED>(r2, -0.16666666666656507, 0.008333323622144317),
-            line::<T, FUSED>(r2, -0.4999999999992888, 0.041666598688353935),
-        )
+    let (odd, even) = if T::IS_DOUBLE {
+        let s = line::<T, FUSED>(r2, -0.16666666666656507, 0.008333323622144317);
+        (r * r2 * s, r2 * line::<T, FUSED>(r2, -0.4999999999992888, 0.041666598688353935))
     } else {
-        (T::of(-0.166663404), T::of(-0.499983685))
+        (r * T::of(-0.166663404) * r2, r2 * T::of(-0.499983685))
     };
-    let (odd, even) = (r * r2 * s, r2 * c);
-    // Summing from the smallest term up keeps the digits where an entry and its step cancel. One
-    // formula serves both results, which lets the compiler work on them as a pair.
-    let turned =
-        |value: T, slope: T| value + mul_add(slope, corrected, mul_add(slope, odd, value * even));
+    // Summing from the smallest term up keeps the digits where an entry and its step cancel.
+    let turned = |value: T, slope: T| {
+        T::unpaired(value + mul_add(slope, corrected, mul_add(slope, odd, value * even)))
+    };
     (turned(sin, cos), turned(cos, minus_sin))
 }
 

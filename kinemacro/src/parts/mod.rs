@@ -7,8 +7,8 @@ mod derived;
 use nalgebra::{Complex, Isometry2, Point2, Translation2, UnitComplex, Vector2};
 
 use crate::Real;
+use crate::call::{Call, Results};
 use crate::math::{Float, atan2};
-use crate::mode::Blank;
 use crate::order::{HasAcceleration, HasVelocity, Order};
 
 /// The motion of a point, in the world frame.
@@ -236,51 +236,51 @@ impl<T: Real, O: Order> Coordinate<T, O> {
     }
 }
 
-impl<T: Float, O: Order> Blank for Point<T, O> {
+impl<T: Float, O: Order> Results for Point<T, O> {
     #[inline(always)]
-    fn blank_unless(&self, ok: bool) -> Self {
+    fn guarded(&self, call: Call) -> Self {
         let ([vx, vy], [ax, ay]) = (&self.velocity, &self.acceleration);
         Self {
-            position: self.position.blank_unless(ok),
-            velocity: [blank_first::<T, O>(vx, ok), blank_first::<T, O>(vy, ok)],
-            acceleration: [blank_second::<T, O>(ax, ok), blank_second::<T, O>(ay, ok)],
+            position: self.position.guarded(call),
+            velocity: [guard_first::<T, O>(vx, call), guard_first::<T, O>(vy, call)],
+            acceleration: [guard_second::<T, O>(ax, call), guard_second::<T, O>(ay, call)],
         }
     }
 }
 
-impl<T: Float, O: Order> Blank for Link<T, O> {
+impl<T: Float, O: Order> Results for Link<T, O> {
     #[inline(always)]
-    fn blank_unless(&self, ok: bool) -> Self {
+    fn guarded(&self, call: Call) -> Self {
         Self {
-            origin: self.origin.blank_unless(ok),
-            x_axis: self.x_axis.blank_unless(ok),
-            angular_velocity: blank_first::<T, O>(&self.angular_velocity, ok),
-            angular_acceleration: blank_second::<T, O>(&self.angular_acceleration, ok),
+            origin: self.origin.guarded(call),
+            x_axis: self.x_axis.guarded(call),
+            angular_velocity: guard_first::<T, O>(&self.angular_velocity, call),
+            angular_acceleration: guard_second::<T, O>(&self.angular_acceleration, call),
         }
     }
 }
 
-impl<T: Float, O: Order> Blank for Slide<T, O> {
+impl<T: Float, O: Order> Results for Slide<T, O> {
     #[inline(always)]
-    fn blank_unless(&self, ok: bool) -> Self {
+    fn guarded(&self, call: Call) -> Self {
         let [x, y] = &self.coriolis;
         Self {
-            axis: self.axis.blank_unless(ok),
-            travel: self.travel.blank_unless(ok),
-            velocity: blank_first::<T, O>(&self.velocity, ok),
-            acceleration: blank_second::<T, O>(&self.acceleration, ok),
-            coriolis: [blank_first::<T, O>(x, ok), blank_first::<T, O>(y, ok)],
+            axis: self.axis.guarded(call),
+            travel: call.result(self.travel),
+            velocity: guard_first::<T, O>(&self.velocity, call),
+            acceleration: guard_second::<T, O>(&self.acceleration, call),
+            coriolis: [guard_first::<T, O>(x, call), guard_first::<T, O>(y, call)],
         }
     }
 }
 
-impl<T: Float, O: Order> Blank for Coordinate<T, O> {
+impl<T: Float, O: Order> Results for Coordinate<T, O> {
     #[inline(always)]
-    fn blank_unless(&self, ok: bool) -> Self {
+    fn guarded(&self, call: Call) -> Self {
         Self {
-            value: self.value.blank_unless(ok),
-            velocity: blank_first::<T, O>(&self.velocity, ok),
-            acceleration: blank_second::<T, O>(&self.acceleration, ok),
+            value: call.result(self.value),
+            velocity: guard_first::<T, O>(&self.velocity, call),
+            acceleration: guard_second::<T, O>(&self.acceleration, call),
         }
     }
 }
@@ -298,11 +298,11 @@ fn second<T: Float, O: Order>(rate: &O::Second<T>) -> T {
 }
 
 #[inline(always)]
-fn blank_first<T: Float, O: Order>(rate: &O::First<T>, ok: bool) -> O::First<T> {
-    O::hold_first(first::<T, O>(rate).blank_unless(ok))
+fn guard_first<T: Float, O: Order>(rate: &O::First<T>, call: Call) -> O::First<T> {
+    O::hold_first(call.result(first::<T, O>(rate)))
 }
 
 #[inline(always)]
-fn blank_second<T: Float, O: Order>(rate: &O::Second<T>, ok: bool) -> O::Second<T> {
-    O::hold_second(second::<T, O>(rate).blank_unless(ok))
+fn guard_second<T: Float, O: Order>(rate: &O::Second<T>, call: Call) -> O::Second<T> {
+    O::hold_second(call.result(second::<T, O>(rate)))
 }

@@ -89,6 +89,22 @@ macro_rules! suite {
             }
 
             #[test]
+            fn every_mode_bounds_an_argument_alike() {
+                let (bound, nan): ($float, _) = (1e9, $float::NAN);
+                let beyond = [bound.next_up(), $float::INFINITY, nan];
+                for (x, is_within) in [0.0, 1.0, bound]
+                    .map(|x| (x, true))
+                    .into_iter()
+                    .chain(beyond.map(|x| (x, false)))
+                {
+                    for x in [x, -x] {
+                        assert_eq!(Scalar::is_within(x, bound), is_within, "{x}");
+                        assert_eq!(Lanes::<true>::is_within(x, bound), is_within, "{x}");
+                    }
+                }
+            }
+
+            #[test]
             fn atan2_at_every_scale() {
                 for scale in [1.0, 3.0, $float::MAX, $float::MIN_POSITIVE] {
                     for (angle, squash) in spread(40_000).zip([1.0, 1.0, 1e-3].iter().cycle()) {
@@ -140,8 +156,9 @@ macro_rules! suite {
 
             #[test]
             fn table_rows_are_rounded_and_clamped() {
+                const ROWS: [[f64; 2]; 3] = [[0.1, 0.2], [1.1, 1.2], [2.1, 2.2]];
                 static TABLE: rt::Table<3, 2> =
-                    rt::Table::new([[0.1, 0.2], [1.1, 1.2], [2.1, 2.2]]);
+                    rt::Table::new(&ROWS, &const { rt::narrowed(ROWS) });
                 let rows = [-1e30, $float::NAN, 0.49, 1.0, 2.5, 3.0, $float::INFINITY];
                 let found = rows.map(|row| TABLE.entry(row, 1));
                 assert_eq!(found, [0.2, 0.2, 0.2, 1.2, 2.2, 2.2, 2.2]);

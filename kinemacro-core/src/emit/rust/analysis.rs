@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::dialect::lex;
+use super::dialect::{length, lex};
 use super::near::near_function;
 use super::{Module, docs};
 use crate::emit::listing::Dialect;
@@ -46,7 +46,7 @@ impl Module<'_, '_> {
         };
         let cycle = cycle.map(|(call, extent)| {
             let docs = format!("The whole motion of {name} at the default parameters: {extent}.");
-let docs = docs::attributes(&docs);
+            let docs = docs::attributes(&docs);
             quote! {
                 #docs
                 #[must_use]
@@ -71,8 +71,8 @@ let docs = docs::attributes(&docs);
     /// formulas, and a state that is never asked for its centres nothing at all.
     fn centres(&self, order: Order) -> TokenStream {
         let (solution, spelling, rt) = (self.solution(), self.spelling, &self.rt);
-        let (links, joints) = (solution.model.links.len(), self.joints());
-        let count = joints.len();
+        let (links, joints) = (length(solution.model.links.len()), self.joints());
+        let count = length(joints.len());
         let centres = quote!(#rt::analysis::Centres<T, #links, #count>);
         let &[driver] = &solution.drivers[..] else {
             if order == Order::Position {
@@ -162,7 +162,7 @@ let docs = docs::attributes(&docs);
             )
         });
         let pairs: Vec<_> = pairs.collect();
-        let (count, pairs) = (pairs.len(), lex(&pairs.join(", ")));
+        let (count, pairs) = (length(pairs.len()), lex(&pairs.join(", ")));
         quote! {
             /// The rubbing velocity of each pair of links at each pin, in the order of the `pin` statements.
             #[inline]

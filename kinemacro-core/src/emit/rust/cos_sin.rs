@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::Module;
-use super::dialect::lex;
+use super::dialect::{length, lex};
 use super::kernel::{arguments, conjunction, fault_function, solve_function};
 use super::state::state_type;
 use crate::emit::interface::Interface;
@@ -90,7 +90,7 @@ impl Module<'_, '_> {
 
     /// The private function from the inputs to their cosines and sines.
     pub(super) fn input_cos_sin(&self) -> TokenStream {
-        let (Self { rt, inline, inputs, .. }, count) = (self, self.angles.count());
+        let (Self { rt, inline, inputs, .. }, count) = (self, length(self.angles.count()));
         let pairs: String = self.input_angles().map(|it| format!("M::cos_sin({it}),")).collect();
         let pairs = lex(&pairs);
         quote! {
@@ -103,7 +103,10 @@ impl Module<'_, '_> {
     pub(super) fn pairs_type(&self) -> TokenStream {
         match self.angles.count() {
             1 => quote!((T, T)),
-            count => quote!([(T, T); #count]),
+            count => {
+                let count = length(count);
+                quote!([(T, T); #count])
+            }
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
 use super::kernel::conjunction;
@@ -18,7 +18,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     where while yield";
 
 /// The names that generated functions use themselves.
-const IN_FUNCTIONS: &str = "cos_sin q qd qdd terms seed kept loads params ok passed state mode \
+const IN_FUNCTIONS: &str = "cos_sin q qd qdd terms seed kept call loads params ok passed state mode \
     NEAR OVER LIMITS _ Ok Err Some None";
 
 #[derive(Clone)]
@@ -39,7 +39,10 @@ impl Rust {
         };
         let rows = table.rows.iter().map(row).collect::<Vec<_>>().join(", ");
         let (rt, id, height, width) = (&self.rt, id.index(), table.rows.len(), table.rows[0].len());
-        format!("static TABLE_{id}: {rt}::Table<{height}, {width}> = {rt}::Table::new([{rows}]);")
+        format!(
+            "static TABLE_{id}: {rt}::Table<{height}, {width}> = {{ const ROWS: [[::core::primitive::f64; {width}]; {height}] = [{rows}]; \
+             {rt}::Table::new(&ROWS, &const {{ {rt}::narrowed(ROWS) }}) }};"
+        )
     }
 
     /// The error for a fault.
@@ -178,6 +181,8 @@ pub(super) struct Spelling {
     pub seed: [Ident; 2],
     /// The private field of a state that holds the terms of its model.
     pub terms: Ident,
+    /// The private field of a state that describes the call that made it.
+    pub call: Ident,
     /// The private type that batches run.
     pub solver: Ident,
     /// By point, the type that holds the forces at a pin.
@@ -200,6 +205,7 @@ impl Spelling {
                 .map(|name| ident(&namer.fresh(name))),
             seed: ["seed", "Seed"].map(|name| ident(&namer.fresh(name))),
             terms: ident(&namer.fresh("terms")),
+            call: ident(&namer.fresh("call")),
             solver: ident(&namer.fresh("Solver")),
             pins: (model.points.iter())
                 .map(|it| it.is_pin().then(|| namer.fresh(format!("Pin{}", it.name))))
@@ -233,6 +239,11 @@ pub(super) fn ident(text: &str) -> Ident {
         || Ident::new(text, Span::call_site()),
         |bare| Ident::new_raw(bare, Span::call_site()),
     )
+}
+
+/// A length, without the suffix that `quote!` would give it.
+pub(super) fn length(count: usize) -> Literal {
+    Literal::usize_unsuffixed(count)
 }
 
 /// The tokens of printed code.

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
-use super::dialect::{Spelling, ident, lex};
+use super::dialect::{Spelling, ident, length, lex};
 use super::{Module, docs};
 use crate::emit::listing::Given;
 use crate::expr::{ExprId, Node, Var};
@@ -129,7 +129,7 @@ impl Module<'_, '_> {
             fields.push(quote!(real: ::core::marker::PhantomData<T>));
             values += "real: ::core::marker::PhantomData";
         }
-        let (inline, values) = (&self.inline, lex(&values));
+        let (inline, values, count) = (&self.inline, lex(&values), length(count));
         quote! {
             /// The forces in the joints, in the world frame.
             #[derive(Clone, Copy, Debug, PartialEq)]

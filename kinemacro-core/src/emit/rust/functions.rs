@@ -50,7 +50,7 @@ impl Module<'_, '_> {
             }
 
             #[derive(Clone, Copy)]
-            struct #solver<T, O> { terms: [T; #terms], order: ::core::marker::PhantomData<O> }
+            struct #solver<T, O, const HAS_DEFAULTS: bool> { terms: [T; #terms], order: ::core::marker::PhantomData<O> }
 
             #inline
             fn default_terms<T: #rt::Float>() -> [T; #terms] { [#(#defaults),*] }
@@ -184,7 +184,8 @@ impl Module<'_, '_> {
         let (state, name, names) = (state_type(order), ident(order.name()), arguments(order));
         // The driver takes three slices, and the kernel ignores those beyond its order.
         let slices = [0, 1, 2].map(|at| names.get(at).unwrap_or(&names[0]));
-        let solver = quote!(#solver::<T, #rt::order::#state> { terms: #terms, order: ::core::marker::PhantomData });
+        let has_defaults = owner == Owner::Module;
+        let solver = quote!(#solver::<T, #rt::order::#state, #has_defaults> { terms: #terms, order: ::core::marker::PhantomData });
         let parallel = format_ident!("par_{name}");
         let parallel_docs = docs::attributes(&format!(
             "`{name}` on all threads of rayon's pool, with the same results.\n\n# Errors\n\nThose of `{name}`."
@@ -203,15 +204,14 @@ impl Module<'_, '_> {
                 #rt::batch(#solver, #(#slices,)* out, read)
             }
 
-            #rt::with_rayon! {
-                #parallel_docs
-                #[inline]
-                pub fn #parallel<#generics Out: ::core::marker::Send>(
-                    #receiver #(#names: &[#inputs],)* out: &mut [Out],
-                    read: impl ::core::ops::Fn(&#state<T>) -> Out + ::core::marker::Sync,
-                ) -> #rt::Result<(), #rt::BatchError> {
-                    #rt::par_batch(#solver, #(#slices,)* out, read)
-                }
+            #[#rt::with_rayon]
+            #parallel_docs
+            #[inline]
+            pub fn #parallel<#generics Out: ::core::marker::Send>(
+                #receiver #(#names: &[#inputs],)* out: &mut [Out],
+                read: impl ::core::ops::Fn(&#state<T>) -> Out + ::core::marker::Sync,
+            ) -> #rt::Result<(), #rt::BatchError> {
+                #rt::par_batch(#solver, #(#slices,)* out, read)
             }
         }
     }

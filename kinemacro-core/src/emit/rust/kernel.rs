@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Module;
-use super::dialect::{ident, lex};
+use super::dialect::{ident, length, lex};
 use super::state::state_type;
 use crate::emit::interface::ARGUMENTS;
 use crate::emit::listing::{Dialect, Given};
@@ -68,8 +68,8 @@ impl Module<'_, '_> {
 
         let (solve, checked, explain) =
             (solve_function(order), checked(order), fault_function(order));
-        let (state, names, count) = (state_type(order), arguments(order), checks.len());
-        let (angles, from_cos_sin) = (angles.count(), self.checked_from_cos_sin(order));
+        let (state, names, count) = (state_type(order), arguments(order), length(checks.len()));
+        let (angles, from_cos_sin) = (length(angles.count()), self.checked_from_cos_sin(order));
         let (context, rest) =
             (quote!(terms: &[T; #terms], seed: &[T; #seeds]), quote!(#(#names: #inputs),*));
         let parameters = quote!(#context, cos_sin: [[T; 2]; #angles], #rest);
@@ -98,7 +98,7 @@ impl Module<'_, '_> {
                 #fault
             }
 
-            impl<T: #rt::Float> #rt::Kernel<T, #angles> for #solver<T, #rt::order::#state> {
+            impl<T: #rt::Float, const HAS_DEFAULTS: bool> #rt::Kernel<T, #angles> for #solver<T, #rt::order::#state, HAS_DEFAULTS> {
                 type Inputs = #inputs;
                 type State = #state<T>;
 
@@ -107,7 +107,8 @@ impl Module<'_, '_> {
 
                 #inline
                 fn lanes<M: #rt::Mode>(&self, cos_sin: [[T; 2]; #angles], #(#all_names: #inputs),*) -> (#state<T>, bool) {
-                    let (state, ok, ..) = #solve::<T, M, false>(&self.terms, &no_seed(), cos_sin, #(#names),*);
+                    let terms = if HAS_DEFAULTS { default_terms() } else { self.terms };
+                    let (state, ok, ..) = #solve::<T, M, false>(&terms, &no_seed(), cos_sin, #(#names),*);
                     (state, ok)
                 }
 
@@ -138,6 +139,7 @@ impl Module<'_, '_> {
     fn specialised(&self, call: TokenStream) -> TokenStream {
         let (Self { all, rt, inline, .. }, flag) = (self, self.solution().needs_guard);
         let Some(at) = flag.and_then(|it| all.terms.positions.get(&it.id())) else { return call };
+        let at = length(*at);
         quote!(#rt::specialised(terms, #at, #inline |terms| #call))
     }
 }

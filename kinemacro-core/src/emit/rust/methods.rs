@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::dialect::{ident, lex};
+use super::dialect::{ident, length, lex};
 use super::{Module, docs};
 use crate::emit::interface::{Method, Query};
 use crate::expr::Order;
@@ -22,7 +22,8 @@ impl<'m> Module<'_, 'm> {
             let (name, function) = (ident(name), format_ident!("compute_{name}"));
             let (parameter, returns) = self.wrapping(method, returns);
             let loads = parameter.is_some().then(|| quote!(loads));
-            let call = quote!(#function(&self.#kept, #loads));
+            let call = &self.spelling.call;
+            let call = quote!(#function(&self.#kept, self.#call, #loads));
             let body = if method.query.can_fail() {
                 quote! { match #call { Ok(results) => Ok(#value), Err(error) => Err(error) } }
             } else {
@@ -98,13 +99,14 @@ impl<'m> Module<'_, 'm> {
     fn result(&self, query: Query) -> (TokenStream, TokenStream) {
         let Self { rt, inputs, .. } = self;
         let (rows, drivers) = (self.solution().rows.len(), self.solution().drivers.len());
+        let (is_single, [rows, drivers]) = (drivers == 1, [rows, drivers].map(length));
         let (matrix, first) = (quote!(#rt::matrix(results)), quote!(results[0]));
         match query {
             Query::Jacobian => (quote!(#rt::SMatrix<T, #rows, #drivers>), matrix),
             Query::Bias => (quote!(#rt::SMatrix<T, #rows, 1>), matrix),
             Query::MassMatrix => (quote!(#rt::SMatrix<T, #drivers, #drivers>), matrix),
             Query::ShakingForce => (quote!(#rt::Vector2<T>), matrix),
-            Query::Efforts | Query::StaticEfforts if drivers == 1 => (quote!(T), first),
+            Query::Efforts | Query::StaticEfforts if is_single => (quote!(T), first),
             Query::Efforts | Query::StaticEfforts => (quote!(#inputs), quote!(results)),
             Query::Reactions => {
                 let forward = (!self.is_forward()).then(|| quote!(super::));
@@ -125,19 +127,26 @@ impl<'m> Module<'_, 'm> {
             let listing = self.listing(rust, &method.roots(), |id| {
                 (kept.read("kept", id)).or_else(|| super::forces::load(model, spelling, id))
             });
-            let results = format!("[{}]", listing.list(&method.results));
+            let each =
+                method.results.iter().map(|it| format!("call.result({}), ", listing.code(it.id())));
+            let results = format!("[{}]", each.collect::<String>());
             let tail = if method.query.can_fail() {
-                rust.checked(&results, &Check::frozen(&method.checks), &listing)
+                let holds = |check: &Check<'m>| {
+                    format!("call.is_good & ({})", listing.code(check.holds.id()))
+                };
+                let conditions: Vec<String> = method.checks.iter().map(holds).collect();
+                let errors = method.checks.iter().map(|check| rust.error(&check.fault));
+                rust.verdict(&results, conditions.iter().map(String::as_str).zip(errors))
             } else {
                 results
             };
             let name = format_ident!("compute_{}", method.query.name());
-            let (count, length) = (method.results.len(), kept.nodes.len());
+            let [count, kept] = [method.results.len(), kept.nodes.len()].map(length);
             let (parameter, returns) = self.wrapping(method, quote!([T; #count]));
             let body = lex(&(listing.statements.clone() + &tail));
             quote! {
                 #inline
-                fn #name<T: #rt::Float>(kept: &[T; #length], #parameter) -> #returns { #body }
+                fn #name<T: #rt::Float>(kept: &[T; #kept], call: #rt::Call, #parameter) -> #returns { #body }
             }
         };
         interface.methods.iter().map(function).collect()

@@ -16,11 +16,11 @@ mod params;
 mod ranges;
 mod state;
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use self::cos_sin::InputAngles;
-use self::dialect::{Rust, Spelling, lex};
+use self::dialect::{Rust, Spelling, length, lex};
 use super::interface::{Interface, Interfaces};
 use super::listing::{Given, Listing, Used};
 use crate::expr::{ExprId, Order};
@@ -70,8 +70,8 @@ struct Module<'a, 'm> {
     /// The type of `q`.
     inputs: TokenStream,
     /// The lengths of a model's terms and of a seed.
-    terms: usize,
-    seeds: usize,
+    terms: Literal,
+    seeds: Literal,
 }
 
 impl<'a, 'm> Module<'a, 'm> {
@@ -82,6 +82,7 @@ impl<'a, 'm> Module<'a, 'm> {
         krate: &'a TokenStream,
     ) -> Self {
         let drivers = interface.solution.drivers.len();
+        let count = length(drivers);
         Self {
             all,
             interface,
@@ -91,9 +92,9 @@ impl<'a, 'm> Module<'a, 'm> {
             used: Used::default(),
             rt: dialect::ident(&spelling.rust.rt),
             inline: quote! { #[cfg_attr(not(debug_assertions), inline(always))] },
-            inputs: if drivers == 1 { quote!(T) } else { quote!([T; #drivers]) },
-            terms: all.terms.nodes.len(),
-            seeds: interface.solution.near.remembered.len(),
+            inputs: if drivers == 1 { quote!(T) } else { quote!([T; #count]) },
+            terms: length(all.terms.nodes.len()),
+            seeds: length(interface.solution.near.remembered.len()),
         }
     }
 

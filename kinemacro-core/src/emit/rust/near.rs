@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Module;
-use super::dialect::lex;
+use super::dialect::{length, lex};
 use super::kernel::{arguments, fault_function, solve_function};
 use super::state::state_type;
 use crate::emit::listing::loop_state;
@@ -89,11 +89,14 @@ impl Module<'_, '_> {
             body.next.iter().map(|&id| listing.code(id).to_owned()).chain(terms).collect();
         let done = listing.code(body.done);
         let pass = lex(&format!("{}([{}], {done})", listing.statements, next.join(", ")));
-        let (name, length, limit) =
-            (format_ident!("follow_{}", id.index()), next.len(), body.limit);
+        let (name, count, limit) = (
+            format_ident!("follow_{}", id.index()),
+            length(next.len()),
+            length(body.limit as usize),
+        );
         quote! {
             #[inline(never)]
-            fn #name<T: #rt::Float>(state: [T; #length]) -> [T; #length] {
+            fn #name<T: #rt::Float>(state: [T; #count]) -> [T; #count] {
                 #rt::repeat(state, #limit, |state| { #pass })
             }
         }

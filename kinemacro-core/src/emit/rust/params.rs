@@ -17,7 +17,7 @@ impl<'m> Module<'_, 'm> {
         if !model.has_choices() {
             return TokenStream::new();
         }
-        let (body, count) = (self.terms_body(compiled), self.terms);
+        let (body, count) = (self.terms_body(compiled), &self.terms);
         let has_params = !model.params.is_empty();
         let params = has_params.then(|| self.param_type());
         let modes = (!model.modes.is_empty()).then(|| self.modes());

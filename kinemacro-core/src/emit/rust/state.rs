@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::dialect::ident;
+use super::dialect::{ident, length};
 use super::{Module, docs};
 use crate::emit::listing::Listing;
 use crate::expr::{Expr, Order};
@@ -31,11 +31,12 @@ impl<'m> Module<'_, 'm> {
             field(&item.name, "Coordinate", kind)
         });
         let kept = (0..=order as usize).map(|at| {
-            let (name, count) = (&self.spelling.kept[at], self.interface.kept[at].nodes.len());
+            let (name, count) =
+                (&self.spelling.kept[at], length(self.interface.kept[at].nodes.len()));
             quote! { #name: [T; #count], }
         });
         let ([seed, seed_type], methods) = (&self.spelling.seed, self.methods(order));
-        let (terms, term_count) = (&self.spelling.terms, self.terms);
+        let (terms, term_count, call) = (&self.spelling.terms, &self.terms, &self.spelling.call);
         let analysis = self.analysis_methods(order);
         let rates = ["", " with its velocities", " with its velocities and accelerations"];
         let docs = docs::attributes(&format!("A pose{}.", rates[order as usize]));
@@ -46,6 +47,7 @@ impl<'m> Module<'_, 'm> {
                 #(#points)* #(#links)* #(#slides)* #(#coordinates)* #(#kept)*
                 #seed: #seed_type<T>,
                 #terms: [T; #term_count],
+                #call: #rt::Call,
             }
 
             impl<T: #rt::Real> #state<T> { #methods #analysis }
@@ -91,13 +93,13 @@ impl<'m> Module<'_, 'm> {
             add(spelling.text(&item.name), make("coordinate", &[listing.list(&values[..count])]));
         }
         for (name, values) in spelling.kept[..count].iter().zip(&self.interface.kernels[0].kept) {
-            add(name.to_string(), array(values));
+            fields += &format!("{name}: {},\n", array(values));
         }
         let (remembered, [seed, seed_type]) =
             (array(&self.interface.kernels[0].remembered), &spelling.seed);
-        let (state, terms) = (state_type(order), &spelling.terms);
+        let (state, terms, call) = (state_type(order), &spelling.terms, &spelling.call);
         format!(
-            "{state} {{\n{fields}{seed}: {seed_type} {{ values: {remembered} }},\n{terms}: *terms,\n}}"
+            "{state} {{\n{fields}{seed}: {seed_type} {{ values: {remembered} }},\n{terms}: *terms,\n{call}: M::call(ok),\n}}"
         )
     }
 }
