@@ -52,7 +52,23 @@ pub fn print(text: &str) -> Result<()> {
 
 /// Fills a new file beside `path`, which takes its place once it is complete.
 pub fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    let refused = |cause: io::Error| {
+    draft(path, fill)?()
+}
+
+/// The same for several files, none of which is replaced until all are complete.
+pub fn replace_all(files: &[(&Path, &str)]) -> Result<()> {
+    let drafts = files
+        .iter()
+        .map(|&(path, text)| draft(path, move |out| Ok(out.write_all(text.as_bytes())?)));
+    drafts.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(|finish| finish())
+}
+
+/// Fills the new file, and returns what puts it in place. If that is dropped, so is the file.
+fn draft<'p>(
+    path: &'p Path,
+    fill: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<Box<dyn FnOnce() -> Result<()> + 'p>> {
+    let refused = move |cause: io::Error| {
         let help = "name a file that can be written, in a folder that exists";
         Failure::call(format!("cannot write `{}`: {cause}", path.display()), help)
     };
@@ -61,7 +77,8 @@ pub fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> 
         // Opening asks the system whether the file may be changed, which renaming would not.
         let file = File::options().append(true).open(path).map_err(refused)?;
         if !old.is_file() {
-            return buffered(file, fill);
+            buffered(file, fill)?;
+            return Ok(Box::new(|| Ok(())));
         }
     }
     // A symbolic link stays, and the file behind it is replaced.
@@ -79,8 +96,7 @@ pub fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> 
     }
     buffered(draft.as_file_mut(), fill)?;
     draft.as_file().sync_all().map_err(refused)?;
-    let kept = draft.persist(&target).map(drop);
-    kept.map_err(|failure| refused(failure.error))
+    Ok(Box::new(move || draft.persist(&target).map(drop).map_err(|failure| refused(failure.error))))
 }
 
 fn buffered(sink: impl Write, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use kinemacro::ErrorKind;
 use kinemacro_core::FaultKind;
+use kinemacro_core::emit::c::UnknownName;
 use kinemacro_core::syntax::diagnostic::{Diagnostic, listed, nearest};
 
 /// A result, or by default an [`Error`].
@@ -120,6 +121,12 @@ impl std::error::Error for Error {}
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
         Self::Pose(fault)
+    }
+}
+
+impl From<UnknownName> for Error {
+    fn from(UnknownName { kind, name, known }: UnknownName) -> Self {
+        Self::UnknownName { kind, name, known }
     }
 }
 

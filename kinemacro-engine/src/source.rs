@@ -8,12 +8,14 @@ use kinemacro_core::syntax::{self, Tree};
 use kinemacro_core::{Compiled, Program, Settings, compile};
 use quote::quote;
 
-use crate::{Diagnostic, Error, Mechanism, Precision, Result, find};
+use crate::{COptions, Diagnostic, Error, Mechanism, Precision, Result, find};
 
 /// The statements of a definition. Parse one to choose a mode, or to generate code.
 #[derive(Debug)]
 pub struct Source {
     tree: Tree,
+    /// What it was parsed from, if that is known.
+    text: Option<String>,
 }
 
 /// Generated code.
@@ -26,17 +28,29 @@ pub struct Code {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// Generated C whose functions are exported, to be compiled apart from their callers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CLibrary {
+    /// The text of the `.h` file, with the types and declarations.
+    pub header: String,
+    /// The text of the `.c` file.
+    pub source: String,
+    /// What is doubtful in the definition.
+    pub warnings: Vec<Diagnostic>,
+}
+
 impl FromStr for Source {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Ok(syntax::parse_text(text)?.into())
+        Ok(Self { tree: syntax::parse_text(text)?, text: Some(text.to_owned()) })
     }
 }
 
 impl From<Tree> for Source {
     fn from(tree: Tree) -> Self {
-        Self { tree }
+        Self { tree, text: None }
     }
 }
 
@@ -52,7 +66,44 @@ impl Source {
 
     /// A C header whose names start with `name`.
     pub fn to_c(&self, name: &str, precision: Precision) -> Result<Code> {
-        self.generate(|compiled| Ok(c::header(compiled, name, precision)))
+        self.to_c_with(&COptions::new(name, precision))
+    }
+
+    /// A C header with the functions and results that `options` choose.
+    ///
+    /// ```
+    /// use kinemacro_engine::{COptions, Precision, Source};
+    ///
+    /// let source: Source = "ground { A: (0, 0) } link crank { A, B: 1 } input theta = angle(crank);".parse()?;
+    /// let mut options = COptions::new("crank", Precision::Float);
+    /// options.functions = vec!["position".into()];
+    /// let header = source.to_c_with(&options)?.text;
+    /// assert!(header.contains("crank_position(") && !header.contains("crank_velocity("));
+    /// # Ok::<(), kinemacro_engine::Error>(())
+    /// ```
+    pub fn to_c_with(&self, options: &COptions) -> Result<Code> {
+        self.generate(|compiled| Ok(c::header_with(compiled, &self.recorded(options))?))
+    }
+
+    /// The same as a header and a `.c` file, which includes the header as `header_name`.
+    pub fn to_c_library(&self, options: &COptions, header_name: &str) -> Result<CLibrary> {
+        let is_unfit = |letter: char| letter.is_control() || "\"\\?".contains(letter);
+        if header_name.is_empty() || header_name.contains(is_unfit) {
+            let cause = format!("C cannot include a file called {header_name:?}");
+            let help = "choose a name without quotes, backslashes, question marks or line breaks";
+            return Err(Error::request(cause, help));
+        }
+        let model = resolve(&self.tree)?;
+        let compiled = compile(&model)?;
+        let [header, source] = c::library(&compiled, &self.recorded(options), header_name)?;
+        Ok(CLibrary { header, source, warnings: compiled.warnings })
+    }
+
+    /// `options`, with this definition's text unless they have another.
+    fn recorded(&self, options: &COptions) -> COptions {
+        let mut options = options.clone();
+        options.definition = options.definition.or_else(|| self.text.clone());
+        options
     }
 
     /// The module that the macro would make, with the identifier that is nearest to `name`.

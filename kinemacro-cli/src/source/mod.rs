@@ -41,6 +41,8 @@ pub struct Listing {
     pub path: PathBuf,
     /// The whole file, decoded.
     pub text: String,
+    /// The bytes that hold the definition.
+    statements: Range<usize>,
     /// For an inline macro call: its tokens, and the bytes of the module's name.
     inline: Option<(TokenSpans, Range<usize>)>,
 }
@@ -94,7 +96,12 @@ impl Document {
 impl Listing {
     fn read(path: &Path) -> Result<Self, String> {
         let text = syntax::read_file(path, &path.display().to_string())?;
-        Ok(Self { path: path.to_owned(), text, inline: None })
+        Ok(Self { path: path.to_owned(), statements: 0..text.len(), text, inline: None })
+    }
+
+    /// The statements of the definition, without any Rust around them.
+    pub fn definition(&self) -> &str {
+        self.text.get(self.statements.clone()).unwrap_or_default()
     }
 
     /// A diagnostic under the bytes of the text that its span covers.

@@ -22,6 +22,8 @@ pub(super) fn mechanism(
     let name = name_of(&module);
     match module.source {
         ModuleSource::Inline(statements) => {
+            let bytes = statements.clone().into_iter().map(|tree| tree.span().byte_range());
+            listing.statements = bytes.reduce(|all, next| all.start..next.end).unwrap_or_default();
             let (tree, tokens) = syntax::parse_tokens(statements);
             listing.inline = Some((tokens, module.name.span().byte_range()));
             Ok((name, listing, tree))

@@ -3,7 +3,9 @@
 
 use super::counts::Counts;
 use super::listing::Given;
-use crate::expr::{Cond, Expr, ExprId, FastMap, Graph, Names, Needs, Node, Order, Rewriter, Var};
+use crate::expr::{
+    Cond, Expr, ExprId, FastMap, Graph, Names, Needs, Node, Order, Rewriter, Settled, Var,
+};
 use crate::forces::{Checked, Forces};
 use crate::kinematics::{Check, Motion};
 use crate::model::{Model, Name};
@@ -81,7 +83,7 @@ pub(super) struct Store {
 
 impl Store {
     /// The nodes at which the search from `roots` first meets a number that `is_stored`.
-    fn frontier(graph: &Graph, roots: Vec<ExprId>, is_stored: impl Fn(ExprId) -> bool) -> Self {
+    pub fn frontier(graph: &Graph, roots: Vec<ExprId>, is_stored: impl Fn(ExprId) -> bool) -> Self {
         let mut nodes = Vec::new();
         graph.schedule(roots, |id| {
             let stops = graph.needs(id) != Needs::NOTHING
@@ -129,15 +131,21 @@ impl<'m> Kernel<'m> {
     }
 
     /// The kernel of plain calls alone, or of those that go on from an earlier state.
-    pub fn only(&self, graph: &'m Graph, is_near: bool) -> Self {
-        let mut known = Rewriter::new(graph, []).assuming(graph.is_near(), is_near);
+    fn only(&self, graph: &'m Graph, is_near: bool, settled: Option<Settled>) -> Self {
+        let known = Rewriter::new(graph, []).assuming(graph.is_near(), is_near);
+        let mut kernel = self.rewritten(&mut known.settling(settled));
+        kernel.is_small_step = graph.truth(!is_near) | kernel.is_small_step;
+        kernel
+    }
+
+    fn rewritten(&self, known: &mut Rewriter<'m>) -> Self {
         let mut checks = self.checks.clone();
-        Check::rewrite_all(&mut checks, &mut known);
+        Check::rewrite_all(&mut checks, known);
         let kept = self.kept.each_ref().map(|values| known.apply_each(values));
         let remembered = known.apply_each(&self.remembered);
         Self {
             motion: self.motion.map(|value, _| known.apply(value)),
-            is_small_step: known.apply_to(graph.truth(!is_near) | self.is_small_step),
+            is_small_step: known.apply_to(self.is_small_step),
             names: known.rename(&self.names),
             checks,
             kept,
@@ -158,31 +166,49 @@ pub(super) struct Interface<'a, 'm> {
 }
 
 impl<'a, 'm> Interface<'a, 'm> {
-    fn new(solution: &'a Solution<'m>, splits_kernels: bool) -> Self {
-        let (methods, graph) = (methods(solution), &solution.model.graph);
+    /// A state keeps only what these `methods` read, and nothing that is `settled`.
+    pub fn new(
+        solution: &'a Solution<'m>,
+        mut methods: Vec<Method<'m>>,
+        settled: Option<Settled>,
+        splits_kernels: bool,
+    ) -> Self {
+        let graph = &solution.model.graph;
+        let mut kernel = Kernel {
+            motion: solution.motion.clone(),
+            checks: solution.checks.clone(),
+            kept: Default::default(),
+            remembered: solution.near.remembered.iter().map(|&id| graph.expr(id)).collect(),
+            is_small_step: graph.cond(solution.near.is_small_step),
+            names: solution.names.clone(),
+        };
+        if settled.is_some() {
+            let mut known = Rewriter::new(graph, []).settling(settled);
+            for method in &mut methods {
+                method.results = known.apply_each(&method.results);
+                Check::rewrite_all(&mut method.checks, &mut known);
+            }
+            kernel = kernel.rewritten(&mut known);
+        }
+        let keeps_terms = settled.is_none_or(|settled| !settled.has_defaults);
         let kept = Order::ALL.map(|order| {
             let own = methods.iter().filter(|method| method.order == order);
             let roots: Vec<ExprId> = own.flat_map(Method::roots).collect();
             let computed = if roots.is_empty() {
                 Vec::new()
             } else {
-                graph.schedule(state_roots(solution, order), |_| false)
+                let state = Check::roots(&kernel.motion.numbers(order), &kernel.checks(order));
+                graph.schedule(state, |_| false)
             };
             let is_argument = |id| matches!(graph.node(id), Node::Var(Var::Input(..)));
-            Store::frontier(graph, roots, |id| {
-                graph.needs(id).is_fixed() || is_argument(id) || computed.binary_search(&id).is_ok()
+            Store::frontier(graph, roots, |id| match graph.needs(id).is_fixed() {
+                true => keeps_terms,
+                false => is_argument(id) || computed.binary_search(&id).is_ok(),
             })
         });
-        let kernel = Kernel {
-            motion: solution.motion.clone(),
-            checks: solution.checks.clone(),
-            kept: kept.each_ref().map(|it| it.nodes.iter().map(|&id| graph.expr(id)).collect()),
-            remembered: solution.near.remembered.iter().map(|&id| graph.expr(id)).collect(),
-            is_small_step: graph.cond(solution.near.is_small_step),
-            names: solution.names.clone(),
-        };
+        kernel.kept = kept.each_ref().map(|it| it.nodes.iter().map(|&id| graph.expr(id)).collect());
         let kernels = if splits_kernels {
-            [false, true].map(|is_near| kernel.only(graph, is_near)).into()
+            [false, true].map(|is_near| kernel.only(graph, is_near, settled)).into()
         } else {
             vec![kernel]
         };
@@ -228,7 +254,8 @@ impl<'a, 'm> Interfaces<'a, 'm> {
     /// A language whose compilers can be relied on to drop the unused half has no need to split kernels.
     pub fn new(compiled: &'a Compiled<'m>, splits_kernels: bool) -> Self {
         let graph = &compiled.model.graph;
-        let interface = |solution| Interface::new(solution, splits_kernels);
+        let interface =
+            |solution| Interface::new(solution, methods(solution), None, splits_kernels);
         let forward = interface(&compiled.forward);
         let inverses: Vec<_> = compiled.inverses.iter().map(interface).collect();
         let users =
@@ -262,7 +289,7 @@ impl<'m> Ranges<'m> {
 }
 
 /// The methods of states. Without a mass or a load, only the efforts and reactions are of forces.
-fn methods<'m>(solution: &Solution<'m>) -> Vec<Method<'m>> {
+pub(super) fn methods<'m>(solution: &Solution<'m>) -> Vec<Method<'m>> {
     use Order::{Acceleration, Position, Velocity};
     use Query::*;
     let method =
@@ -289,9 +316,4 @@ fn methods<'m>(solution: &Solution<'m>) -> Vec<Method<'m>> {
         ]);
     }
     methods
-}
-
-fn state_roots(solution: &Solution<'_>, order: Order) -> Vec<ExprId> {
-    let checks: Vec<_> = solution.checks.iter().filter(|it| it.order <= order).cloned().collect();
-    Check::roots(&solution.motion.numbers(order), &checks)
 }

@@ -32,6 +32,14 @@ pub(super) trait Dialect {
     fn entry(&self, table: TableId, row: &str, column: u32) -> String;
     /// A statement that declares a variable.
     fn bind(&self, name: &str, value: &str, kind: Binding) -> String;
+    /// Statements that declare numbers, each with its name and its value.
+    fn bind_all(&self, numbers: &[(String, String)]) -> String {
+        numbers.iter().map(|(name, value)| self.bind(name, value, Binding::Number)).collect()
+    }
+    /// The operators for "and" and "or".
+    fn logic(&self) -> [&'static str; 2] {
+        ["&", "|"]
+    }
     /// A statement that declares the sine and the cosine, where they have names.
     fn sin_cos(&self, names: [Option<&str>; 2], angle: &str) -> String;
     /// Statements that declare `results`. Where `when` holds they run the loop `body` on `given`,
@@ -183,14 +191,20 @@ impl<'a> Listing<'a> {
         listing.repeat_products(&nodes);
 
         sources.sort_by_key(|source| source.0);
+        let mut named = Vec::new();
         for (id, Given { code, name }) in sources {
             let text = match name.or_else(|| names.get(&id).cloned()).filter(|name| *name != code) {
-                Some(name) => listing.bind(Some(name), &code, Binding::Number),
+                Some(name) => {
+                    let name = listing.variable(Some(name));
+                    named.push((name.clone(), code));
+                    Text::atom(name)
+                }
                 None => Text::atom(code),
             };
             listing.texts.insert(id, text);
             listing.given.push(id);
         }
+        listing.statements = dialect.bind_all(&named);
         let detours = dialect
             .branching()
             .map_or_else(Detours::default, |_| Detours::new(graph, roots, &nodes));
@@ -257,8 +271,8 @@ impl<'a> Listing<'a> {
             Binary::Div => ("/", Product, [Product, Prefix]),
             Binary::Less => ("<", Comparison, [Sum, Sum]),
             Binary::AtMost => ("<=", Comparison, [Sum, Sum]),
-            Binary::And => ("&", Logic, [Precedence::Atom; 2]),
-            Binary::Or => ("|", Logic, [Precedence::Atom; 2]),
+            Binary::And => (self.dialect.logic()[0], Logic, [Precedence::Atom; 2]),
+            Binary::Or => (self.dialect.logic()[1], Logic, [Precedence::Atom; 2]),
             Binary::Min => return self.call("min", &[a, b]),
             Binary::Max => return self.call("max", &[a, b]),
             Binary::Atan2 => return self.call("atan2", &[a, b]),

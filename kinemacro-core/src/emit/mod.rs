@@ -3,6 +3,7 @@
 #[cfg(feature = "c")]
 pub mod c;
 mod counts;
+mod input_angles;
 mod interface;
 mod listing;
 mod macro_call;

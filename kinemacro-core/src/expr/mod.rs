@@ -24,6 +24,6 @@ pub(crate) use interval_form::Basis;
 pub(crate) use interval_tape::IntervalTape;
 pub use loops::{Loop, LoopId, Run, RunId};
 pub use node::{Binary, Bits, Needs, Node, Order, Unary, Var};
-pub use rewrite::Rewriter;
+pub use rewrite::{Rewriter, Settled};
 pub use tape::{Instruction, Registers, Repeat, Slot, Stretch, Tape};
 pub use vector::Vec2;

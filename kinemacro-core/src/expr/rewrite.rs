@@ -10,6 +10,29 @@ pub struct Rewriter<'g> {
     graph: &'g Graph,
     affected: Needs,
     images: FastMap<ExprId, ExprId>,
+    settled: Option<Settled>,
+}
+
+/// What is known for good when code is generated, and so decides the conditions on it alone.
+#[derive(Clone, Copy, Debug)]
+pub struct Settled {
+    /// Whether the float type is `f32`, not `f64`.
+    pub is_single: bool,
+    /// Whether the parameters and the mode are the defaults.
+    pub has_defaults: bool,
+}
+
+impl Settled {
+    /// The truth that `id` is, if it is a condition that this decides, or else `id`.
+    fn decide(self, graph: &Graph, id: ExprId) -> ExprId {
+        let (needs, value) = (graph.needs(id), graph.expr(id));
+        let is_known = needs == Needs::NOTHING || (self.has_defaults && needs.is_fixed());
+        if !(is_known && graph.node(id).is_condition()) {
+            return id;
+        }
+        let value = if self.is_single { value.nominal_in_single() } else { value.nominal() };
+        graph.truth(value != 0.0).id()
+    }
 }
 
 impl<'g> Rewriter<'g> {
@@ -18,7 +41,7 @@ impl<'g> Rewriter<'g> {
         let images: FastMap<_, _> =
             pairs.into_iter().map(|(old, new)| (old.id(), new.id())).collect();
         let affected = images.keys().fold(Needs::NOTHING, |all, &old| all | graph.needs(old));
-        Self { graph, affected, images }
+        Self { graph, affected, images, settled: None }
     }
 
     /// Turns a velocity into its derivative by one of `count` drivers, and an acceleration into its second.
@@ -40,11 +63,16 @@ impl<'g> Rewriter<'g> {
         self
     }
 
+    /// Also decides the conditions that depend only on what is `settled`.
+    pub fn settling(self, settled: Option<Settled>) -> Self {
+        Self { settled, ..self }
+    }
+
     /// The node that `root` becomes. Work is shared between calls.
     pub fn rewrite(&mut self, root: ExprId) -> ExprId {
         let graph = self.graph;
-        let settled = |id| self.images.contains_key(&id) || !graph.needs(id).any(self.affected);
-        for id in graph.schedule([root], settled) {
+        let may_change = |id| self.settled.is_some() || graph.needs(id).any(self.affected);
+        for id in graph.schedule([root], |id| self.images.contains_key(&id) || !may_change(id)) {
             let image = match graph.node(id) {
                 Node::Unary(_, a) if self.image(a) == a => id,
                 Node::Binary(_, a, b) if (self.image(a), self.image(b)) == (a, b) => id,
@@ -65,7 +93,7 @@ impl<'g> Rewriter<'g> {
                 Node::Looped(run, slot) => graph.result_of(self.image(run), slot),
                 _ => id,
             };
-            self.images.insert(id, image);
+            self.images.insert(id, self.settled.map_or(image, |it| it.decide(graph, image)));
         }
         self.image(root)
     }

@@ -1,27 +1,106 @@
 //! How C spells operations.
 
+use std::cell::RefCell;
+use std::collections::HashSet;
+
+use super::labels::Labels;
+use super::selection::Selection;
 use super::spelling::Spelling;
 use super::{Precision, text};
-use crate::emit::listing::{Binding, Dialect, Listing};
-use crate::expr::{ExprId, Graph, LoopId, TableId};
-use crate::kinematics::CheckOf;
+use crate::emit::listing::{Binding, Dialect, Used};
+use crate::expr::{ExprId, Graph, LoopId, Names, TableId};
+use crate::model::{Model, Name};
 
 pub(super) struct C<'a> {
+    pub model: &'a Model,
     pub graph: &'a Graph,
     pub spelling: &'a Spelling,
-    pub precision: Precision,
+    pub selection: &'a Selection,
+    precision: Precision,
+    /// The names of the terms.
+    pub labels: RefCell<Labels<'a>>,
+    pub used: Used,
+    /// The items that templates have referred to, without the prefix.
+    items: RefCell<HashSet<String>>,
+    /// The user's names that structures have as members.
+    members: RefCell<HashSet<String>>,
 }
 
-impl C<'_> {
-    /// Completes text of our own, never the user's: `@` is the prefix and `$` the same in
-    /// capitals, `@real` is the float type, and `@f` the suffix of its literals and functions.
+impl<'a> C<'a> {
+    pub fn new(
+        model: &'a Model,
+        spelling: &'a Spelling,
+        selection: &'a Selection,
+        precision: Precision,
+    ) -> Self {
+        let labels = RefCell::new(Labels::new(model, spelling, Names::default()));
+        let (graph, (used, items, members)) = (&model.graph, Default::default());
+        Self { model, graph, spelling, selection, precision, labels, used, items, members }
+    }
+
+    /// Completes text of our own, never the user's. `@_name` and `$_NAME` refer to an item, which
+    /// gets the prefix and is noted as used. `@real` is the float type, `@f` the suffix of its
+    /// literals and functions, `@rounding` twice its epsilon, and `@inline` forces inlining.
     pub fn fill(&self, template: &str) -> String {
-        let (real, prefix) = (self.either("double", "float"), &self.spelling.prefix);
-        template
-            .replace("@real", real)
-            .replace("@f", self.either("", "f"))
-            .replace('@', prefix)
-            .replace('$', &prefix.to_ascii_uppercase())
+        let (mut items, prefix) = (self.items.borrow_mut(), &self.spelling.prefix);
+        let (mut text, mut rest) = (String::new(), template);
+        while let Some(at) = rest.find(['@', '$']) {
+            let (before, after) = (&rest[..at], &rest[at + 1..]);
+            let length = after.find(|it: char| !it.is_ascii_alphanumeric() && it != '_');
+            let (word, tail) = after.split_at(length.unwrap_or(after.len()));
+            text += before;
+            text += &match word {
+                "real" => self.real().to_owned(),
+                "f" => self.either("", "f").to_owned(),
+                "rounding" => self.literal(2.0 * self.either(f64::EPSILON, f32::EPSILON.into())),
+                "inline" => {
+                    items.insert(word.to_owned());
+                    "KINEMACRO_INLINE".to_owned()
+                }
+                _ => {
+                    items.insert(word.trim_start_matches('_').to_owned());
+                    match rest[at..].starts_with('$') {
+                        true => prefix.to_ascii_uppercase() + word,
+                        false => prefix.clone() + word,
+                    }
+                }
+            };
+            rest = tail;
+        }
+        text + rest
+    }
+
+    /// Whether a template has referred to this item.
+    pub fn uses(&self, item: &str) -> bool {
+        self.items.borrow().contains(item)
+    }
+
+    /// A user's name as a member of a structure.
+    pub fn member(&self, name: &Name) -> &'a str {
+        self.members.borrow_mut().insert(name.text.clone());
+        self.spelling.member(name)
+    }
+
+    /// The lines that set aside macros with the user's names, and those that bring them back.
+    /// For a selection, those are the names that it may use and that have a capital, as macros do.
+    pub fn macro_shield(&self) -> [String; 2] {
+        let (mut names, members) = (self.model.member_names(), self.members.borrow());
+        let inputs = self.model.coordinates.iter().map(|it| &it.name);
+        let variables = Vec::from_iter(inputs.chain(self.model.params.iter().map(|it| &it.name)));
+        names.retain(|name| {
+            let is_used =
+                members.contains(&name.text) || variables.iter().any(|it| it.text == name.text);
+            self.selection.is_whole || (is_used && name.text.contains(char::is_uppercase))
+        });
+        self.spelling.macro_shield(&names)
+    }
+
+    pub fn label(&self, term: ExprId) -> String {
+        self.labels.borrow().of(term)
+    }
+
+    pub fn real(&self) -> &'static str {
+        self.either("double", "float")
     }
 
     /// The one that goes with the precision.
@@ -59,22 +138,6 @@ impl C<'_> {
             format!("static const @_real @_table_{id}[{height}][{width}] = {{\n{lines}}};\n");
         text::indent(&self.fill(&table))
     }
-
-    /// A statement that fails with the status `status` unless `holds`.
-    pub fn require(&self, holds: &str, status: &str, name: &str, detail: &str) -> String {
-        let fail = self.fill(&format!("@_fail(fault, $_{status}"));
-        let [name, detail] = [name, detail].map(text::string);
-        format!("if (!({holds})) return {fail}, {name}, {detail});\n")
-    }
-
-    /// A statement for each of `checks`, whose conditions are roots of `listing`.
-    pub fn checks(&self, checks: &[CheckOf<ExprId>], listing: &Listing<'_>) -> String {
-        let statement = |CheckOf { holds, fault, .. }: &CheckOf<ExprId>| {
-            let status = fault.kind.name().to_ascii_uppercase();
-            self.require(listing.code(*holds), &status, &fault.joint, &fault.group)
-        };
-        checks.iter().map(statement).collect()
-    }
 }
 
 impl Dialect for C<'_> {
@@ -95,7 +158,7 @@ impl Dialect for C<'_> {
     fn call(&self, function: &str, arguments: &[&str]) -> String {
         let name = match (function, arguments) {
             ("select", [test, yes, no]) => return format!("(({test}) ? {yes} : {no})"),
-            ("min" | "max", _) => format!("@_{function}"),
+            ("min" | "max" | "round" | "atan2", _) => format!("@_{function}"),
             ("abs", _) => "fabs@f".to_owned(),
             _ => format!("{function}@f"),
         };
@@ -103,8 +166,9 @@ impl Dialect for C<'_> {
     }
 
     fn entry(&self, table: TableId, row: &str, column: u32) -> String {
-        let (prefix, last) = (&self.spelling.prefix, self.graph.table(table).rows.len() - 1);
-        format!("{prefix}_table_{}[{prefix}_row({row}, {last})][{column}]", table.index())
+        let (start, last) =
+            (format!("@_table_{}[@_row", table.index()), self.graph.table(table).rows.len() - 1);
+        format!("{}({row}, {last})][{column}]", self.fill(&start))
     }
 
     fn bind(&self, name: &str, value: &str, kind: Binding) -> String {
@@ -115,16 +179,31 @@ impl Dialect for C<'_> {
         format!("{declared} {name} = {value};\n")
     }
 
+    fn bind_all(&self, numbers: &[(String, String)]) -> String {
+        let numbers =
+            Vec::from_iter(numbers.iter().map(|(name, value)| format!("{name} = {value}")));
+        let start = format!("const {} ", self.real());
+        if numbers.is_empty() { String::new() } else { text::flow(&start, &numbers, ",", ";") }
+    }
+
+    /// With `&` and `|`, compilers turn each comparison into a number first.
+    fn logic(&self) -> [&'static str; 2] {
+        ["&&", "||"]
+    }
+
     fn sin_cos(&self, names: [Option<&str>; 2], angle: &str) -> String {
-        let bind = |(name, function): (Option<&str>, &str)| {
-            Some(self.bind(name?, &self.call(function, &[angle]), Binding::Number))
-        };
-        let pairs = names.into_iter().zip(["sin", "cos"]);
-        pairs.filter_map(bind).collect()
+        let ([sin, cos], real) = (names.map(|name| name.unwrap_or("unused")), self.real());
+        let call = format!("{}({angle}, &{sin}, &{cos});", self.fill("@_sin_cos"));
+        match names {
+            [Some(only), None] | [None, Some(only)] => {
+                format!("{real} {only}; {{ {real} unused; {call} }}\n")
+            }
+            _ => format!("{real} {sin}, {cos}; {call}\n"),
+        }
     }
 
     fn run(&self, body: LoopId, when: &str, given: &[&str], results: &[(String, usize)]) -> String {
-        let (real, prefix) = (self.either("double", "float"), &self.spelling.prefix);
+        let (real, prefix) = (self.real(), &self.spelling.prefix);
         let starts =
             results.iter().map(|(name, slot)| format!("{real} {name} = {};\n", given[*slot]));
         let ends = results.iter().map(|(name, slot)| format!("{name} = way[{slot}];\n"));

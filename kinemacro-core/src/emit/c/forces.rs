@@ -18,21 +18,21 @@ impl<'m> Section<'_, 'm> {
             (Target::Force(_), 0) => (".x", "_x"),
             (Target::Force(_), _) => (".y", "_y"),
         };
-        let member = self.c.spelling.member(&load.name);
+        let member = self.c.member(&load.name);
         Some(Given {
-            code: format!("loads ? loads->{member}{part} : 0"),
+            code: format!("(loads != NULL) ? loads->{member}{part} : {}", self.c.literal(0.0)),
             name: Some(format!("{}{suffix}", load.name)),
         })
     }
 
     /// The types, which the inverses share.
     pub(super) fn force_types(&self) -> String {
-        super::join([self.loads_type(), self.reaction_types()].into_iter())
+        super::join([self.loads_type(), self.reaction_types()])
     }
 
     fn loads_type(&self) -> String {
         let loads = &self.solution().model.loads;
-        if loads.is_empty() {
+        if !self.c.uses("loads") {
             return String::new();
         }
         let members = loads.iter().map(|load| match load.target {
@@ -46,12 +46,12 @@ impl<'m> Section<'_, 'm> {
 
     fn reaction_types(&self) -> String {
         let (model, c) = (self.solution().model, self.c);
-        if self.reaction_places().is_empty() {
+        if !c.uses("joint_forces") {
             return String::new();
         }
         let mut members = String::new();
         for (pin, forces) in self.pins() {
-            let (vector, name) = (c.fill("@_vector"), c.spelling.member(&pin.name));
+            let (vector, name) = (c.fill("@_vector"), c.member(&pin.name));
             members += &format!("struct {{ {vector} {}; }} {name};\n", forces.join(", "));
         }
         for slide in &model.slides {
@@ -62,8 +62,7 @@ impl<'m> Section<'_, 'm> {
         }
         let docs =
             "The forces in the joints, in the world's frame. A pin has its force on each link.";
-        let all = text::structure(&[docs], &c.fill("@_joint_forces"), &members);
-        format!("{}\n{all}", c.fill(include_str!("reactions.h")))
+        text::structure(&[docs], &c.fill("@_joint_forces"), &members)
     }
 
     /// Each pin, with the members for its forces.
@@ -79,7 +78,7 @@ impl<'m> Section<'_, 'm> {
     /// Where each result of the query for reactions goes.
     pub(super) fn reaction_places(&self) -> Vec<String> {
         let model = self.solution().model;
-        let place = |joint, part: &str| format!("result->{}.{part}", self.c.spelling.member(joint));
+        let place = |joint, part: &str| format!("result->{}.{part}", self.c.member(joint));
         let mut places = Vec::new();
         for (pin, forces) in self.pins() {
             for force in forces {

@@ -1,156 +1,236 @@
 //! The functions that solve for a state.
 
 use super::Section;
-use super::text::Function;
+use super::checks::reportable;
+use super::selection::{Solver, Start};
+use super::text::{self, Function, Inlining};
 use crate::emit::counts::Counts;
-use crate::emit::interface::ARGUMENTS;
-use crate::expr::Order;
-
-/// What a public function takes besides the inputs.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Variant {
-    model: bool,
-    previous: bool,
-}
+use crate::emit::input_angles::{as_input, bounds_an_input, of_input};
+use crate::emit::interface::{ARGUMENTS, Kernel};
+use crate::emit::listing::{Dialect, Given, Listing};
+use crate::expr::{ExprId, Order, ids};
 use crate::kinematics::Check;
 
-impl Section<'_, '_> {
-    /// For each order, the kernels and the public functions that call them.
+impl<'m> Section<'_, 'm> {
+    /// The public functions, each after the private ones that it calls.
     pub(super) fn solvers(&self) -> Vec<Function> {
-        let (mut functions, models) =
-            (vec![self.route()], &[false, true][..=usize::from(self.has_model())]);
-        for order in Order::ALL {
-            functions.extend([false, true].map(|is_near| self.kernel(order, is_near)));
-            functions.push(self.near(order));
-            for &model in models {
-                let solver = |previous| self.solver(order, Variant { model, previous });
-                functions.extend([false, true].map(solver));
+        let mut functions = Vec::from_iter(self.way.as_ref().map(|way| self.route(way)));
+        for (order, start) in self.kernels() {
+            if start == Start::Near {
+                functions.extend([self.kernel(order, start), self.onward(order)]);
+            } else if self.has_model() {
+                functions.push(self.kernel(order, start));
             }
         }
-        functions.extend(models.iter().map(|&model| self.toward(model)));
+        functions.extend(self.solvers.iter().map(|&solver| self.solver(solver)));
         functions
+    }
+
+    /// The order and the start of each kernel that the solvers need.
+    pub(super) fn kernels(&self) -> Vec<(Order, Start)> {
+        let kernel = |it: &Solver| (it.order, if it.goes_on() { Start::Near } else { it.start });
+        let mut kernels = Vec::from_iter(self.solvers.iter().map(kernel));
+        kernels.dedup();
+        kernels
     }
 
     /// A function that returns a status, and takes `fault` after `parameters`.
     pub(super) fn fallible(
         &self,
-        (name, docs): (String, Vec<String>),
+        (name, docs, inlining): (String, Vec<String>, Inlining),
         mut parameters: Vec<String>,
         body: String,
     ) -> Function {
         parameters.push(self.c.fill("@_fault *fault"));
-        Function { docs, returns: self.c.fill("@_status"), name, parameters, body }
+        Function { docs, inlining, returns: self.c.fill("@_status"), name, parameters, body }
     }
 
-    /// `q` and its rates up to `order`, as parameters.
-    pub(super) fn inputs(&self, order: Order) -> Vec<String> {
-        let declare = |name: &&str| match self.solution().drivers.len() {
-            1 => self.c.fill(&format!("@_real {name}")),
-            count => self.c.fill(&format!("const @_real {name}[{count}]")),
+    /// `q`, or what stands for it, and its rates up to `order`, as parameters.
+    pub(super) fn inputs(&self, order: Order, start: Start) -> Vec<String> {
+        let declare = |name| {
+            let kind = if name == "cos_sin" { "vector" } else { "real" };
+            self.c.fill(&match self.solution().drivers.len() {
+                1 => format!("@_{kind} {name}"),
+                count => format!("const @_{kind} {name}[{count}]"),
+            })
         };
-        ARGUMENTS[..=order as usize].iter().map(declare).collect()
+        arguments(order, start).into_iter().map(declare).collect()
     }
 
     /// A private function that takes a model's terms, if there are any, before `parameters`.
     pub(super) fn private(
         &self,
-        name: &str,
+        (name, inlining): (&str, Inlining),
         mut parameters: Vec<String>,
-        mut body: String,
+        body: String,
     ) -> Function {
         if self.has_model() {
-            parameters.insert(0, self.c.fill("const @_real *terms"));
-            body.insert_str(0, "(void)terms;\n");
+            parameters.insert(0, self.c.fill("const @_terms *terms"));
         }
-        self.fallible((self.item(name), Vec::new()), parameters, body)
+        self.fallible((self.item(name), Vec::new(), inlining), parameters, body)
     }
 
     /// A call of such a function.
     pub(super) fn call(&self, name: &str, terms: &str, arguments: &str) -> String {
-        let terms = if self.has_model() { format!("{terms}, ") } else { String::new() };
+        let terms = if self.has_model() { self.c.fill(terms) + ", " } else { String::new() };
         format!("{}({terms}{arguments})", self.item(name))
     }
 
-    /// The function that solves a state. With a seed it refuses a long step, unless `is_followed`.
-    fn kernel(&self, order: Order, is_near: bool) -> Function {
-        let (interface, c) = (self.interface, self.c);
-        let kernel = &interface.kernels[usize::from(is_near)];
-        let listing = self.listing(&kernel.roots(order), |id| {
-            (interface.argument(id)).or_else(|| self.all.terms.read("terms", id))
+    /// The statements of `listing` in such a function, which may have no use for its terms.
+    pub(super) fn statements(&self, listing: &Listing<'_>) -> String {
+        let ignores = self.has_model() && listing.given.iter().all(|&id| self.term(id).is_none());
+        if ignores { "(void)terms;\n" } else { "" }.to_owned() + &listing.statements
+    }
+
+    fn formulas(&self, start: Start) -> &Kernel<'m> {
+        &self.interface.kernels[usize::from(start == Start::Near)]
+    }
+
+    pub(super) fn kernel_roots(&self, order: Order, start: Start) -> Vec<ExprId> {
+        let kernel = self.formulas(start);
+        let mut roots = ids(&self.state_numbers(kernel, order));
+        roots.extend(Check::roots(&[], &reportable(kernel.checks(order), order)));
+        roots.extend((start == Start::Near).then(|| kernel.is_small_step.id()));
+        roots
+    }
+
+    /// The statements that solve a state. With a seed they refuse a long step, unless `is_followed`.
+    fn solve(&self, order: Order, start: Start) -> String {
+        let (c, kernel) = (self.c, self.formulas(start));
+        let checks = reportable(kernel.checks(order), order);
+        let listing = self.listing(&self.kernel_roots(order, start), |id| {
+            let of_pairs = (start == Start::CosSin).then(|| self.of_pairs(id, &checks));
+            of_pairs.flatten().or_else(|| self.interface.argument(id)).or_else(|| self.term(id))
         });
-        let mut checks = c.checks(&Check::frozen(&kernel.checks(order)), &listing);
-        let mut parameters = self.inputs(order);
-        if is_near {
+        let mut body = if start == Start::CosSin { self.unit_pairs() } else { String::new() };
+        body += &(self.statements(&listing) + &c.decisive_checks(&checks, order, &listing));
+        if start == Start::Near {
             let is_small_step = listing.code(kernel.is_small_step.id());
-            checks += &format!("(void)seed;\nif (!is_followed && !({is_small_step})) ");
-            checks += &c.fill("return $_TOO_FAR;\n");
-            parameters.splice(0..0, [c.fill("const @_real *seed"), "int is_followed".to_owned()]);
+            body += &format!("(void)seed;\nif ((is_followed == 0) && !({is_small_step})) ");
+            body += &c.fill("{ return $_TOO_FAR; }\n");
         }
-        let (state, ok) = (self.fill_state(kernel, order, &listing), c.fill("return $_OK;\n"));
-        let body = format!("{}\n{checks}\n{state}{ok}", listing.statements);
+        body + &self.fill_state(kernel, order, &listing) + &c.fill("return $_OK;\n")
+    }
+
+    /// The declaration of `unit`, which has the pairs of `cos_sin` at unit length.
+    fn unit_pairs(&self) -> String {
+        let count = self.solution().drivers.len();
+        let index = |at| if count == 1 { String::new() } else { format!("[{at}]") };
+        let units = Vec::from_iter((0..count).map(|at| format!("@_unit(cos_sin{})", index(at))));
+        self.c.fill(&text::flow(&format!("const @_vector unit[{count}] = {{"), &units, ",", "};"))
+    }
+
+    /// How to read `id` from `unit`. A bound on an input becomes the test that it has a direction,
+    /// so that its arctangent vanishes unless the caller reads the input's value.
+    fn of_pairs(&self, id: ExprId, checks: &[Check<'m>]) -> Option<Given> {
+        let (c, graph) = (self.c, self.c.graph);
+        if let Some((at, part)) = of_input(graph, id) {
+            return Some(Given::code(format!("unit[{at}].{}", ["x", "y"][part])));
+        }
+        if let Some(at) = as_input(graph, id) {
+            let code = c.fill(&format!("@_atan2(unit[{at}].y, unit[{at}].x)"));
+            return Some(Given { code, ..self.interface.argument(id)? });
+        }
+        checks.iter().find(|check| check.holds.id() == id && bounds_an_input(graph, check))?;
+        let at = graph.schedule([id], |_| false).into_iter().find_map(|id| as_input(graph, id))?;
+        Some(Given::code(format!("(unit[{at}].x <= {})", c.number(2.0))))
+    }
+
+    fn kernel(&self, order: Order, start: Start) -> Function {
+        let (mut parameters, mut inlining) = (Vec::new(), Inlining::Forced);
+        if start == Start::Near {
+            parameters = vec![self.c.fill("const @_real *seed"), "int is_followed".to_owned()];
+            inlining = Inlining::Free;
+        }
+        parameters.extend(self.inputs(order, start));
         parameters.push(format!("{} *state", self.item("state")));
-        let suffix = if is_near { "near_kernel" } else { "kernel" };
-        self.private(&format!("{}_{suffix}", order.name()), parameters, body)
+        self.private((&kernel_name(order, start), inlining), parameters, self.solve(order, start))
     }
 
-    /// The name of a public function, its parameters before the inputs, its first statements, and its terms.
-    pub(super) fn owner(&self, name: &str, model: bool) -> (String, Vec<String>, String, String) {
-        let c = self.c;
-        let infix = if model { "model_" } else { "" };
-        let name = format!("{}_{infix}{}{name}", c.spelling.prefix, self.stem);
-        if !model {
-            return (name, Vec::new(), String::new(), c.fill("@_default_terms"));
-        }
-        let advice = c.fill("call @_build first");
-        let check = c.require("model->internal.is_built", "NOT_READY", "model", &advice);
-        (name, vec![c.fill("const @_model *model")], check, "model->internal.terms".to_owned())
+    pub(super) fn solver_name(&self, solver: Solver) -> String {
+        format!("{}_{}", self.c.spelling.prefix, solver.name(&self.stem))
     }
 
-    fn solver(&self, order: Order, variant: Variant) -> Function {
-        let (state, own) = (self.item("state"), order.name());
-        let (name, mut parameters, mut body, terms) = self
-            .owner(&format!("{own}{}", if variant.previous { "_near" } else { "" }), variant.model);
-        let arguments = format!("{}, state, fault", ARGUMENTS[..=order as usize].join(", "));
-        parameters.extend(self.inputs(order));
-        if variant.previous {
-            parameters.push(format!("const {state} *previous"));
-            let call =
-                self.call(&format!("{own}_onward"), &terms, &format!("previous, {arguments}"));
-            body +=
-                &format!("if (previous && previous->internal.orders_solved > 0) return {call};\n");
+    fn solver(&self, solver: Solver) -> Function {
+        let (c, state, Solver { order, start, takes_model }) = (self.c, self.item("state"), solver);
+        let (mut parameters, mut body, mut terms) = (Vec::new(), String::new(), "&@_default_terms");
+        if takes_model {
+            parameters.push(c.fill("const @_model *model"));
+            let advice = c.fill("call @_build first");
+            body = c.require("model->internal.is_built != 0", "NOT_READY", "model", &advice);
+            terms = "&model->internal.terms";
         }
+        parameters.extend(self.inputs(order, start));
+        parameters.extend(solver.goes_on().then(|| format!("const {state} *previous")));
         parameters.push(format!("{state} *state"));
-        body += &format!("return {};\n", self.call(&format!("{own}_kernel"), &terms, &arguments));
-        self.fallible((name, self.solver_docs(order, variant)), parameters, body)
+        parameters.extend((start == Start::Toward).then(|| c.fill("@_real *fraction")));
+        let rest = arguments(order, start).join(", ") + ", state, fault";
+        body += &match start {
+            Start::Near => self.near(solver, terms, &rest),
+            Start::Toward => self.toward(terms),
+            _ if !self.has_model() => self.solve(order, start),
+            _ => format!("return {};\n", self.call(&kernel_name(order, start), terms, &rest)),
+        };
+        let inlining = if solver.goes_on() { Inlining::Free } else { Inlining::Forced };
+        let head = (self.solver_name(solver), self.solver_docs(solver), inlining);
+        self.fallible(head, parameters, body)
     }
 
-    fn solver_docs(&self, order: Order, Variant { model, previous }: Variant) -> Vec<String> {
-        let solution = self.solution();
-        if model || previous {
-            let start = ", for the pose that is reached by moving from `previous`. That may be \
-                         `state` itself; with NULL or a zeroed state this is the plain call";
-            let owner = if model { " with a model's parameters and mode" } else { "" };
-            let start = if previous { start } else { "" };
-            return vec![format!("{}{owner}{start}.", self.item(order.name()))];
+    fn solver_docs(&self, solver: Solver) -> Vec<String> {
+        let (solution, Solver { order, start, takes_model }) = (self.solution(), solver);
+        let drivers = self.phrase(&solution.drivers);
+        let task = [
+            "Solves the pose",
+            "Solves the pose and its velocities",
+            "Solves the pose, velocities and accelerations",
+        ][order as usize];
+        let owner = if takes_model { " with a model's parameters and mode" } else { "" };
+        let rates =
+            ["", " `qd` has their rates.", " `qd` and `qdd` have their rates."][order as usize];
+        let inputs = match start {
+            Start::CosSin => {
+                format!("`cos_sin` has the cosine as x and the sine as y of {drivers}")
+            }
+            _ => format!("`q` is {drivers}"),
+        };
+        let mut docs = vec![format!("{task}{owner}. {inputs}.{rates}")];
+        match start {
+            Start::Plain if !takes_model && self.c.selection.is_whole => {
+                let steps = solution.order.iter().zip(1..).filter(|_| order == Order::Position);
+                docs.extend(steps.map(|(step, number)| format!("{number}. {step}")));
+                let passes = if solution.is_followed { ", with one pass of the loop" } else { "" };
+                docs.push(format!("Operations: {}{passes}.", Counts::of_state(solution, order)));
+            }
+            Start::Plain => {}
+            Start::CosSin => docs.push(self.c.fill(
+                "Only the direction of a pair counts, and one of unit length is quickest. (0, 0) \
+                 gives $_NOT_FINITE. The inputs' values read within half a turn of zero.",
+            )),
+            Start::Near => docs.push(
+                "The pose is that reached by moving from `previous`, which may be `state` itself. \
+                 With NULL or a zeroed state this is the plain call."
+                    .to_owned(),
+            ),
+            Start::Toward => docs.push(
+                "The pose is that reached by moving from `previous`, and `*fraction` is 1. If the \
+                 way is blocked: the last pose before the block that has rates and is within limits, \
+                 and the fraction of the way that it covers. `fraction` may be NULL."
+                    .to_owned(),
+            ),
         }
-        let mut docs = vec![match order {
-            Order::Position => {
-                format!("Solves the pose. `q` is {}.", self.phrase(&solution.drivers))
-            }
-            Order::Velocity => {
-                "Solves the pose and its velocities. `qd` is the rate of `q`.".into()
-            }
-            Order::Acceleration => {
-                "Solves the pose, velocities and accelerations. `qdd` is the rate of `qd`.".into()
-            }
-        }];
-        if order == Order::Position {
-            let steps = solution.order.iter().zip(1..);
-            docs.extend(steps.map(|(step, number)| format!("{number}. {step}")));
-        }
-        let passes = if solution.is_followed { ", with one pass of the loop" } else { "" };
-        let counts = Counts::of_state(solution, order);
-        docs.push(format!("Operations: {counts}{passes}."));
         docs
     }
+}
+
+/// The names of the inputs and their rates up to `order`.
+fn arguments(order: Order, start: Start) -> Vec<&'static str> {
+    let mut names = ARGUMENTS[..=order as usize].to_vec();
+    if start == Start::CosSin {
+        names[0] = "cos_sin";
+    }
+    names
+}
+
+pub(super) fn kernel_name(order: Order, start: Start) -> String {
+    Solver { order, start, takes_model: false }.name("") + "_kernel"
 }

@@ -1,10 +1,21 @@
 //! The functions that go on from an earlier state, and the loops that follow a motion.
 
 use super::Section;
-use super::text::Function;
+use super::functions::kernel_name;
+use super::selection::{Solver, Start};
+use super::text::{Function, Inlining};
+use crate::branch::NearWay;
 use crate::emit::interface::ARGUMENTS;
-use crate::emit::listing::loop_state;
+use crate::emit::listing::{Dialect, Given, loop_state};
 use crate::expr::{LoopId, Order};
+
+const IS_SOLVED: &str = "(previous != NULL) && (previous->internal.orders_solved > 0)";
+
+/// A loop over `0..count`. An `int` may have only 16 bits.
+fn each(name: &str, count: usize) -> String {
+    let kind = if count > i16::MAX as usize { "long" } else { "int" };
+    format!("for ({kind} {name} = 0; {name} < {count}; ++{name})")
+}
 
 impl Section<'_, '_> {
     /// The declarations of what [`Self::route`] writes, and its call.
@@ -18,14 +29,13 @@ impl Section<'_, '_> {
     }
 
     /// The function that follows the way from a seed. It writes its results even if that is blocked.
-    pub(super) fn route(&self) -> Function {
-        let (interface, c, way) = (self.interface, self.c, &self.solution().near.way);
-        let listing = self.listing(&way.roots(), |id| {
-            (interface.argument(id)).or_else(|| self.all.terms.read("terms", id))
-        });
+    pub(super) fn route(&self, way: &NearWay) -> Function {
+        let c = self.c;
+        let listing =
+            self.listing(&way.roots(), |id| self.interface.argument(id).or_else(|| self.term(id)));
         let (mut body, mut parameters) =
-            (listing.statements.clone(), vec![c.fill("const @_real *seed")]);
-        parameters.extend(self.inputs(Order::Position));
+            (self.statements(&listing), vec![c.fill("const @_real *seed")]);
+        parameters.extend(self.inputs(Order::Position, Start::Near));
         let arrays = [
             ("arrival", &way.arrival),
             ("remembered", &way.remembered),
@@ -39,80 +49,90 @@ impl Section<'_, '_> {
             }
         }
         body += &c.checks(&way.checks, &listing);
-        self.private("route", parameters, body + &c.fill("return $_OK;\n"))
+        self.private(("route", Inlining::Free), parameters, body + &c.fill("return $_OK;\n"))
     }
 
     /// Takes a small step at once, or else follows the way. `previous` may be the state written.
-    pub(super) fn near(&self, order: Order) -> Function {
+    pub(super) fn onward(&self, order: Order) -> Function {
         let (c, state, seeds) = (self.c, self.item("state"), self.solution().near.remembered.len());
         let arguments = ARGUMENTS[..=order as usize].join(", ");
         let kernel = |seed: &str, fault: &str| {
-            let name = format!("{}_near_kernel", order.name());
+            let name = kernel_name(order, Start::Near);
             self.call(&name, "terms", &format!("{seed}, {arguments}, state, {fault}"))
         };
         let ([declarations, follow], ok, status) =
             (self.follow("terms", "fault"), c.fill("$_OK"), c.fill("@_status"));
-        let mut body = declarations;
-        if self.interface.kernels[1].is_small_step != c.graph.truth(false) {
-            body += &c.fill(&format!("@_real seed[{seeds}];\nfor (int at = 0; at < {seeds}; ++at) seed[at] = previous->internal.seed[at];\n"));
-            body += &format!("if ({} == {ok}) return {ok};\n", kernel("seed, 0", "NULL"));
+        let (mut body, each_seed) = (declarations, each("at", seeds));
+        if self.interface.kernels[1].is_small_step.id() != c.graph.truth(false).id() {
+            body += &c.fill(&format!(
+                "@_real seed[{seeds}];\n{each_seed} {{ seed[at] = previous->internal.seed[at]; }}\n"
+            ));
+            body += &format!("if ({} == {ok}) {{ return {ok}; }}\n", kernel("seed, 0", "NULL"));
         }
         body += &format!(
-            "{status} status = {follow};\nif (status == {ok}) status = {};\nif (status != {ok}) return status;\n\
-             for (int at = 0; at < {seeds}; ++at) state->internal.seed[at] = remembered[at];\nreturn {ok};\n",
+            "{status} status = {follow};\nif (status == {ok}) {{ status = {}; }}\n\
+             if (status != {ok}) {{ return status; }}\n\
+             {each_seed} {{ state->internal.seed[at] = remembered[at]; }}\nreturn {ok};\n",
             kernel("arrival, 1", "fault")
         );
         let mut parameters = vec![format!("const {state} *previous")];
-        parameters.extend(self.inputs(order).into_iter().chain([format!("{state} *state")]));
-        self.private(&format!("{}_onward", order.name()), parameters, body)
+        parameters.extend(self.inputs(order, Start::Near));
+        parameters.push(format!("{state} *state"));
+        self.private((&format!("{}_onward", order.name()), Inlining::Free), parameters, body)
     }
 
-    pub(super) fn toward(&self, model: bool) -> Function {
-        let (c, state) = (self.c, self.item("state"));
-        let (name, mut parameters, mut body, terms) = self.owner("position_toward", model);
-        parameters.extend(self.inputs(Order::Position));
-        parameters.extend([format!("const {state} *previous"), format!("{state} *state")]);
-        parameters.push(c.fill("@_real *fraction"));
+    /// The statements of a `_near` function, which passes on these `arguments`.
+    pub(super) fn near(&self, solver: Solver, terms: &str, arguments: &str) -> String {
+        let name = format!("{}_onward", solver.order.name());
+        let onward = self.call(&name, terms, &format!("previous, {arguments}"));
+        let plain = self.solver_name(Solver { start: Start::Plain, ..solver });
+        let model = if solver.takes_model { "model, " } else { "" };
+        format!("if ({IS_SOLVED}) {{ return {onward}; }}\nreturn {plain}({model}{arguments});\n")
+    }
+
+    /// The statements of a `_toward` function.
+    pub(super) fn toward(&self, terms: &str) -> String {
+        let c = self.c;
         let onward = |q: &str, fault: &str| {
-            self.call("position_onward", &terms, &format!("previous, {q}, state, {fault}"))
+            self.call("position_onward", terms, &format!("previous, {q}, state, {fault}"))
         };
         let ([declarations, follow], ok, status) =
-            (self.follow(&terms, "NULL"), c.fill("$_OK"), c.fill("@_status"));
+            (self.follow(terms, "NULL"), c.fill("$_OK"), c.fill("@_status"));
         let stop = if self.solution().drivers.len() == 1 { "stop[0]" } else { "stop" };
-        body += &declarations;
-        let is_solved = "previous && previous->internal.orders_solved > 0";
         let advice = format!("call {} first", self.item("position"));
-        body += &c.require(is_solved, "NOT_READY", "previous", &advice);
-        body += &format!(
-            "covered = 1;\nif ({} != {ok}) {{\n(void){follow};\nconst {status} status = {};\nif (status != {ok}) return status;\n}}\n\
-             if (fraction) *fraction = covered;\nreturn {ok};\n",
+        format!(
+            "{declarations}{}covered = {};\nif ({} != {ok}) {{\n(void){follow};\n\
+             const {status} status = {};\nif (status != {ok}) {{ return status; }}\n}}\n\
+             if (fraction != NULL) {{ *fraction = covered; }}\nreturn {ok};\n",
+            c.require(IS_SOLVED, "NOT_READY", "previous", &advice),
+            c.number(1.0),
             onward("q", "NULL"),
             onward(stop, "fault")
-        );
-        let docs = format!(
-            "{}, with the fraction 1. If the way to `q` is blocked: the last pose before the block that has rates and \
-             is within limits, and the fraction of the way that it covers. `fraction` may be NULL.",
-            self.owner("position_near", model).0
-        );
-        self.fallible((name, vec![docs]), parameters, body)
+        )
     }
 
     pub(super) fn repeat(&self, id: LoopId) -> Function {
         let (c, body) = (self.c, self.c.graph.loop_body(id));
-        let listing = self.listing(&body.roots(), loop_state(&body));
-        let next: Vec<&str> = body.next.iter().map(|&id| listing.code(id)).collect();
-        let real = c.fill("@_real");
+        let read = loop_state(&body);
+        let listing = self.listing(&body.roots(), |id| {
+            Some(Given {
+                code: read(id)?.code,
+                name: body.terms.contains(&id).then(|| c.label(id)),
+            })
+        });
+        let (real, count) = (c.fill("@_real"), body.next.len());
         let code = format!(
-            "for (int pass = 0; pass < {}; ++pass) {{\n{}const int done = {};\nconst {real} next[] = {{{}}};\n\
-             for (int at = 0; at < {}; ++at) state[at] = next[at];\nif (done) break;\n}}\n",
-            body.limit,
+            "{} {{\n{}const int done = {};\nconst {real} next[{count}] = {{{}}};\n\
+             {} {{ state[at] = next[at]; }}\nif (done != 0) {{ break; }}\n}}\n",
+            each("pass", body.limit as usize),
             listing.statements,
             listing.code(body.done),
-            next.join(", "),
-            next.len()
+            listing.list_of(&body.next),
+            each("at", count)
         );
         Function {
             docs: Vec::new(),
+            inlining: Inlining::Free,
             returns: "void".to_owned(),
             name: format!("{}_follow_{}", c.spelling.prefix, id.index()),
             parameters: vec![format!("{real} *state")],

@@ -1,17 +1,14 @@
 //! The parameters and modes, how a model is built from them, and the ranges of `over` and `limit`.
 
 use super::Section;
-use super::text::{self, Function};
+use super::selection::Item;
+use super::text::{self, Function, Inlining};
 use crate::emit::interface::Ranges;
 use crate::emit::listing::{Dialect, Given};
 use crate::expr::{ExprId, Node, Var};
 use crate::program::Compiled;
 
 impl Section<'_, '_> {
-    pub(super) fn has_model(&self) -> bool {
-        self.solution().model.has_choices()
-    }
-
     pub(super) fn ranges(&self) -> String {
         let Ranges { claimed, limits } = Ranges::of(self.solution().model);
         let mut lines = String::new();
@@ -35,16 +32,8 @@ impl Section<'_, '_> {
             text::comment(&[&assembly.name.docs[..], folds].concat()) + &name
         });
         let constants = constants.collect::<Vec<_>>().join(",\n");
-        let lines: String = constants.lines().map(|line| format!("    {line}\n")).collect();
-        let docs = text::comment(&[
-            "The ways in which the mechanism can be assembled. The first is the default.",
-        ]);
-        format!("{docs}{}{lines}{}", c.fill("typedef enum @_mode {\n"), c.fill("} @_mode;\n"))
-    }
-
-    /// The length of a model's array. C has no empty ones.
-    fn term_count(&self) -> usize {
-        self.all.terms.nodes.len().max(1)
+        let docs = "The ways in which the mechanism can be assembled. The first is the default.";
+        text::comment(&[docs]) + &text::typedef("enum", &c.fill("@_mode"), &constants)
     }
 
     /// An initialiser with the values of `nodes` at the default parameters.
@@ -57,76 +46,73 @@ impl Section<'_, '_> {
         self.c.list(&values)
     }
 
-    pub(super) fn param_types(&self) -> String {
-        if !self.has_model() {
-            return String::new();
+    pub(super) fn param_types(&self, terms: &[ExprId]) -> String {
+        let (c, mut types) = (self.c, Vec::new());
+        if c.uses("params") {
+            let members = c.model.params.iter().map(|param| self.member("real", &param.name));
+            let docs = ["The values that can be set at run time."];
+            types.push(text::structure(&docs, &c.fill("@_params"), &members.collect::<String>()));
         }
-        let (c, params) = (self.c, &self.solution().model.params);
-        let members = params.iter().map(|param| self.member("real", &param.name));
-        let has_params = !params.is_empty();
-        let params = text::structure(
-            &["The values that can be set at run time."],
-            &c.fill("@_params"),
-            &members.collect::<String>(),
-        );
-        let model = text::structure(
-            &[c.fill("The mechanism with parameters of your own, or in another mode.")],
-            &c.fill("@_model"),
-            &c.fill(&format!(
-                "/* Not for callers. */\nstruct {{\n    int is_built;\n    @_real terms[{}];\n}} internal;",
-                self.term_count()
-            )),
-        );
-        let modes = (!self.solution().model.modes.is_empty()).then(|| self.mode_type());
-        super::join(has_params.then_some(params).into_iter().chain(modes).chain([model]))
+        types.extend(c.uses("mode").then(|| self.mode_type()));
+        if self.has_model() {
+            // C has no empty structure.
+            let mut labels = Vec::from_iter(terms.iter().map(|&id| c.label(id)));
+            labels.extend(terms.is_empty().then(|| "unused".to_owned()));
+            let members = text::flow(&c.fill("@_real "), &labels, ",", ";");
+            let docs = ["Not for callers: all that depends on the parameters and the mode alone."];
+            types.push(text::structure(&docs, &c.fill("@_terms"), &members));
+            types.push(text::structure(
+                &["The mechanism with parameters of your own, or in another mode."],
+                &c.fill("@_model"),
+                &c.fill("/* Not for callers. */\nstruct {\n    int is_built;\n    @_terms terms;\n} internal;"),
+            ));
+        }
+        super::join(types)
     }
 
     /// The terms of the functions that take no model.
-    pub(super) fn default_terms(&self) -> String {
-        if !self.has_model() {
+    pub(super) fn default_terms(&self, terms: &[ExprId]) -> String {
+        if !self.c.uses("default_terms") {
             return String::new();
         }
-        let (count, values) =
-            (self.term_count(), self.defaults(self.all.terms.nodes.iter().copied()));
-        self.c.fill(&format!("static const @_real @_default_terms[{count}] = {values};\n"))
+        let values = self.defaults(terms.iter().copied());
+        self.c.fill(&format!("static const @_terms @_default_terms = {values};\n"))
     }
 
-    pub(super) fn params(&self, compiled: &Compiled<'_>) -> Vec<Function> {
-        if !self.has_model() {
-            return Vec::new();
+    pub(super) fn params(&self, compiled: &Compiled<'_>, terms: &[ExprId]) -> Vec<Function> {
+        let (c, mut functions) = (self.c, Vec::new());
+        if c.selection.has(Item::DefaultParams) {
+            let values = self.defaults(compiled.model.params.iter().map(|param| param.value));
+            functions.push(Function {
+                docs: vec!["The parameters as the definition gives them.".to_owned()],
+                inlining: Inlining::Free,
+                returns: c.fill("@_params"),
+                name: self.item("default_params"),
+                parameters: Vec::new(),
+                body: c.fill(&format!("const @_params params = {values};\nreturn params;\n")),
+            });
         }
-        let values = self.defaults(compiled.model.params.iter().map(|param| param.value));
-        let defaults = Function {
-            docs: vec!["The parameters as the definition gives them.".to_owned()],
-            returns: self.c.fill("@_params"),
-            name: self.item("default_params"),
-            parameters: Vec::new(),
-            body: self.c.fill(&format!("const @_params params = {values};\nreturn params;\n")),
-        };
-        let (has_params, has_modes) =
-            (!compiled.model.params.is_empty(), !compiled.model.modes.is_empty());
-        let mut functions = Vec::from_iter(has_params.then_some(defaults));
-        functions.push(self.build(compiled, has_params, has_modes));
-        if has_params && has_modes {
-            let (build, modes) =
-                (self.item("build_in_mode"), self.c.spelling.modes(compiled.model));
+        functions.extend(self.has_model().then(|| self.build(compiled, terms)));
+        if c.selection.has(Item::Build) && c.selection.has(Item::BuildInMode) {
+            let (build, modes) = (self.item("build_in_mode"), c.spelling.modes(compiled.model));
             let body = format!("return {build}(params, {}, model, fault);\n", modes[0]);
-            let parameters =
-                ["const @_params *params", "@_model *model"].map(|text| self.c.fill(text));
-            let docs = vec![self.c.fill("@_build_in_mode in the default mode.")];
-            functions.push(self.fallible((self.item("build"), docs), parameters.into(), body));
+            let parameters = ["const @_params *params", "@_model *model"].map(|text| c.fill(text));
+            let docs = vec![c.fill("@_build_in_mode in the default mode.")];
+            let head = (self.item("build"), docs, Inlining::Free);
+            functions.push(self.fallible(head, parameters.into(), body));
         }
         functions
     }
 
-    fn build(&self, compiled: &Compiled<'_>, has_params: bool, has_modes: bool) -> Function {
-        let (c, rules, terms) = (self.c, &compiled.param_rules, &self.all.terms.nodes);
+    fn build(&self, compiled: &Compiled<'_>, terms: &[ExprId]) -> Function {
+        let (c, rules) = (self.c, &compiled.param_rules);
+        let (has_params, has_modes) = (!c.model.params.is_empty(), !c.model.modes.is_empty());
         let conditions = rules.iter().map(|rule| rule.0.holds);
         let roots: Vec<ExprId> = conditions.chain(terms.iter().copied()).collect();
         let listing = self.listing(&roots, |id| match c.graph.node(id) {
             Node::Var(Var::Param(at)) => {
                 let name = &compiled.model.params[at as usize].name;
-                let code = format!("params->{}", c.spelling.member(name));
+                let code = format!("params->{}", c.member(name));
                 Some(Given { code, name: Some(name.text.clone()) })
             }
             Node::Var(Var::Mode) if has_modes => Some(Given::code(c.fill("(@_real)mode"))),
@@ -135,7 +121,7 @@ impl Section<'_, '_> {
         });
         let mut body = listing.statements.clone() + "\n";
         if has_modes {
-            let holds = format!("(unsigned)mode <= {}u", compiled.model.modes.len());
+            let holds = format!("(unsigned)mode <= {}U", compiled.model.modes.len());
             let advice = c.fill("pass one of the constants of @_mode");
             body += &c.require(&holds, "INVALID_PARAM", "mode", &advice);
         }
@@ -143,8 +129,8 @@ impl Section<'_, '_> {
             body += &c.require(listing.code(rule.holds), "INVALID_PARAM", names, &rule.demand);
         }
         body.push('\n');
-        for (at, &id) in terms.iter().enumerate() {
-            body += &format!("model->internal.terms[{at}] = {};\n", listing.code(id));
+        for &id in terms {
+            body += &format!("model->internal.terms.{} = {};\n", c.label(id), listing.code(id));
         }
         body += &c.fill("model->internal.is_built = 1;\nreturn $_OK;\n");
         let docs = c.fill(
@@ -158,6 +144,6 @@ impl Section<'_, '_> {
         ];
         let name = self.item(if has_modes { "build_in_mode" } else { "build" });
         let parameters = parameters.into_iter().flatten().map(|text| c.fill(text)).collect();
-        self.fallible((name, vec![docs]), parameters, body)
+        self.fallible((name, vec![docs], Inlining::Free), parameters, body)
     }
 }

@@ -1,9 +1,9 @@
 //! The functions that go on from a solved state.
 
 use super::Section;
-use super::state::kept_array;
-use super::text::Function;
+use super::text::{Function, Inlining};
 use crate::emit::interface::{Method, Query};
+use crate::emit::listing::Given;
 use crate::kinematics::Check;
 
 /// The declaration of a query's parameter `result`, and where in it each of its numbers goes.
@@ -20,11 +20,8 @@ fn matrix(rows: usize, columns: usize) -> Output {
 }
 
 impl<'m> Section<'_, 'm> {
-    /// Those without results are left out, such as the Jacobian of a mechanism without outputs.
     pub(super) fn queries(&self) -> Vec<Function> {
-        let methods = self.interface.methods.iter();
-        let useful = methods.filter(|method| !method.results.is_empty());
-        useful.map(|method| self.query(method)).collect()
+        self.interface.methods.iter().map(|method| self.query(method)).collect()
     }
 
     /// The first line of a query's docs.
@@ -75,9 +72,12 @@ impl<'m> Section<'_, 'm> {
 
     fn query(&self, method: &Method<'m>) -> Function {
         let (c, order, (result, places)) = (self.c, method.order, self.output(method.query));
-        let (kept, array) = (&self.interface.kept[order as usize], kept_array(order));
-        let listing =
-            self.listing(&method.roots(), |id| kept.read("kept", id).or_else(|| self.load(id)));
+        let kept = &self.interface.kept[order as usize];
+        let listing = self.listing(&method.roots(), |id| {
+            let label = kept.holds(id).then(|| self.kept_label(id));
+            let read = label.map(|it| Given { code: format!("kept->{it}"), name: Some(it) });
+            read.or_else(|| self.load(id)).or_else(|| self.term(id))
+        });
         let mut work =
             listing.statements.clone() + &c.checks(&Check::frozen(&method.checks), &listing);
         for (place, value) in places.iter().zip(&method.results) {
@@ -88,7 +88,7 @@ impl<'m> Section<'_, 'm> {
         let is_solved = format!("state->internal.orders_solved > {}", order as usize);
         let mut body = c.require(&is_solved, "NOT_READY", "state", &format!("call {solver} first"));
         if listing.given.iter().any(|&id| kept.holds(id)) {
-            body += &c.fill(&format!("const @_real *kept = state->internal.{array};\n"));
+            body += &format!("const {} *kept = &state->internal.kept;\n", self.item("kept"));
         }
         let mut parameters = vec![format!("const {} *state", self.item("state"))];
         if method.query.takes_loads() && !self.solution().model.loads.is_empty() {
@@ -101,9 +101,9 @@ impl<'m> Section<'_, 'm> {
         body += &(work + &c.fill("return $_OK;\n"));
         let docs = vec![
             self.summary(method.query),
-            format!("The state must be solved at least as far as {solver} does."),
+            format!("The state must be solved at least to the {}.", order.name()),
             format!("Operations: {}.", self.interface.counts(method)),
         ];
-        self.fallible((self.item(method.query.name()), docs), parameters, body)
+        self.fallible((self.item(method.query.name()), docs, Inlining::Forced), parameters, body)
     }
 }

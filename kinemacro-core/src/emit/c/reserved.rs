@@ -22,7 +22,7 @@ const FAMILIES: [&str; 8] = ["FP_", "FE_", "FLT_", "DBL_", "LDBL_", "INT_", "SEE
 
 /// What generated functions call or take, and what <math.h> declares as a variable.
 const IN_FUNCTIONS: &str = "q qd qdd terms seed kept loads params model state fault pass result \
-    mode way done next arrival remembered stop fraction is_followed at \
+    mode way done next arrival remembered stop fraction is_followed at cos_sin unit unused \
     sin cos sqrt fabs round atan2 sinf cosf sqrtf fabsf roundf atan2f signgam std";
 
 /// Whether a member of a structure cannot have this name. With an underscore at its end, it can.

@@ -10,6 +10,8 @@ use crate::model::{Model, Name};
 /// What follows the prefix in the names that a member or a variable could hide.
 const OWN_ITEMS: &str = "real status fault vector point link slide coordinate state params model \
     loads joint_forces slide_reaction gear_reaction fail xy min max row default_terms";
+/// The same for those that only a variable could hide.
+const OWN_HELPERS: &str = "terms kept sin_cos atan2 round unit";
 const OWN_CONSTANTS: &str = "OK UNREACHABLE SINGULAR NOT_FINITE NO_CONVERGENCE INVALID_PARAM \
     INDETERMINATE NOT_READY OTHER_ASSEMBLY BEYOND_LIMIT TOO_FAR INPUT_COUNT OUTPUT_COUNT HIDES_MACROS";
 
@@ -92,14 +94,19 @@ impl Spelling {
 
     /// A namer for the variables of a function.
     pub fn namer(&self) -> Namer {
-        Namer::new(reserved::as_variable).reserve(&self.own)
+        let helpers = OWN_HELPERS.split(' ').map(|item| format!("{}_{item}", self.prefix));
+        Namer::new(reserved::as_variable).reserve(&self.own).reserve(helpers)
     }
 
-    /// The lines that set aside any macros with our members' names, and those that bring them back.
+    /// The lines that set aside any macros with these `names`, and those that bring them back.
     /// No list could hold all that vendors' headers define, such as `A0` or `B1`.
-    pub fn macro_shield(&self) -> [String; 2] {
-        let mut names: Vec<&String> = self.members.values().collect();
+    pub fn macro_shield(&self, names: &[&Name]) -> [String; 2] {
+        let mut names: Vec<&str> = names.iter().map(|name| self.member(name)).collect();
         names.sort_unstable();
+        names.dedup();
+        if names.is_empty() {
+            return Default::default();
+        }
         let tests: Vec<String> = names.iter().map(|name| format!("defined({name})")).collect();
         let tests: Vec<String> = tests.chunks(5).map(|line| line.join(" || ")).collect();
         let (mut hide, mut restore) = (String::new(), String::new());
@@ -110,8 +117,8 @@ impl Spelling {
         let flag = format!("{}_HIDES_MACROS", self.prefix.to_ascii_uppercase());
         [
             format!(
-                "/* Macros with the mechanism's names are set aside until the end of this file. */\n\
-                 #if {}\n#define {flag}\n{hide}#endif\n",
+                "#if {} /* Such a macro is set aside until the end of this file. */\n\
+                 #define {flag}\n{hide}#endif\n",
                 tests.join(" || \\\n    ")
             ),
             format!("#ifdef {flag}\n#undef {flag}\n{restore}#endif\n"),

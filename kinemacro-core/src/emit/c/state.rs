@@ -1,9 +1,10 @@
 //! The structure that holds a state, and the statements that fill it.
 
+use super::selection::state_members;
 use super::{Section, text};
 use crate::emit::interface::Kernel;
 use crate::emit::listing::Listing;
-use crate::expr::{Expr, Order};
+use crate::expr::{Expr, ExprId, Order};
 use crate::kinematics::Motion;
 use crate::model::{CoordinateId, Name};
 use crate::plan::list_of;
@@ -17,27 +18,12 @@ struct Entry<'m> {
     values: Vec<Expr<'m>>,
 }
 
-/// The array in which a state keeps numbers for the queries of `order`.
-pub(super) fn kept_array(order: Order) -> String {
-    format!("{}_terms", order.name())
-}
-
-/// The name, order and contents of each private array. C has no empty ones.
-fn internal_arrays<'k, 'm>(kernel: &'k Kernel<'m>) -> Vec<(String, Order, &'k [Expr<'m>])> {
-    let kept = Order::ALL.map(|order| (kept_array(order), order, &kernel.kept[order as usize][..]));
-    let arrays =
-        kept.into_iter().chain([("seed".to_owned(), Order::Position, &kernel.remembered[..])]);
-    arrays.filter(|array| !array.2.is_empty()).collect()
-}
-
 impl<'m> Section<'_, 'm> {
     /// The declaration of a member that the user named.
     pub(super) fn member(&self, kind: &str, name: &Name) -> String {
-        let spelling = self.c.spelling;
-        let (member, mut docs) = (spelling.member(name), name.docs.clone());
+        let (member, mut docs) = (self.c.member(name), name.docs.clone());
         docs.extend((member != name.text).then(|| format!("`{name}` in the definition.")));
-        let docs = text::comment(&docs);
-        format!("{docs}{}_{kind} {member};\n", spelling.prefix)
+        format!("{}{} {member};\n", text::comment(&docs), self.c.fill(&format!("@_{kind}")))
     }
 
     /// Some coordinates, as a phrase.
@@ -46,42 +32,77 @@ impl<'m> Section<'_, 'm> {
         list_of(coordinates.iter().map(|&id| &model.coordinates[id].name))
     }
 
-    pub(super) fn state_type(&self) -> String {
-        let (solution, model) = (self.solution(), self.solution().model);
-        let mut parts: Vec<(&str, &Name)> = Vec::new();
-        parts.extend(model.points.iter().map(|item| ("point", &item.name)));
-        parts.extend(model.links.iter().map(|item| ("link", &item.name)));
-        parts.extend(model.slides.iter().map(|item| ("slide", &item.name)));
-        let coordinates = model.coordinates.iter();
-        parts.extend(coordinates.map(|item| ("coordinate", &item.name)));
-        let mut members: String =
-            parts.iter().map(|(kind, name)| self.member(kind, name)).collect();
-
-        members += "/* Not for callers. */\nstruct {\n    int orders_solved;\n";
-        for (name, _, values) in internal_arrays(&self.interface.kernels[0]) {
-            members += &self.c.fill(&format!("    @_real {name}[{}];\n", values.len()));
-        }
-        members += "} internal;\n";
-
-        let mut docs = self.docs.to_vec();
-        docs.push(format!(
-            "A pose and its rates, driven by {}. Rates beyond the order solved are NaN.",
-            self.phrase(&solution.drivers)
-        ));
-        let (inputs, outputs) = (solution.drivers.len(), solution.rows.len());
-        let counts =
-            format!("enum {{ $_INPUT_COUNT = {inputs}, $_OUTPUT_COUNT = {outputs} }};\n\n");
-        let counts = if self.stem.is_empty() { self.c.fill(&counts) } else { String::new() };
-        counts + &text::structure(&docs, &self.item("state"), &members)
+    /// The lengths of the queries' arrays.
+    pub(super) fn counts(&self) -> String {
+        let (inputs, outputs) = (self.solution().drivers.len(), self.solution().rows.len());
+        self.c.fill(&format!("enum {{ $_INPUT_COUNT = {inputs}, $_OUTPUT_COUNT = {outputs} }};\n"))
     }
 
+    /// Whether any function reads a state.
+    fn has_internal(&self) -> bool {
+        self.way.is_some() || !self.interface.methods.is_empty()
+    }
+
+    /// What a state keeps for its queries, each once: the node, the lowest order that keeps it,
+    /// and its position among the numbers of that order.
+    fn kept(&self) -> Vec<(ExprId, Order, usize)> {
+        let (stores, mut kept) = (&self.interface.kept, Vec::new());
+        for (order, store) in Order::ALL.into_iter().zip(stores) {
+            let is_new = |id| stores[..order as usize].iter().all(|lower| !lower.holds(id));
+            let numbers = store.nodes.iter().enumerate().map(|(at, &id)| (id, order, at));
+            kept.extend(numbers.filter(|number| is_new(number.0)));
+        }
+        kept
+    }
+
+    /// The member in which a state keeps `id`.
+    pub(super) fn kept_label(&self, id: ExprId) -> String {
+        self.kept_labels.of(id)
+    }
+
+    pub(super) fn state_type(&self) -> String {
+        let (c, solution) = (self.c, self.solution());
+        let chosen =
+            state_members(solution.model).into_iter().filter(|it| c.selection.has_result(it.1));
+        let mut members: String = chosen.map(|(kind, name)| self.member(kind, name)).collect();
+        let kept = Vec::from_iter(self.kept().iter().map(|it| self.kept_label(it.0)));
+        let mut kept_type = String::new();
+        if self.has_internal() {
+            members += "/* Not for callers. */\nstruct {\n    int orders_solved;\n";
+            if !kept.is_empty() {
+                let (name, numbers) =
+                    (self.item("kept"), text::flow(&c.fill("@_real "), &kept, ",", ";"));
+                let docs = ["Not for callers: what a state keeps for the queries."];
+                kept_type = text::structure(&docs, &name, &numbers) + "\n";
+                members += &format!("    {name} kept;\n");
+            }
+            if self.way.is_some() {
+                members +=
+                    &c.fill(&format!("    @_real seed[{}];\n", solution.near.remembered.len()));
+            }
+            members += "} internal;\n";
+        }
+
+        let (mut docs, drivers) = (self.docs.to_vec(), self.phrase(&solution.drivers));
+        docs.push(match c.selection.top_order() {
+            Order::Position => format!("A pose, driven by {drivers}."),
+            _ => format!(
+                "A pose and its rates, driven by {drivers}. Rates beyond the order solved are NaN."
+            ),
+        });
+        kept_type + &text::structure(&docs, &self.item("state"), &members)
+    }
+
+    /// The public numbers and vectors of the state's type.
     fn entries(&self, motion: &Motion<Expr<'m>>) -> Vec<Entry<'m>> {
         use Order::{Acceleration, Position, Velocity};
         let model = self.solution().model;
         let mut entries = Vec::new();
         let mut add = |name: &Name, part: &str, order: Order, values: &[Expr<'m>]| {
-            let path = format!("{}.{part}", self.c.spelling.member(name));
-            entries.push(Entry { path, order, values: values.to_vec() });
+            if self.c.selection.has_result(name) && order <= self.c.selection.top_order() {
+                let path = format!("{}.{part}", self.c.member(name));
+                entries.push(Entry { path, order, values: values.to_vec() });
+            }
         };
         for order in Order::ALL {
             let (at, rate) = (order as usize, order.name());
@@ -113,12 +134,26 @@ impl<'m> Section<'_, 'm> {
         entries
     }
 
-    /// The code for one number, or for a vector of two.
-    pub(super) fn value(&self, parts: &[&str]) -> String {
-        match parts {
-            [x, y] => format!("{}_xy({x}, {y})", self.c.spelling.prefix),
-            _ => parts.concat(),
-        }
+    /// The private numbers of a state of `order`.
+    fn internal_entries(&self, kernel: &Kernel<'m>, order: Order) -> Vec<Entry<'m>> {
+        let kept = self.kept().into_iter().filter(|it| it.1 <= order).map(|(id, lowest, at)| {
+            (format!("kept.{}", self.kept_label(id)), kernel.kept[lowest as usize][at])
+        });
+        let seed = kernel.remembered.iter().enumerate().filter(|_| self.way.is_some());
+        let all = kept.chain(seed.map(|(at, &value)| (format!("seed[{at}]"), value)));
+        let entry =
+            |(path, value)| Entry { path: format!("internal.{path}"), order, values: vec![value] };
+        all.map(entry).collect()
+    }
+
+    fn all_entries(&self, kernel: &Kernel<'m>, order: Order) -> impl Iterator<Item = Entry<'m>> {
+        self.entries(&kernel.motion).into_iter().chain(self.internal_entries(kernel, order))
+    }
+
+    /// All that a state of `order` holds.
+    pub(super) fn state_numbers(&self, kernel: &Kernel<'m>, order: Order) -> Vec<Expr<'m>> {
+        let solved = self.all_entries(kernel, order).filter(|entry| entry.order <= order);
+        solved.flat_map(|entry| entry.values).collect()
     }
 
     /// The statements that make `*state` a state of `order`.
@@ -129,20 +164,19 @@ impl<'m> Section<'_, 'm> {
         listing: &Listing<'_>,
     ) -> String {
         let (mut code, unknown) = (String::new(), self.c.literal(f64::NAN));
-        for entry in self.entries(&kernel.motion) {
+        for entry in self.all_entries(kernel, order) {
             let part = |value: &Expr<'m>| {
                 if entry.order <= order { listing.code(value.id()) } else { &unknown }
             };
-            let parts: Vec<&str> = entry.values.iter().map(part).collect();
-            code += &format!("state->{} = {};\n", entry.path, self.value(&parts));
+            let value = match Vec::from_iter(entry.values.iter().map(part))[..] {
+                [x, y] => format!("{}({x}, {y})", self.c.fill("@_xy")),
+                ref number => number.concat(),
+            };
+            code += &format!("state->{} = {value};\n", entry.path);
         }
-        let arrays = internal_arrays(kernel);
-        for (name, _, values) in arrays.iter().filter(|array| array.1 <= order) {
-            for (at, value) in values.iter().enumerate() {
-                let value = listing.code(value.id());
-                code += &format!("state->internal.{name}[{at}] = {value};\n");
-            }
+        if self.has_internal() {
+            code += &format!("state->internal.orders_solved = {};\n", order as usize + 1);
         }
-        code + &format!("state->internal.orders_solved = {};\n", order as usize + 1)
+        code
     }
 }

@@ -1,11 +1,19 @@
 //! The layout of C source, and the quoting of text within it.
 
-/// The column at which comments are wrapped.
+/// The column at which lines are wrapped.
 const WIDTH: usize = 96;
+
+/// Whether a function must be inlined, so that a call computes only what its caller reads.
+#[derive(Clone, Copy)]
+pub(super) enum Inlining {
+    Forced,
+    Free,
+}
 
 /// A function, which is public if it has docs.
 pub(super) struct Function {
     pub docs: Vec<String>,
+    pub inlining: Inlining,
     pub returns: String,
     pub name: String,
     pub parameters: Vec<String>,
@@ -14,29 +22,54 @@ pub(super) struct Function {
 }
 
 impl Function {
-    pub fn declaration(&self) -> Option<String> {
-        (!self.docs.is_empty()).then(|| format!("{}{};\n", comment(&self.docs), self.signature()))
+    pub fn is_public(&self) -> bool {
+        !self.docs.is_empty()
     }
 
-    pub fn definition(&self) -> String {
-        let body = indent(&format!("{{\n{}}}\n", self.body));
-        format!("{}\n{body}", self.signature())
+    pub fn declaration(&self, linkage: &str) -> String {
+        comment(&self.docs) + &self.signature(linkage, ");")
     }
 
-    fn signature(&self) -> String {
-        let start = format!("static inline {} {}(", self.returns, self.name);
-        match self.parameters.join(", ") {
-            list if list.is_empty() => start + "void)",
-            list if start.len() + list.len() > WIDTH => format!("{start}\n    {list})"),
-            list => format!("{start}{list})"),
-        }
+    pub fn definition(&self, linkage: &str) -> String {
+        self.signature(linkage, ")") + &indent(&format!("{{\n{}}}\n", self.body))
+    }
+
+    fn signature(&self, linkage: &str, end: &str) -> String {
+        let gap = if self.returns.ends_with('*') { "" } else { " " };
+        let none = if self.parameters.is_empty() { "void" } else { "" };
+        let start = format!("{linkage} {}{gap}{}({none}", self.returns, self.name);
+        flow(&start, &self.parameters, ",", end)
     }
 }
 
-/// The definition of a structure, from the lines of its members.
-pub(super) fn structure(docs: &[impl AsRef<str>], name: &str, members: &str) -> String {
+/// `items` between `start` and `end`, on as few lines as they fit.
+pub(super) fn flow(start: &str, items: &[String], separator: &str, end: &str) -> String {
+    let (mut text, mut column) = (start.to_owned(), start.len());
+    for (at, item) in items.iter().enumerate() {
+        if at > 0 && column + item.len() > WIDTH {
+            text += &format!("{separator}\n    ");
+            column = 4;
+        } else if at > 0 {
+            text += &format!("{separator} ");
+        }
+        text += item;
+        column += item.len() + separator.len() + 1;
+    }
+    text + end + "\n"
+}
+
+/// The definition of a `struct` or an `enum`, from the lines of its members.
+pub(super) fn typedef(kind: &str, name: &str, members: &str) -> String {
+    if let [member] = Vec::from_iter(members.lines())[..] {
+        return format!("typedef {kind} {name} {{ {member} }} {name};\n");
+    }
     let members: String = members.lines().map(|line| format!("    {line}\n")).collect();
-    format!("{}typedef struct {name} {{\n{members}}} {name};\n", comment(docs))
+    format!("typedef {kind} {name} {{\n{members}}} {name};\n")
+}
+
+/// The definition of a structure, with its docs.
+pub(super) fn structure(docs: &[impl AsRef<str>], name: &str, members: &str) -> String {
+    comment(docs) + &typedef("struct", name, members)
 }
 
 /// Indents lines of code by the braces that end and start them.
@@ -53,23 +86,31 @@ pub(super) fn indent(code: &str) -> String {
 
 /// A documentation comment, or nothing if there is no text.
 pub(super) fn comment(paragraphs: &[impl AsRef<str>]) -> String {
-    let lines: Vec<String> = paragraphs
-        .iter()
-        .flat_map(|paragraph| paragraph.as_ref().split('\n'))
-        .flat_map(|line| wrap(&inert(line)))
-        .collect();
-    match &lines[..] {
+    match &wrapped(paragraphs)[..] {
         [] => String::new(),
-        [line] => format!("/** {line} */\n"),
-        _ => {
-            let starred = |line: &String| {
-                // At the end of a line, a backslash would join the next one to it.
-                let end = if line.ends_with('\\') { " *" } else { "" };
-                format!(" * {line}{end}").trim_end().to_owned() + "\n"
-            };
-            format!("/**\n{} */\n", lines.iter().map(starred).collect::<String>())
-        }
+        [line] => format!("/** {} */\n", inert(line)),
+        lines => format!("/**\n{} */\n", starred(lines)),
     }
+}
+
+/// A comment that has `lines` as they are. There is at least one.
+pub(super) fn verbatim(lines: &[String]) -> String {
+    format!("/{} */\n", starred(lines).trim())
+}
+
+fn starred(lines: &[String]) -> String {
+    let starred = |line: &String| {
+        let line = format!(" * {}", inert(line)).trim_end().to_owned();
+        // At the end of a line, a backslash would join the next one to it.
+        let end = if line.ends_with('\\') { " *" } else { "" };
+        line + end + "\n"
+    };
+    lines.iter().map(starred).collect()
+}
+
+/// The lines of `paragraphs`.
+pub(super) fn wrapped(paragraphs: &[impl AsRef<str>]) -> Vec<String> {
+    paragraphs.iter().flat_map(|paragraph| paragraph.as_ref().split('\n')).flat_map(wrap).collect()
 }
 
 /// `line`, with nothing that opens or closes a comment, makes a trigraph or reorders the display.

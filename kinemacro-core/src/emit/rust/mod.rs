@@ -19,8 +19,8 @@ mod state;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use self::cos_sin::InputAngles;
 use self::dialect::{Rust, Spelling, lex};
+use super::input_angles::InputAngles;
 use super::interface::{Interface, Interfaces};
 use super::listing::{Given, Listing, Used};
 use crate::expr::{ExprId, Order};
@@ -87,7 +87,7 @@ impl<'a, 'm> Module<'a, 'm> {
             interface,
             spelling,
             krate,
-            angles: InputAngles::new(interface),
+            angles: InputAngles::new(interface.solution),
             used: Used::default(),
             rt: dialect::ident(&spelling.rust.rt),
             inline: quote! { #[cfg_attr(not(debug_assertions), inline(always))] },
