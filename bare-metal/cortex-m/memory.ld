@@ -9,6 +9,7 @@ stack_top = ORIGIN(RAM) + LENGTH(RAM);
 
 SECTIONS {
     .text   : { KEEP(*(.vectors)) *(.text .text.*) } > FLASH
+    .calls  : ALIGN(4) { c_calls_start = .; KEEP(*(.calls)) c_calls_end = .; } > FLASH
     .rodata : { *(.rodata .rodata.*) } > FLASH
     .data   : { *(.data .data.* .bss .bss.*) } > RAM
     /DISCARD/ : { *(.ARM.exidx .ARM.exidx.*) }

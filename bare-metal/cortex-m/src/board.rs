@@ -1,4 +1,4 @@
-//! The emulated board: its console, and a count of instructions.
+//! The emulated board: its console, and measures of instructions and stack.
 
 use core::fmt;
 
@@ -6,11 +6,14 @@ core::arch::global_asm!(include_str!("board.s"), options(raw));
 
 use crate::calls::{Call, Results, Sample};
 
-// SAFETY: board.s defines these with these signatures. They write to no memory of their own accord.
+// SAFETY: board.s defines these with these signatures. Of their own accord they write only
+// to the unused stack.
 unsafe extern "C" {
     safe fn exit(success: bool) -> !;
     safe fn put_byte(byte: &u8);
     safe fn ticks_of(sample: &Sample, results: &mut Results, call: Call) -> u32;
+    /// Makes a call, and returns how many bytes of stack it reached.
+    pub safe fn stack_of(sample: &Sample, results: &mut Results, call: Call) -> u32;
     safe fn one_instruction(_: &Sample, _: &mut Results);
     safe fn thousand_and_one_instructions(_: &Sample, _: &mut Results);
 }

@@ -61,6 +61,27 @@ function ticks_of
     pop {r4, r5, r6, pc}
     .ltorg
 
+@ Makes the same call, and returns how far below the stack pointer it wrote, in bytes.
+function stack_of
+    push {r4, r5, r6, lr}
+    ldr r4, =0xA5C3A5C3
+    sub r5, sp, #8192
+    mov r3, sp
+1:  str r4, [r3, #-4]!
+    cmp r3, r5
+    bne 1b
+    blx r2
+    mov r3, sp
+2:  ldr r0, [r5]
+    cmp r0, r4
+    bne 3f
+    adds r5, #4
+    cmp r5, r3
+    bne 2b
+3:  subs r0, r3, r5
+    pop {r4, r5, r6, pc}
+    .ltorg
+
 function one_instruction
     bx lr
 

@@ -1,5 +1,7 @@
 //! What a controller asks of the leg. Each call has a symbol, by which its size is found.
 
+use core::ffi::{CStr, c_char};
+
 kinemacro::mechanism!(mod leg = "../../tests/cases/control/five_bar_leg.mech");
 
 /// A sample of the case. The arrays of three go by order.
@@ -17,6 +19,32 @@ pub struct Sample {
 pub type Results = Sample;
 
 pub type Call = extern "C" fn(&Sample, &mut Results);
+
+/// What each build of calls.c puts in the section `.calls`.
+#[repr(C)]
+struct Entry {
+    name: *const c_char,
+    call: Call,
+    count: usize,
+}
+
+/// The calls in C that the program was linked with, in the form of [`ALL`].
+pub fn in_c() -> impl Iterator<Item = (&'static str, Call, usize)> {
+    unsafe extern "C" {
+        static c_calls_start: [Entry; 0];
+        static c_calls_end: [Entry; 0];
+    }
+    let (start, end) = (&raw const c_calls_start, &raw const c_calls_end);
+    let addresses = (start.expose_provenance()..end.addr()).step_by(size_of::<Entry>());
+    addresses.map(|address| {
+        // SAFETY: memory.ld puts only entries between those symbols, and their names are literals.
+        let (entry, name) = unsafe {
+            let entry = &*core::ptr::with_exposed_provenance::<Entry>(address);
+            (entry, CStr::from_ptr(entry.name))
+        };
+        (name.to_str().unwrap_or_default(), entry.call, entry.count)
+    })
+}
 
 macro_rules! outputs {
     ($state:ident.$order:ident) => {

@@ -1,5 +1,5 @@
 //! Runs each call on each sample of the leg's case, and prints a line for each call: its name, the
-//! most instructions that it took, and its largest relative error in parts per billion.
+//! most instructions and stack that it took, and its largest relative error in parts per billion.
 
 #![no_std]
 #![no_main]
@@ -47,14 +47,16 @@ fn error(results: &Results, sample: &Sample, count: usize) -> f32 {
 #[unsafe(no_mangle)]
 extern "C" fn run() -> bool {
     let mut passed = true;
-    for &(name, call, count) in calls::ALL {
-        let (mut instructions, mut worst) = (0, 0.0_f32);
+    for (name, call, count) in calls::ALL.iter().copied().chain(calls::in_c()) {
+        let (mut instructions, mut stack, mut worst) = (0, 0, 0.0_f32);
         for sample in SAMPLES {
             let mut results = UNSET;
             instructions = instructions.max(board::count(call, sample, &mut results));
+            stack = stack.max(board::stack_of(sample, &mut results, call));
             worst = worst.max(error(&results, sample, count));
         }
-        let printed = writeln!(board::Console, "{name} {instructions} {}", (worst * 1e9) as u32);
+        let error = (worst * 1e9) as u32;
+        let printed = writeln!(board::Console, "{name} {instructions} {stack} {error}");
         passed &= printed.is_ok() && worst <= TOLERANCE;
     }
     passed

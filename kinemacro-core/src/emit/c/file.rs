@@ -116,7 +116,10 @@ impl Parts<'_> {
             lines.extend(definition.trim_end().lines().map(str::to_owned));
         } else {
             let code = definition.lines().filter_map(|line| line.split("//").next());
-            lines = text::wrapped(&[format!("{} {}", lines[0], Vec::from_iter(code).join(" "))]);
+            let code = code.map(|line| Vec::from_iter(line.split_whitespace()).join(" "));
+            let code = Vec::from_iter(code.filter(|line| !line.is_empty()));
+            let text = text::flow("The definition: ", &code, "", "");
+            lines = text.lines().map(|line| line.trim().to_owned()).collect();
         }
         text::verbatim(&lines)
     }

@@ -43,6 +43,12 @@ impl<'a> Labels<'a> {
         label.clone()
     }
 
+    /// The name of `id`, which is as near to `wanted` as is free.
+    pub fn like(&self, id: ExprId, wanted: String) -> String {
+        let (labels, namer, _) = &mut *self.given.borrow_mut();
+        labels.entry(id).or_insert_with(|| namer.fresh(wanted)).clone()
+    }
+
     fn name(&self, id: ExprId) -> Option<String> {
         match self.model.graph.node(id) {
             Node::Var(Var::Param(at)) => Some(self.model.params[at as usize].name.text.clone()),

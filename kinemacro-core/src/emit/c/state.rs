@@ -57,7 +57,10 @@ impl<'m> Section<'_, 'm> {
 
     /// The member in which a state keeps `id`.
     pub(super) fn kept_label(&self, id: ExprId) -> String {
-        self.kept_labels.of(id)
+        match self.c.graph.needs(id).is_fixed() {
+            true => self.kept_labels.like(id, self.c.label(id)),
+            false => self.kept_labels.of(id),
+        }
     }
 
     pub(super) fn state_type(&self) -> String {
