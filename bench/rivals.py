@@ -5,13 +5,14 @@
     cargo run --release --example bench -- --python target/rivals/bin/python
 
 The benchmark starts this script and talks to it in lines of JSON. It sends the samples, and gets
-each rival's version and results. Then it names a rival whenever that one's turn comes, and gets the
+the rivals' versions and results. Then it names a rival whenever that one's turn comes, and gets the
 nanoseconds for a pose. The generated code needs `cc` and `c++`.
 """
 
 import ctypes
 import json
 import math
+import re
 import subprocess
 import sys
 import tempfile
@@ -35,6 +36,39 @@ LOOP = """
 }
 """
 
+# Our single calls' sine and cosine (scalar_trig.rs) for an angle of moderate size, in C.
+TRIGONOMETRY = """
+#include <string.h>
+static const double TABLE[] = {%s};
+static double our_sin, our_cos;
+static inline void our_sin_cos(double x) {
+    const double shift = 6755399441055744.0, marker = x * (256 / 3.141592653589793) + shift, k = marker - shift;
+    const double step = 1.5707963267948966 / 128, head = 1.5707963109016418 / 128;
+    const double rest = x - k * head - k * (step - head), fine = k * (-6.123233995736766e-17 / 128);
+    unsigned long long bits;
+    memcpy(&bits, &marker, sizeof bits);
+    const double *entry = TABLE + bits %% 512, sine = entry[0], cosine = entry[128], minus_sine = entry[256];
+    const double r = rest + fine, r2 = r * r, corrected = rest + (fine + TABLE[768 + bits %% 128]);
+    const double odd = r * r2 * (r2 * 0.008333323622144317 - 0.16666666666656507);
+    const double even = r2 * (r2 * 0.041666598688353935 - 0.4999999999992888);
+    our_sin = sine + (cosine * corrected + (cosine * odd + sine * even));
+    our_cos = cosine + (minus_sine * corrected + (minus_sine * odd + cosine * even));
+}
+"""
+
+
+def with_our_trigonometry(code, call):
+    """The generated code and its call, with the library's sine and cosine replaced."""
+    code, count = re.subn(r"(?:std::)?\b(sin|cos)\(\w+\)", r"our_\1", code)
+    if count != 2:
+        raise ValueError(f"expected one sine and one cosine, but found {count} calls")
+    exact = np.sin(np.arange(768, dtype=np.longdouble) * np.arctan(np.longdouble(1)) / 64)
+    sines = exact.astype(float)
+    lost = (exact - sines).astype(float)
+    turned_back = lost[:128] * sines[128:256] - lost[128:256] * sines[:128]
+    table = ", ".join(map(repr, [*sines.tolist(), *turned_back.tolist()]))
+    return TRIGONOMETRY % table + code, f"if (!(fabs(q[i]) <= 8e5)) return 0; our_sin_cos(q[i]); {call}"
+
 
 def motion(q, qd, qdd, library, derivative):
     """C, and its rates by the library's own differentiation."""
@@ -49,7 +83,8 @@ def motion(q, qd, qdd, library, derivative):
     return position + [s * qd for s in slope] + [s * qdd + b * (qd * qd) for s, b in zip(slope, bend)]
 
 
-def compiled(compiler, name, source, samples):
+def compiled(compiler, name, code, call, samples):
+    source = code + LOOP % ('extern "C"' if compiler == "c++" else "", call)
     with tempfile.TemporaryDirectory() as folder:
         path, library = Path(folder, name), Path(folder, "rival.so")
         path.write_text(source)
@@ -57,7 +92,7 @@ def compiled(compiler, name, source, samples):
         subprocess.run([compiler, *flags, path, "-o", library, "-lm"], check=True)
         run = ctypes.CDLL(str(library)).run
     out = np.zeros((len(samples[0]), 6))
-    arguments = [ctypes.c_void_p(array.ctypes.data) for array in (*samples, out)] + [ctypes.c_long(len(out))]
+    arguments = [array.ctypes.data_as(ctypes.c_void_p) for array in (*samples, out)] + [ctypes.c_long(len(out))]
 
     def solve():
         if not run(*arguments):
@@ -67,7 +102,7 @@ def compiled(compiler, name, source, samples):
     return solve, out.tolist(), samples
 
 
-def with_casadi(samples):
+def casadi_code():
     import casadi
 
     inputs = [casadi.SX.sym(name) for name in ("q", "qd", "qdd")]
@@ -75,10 +110,10 @@ def with_casadi(samples):
     generator = casadi.CodeGenerator("pin")
     generator.add(casadi.Function("pin", inputs, [results]))
     call = "const double *in[] = {q + i, qd + i, qdd + i}; pin(in, &out, 0, 0, 0);"
-    return compiled("cc", "casadi.c", generator.dump() + LOOP % ("", call), samples)
+    return generator.dump(), call
 
 
-def with_wrenfold(samples):
+def wrenfold_code():
     import wrenfold
     from wrenfold import sym
 
@@ -88,7 +123,7 @@ def with_wrenfold(samples):
 
     code = "#include <cmath>\n#include <cstdint>\n" + wrenfold.generate_function(pin, wrenfold.CppGenerator())
     call = "pin<double>(q[i], qd[i], qdd[i], out[0], out[1], out[2], out[3], out[4], out[5]);"
-    return compiled("c++", "wrenfold.cpp", code + LOOP % ('extern "C"', call), samples)
+    return code, call
 
 
 def with_pylinkage(samples):
@@ -115,12 +150,16 @@ def with_pylinkage(samples):
 
 def main():
     samples = [np.array(values) for values in json.loads(input())]
-    makers = {"wrenfold": with_wrenfold, "CasADi": with_casadi, "pylinkage": with_pylinkage}
-    rivals = {name: make(samples) for name, make in makers.items()}
+    rivals = {"pylinkage": with_pylinkage(samples)}
+    generated = {"wrenfold": ("c++", "rival.cpp", wrenfold_code()), "CasADi": ("cc", "rival.c", casadi_code())}
+    for name, (compiler, file, source) in generated.items():
+        rivals[name] = compiled(compiler, file, *source, samples)
+        rivals[f"{name}, our trigonometry"] = compiled(compiler, file, *with_our_trigonometry(*source), samples)
     answer = {
-        name: {"version": version(name.lower()), "results": results, "samples": [list(row) for row in used]}
+        name: {"results": results, "samples": [list(row) for row in used]}
         for name, (_, results, used) in rivals.items()
     }
+    answer["versions"] = [f"{name} {version(name.lower())}" for name in [*generated, "pylinkage"]]
     print(json.dumps(answer), flush=True)
     for line in sys.stdin:
         solve = rivals[json.loads(line)][0]

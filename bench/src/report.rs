@@ -45,7 +45,7 @@ impl<'a> Report<'a> {
     }
 
     pub fn markdown(&self) -> String {
-        use Solver::{AsDrivers, Batch, Hand, Inverse, Near, Newton, Scalar, Textbook};
+        use Solver::*;
         let mut text = format!("Measured on {}.\n\n", self.setting);
         text += "| Mechanism | Float | Ours | Rival | Ours, ns | Rival, ns | Times faster |\n|---|---|---|---|--:|--:|--:|\n";
         for Ratio { work, ours, rival, value } in self.headlines() {
@@ -58,9 +58,19 @@ impl<'a> Report<'a> {
                 work.case, work.float
             );
         }
+        text += "\n| Against the expert, in all closed-form cases | Least | Geometric mean | Greatest |\n|---|--:|--:|--:|\n";
+        for (title, timing, pair) in [
+            ("Single calls, throughput", Timing::Throughput, [Scalar, Expert]),
+            ("Single calls, latency", Timing::Latency, [Scalar, Expert]),
+            ("Batches", Timing::Throughput, [Batch, ExpertBatch]),
+        ] {
+            let [least, mean, most] = self.spread(timing, pair);
+            let _ = writeln!(text, "| {title} | {least:.2} | **{mean:.2}** | {most:.2} |");
+        }
         for (timing, title, solvers) in [
-            (Timing::Throughput, "Throughput", &[Scalar, Near, Batch, Hand, Textbook, Newton][..]),
-            (Timing::Latency, "Latency", &[Scalar, Hand, Textbook, Newton]),
+            (Timing::Throughput, "Throughput", &[Scalar, Near, Expert, Hand, Textbook, Newton][..]),
+            (Timing::Latency, "Latency", &[Scalar, Expert, Hand, Textbook, Newton]),
+            (Timing::Throughput, "Batches", &[Batch, ExpertBatch, Scalar]),
             (Timing::Throughput, "Inverses", &[AsDrivers, Inverse, Near]),
         ] {
             let names: Vec<_> = solvers.iter().map(|solver| solver.name()).collect();
@@ -130,25 +140,35 @@ impl<'a> Report<'a> {
         )
     }
 
+    /// The least, the geometric mean and the greatest of the ratios between two solvers.
+    fn spread(&self, timing: Timing, [ours, rival]: [Solver; 2]) -> [f64; 3] {
+        let entries = self.suite.entries.iter();
+        let ratios: Vec<f64> = (entries.filter(|it| (it.solver, it.work.timing) == (rival, timing)))
+            .filter_map(|it| Some(it.nanoseconds / self.suite.nanoseconds(it.work, ours)?))
+            .collect();
+        let mean = ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64;
+        let extreme = |pick| ratios.iter().copied().fold(f64::NAN, pick);
+        [extreme(f64::min as fn(f64, f64) -> f64), mean.exp(), extreme(f64::max)]
+    }
+
     /// The comparisons that matter most, of those whose two sides have entered.
     fn headlines(&self) -> Vec<Ratio> {
-        use Solver::{
-            Batch, Casadi, CosSin, Engine, EngineBatch, Hand, Model, Newton, OneThread, Pylinkage,
-            Reference, Scalar, Textbook, TwoThreads, Wrenfold,
-        };
+        use Solver::*;
         let [four_bar, jansen, leg, triad] =
             ["crank_rocker", "jansen", "five_bar_leg", "stephenson_triad"].map(Work::on);
         let pairs = [
+            (four_bar, Scalar, Expert),
             (four_bar, Scalar, Hand),
+            (four_bar, Scalar, WrenfoldExpert),
             (four_bar, Scalar, Wrenfold),
+            (four_bar, Scalar, CasadiExpert),
             (four_bar, Scalar, Casadi),
             (four_bar, Scalar, Textbook),
             (four_bar, Scalar, Newton),
             (jansen, Scalar, Newton),
             (triad, Scalar, Newton),
             (triad, Scalar, Reference),
-            (four_bar, Batch, Scalar),
-            (jansen, Batch, Scalar),
+            (four_bar, Batch, ExpertBatch),
             (four_bar, Batch, Hand),
             (Work { float: "f32", ..four_bar }, Batch, Hand),
             (four_bar, Batch, Pylinkage),

@@ -39,6 +39,9 @@ pub enum Solver {
     Reference,
     Wrenfold,
     Casadi,
+    /// Their code with our trigonometry.
+    WrenfoldExpert,
+    CasadiExpert,
     Pylinkage,
 }
 
@@ -70,6 +73,8 @@ impl Solver {
             Solver::Reference => "general Newton",
             Solver::Wrenfold => "wrenfold",
             Solver::Casadi => "CasADi",
+            Solver::WrenfoldExpert => "wrenfold, our trigonometry",
+            Solver::CasadiExpert => "CasADi, our trigonometry",
             Solver::Pylinkage => "pylinkage",
         }
     }

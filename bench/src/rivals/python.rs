@@ -49,8 +49,8 @@ pub fn enter(suite: &mut Suite, python: &str) -> Outcome<Vec<String>> {
     let Samples { q, qd, qdd } = Samples::<f64>::turn();
     let mut rivals = script.borrow_mut().ask(&json!([q, qd, qdd]))?;
 
-    let mut versions = Vec::new();
-    for solver in [Solver::Wrenfold, Solver::Casadi, Solver::Pylinkage] {
+    use Solver::{Casadi, CasadiExpert, Pylinkage, Wrenfold, WrenfoldExpert};
+    for solver in [Wrenfold, WrenfoldExpert, Casadi, CasadiExpert, Pylinkage] {
         let (name, script) = (solver.name(), Rc::clone(&script));
         let [q, qd, qdd]: [Vec<f64>; 3] = from_value(rivals[name]["samples"].take())?;
         let results: Vec<[f64; 6]> = from_value(rivals[name]["results"].take())?;
@@ -59,11 +59,10 @@ pub fn enter(suite: &mut Suite, python: &str) -> Outcome<Vec<String>> {
         if miss > f64::AGREEMENT {
             return Err(format!("{name} is off by {miss:e}").into());
         }
-        versions.push(format!("{name} {}", from_value::<String>(rivals[name]["version"].take())?));
         suite.add(Work::on("crank_rocker"), solver, move || {
             let answer = script.borrow_mut().ask(&json!(name));
             answer.ok().and_then(|time| time.as_f64()).expect("bench/rivals.py gives a time")
         });
     }
-    Ok(versions)
+    Ok(from_value(rivals["versions"].take())?)
 }
