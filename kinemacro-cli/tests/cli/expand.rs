@@ -66,3 +66,66 @@ fn c_takes_its_name_and_precision_from_the_flags() {
     scratch.kinemacro("expand a.mech --float --name pump -o pump.h").success();
     assert_says(&scratch.read("pump.h"), &["#ifndef", "pump_position(", "sqrtf"]);
 }
+
+#[test]
+fn c_records_its_definition_version_and_command() {
+    let scratch = Scratch::with("a b.mech", SHORT_ROD);
+    let version = format!("kinemacro {}", env!("CARGO_PKG_VERSION"));
+    for call in ["expand 'a b.mech' --lang c", "expand 'a b.mech' --lang c --functions position"] {
+        let header = scratch.kinemacro(call).success();
+        assert_says(&header, &[&version, &format!("$ kinemacro {call}")]);
+        // The recorded definition makes the same code again.
+        let (code, record) = header.split_once("/* The definition:").expect("a record");
+        let definition = record.replace("\n * ", "\n").replace("\n *\n", "\n").replace("*/", "");
+        let again = Scratch::with("a b.mech", definition).kinemacro(call).success();
+        assert!(again.starts_with(code), "{again}");
+    }
+    scratch.write("a.rs", format!("fn other() {{}} mechanism! {{ mod rod {{ {SHORT_ROD} }} }}"));
+    let header = scratch.kinemacro("expand a.rs --lang c").success();
+    assert!(header.contains("assemble") && !header.contains("fn other"));
+}
+
+#[test]
+fn a_selection_gets_what_it_needs_and_no_more() {
+    let call = format!("expand {LEG} --lang c --name leg --results C,leg_length --functions");
+    let header = kinemacro(&format!("{call} jacobian,ik_position")).success();
+    assert_says(&header, &["leg_position(", "leg_jacobian(", "leg_ik_position(", "leg_length;"]);
+    for absent in ["leg_velocity(", "leg_build(", "_near(", "leg_point B;"] {
+        assert!(!header.contains(absent), "{absent}");
+    }
+    let header = kinemacro(&format!("{call} model_position")).success();
+    assert_says(&header, &["leg_build(", "leg_default_params("]);
+}
+
+#[test]
+fn a_faulty_selection_says_what_to_do() {
+    for (flags, words) in [
+        ("--lang c --functions jacobain", ["no function `jacobain`", "`jacobian`"]),
+        ("--lang c --functions all", ["no function `all`", "choose from `position`"]),
+        ("--lang c --results leg_lenght", ["no result `leg_lenght`", "`leg_length`"]),
+        ("--functions position", ["`--functions` is for C", "--lang c"]),
+        ("--results C", ["`--results` is for C", "--lang c"]),
+        ("--lang rust --library", ["`--library` is for C", "--lang c"]),
+        ("--library", ["two files", "-o NAME.h"]),
+    ] {
+        kinemacro(&format!("expand {LEG} {flags}")).fails(2, &words);
+    }
+}
+
+#[test]
+fn a_library_is_two_files_or_none() {
+    let scratch = Scratch::with("a.mech", SHORT_ROD);
+    for named in ["rod.h", "rod.c"] {
+        scratch.kinemacro(&format!("expand a.mech --library -o {named}")).success();
+        assert_says(&scratch.read("rod.h"), &["extern \"C\"", "a_state_size(void);", named]);
+        assert_says(&scratch.read("rod.c"), &["#include \"rod.h\"", "A_API a_status a_position("]);
+    }
+
+    scratch.write("main.c", "int main(void) { return 0; }");
+    scratch.kinemacro("expand a.mech --library -o main.h").fails(2, &["would replace `main.c`"]);
+    scratch.write("full.c/file", "");
+    scratch.kinemacro("expand a.mech --library -o full.h").fails(2, &["cannot write `full.c`"]);
+    scratch.kinemacro("expand a.mech --library -o new.h --results Z").fails(2, &["no result"]);
+    assert_eq!(scratch.read("main.c"), "int main(void) { return 0; }");
+    assert_eq!(entries(scratch.path("")).len(), 5);
+}

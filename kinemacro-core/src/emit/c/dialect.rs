@@ -40,7 +40,8 @@ impl<'a> C<'a> {
 
     /// Completes text of our own, never the user's. `@_name` and `$_NAME` refer to an item, which
     /// gets the prefix and is noted as used. `@real` is the float type, `@f` the suffix of its
-    /// literals and functions, `@rounding` twice its epsilon, and `@inline` forces inlining.
+    /// literals and functions, `@rounding` twice its epsilon, `@below_pi` its last number before π,
+    /// and `@inline` forces inlining.
     pub fn fill(&self, template: &str) -> String {
         let (mut items, prefix) = (self.items.borrow_mut(), &self.spelling.prefix);
         let (mut text, mut rest) = (String::new(), template);
@@ -53,6 +54,7 @@ impl<'a> C<'a> {
                 "real" => self.real().to_owned(),
                 "f" => self.either("", "f").to_owned(),
                 "rounding" => self.literal(2.0 * self.either(f64::EPSILON, f32::EPSILON.into())),
+                "below_pi" => self.either("3.1415926535897927", "3.1415926f").to_owned(),
                 "inline" => {
                     items.insert(word.to_owned());
                     "KINEMACRO_INLINE".to_owned()
@@ -173,10 +175,10 @@ impl Dialect for C<'_> {
 
     fn bind(&self, name: &str, value: &str, kind: Binding) -> String {
         let declared = match kind {
-            Binding::Number => self.either("const double", "const float"),
-            Binding::Condition => "const int",
+            Binding::Number => self.real().to_owned(),
+            Binding::Condition => self.fill("@_truth"),
         };
-        format!("{declared} {name} = {value};\n")
+        format!("const {declared} {name} = {value};\n")
     }
 
     fn bind_all(&self, numbers: &[(String, String)]) -> String {

@@ -3,7 +3,7 @@
 use super::Section;
 use super::checks::reportable;
 use super::selection::{Solver, Start};
-use super::text::{self, Function, Inlining};
+use super::text::{Function, Inlining};
 use crate::emit::counts::Counts;
 use crate::emit::input_angles::{as_input, bounds_an_input, of_input};
 use crate::emit::interface::{ARGUMENTS, Kernel};
@@ -116,8 +116,9 @@ impl<'m> Section<'_, 'm> {
     fn unit_pairs(&self) -> String {
         let count = self.solution().drivers.len();
         let index = |at| if count == 1 { String::new() } else { format!("[{at}]") };
-        let units = Vec::from_iter((0..count).map(|at| format!("@_unit(cos_sin{})", index(at))));
-        self.c.fill(&text::flow(&format!("const @_vector unit[{count}] = {{"), &units, ",", "};"))
+        let unit = |at| format!("unit[{at}] = @_unit(cos_sin{});\n", index(at));
+        self.c
+            .fill(&format!("@_vector unit[{count}];\n{}", String::from_iter((0..count).map(unit))))
     }
 
     /// How to read `id` from `unit`. A bound on an input becomes the test that it has a direction,

@@ -6,7 +6,7 @@ use super::selection::{Solver, Start};
 use super::text::{Function, Inlining};
 use crate::branch::NearWay;
 use crate::emit::interface::ARGUMENTS;
-use crate::emit::listing::{Dialect, Given, loop_state};
+use crate::emit::listing::{Binding, Dialect, Given, loop_state};
 use crate::expr::{LoopId, Order};
 
 const IS_SOLVED: &str = "(previous != NULL) && (previous->internal.orders_solved > 0)";
@@ -122,11 +122,11 @@ impl Section<'_, '_> {
         });
         let (real, count) = (c.fill("@_real"), body.next.len());
         let code = format!(
-            "{} {{\n{}const int done = {};\nconst {real} next[{count}] = {{{}}};\n\
-             {} {{ state[at] = next[at]; }}\nif (done != 0) {{ break; }}\n}}\n",
+            "{} {{\n{}{}const {real} next[{count}] = {{{}}};\n\
+             {} {{ state[at] = next[at]; }}\nif (done) {{ break; }}\n}}\n",
             each("pass", body.limit as usize),
             listing.statements,
-            listing.code(body.done),
+            c.bind("done", listing.code(body.done), Binding::Condition),
             listing.list_of(&body.next),
             each("at", count)
         );

@@ -11,7 +11,7 @@ use crate::model::{Model, Name};
 const OWN_ITEMS: &str = "real status fault vector point link slide coordinate state params model \
     loads joint_forces slide_reaction gear_reaction fail xy min max row default_terms";
 /// The same for those that only a variable could hide.
-const OWN_HELPERS: &str = "terms kept sin_cos atan2 round unit";
+const OWN_HELPERS: &str = "terms kept truth sin_cos atan2 round unit";
 const OWN_CONSTANTS: &str = "OK UNREACHABLE SINGULAR NOT_FINITE NO_CONVERGENCE INVALID_PARAM \
     INDETERMINATE NOT_READY OTHER_ASSEMBLY BEYOND_LIMIT TOO_FAR INPUT_COUNT OUTPUT_COUNT HIDES_MACROS";
 

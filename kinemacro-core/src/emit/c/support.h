@@ -3,7 +3,7 @@
 #error "The checks rely on NaN. Add -fno-finite-math-only, or drop -ffast-math or /fp:fast."
 #endif
 //@ width_guard double
-#if DBL_MANT_DIG < 53
+#if defined(DBL_MANT_DIG) && (DBL_MANT_DIG < 53)
 #error "This compiler's double has fewer than 64 bits. Run kinemacro expand with --float."
 #endif
 //@ inline
@@ -14,6 +14,12 @@
 #define KINEMACRO_INLINE static __forceinline
 #else
 #define KINEMACRO_INLINE static inline
+#endif
+//@ truth
+#ifdef __cplusplus
+typedef bool @_truth;
+#else
+typedef _Bool @_truth;
 #endif
 //@ fail
 @inline @_status @_fail(@_fault *fault, @_status status, const char *name, const char *detail)
@@ -52,7 +58,8 @@
 @inline void @_sin_cos(float angle, float *sine, float *cosine)
 {
     if (!(fabsf(angle) <= 6400.0f)) { *sine = sinf(angle); *cosine = cosf(angle); return; }
-    const int turns = (int)(angle * 0.63661975f + 4096.5f) - 4096;
+    const float shifted = angle * 0.63661975f + 4096.5f; /* Positive, so the cast rounds it down. */
+    const int turns = (int)shifted - 4096;
     const float k = (float)turns;
     const float r = angle - k * 1.5703125f - k * 4.8387050628662109e-4f + k * 4.371139e-8f, z = r * r;
     const float s = r + r * z * (-0.166666646f + z * (0.0083327453f - z * 0.000195872493f));
@@ -66,7 +73,8 @@
 @inline void @_sin_cos(double angle, double *sine, double *cosine)
 {
     if (!(fabs(angle) <= 1e8)) { *sine = sin(angle); *cosine = cos(angle); return; }
-    const long turns = (long)(angle * 0.6366197723675814 + 67108864.5) - 67108864L;
+    const double shifted = angle * 0.6366197723675814 + 67108864.5; /* Positive, so the cast rounds it down. */
+    const long turns = (long)shifted - 67108864L;
     const double k = (double)turns, rest = angle - k * 1.570796310901641845703125;
     const double r = rest - k * 1.58932547122958567343e-8 - k * 6.123233995736766e-17, z = r * r, w = z * z;
     const double s = r + r * z * (-0.16666666666666666 + z * 0.008333333333330948 + w * (-0.00019841269836758574
@@ -111,7 +119,7 @@
         rise -= run; run = sum; eighths += sign;
     }
     const @real angle = @_atan_near(eighths, sign * ((run <= 0.0@f) ? rise : (rise / run)));
-    return ((y < 0.0@f) && (angle < (@real)3.141592653589793@f)) ? -angle : angle;
+    return ((y < 0.0@f) && (angle <= @below_pi)) ? -angle : angle;
 }
 //@ unit
 /* The pair scaled to unit length, or NaN if it has no direction. */

@@ -86,10 +86,12 @@ static void the_defaults_are_those_of_a_default_model(void)
 {
     const legf_params params = legf_default_params();
     legf_model model;
+    float built[sizeof(legf_terms) / sizeof(float)], defaults[sizeof(legf_terms) / sizeof(float)];
     assert(legf_build(&params, &model, NULL) == LEGF_OK);
-    for (size_t at = 0; at < sizeof legf_default_terms / sizeof(float); ++at) {
-        const float built = model.internal.terms[at];
-        assert(fabsf(legf_default_terms[at] - built) <= 1e-5f * fabsf(built));
+    memcpy(built, &model.internal.terms, sizeof built);
+    memcpy(defaults, &legf_default_terms, sizeof defaults);
+    for (size_t at = 0; at < sizeof built / sizeof(float); ++at) {
+        assert(fabsf(defaults[at] - built[at]) <= 1e-5f * fabsf(built[at]));
     }
 }
 

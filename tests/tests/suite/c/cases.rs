@@ -1,6 +1,6 @@
 //! Every case through the C output. A generated program prints a line of numbers for each call.
 
-use super::Project;
+use super::{Project, choosing};
 use kinemacro_core::emit::c;
 use kinemacro_tests::{Case, Motion, Order, Precision, Quantity, Sample, close, numbers};
 use std::fmt::Write;
@@ -190,8 +190,19 @@ fn check(
     results
 }
 
-fn all_cases_agree(precision: Precision, commands: &[&str]) {
-    let (project, cases) = (Project::new(&format!("{precision:?}")), Case::all());
+/// The functions that [`function`] calls. None takes a model.
+fn called(case: &Case) -> String {
+    let mut names = ORDERS.join(" ") + " efforts angle";
+    if !case.definition.outputs.is_empty() {
+        names += " jacobian bias";
+    }
+    let inverse =
+        inverse(case).into_iter().flat_map(|it| ORDERS.map(|order| format!(" {}_{order}", it.0)));
+    names + &String::from_iter(inverse)
+}
+
+fn all_cases_agree(precision: Precision, selects: bool, commands: &[&str]) {
+    let (project, cases) = (Project::new(&format!("{precision:?}_{selects}")), Case::all());
     let samples = || {
         let cases = cases.iter();
         cases.flat_map(|case| case.samples.iter().map(move |sample| (case, sample)))
@@ -201,7 +212,8 @@ fn all_cases_agree(precision: Precision, commands: &[&str]) {
         Precision::F32 => c::Precision::Float,
     };
     for case in &cases {
-        project.header(&case.name, &case.text, real);
+        let functions = if selects { called(case) } else { String::new() };
+        project.header_with(&case.text, &choosing(&case.name, real, &functions, ""));
     }
     let functions: String = cases.iter().map(function).collect();
     let calls: String = samples().map(|(case, sample)| call(case, sample)).collect();
@@ -223,10 +235,16 @@ fn all_cases_agree(precision: Precision, commands: &[&str]) {
 
 #[test]
 fn every_case_passes_in_double() {
-    all_cases_agree(Precision::F64, &["cc -std=c99 -O0", "c++ -x c++ -O0"]);
+    all_cases_agree(Precision::F64, false, &["cc -std=c99 -O0", "c++ -x c++ -O0"]);
 }
 
 #[test]
 fn every_case_passes_in_float() {
-    all_cases_agree(Precision::F32, &["cc -std=c99 -O2"]);
+    all_cases_agree(Precision::F32, false, &["cc -std=c99 -O2"]);
+}
+
+#[test]
+fn every_case_passes_with_its_parameters_as_constants() {
+    all_cases_agree(Precision::F64, true, &["cc -std=c99 -O0"]);
+    all_cases_agree(Precision::F32, true, &["cc -std=c99 -O0"]);
 }

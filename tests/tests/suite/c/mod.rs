@@ -1,14 +1,16 @@
 //! The C output, through the machine's C and C++ compilers.
 
 mod cases;
+mod compilers;
 mod encoders;
+mod selection;
 
-use kinemacro_core::emit::c::{self, Precision};
+use kinemacro_core::emit::c::{self, Options, Precision};
 use kinemacro_core::{compile, model::Model};
 use kinemacro_reference::random::{self, Family};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 use std::{env, fs, io};
 
 const WARNINGS: &str = "-Wall -Wextra -pedantic -Wdouble-promotion -Wshadow -Wconversion -Werror";
@@ -27,30 +29,42 @@ impl Project {
 
     /// Writes `NAME.h` for a definition.
     fn header(&self, name: &str, definition: &str, precision: Precision) {
-        let model = Model::from_text(definition).unwrap();
-        let header = c::header(&compile(&model).unwrap(), name, precision);
-        fs::write(self.folder.join(format!("{name}.h")), header).unwrap();
+        self.header_with(definition, &Options::new(name, precision));
     }
 
-    /// Compiles and runs `source`, and returns what it prints. `command` is a compiler and flags.
+    /// The same with `options`. It returns the text too.
+    fn header_with(&self, definition: &str, options: &Options) -> String {
+        let model = Model::from_text(definition).unwrap();
+        let header = c::header_with(&compile(&model).unwrap(), options).unwrap();
+        fs::write(self.folder.join(format!("{}.h", options.name)), &header).unwrap();
+        header
+    }
+
+    /// Compiles `source` to the file `main`. `command` is a compiler and flags.
     /// Outside CI, a machine without that compiler gives `None`.
-    fn run(&self, source: &str, command: &str) -> Option<String> {
+    fn compile(&self, source: &str, command: &str) -> Option<Output> {
         fs::write(self.folder.join("main.c"), source).unwrap();
         let mut words = command.split(' ').chain(WARNINGS.split(' '));
         let compiler = words.next().unwrap();
         let built = Command::new(compiler)
             .args(words)
-            .args(["main.c", "-o", "main", "-lm"])
+            .args(["main.c", "-o", "main"])
+            .args((!command.ends_with(" -S")).then_some("-lm"))
             .current_dir(&self.folder)
             .output();
-        let built = match built {
+        match built {
             Err(error) if error.kind() == ErrorKind::NotFound && env::var_os("CI").is_none() => {
                 // Unlike `eprintln!`, this shows when the test passes.
                 writeln!(io::stderr(), "skipped: `{compiler}` is not installed").ok();
-                return None;
+                None
             }
-            built => built.unwrap_or_else(|error| panic!("cannot run `{compiler}`: {error}")),
-        };
+            built => Some(built.unwrap_or_else(|error| panic!("cannot run `{compiler}`: {error}"))),
+        }
+    }
+
+    /// Compiles and runs `source`, and returns what it prints.
+    fn run(&self, source: &str, command: &str) -> Option<String> {
+        let built = self.compile(source, command)?;
         let messages = String::from_utf8_lossy(&built.stderr);
         assert!(built.status.success(), "{command}:\n{messages}");
         let ran = Command::new(self.folder.join("main")).output().unwrap();
@@ -69,6 +83,27 @@ impl Project {
 
 fn case(name: &str) -> String {
     kinemacro_tests::Case::named(name).text
+}
+
+/// Options for the `functions` and `results` in two lists of words.
+fn choosing(name: &str, precision: Precision, functions: &str, results: &str) -> Options {
+    let words = |list: &str| list.split_whitespace().map(str::to_owned).collect();
+    let mut options = Options::new(name, precision);
+    (options.functions, options.results) = (words(functions), words(results));
+    options
+}
+
+#[test]
+fn pairs_of_cosine_and_sine_stand_for_angles() {
+    let project = Project::new("cos_sin");
+    let engine = "param rod_length = 5; ground { A: (0, 0) } link piston { C }
+        link crank { A, B: 3 } link rod { B, C: rod_length }
+        slide stroke: piston on ground along A at 0 deg;
+        input theta = angle(crank); assemble { theta: 0 deg, C: (8, 0) }";
+    project.header("engine", engine, Precision::Double);
+    let options = choosing("leg", Precision::Float, "velocity_from_cos_sin", "C front");
+    project.header_with(&case("five_bar_leg"), &options);
+    project.assert_passes(include_str!("cos_sin.c"));
 }
 
 #[test]
