@@ -41,3 +41,12 @@ cross_cargo() {
         cargo "$3" --target "$1" "-Zbuild-std=$2" "${@:4}"
     )
 }
+
+# emulator PROCESSOR: sets the array `qemu` to a command that runs Linux programs for it.
+emulator() {
+    qemu=("qemu-$1")
+    if ! command -v "qemu-$1" >/dev/null; then
+        unpack "install qemu-user" qemu-user
+        qemu=(env "LD_LIBRARY_PATH=$libraries" "$tools/usr/bin/qemu-$1")
+    fi
+}

@@ -22,3 +22,6 @@ fn main() {
     let _ = missing::acceleration(0.0, 1.0, 0.0).unwrap().P;
     let _ = wrapped::Loads::default();
 }
+
+mechanism!(mod unfinished);
+mechanism!(mod type { ground { O } link arm { O, P: 1 } input a = angle(arm); assemble { a: 0 } });

@@ -3,12 +3,11 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use kinemacro_core::emit::{Module, Source as ModuleSource};
+use kinemacro_core::syntax;
 use kinemacro_core::syntax::diagnostic::listed;
-use kinemacro_core::syntax::{self, limits};
+use kinemacro_core::syntax::header::{self, Malformed, Module, Source as ModuleSource};
 use kinemacro_engine::find;
-use proc_macro2::{LexError, Span, TokenStream, TokenTree};
-use syn::parse::{ParseStream, Parser};
+use proc_macro2::{LexError, TokenStream, TokenTree};
 
 use super::{Listing, Parsed};
 use crate::failure::{Failure, Result};
@@ -26,11 +25,11 @@ pub(super) fn mechanism(
             listing.inline = Some((tokens, module.name.span().byte_range()));
             Ok((name, listing, tree))
         }
-        ModuleSource::File(path) => {
-            let file = Listing::read(&package_of(&listing.path).join(path.value()));
+        ModuleSource::File(path, span) => {
+            let file = Listing::read(&package_of(&listing.path).join(path));
             let file = file.map_err(|message| {
                 let help = "give the file's path from the folder that holds Cargo.toml";
-                listing.failure_at(path.span(), &message, help)
+                listing.failure_at(span, &message, help)
             })?;
             let tree = syntax::parse_text(&file.text);
             Ok((name, file, tree))
@@ -39,7 +38,7 @@ pub(super) fn mechanism(
 }
 
 fn name_of(module: &Module) -> String {
-    syn::ext::IdentExt::unraw(&module.name).to_string()
+    module.name.to_string().trim_start_matches("r#").to_owned()
 }
 
 fn modules(listing: &Listing) -> Result<Vec<Module>> {
@@ -47,23 +46,8 @@ fn modules(listing: &Listing) -> Result<Vec<Module>> {
         let help = "close every bracket and quote; `°` and other such signs need a .mech file";
         listing.failure_at(error.span(), "this is not valid Rust", help)
     })?;
-    let mut modules = Vec::new();
-    for call in calls(tokens) {
-        if let Some(bracket) = too_deep(&call) {
-            let help = "name a part with `const`";
-            return Err(listing.failure_at(bracket, "brackets are nested too deeply", help));
-        }
-        let each = |input: ParseStream| loop {
-            modules.push(Module::parse(input)?);
-            if input.is_empty() {
-                return Ok(());
-            }
-        };
-        let refuse =
-            |error: syn::Error| listing.failure_at(error.span(), &error.to_string(), Module::USAGE);
-        each.parse2(call).map_err(refuse)?;
-    }
-    Ok(modules)
+    let refuse = |error: Malformed| listing.failure_at(error.span, &error.message, Malformed::HELP);
+    calls(tokens).into_iter().flat_map(header::modules).map(|it| it.map_err(refuse)).collect()
 }
 
 /// The arguments of each `mechanism!`, at any depth. Those in `macro_rules!` are only templates.
@@ -87,19 +71,6 @@ fn calls(file: TokenStream) -> Vec<TokenStream> {
         }
     }
     calls
-}
-
-/// A bracket so deep that syn, which recurses, could run out of stack on its way there.
-fn too_deep(call: &TokenStream) -> Option<Span> {
-    let mut open = vec![call.clone().into_iter()];
-    loop {
-        match open.last_mut()?.next() {
-            None => drop(open.pop()),
-            Some(tree) if open.len() > 4 * limits::DEPTH => return Some(tree.span()),
-            Some(TokenTree::Group(group)) => open.push(group.stream().into_iter()),
-            Some(_) => {}
-        }
-    }
 }
 
 fn choose(mut modules: Vec<Module>, wanted: Option<&str>, path: &Path) -> Result<Module> {

@@ -64,13 +64,15 @@ fn a_rust_file_gives_any_of_its_mechanisms() {
 fn mistakes_are_shown_in_the_file_that_holds_them() {
     let faulty = SHORT_ROD.replace("angle(crank)", "angle(crnak)");
     let scratch = Scratch::with("a.mech", &faulty);
+    let deep = "(".repeat(99_999) + &")".repeat(99_999);
     for (source, words) in [
         (format!("// größer\nmechanism! {{ mod a {{\n{faulty}}} }}"), "a.rs:8:21"),
         ("mechanism!(mod a = \"a.mech\");".to_owned(), "a.mech:6:21"),
         ("mechanism!(mod a = \"b.mech\");".to_owned(), "a.rs:1:20"),
         ("mechanism!(a);".to_owned(), "write `mod name { statements }`"),
         ("mechanism! { mod a {} }".to_owned(), "a.rs:1:18"),
-        (format!("mechanism!{}{}", "(".repeat(99_999), ")".repeat(99_999)), "nested too deeply"),
+        (format!("mechanism!{deep}"), "expected `mod`"),
+        (format!("mechanism!(mod a {{ const c = {deep}; }});"), "nested deeper than"),
         ("fn main() {".to_owned(), "not valid Rust"),
         ("fn main() {}".to_owned(), "no call of `mechanism!`"),
     ] {

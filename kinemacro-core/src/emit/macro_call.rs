@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
-use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, LitStr, Token, Visibility, braced};
 
 use crate::emit::rust;
 use crate::model::resolve;
 use crate::program::compile;
 use crate::syntax;
 use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::header::{self, Malformed, Module, Source};
 
 /// Expands `$crate;` followed by one or more `mod name { … }` or `mod name = "path"`.
 pub fn expand(input: TokenStream) -> TokenStream {
@@ -21,35 +20,13 @@ pub fn expand(input: TokenStream) -> TokenStream {
     let krate: TokenStream = trees.by_ref().take_while(is_path).collect();
 
     let mut output = TokenStream::new();
-    let modules = |input: ParseStream| loop {
-        output.extend(Module::parse(input)?.expand(&krate));
-        if input.is_empty() {
-            return Ok(());
-        }
-    };
-    if let Err(error) = modules.parse2(trees.collect()) {
-        output.extend(error_at(error.span(), &error.to_string(), Module::USAGE));
+    for module in header::modules(trees.collect()) {
+        output.extend(match module {
+            Ok(module) => expand_module(module, &krate),
+            Err(Malformed { span, message }) => error_at(span, &message, Malformed::HELP),
+        });
     }
     output
-}
-
-/// One module of a macro call.
-pub struct Module {
-    attributes: Vec<Attribute>,
-    visibility: Visibility,
-    keyword: Token![mod],
-    /// Its name.
-    pub name: Ident,
-    /// Where its statements are.
-    pub source: Source,
-}
-
-/// Where the statements of a [`Module`] are.
-pub enum Source {
-    /// Between its braces.
-    Inline(TokenStream),
-    /// In a file, whose path starts at the package's folder.
-    File(LitStr),
 }
 
 /// What goes inside a module, and the lines of the definition's own doc comments.
@@ -58,47 +35,26 @@ struct Contents {
     docs: Vec<String>,
 }
 
-impl Module {
-    /// The help for a call that cannot be parsed.
-    pub const USAGE: &str = "write `mod name { statements }` or `mod name = \"path/to/file.mech\"`";
-
-    /// Reads one module from the arguments of the macro.
-    pub fn parse(input: ParseStream) -> syn::Result<Self> {
-        let attributes = input.call(Attribute::parse_outer)?;
-        let (visibility, keyword, name) = (input.parse()?, input.parse()?, input.parse()?);
-        let source = if input.parse::<Option<Token![=]>>()?.is_some() {
-            Source::File(input.parse()?)
-        } else {
-            let statements;
-            braced!(statements in input);
-            Source::Inline(statements.parse()?)
-        };
-        input.parse::<Option<Token![;]>>()?;
-        Ok(Self { attributes, visibility, keyword, name, source })
+/// Errors go inside the module: rustc then keeps quiet about the items that it lacks.
+fn expand_module(module: Module, krate: &TokenStream) -> TokenStream {
+    let Module { attributes, keywords, is_documented, name, source } = module;
+    let Contents { items, mut docs } = without_panic(name.span(), || match source {
+        Source::Inline(statements) => inline(statements, name.span(), krate),
+        Source::File(path, span) => file(&path, span, krate),
+    });
+    match (is_documented, docs.is_empty()) {
+        (true, false) => docs.insert(0, String::new()),
+        (false, true) => docs.push(format!("The kinematics of the mechanism `{name}`.")),
+        _ => {}
     }
-
-    /// Errors go inside the module: rustc then keeps quiet about the items that it lacks.
-    fn expand(self, krate: &TokenStream) -> TokenStream {
-        let Self { attributes, visibility, keyword, name, source } = self;
-        let Contents { items, mut docs } = without_panic(name.span(), || match source {
-            Source::Inline(statements) => inline(statements, name.span(), krate),
-            Source::File(path) => file(&path, krate),
-        });
-        let is_documented = attributes.iter().any(|it| it.path().is_ident("doc"));
-        match (is_documented, docs.is_empty()) {
-            (true, false) => docs.insert(0, String::new()),
-            (false, true) => docs.push(format!("The kinematics of the mechanism `{name}`.")),
-            _ => {}
-        }
-        // The space is the one after `///`, which keeps the indentation of all lines alike.
-        let docs = docs.iter().map(|line| format!(" {line}"));
-        let lints = rust::module_attributes();
-        quote! {
-            #lints
-            #(#attributes)*
-            #(#[doc = #docs])*
-            #visibility #keyword #name { #items }
-        }
+    // The space is the one after `///`, which keeps the indentation of all lines alike.
+    let docs = docs.iter().map(|line| format!(" {line}"));
+    let lints = rust::module_attributes();
+    quote! {
+        #lints
+        #attributes
+        #(#[doc = #docs])*
+        #keywords #name { #items }
     }
 }
 
@@ -110,30 +66,29 @@ fn inline(statements: TokenStream, name: Span, krate: &TokenStream) -> Contents 
     })
 }
 
-fn file(literal: &LitStr, krate: &TokenStream) -> Contents {
-    let written = literal.value();
+fn file(written: &str, span: Span, krate: &TokenStream) -> Contents {
     let package = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
     let path = match package {
-        Some(package) => package.join(&written),
-        None if Path::new(&written).is_absolute() => PathBuf::from(&written),
+        Some(package) => package.join(written),
+        None if Path::new(written).is_absolute() => PathBuf::from(written),
         None => {
             let message = format!(
                 "`CARGO_MANIFEST_DIR` is not set, so `{written}` has no folder to start from"
             );
             let help = "build with Cargo, or set that variable to the folder of the package";
-            return error_at(literal.span(), &message, help).into();
+            return error_at(span, &message, help).into();
         }
     };
-    let text = match syntax::read_file(&path, &written) {
+    let text = match syntax::read_file(&path, written) {
         Ok(text) => text,
         Err(message) => {
             let help = "name a definition file, by its path from the folder that holds Cargo.toml";
-            return error_at(literal.span(), &message, help).into();
+            return error_at(span, &message, help).into();
         }
     };
     let mut contents = generate(syntax::parse_text(&text), krate, |found| {
-        let message = format!("{}\n{}", found.message, found.span.excerpt(&written, &text));
-        (literal.span(), literal.span(), message)
+        let message = format!("{}\n{}", found.message, found.span.excerpt(written, &text));
+        (span, span, message)
     });
     // Including the file is what makes Cargo rebuild after an edit.
     let path = std::path::absolute(&path).unwrap_or(path);

@@ -10,4 +10,4 @@ mod names;
 pub mod rust;
 
 pub use counts::Counts;
-pub use macro_call::{Module, Source, expand};
+pub use macro_call::expand;

@@ -2,8 +2,8 @@
 
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 
-use super::lexer;
 use super::token::{Kind, Tokens};
+use super::{header, lexer};
 use crate::syntax::diagnostic::Span;
 use crate::syntax::limits;
 
@@ -108,14 +108,9 @@ impl Flat {
     }
 
     fn attribute(&mut self, body: &Group, is_inner: bool) {
-        let doc = |input: syn::parse::ParseStream| {
-            let name: syn::Ident = input.parse()?;
-            input.parse::<syn::Token![=]>()?;
-            Ok((name, input.parse::<syn::LitStr>()?))
-        };
-        match syn::parse::Parser::parse2(doc, body.stream()) {
-            Ok((name, text)) if name == "doc" => self.tokens.document(&text.value(), is_inner),
-            _ => {
+        match header::doc_text(body.stream()) {
+            Some(text) => self.tokens.document(&text, is_inner),
+            None => {
                 let message = "a statement takes no attributes but doc comments";
                 self.push(Kind::invalid(message, "put the attribute before `mod`"), body.span());
             }
