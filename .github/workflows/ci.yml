@@ -16,5 +16,8 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup component add clippy rustfmt
-      - run: rustup target add wasm32-unknown-unknown
+      # Without these, the scripts would build each target's standard library from source.
+      - run: >-
+          rustup target add aarch64-unknown-linux-gnu thumbv7em-none-eabihf
+          riscv32imafc-unknown-none-elf riscv64gc-unknown-none-elf wasm32-unknown-unknown
       - run: bash .ci/run

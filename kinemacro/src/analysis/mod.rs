@@ -10,6 +10,7 @@
 //! | Rubbing velocities | `rubbing()` of a state, which gives an array of [`Rubbing`] |
 //! | Limit positions, swing, time ratio, curves | `cycle()` of a module, which gives a [`Cycle`] |
 //! | The class of a four-bar | [`grashof`] |
+//! | A speed or another magnitude, in firmware | [`length`] |
 //!
 //! [`Link::point_at`]: crate::Link::point_at
 //! [`Link::slowest_point`]: crate::Link::slowest_point
@@ -51,7 +52,14 @@ pub(crate) fn quarter_turn<T: Real>(vector: Vector2<T>) -> Vector2<T> {
     Vector2::new(-vector.y, vector.x)
 }
 
+/// The length of a vector. Without `std`, nalgebra's `norm` takes its square root in software on
+/// most microcontrollers, and this takes it with the processor's instruction.
+///
+/// ```
+/// use kinemacro::{analysis::length, nalgebra::Vector2};
+/// assert_eq!(length(Vector2::new(3.0_f32, -4.0)), 5.0);
+/// ```
 #[inline(always)]
-pub(crate) fn length<T: Real>(vector: Vector2<T>) -> T {
+pub fn length<T: Real>(vector: Vector2<T>) -> T {
     crate::math::sqrt(vector.dot(&vector))
 }
