@@ -143,9 +143,10 @@ impl<'a> Report<'a> {
     /// The least, the geometric mean and the greatest of the ratios between two solvers.
     fn spread(&self, timing: Timing, [ours, rival]: [Solver; 2]) -> [f64; 3] {
         let entries = self.suite.entries.iter();
-        let ratios: Vec<f64> = (entries.filter(|it| (it.solver, it.work.timing) == (rival, timing)))
-            .filter_map(|it| Some(it.nanoseconds / self.suite.nanoseconds(it.work, ours)?))
-            .collect();
+        let ratios: Vec<f64> = (entries
+            .filter(|it| (it.solver, it.work.timing) == (rival, timing)))
+        .filter_map(|it| Some(it.nanoseconds / self.suite.nanoseconds(it.work, ours)?))
+        .collect();
         let mean = ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64;
         let extreme = |pick| ratios.iter().copied().fold(f64::NAN, pick);
         [extreme(f64::min as fn(f64, f64) -> f64), mean.exp(), extreme(f64::max)]

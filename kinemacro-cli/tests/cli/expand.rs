@@ -48,6 +48,18 @@ fn the_rust_compiles_and_gives_the_sample() {
 }
 
 #[test]
+fn the_rust_is_formatted_throughout() {
+    for file in [LEG, SHAPER] {
+        let code = kinemacro(&format!("expand {file} --lang rust")).success();
+        for line in code.lines().filter(|line| !line.trim_start().starts_with("//")) {
+            let has_suffix = (0..10).any(|digit| line.contains(&format!("{digit}usize")));
+            let is_raw = [" :: ", " ,", "# ["].iter().any(|spacing| line.contains(spacing));
+            assert!(!has_suffix && !is_raw, "{line}");
+        }
+    }
+}
+
+#[test]
 fn any_file_name_makes_a_module_name() {
     for (file, module) in
         [("4-bar", "mechanism_4_bar"), ("loop", "loop_"), ("Kurbel ä", "Kurbel_ä")]

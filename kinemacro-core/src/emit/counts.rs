@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::expr::{Binary, ExprId, Graph, Node, Order, Unary, distinct};
+use crate::expr::{Binary, ExprId, Graph, Node, Order, Settled, Unary, distinct};
 use crate::kinematics::Check;
 use crate::solution::Solution;
 
@@ -23,9 +23,11 @@ pub struct Counts {
 }
 
 impl Counts {
-    /// The work for a whole state of `order` with its checks, in a plain call at the defaults.
+    /// The work for a whole state of `order` with its checks, in a plain call in `f64` at the defaults.
     pub fn of_state(solution: &Solution<'_>, order: Order) -> Self {
-        let (graph, mut usual) = (&solution.model.graph, solution.at_defaults());
+        let settled = Settled { is_single: false, has_defaults: true };
+        let (graph, mut usual) =
+            (&solution.model.graph, solution.at_defaults().settling(Some(settled)));
         let mut checks = solution.checks.clone();
         checks.retain(|check| check.is_decisive(order));
         let mut roots = Check::roots(&solution.motion.numbers(order), &checks);

@@ -69,3 +69,21 @@ fn a_triad_with_one_input_takes_a_previous_state_too() {
         assert_close(state.D.acceleration().as_slice(), &expected, 1e-10);
     }
 }
+
+#[test]
+fn a_triad_is_as_exact_after_many_turns() {
+    let subject = Subject::named("stephenson_triad");
+    let mut newton = subject.newton();
+    let mut angles: Vec<f32> = (0..400).map(|step| 0.7 * 1.05_f32.powi(step % 200)).collect();
+    angles[200..].iter_mut().for_each(|angle| *angle = -*angle);
+    let within_a_turn = |angle: f32| f64::from(angle).sin().atan2(f64::from(angle).cos());
+    angles.sort_by(|&a, &b| within_a_turn(a).total_cmp(&within_a_turn(b)));
+    for theta in angles {
+        let expected = newton.motion(&Drive::single(within_a_turn(theta), 2.0, 1.0)).unwrap();
+        let expected = expected.get("D", Quantity::Point(Order::Acceleration));
+        let double = stephenson_triad::acceleration(f64::from(theta), 2.0, 1.0).unwrap();
+        let single = stephenson_triad::acceleration(theta, 2.0, 1.0).unwrap();
+        assert_close(double.D.acceleration().as_slice(), &expected, 1e-10);
+        assert_close(single.D.acceleration().cast().as_slice(), &expected, 1e-4);
+    }
+}

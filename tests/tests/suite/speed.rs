@@ -30,12 +30,12 @@ fn expansion(case: &str) -> String {
 fn operation_counts() {
     // Additions, multiplications, divisions, square roots and `sin_cos`: for a pose, and for all orders.
     let pinned = [
-        ("dyads/crank_rocker", [[16, 22, 1, 1, 1], [34, 57, 2, 1, 1]]),
-        ("textbook/engine_midpoint", [[4, 7, 0, 1, 1], [16, 29, 1, 1, 1]]),
-        ("textbook/shaper", [[5, 12, 1, 2, 1], [21, 51, 2, 2, 1]]),
-        ("dyads/jansen", [[51, 56, 2, 3, 1], [99, 141, 5, 3, 1]]),
-        ("control/five_bar_leg", [[25, 31, 1, 2, 2], [69, 107, 3, 2, 2]]),
-        ("hard/stephenson_triad", [[75, 100, 1, 0, 3], [123, 175, 2, 0, 3]]),
+        ("dyads/crank_rocker", [[15, 19, 1, 1, 1], [37, 64, 2, 1, 1]]),
+        ("textbook/engine_midpoint", [[3, 8, 0, 1, 1], [12, 32, 1, 1, 1]]),
+        ("textbook/shaper", [[5, 15, 1, 2, 1], [18, 60, 2, 2, 1]]),
+        ("dyads/jansen", [[45, 54, 2, 3, 1], [103, 161, 5, 3, 1]]),
+        ("control/five_bar_leg", [[21, 27, 1, 2, 2], [66, 107, 3, 2, 2]]),
+        ("hard/stephenson_triad", [[70, 76, 0, 0, 1], [118, 151, 1, 0, 1]]),
     ];
     let found = pinned.map(|(case, _)| {
         let model = Model::from_text(&std::fs::read_to_string(path(case)).unwrap()).unwrap();
@@ -47,6 +47,20 @@ fn operation_counts() {
         (case, counts)
     });
     assert_eq!(found, pinned);
+}
+
+#[test]
+fn a_loop_that_always_closes_has_no_check() {
+    let names_its_pin = |text: &str| {
+        let model = Model::from_text(text).unwrap();
+        let checks = kinemacro_core::compile(&model).unwrap().forward.checks.clone();
+        checks.iter().any(|check| check.fault.joint == "C")
+    };
+    // With a crank of 60 mm it has a change point, and a longer one cannot turn fully.
+    let text = std::fs::read_to_string(path("dyads/crank_rocker")).unwrap();
+    let found = ["40 mm", "59.99 mm", "70 mm"]
+        .map(|it| names_its_pin(&text.replace("40 mm }", &format!("{it} }}"))));
+    assert_eq!(found, [false, true, true]);
 }
 
 #[test]

@@ -77,6 +77,7 @@ impl<'a> Labels<'a> {
                 Node::Unary(Unary::Sin, a) => ("sin", a),
                 Node::Unary(Unary::Cos, a) => ("cos", a),
                 Node::Binary(Binary::Add, a, b) if a == b => ("twice", a),
+                Node::Binary(Binary::Mul, a, b) if a == b => ("squared", a),
                 Node::Binary(Binary::Div, one, a) if is(one, 1.0) => ("inverse", a),
                 Node::Binary(Binary::Mul, half, a) if is(half, 0.5) => ("half", a),
                 Node::Binary(Binary::Mul, a, half) if is(half, 0.5) => ("half", a),

@@ -45,7 +45,7 @@ fn a_second_call_site_is_pruned_like_the_first() {
 fn the_trigonometry_is_good_to_2_ulp() {
     for precision in [Precision::Float, Precision::Double] {
         let project = Project::new(&format!("trigonometry_{precision:?}"));
-        project.header_with(&case("five_bar_leg"), &choosing("m", precision, "position", ""));
+        project.header_with(&case("five_bar_leg"), &choosing("m", precision, "position_near", ""));
         let fast = "cc -O2 -ffast-math -fno-finite-math-only -DREASSOCIATES";
         for command in ["cc -std=c99 -O0", "cc -O2", fast] {
             project.run(include_str!("trigonometry.c"), command);

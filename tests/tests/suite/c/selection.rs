@@ -24,7 +24,7 @@ fn a_five_bar_s_position_fits_on_two_screens() {
     for absent in ["internal", "seed", "leg_model", "leg_link", "velocity", "atan2", "NOT_READY"] {
         assert!(!header.contains(absent), "{absent} in:\n{header}");
     }
-    assert!(header.contains("thigh = 0.15") && header.contains("shin_squared"), "{header}");
+    assert!(header.contains("thigh = 0.15") && header.contains("squared_twice_shin"), "{header}");
     Project::new("short").assert_passes(&format!(
         "{header}int main(void) {{ {} leg_state state;
             if (leg_position(q, &state, NULL) != LEG_OK || sizeof state != sizeof foot) return 1;
@@ -37,7 +37,7 @@ fn a_five_bar_s_position_fits_on_two_screens() {
 #[test]
 fn terms_have_names_in_the_whole_header_too() {
     let header = leg().to_c("leg", Float).unwrap().text;
-    assert!(header.contains("terms->half_thigh") && header.contains("kept->C_margin"));
+    assert!(header.contains("terms->half_thigh") && header.contains("kept->C_x"));
     assert!(!header.contains("terms[") && !header.contains("kept["));
 }
 
