@@ -8,7 +8,7 @@ use kinemacro::nalgebra::Matrix2;
 
 use crate::plane::{Number, Point, Vector, motion, n, position, xy};
 use crate::rivals::dyads::{Angles, Method, Vectors};
-use crate::rivals::hand::{Formulas, Fused, plain};
+use crate::rivals::hand::{Formulas, Fused};
 use crate::rivals::newton::{Loops, canceller, close, columns, stack};
 use crate::suite::{Samples, Suite};
 

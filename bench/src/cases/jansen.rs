@@ -4,7 +4,7 @@ use kinemacro::__private::{Mode, Scalar};
 
 use crate::plane::{Number, Point, Vector, apex, motion, n, position, xy};
 use crate::rivals::dyads::{Angles, Method, Vectors};
-use crate::rivals::hand::{Formulas, Fused, plain};
+use crate::rivals::hand::{Formulas, Fused};
 use crate::rivals::newton::{Loops, canceller, close, columns, stack};
 use crate::suite::{Samples, Suite};
 

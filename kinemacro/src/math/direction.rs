@@ -8,19 +8,26 @@ pub fn normalised<T: Float, const N: usize>(pairs: [(T, T); N]) -> ([[T; 2]; N],
     let (mut units, mut are_directions) = ([[T::of(0.0); 2]; N], true);
     let rounding = T::by_precision(2.0 * f64::EPSILON, 2.0 * f32::EPSILON as f64);
     for (unit, (cos, sin)) in units.iter_mut().zip(pairs) {
+        *unit = [cos, sin];
         // A branch, so that the solution need not wait for the test of a pair that is right already.
-        *unit = if abs(cos * cos + sin * sin - T::of(1.0)) <= rounding {
-            [cos, sin]
-        } else {
-            // Dividing by the larger part first keeps the squares in range.
-            let size = max(abs(cos), abs(sin));
-            let (cos, sin) = (cos / size, sin / size);
-            let length = sqrt(cos * cos + sin * sin);
-            are_directions &= length > T::of(0.0);
-            [cos / length, sin / length]
-        };
+        let is_unit = abs(cos * cos + sin * sin - T::of(1.0)) <= rounding;
+        if !is_unit {
+            (unit[0], unit[1]) = to_unit_length(cos, sin);
+            are_directions &= abs(unit[0]) + abs(unit[1]) > T::of(0.0);
+        }
     }
     (units, are_directions)
+}
+
+/// NaN if the pair has no direction. Inlined, it would be computed for every pair and then selected.
+#[cold]
+#[inline(never)]
+fn to_unit_length<T: Float>(cos: T, sin: T) -> (T, T) {
+    // Dividing by the larger part first keeps the squares in range.
+    let size = max(abs(cos), abs(sin));
+    let (cos, sin) = (cos / size, sin / size);
+    let length = sqrt(cos * cos + sin * sin);
+    (cos / length, sin / length)
 }
 
 /// The angles of unit vectors.
