@@ -6,7 +6,7 @@ use crate::report::figure;
 use crate::suite::{Solver, Suite, Work};
 
 const WIDTH: f64 = 720.0;
-const LABELS: f64 = 210.0;
+const LABELS: f64 = 220.0;
 const LONGEST_BAR: f64 = 450.0;
 const TOP: f64 = 48.0;
 const ROW: f64 = 26.0;

@@ -159,7 +159,14 @@ impl Suite {
         Some(entries.find(|entry| (entry.work, entry.solver) == (work, solver))?.nanoseconds)
     }
 
-    pub fn add(&mut self, work: Work, solver: Solver, pass: impl FnMut() -> f64 + 'static) {
+    /// A solver that enters in two forms counts with the quicker one.
+    pub fn add(&mut self, work: Work, solver: Solver, mut pass: impl FnMut() -> f64 + 'static) {
+        if let Some(at) = self.entries.iter().position(|it| (it.work, it.solver) == (work, solver))
+        {
+            let mut other = self.entries.remove(at);
+            let pass = Box::new(move || pass().min((other.pass)()));
+            return self.entries.push(Entry { work, solver, nanoseconds: f64::INFINITY, pass });
+        }
         self.entries.push(Entry { work, solver, nanoseconds: f64::INFINITY, pass: Box::new(pass) });
     }
 }

@@ -14,7 +14,13 @@ impl Call {
     /// `x` as the caller gets it: NaN if the state is not good.
     #[inline(always)]
     pub fn result<T: Float>(self, x: T) -> T {
-        if self.is_single { T::unpaired(x) } else { T::nan_unless(self.is_good, x) }
+        if self.is_single { T::unpaired(x) } else { self.checked(x) }
+    }
+
+    /// The same, but the optimiser may compute it in one vector with another result.
+    #[inline(always)]
+    pub(crate) fn checked<T: Float>(self, x: T) -> T {
+        if self.is_single { x } else { T::nan_unless(self.is_good, x) }
     }
 }
 

@@ -42,9 +42,10 @@ macro_rules! enter {
             Some($newton::<T, $rates>(&mut unknowns, [q, qd, qdd])?.$take())
         });
         $(
-            use $crate::rivals::hand::{expert, plain, vectorised};
+            use $crate::rivals::hand::{expert, plain, unpaired, vectorised};
             task.each(Solver::Hand, #[inline(always)] |q, qd, qdd| Some(plain::<T, _, $hand>([q, qd, qdd])?.$take()));
             task.each(Solver::Expert, #[inline(always)] |q, qd, qdd| Some(expert::<T, _, $hand>([q, qd, qdd])?.$take()));
+            task.each(Solver::Expert, #[inline(always)] |q, qd, qdd| Some(unpaired(expert::<T, _, $hand>([q, qd, qdd])?.$take())));
             task.all(Solver::ExpertBatch, |q, qd, qdd, out| {
                 // Returned or copied whole, a pair of `f32` would halve the lanes.
                 vectorised::<T, _, $hand, _, _>([q, qd, qdd], out, #[inline(always)] |result, out| {

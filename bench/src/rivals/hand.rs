@@ -40,6 +40,12 @@ pub fn expert<T: Number, const K: usize, F: Formulas<T, K>>(
     ok.then_some(result)
 }
 
+/// `results`, behind the barrier with which our single calls keep LLVM from pairing x and y.
+#[inline(always)]
+pub fn unpaired<T: Number, const N: usize>(results: [T; N]) -> [T; N] {
+    Scalar::guard(true, results)
+}
+
 /// All poses, with all that our batches have: their instructions, fused multiply-add, their
 /// trigonometry, and a pass of its own for that. Returns whether all were good.
 #[multiversion::multiversion(targets(

@@ -1,8 +1,21 @@
-//! The angle of a vector, with one division and no branch.
+//! The angle of a vector, with one division.
 
 use core::f64::consts::PI;
 
 use super::{Float, abs, line, select};
+
+/// One of two values. On 32-bit Arm a branch saves instructions. Elsewhere both are computed, so
+/// that two arctangents can share a vector.
+macro_rules! either {
+    ($condition:expr, $yes:expr, $no:expr) => {
+        if cfg!(target_arch = "arm") {
+            if $condition { $yes } else { $no }
+        } else {
+            let (yes, no) = ($yes, $no);
+            if $condition { yes } else { no }
+        }
+    };
+}
 
 /// The angle of (x, y) within (−π, π], to 2 ulp. It is 0 for the zero vector, and NaN if either
 /// number is NaN or both are infinite.
@@ -16,19 +29,19 @@ pub fn atan2<T: Float>(y: T, x: T) -> T {
 
     // Past a slope of 1/2, measure from the diagonal: the difference is then exact. Halving large
     // numbers keeps their sum finite.
-    let (above, below, eighths) = if rise + rise > run {
-        let scale = select(run > one, half, one);
-        (rise * scale - run * scale, rise * scale + run * scale, one)
-    } else {
+    let (above, below, eighths) = either!(
+        rise + rise > run,
+        {
+            let scale = select(run > one, half, one);
+            (rise * scale - run * scale, rise * scale + run * scale, one)
+        },
         (rise, select(run == zero, one, run), zero)
-    };
-
+    );
     let slope = above / below;
 
     // Undo the mirrors: the angle is |eighths · π/4 + atan(slope)|.
-    let mirrors =
-        if steep { T::with_sign_of(T::of(2.0), -x) } else { select(x < zero, T::of(-4.0), zero) };
-    let eighths = eighths + mirrors;
+    let eighths = eighths
+        + either!(steep, T::with_sign_of(T::of(2.0), -x), select(x < zero, T::of(-4.0), zero));
 
     // π/4 in two pieces, the first short enough for an exact product.
     let head = eighths * T::by_precision(PI / 4.0, 0.785_397_529_602_050_8);

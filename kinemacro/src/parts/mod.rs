@@ -278,7 +278,8 @@ impl<T: Float, O: Order> Results for Coordinate<T, O> {
     #[inline(always)]
     fn guarded(&self, call: Call) -> Self {
         Self {
-            value: call.result(self.value),
+            // The arctangents of an inverse's angles gain from being paired.
+            value: call.checked(self.value),
             velocity: guard_first::<T, O>(&self.velocity, call),
             acceleration: guard_second::<T, O>(&self.acceleration, call),
         }
