@@ -18,6 +18,5 @@ jobs:
       - run: rustup component add clippy rustfmt
       # Without these, the scripts would build each target's standard library from source.
       - run: >-
-          rustup target add aarch64-unknown-linux-gnu thumbv7em-none-eabihf
-          riscv32imafc-unknown-none-elf riscv64gc-unknown-none-elf wasm32-unknown-unknown
+          rustup target add aarch64-unknown-linux-gnu thumbv7em-none-eabihf wasm32-unknown-unknown
       - run: bash .ci/run

@@ -124,7 +124,7 @@ impl Expand {
 }
 
 fn is_c_file(path: &Path) -> bool {
-    path.extension().is_some_and(|it| it == "h" || it == "c")
+    path.extension().is_some_and(|it| ["h", "hpp", "c"].iter().any(|&known| it == known))
 }
 
 /// Whether `path` is a file with contents that this command did not write.

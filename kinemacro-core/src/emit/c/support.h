@@ -57,7 +57,10 @@ typedef _Bool @_truth;
 /* With angle = k pi/2 + r: two polynomials in r, then k quarter turns. */
 @inline void @_sin_cos(float angle, float *sine, float *cosine)
 {
-    if (!(fabsf(angle) <= 6400.0f)) { *sine = sinf(angle); *cosine = cosf(angle); return; }
+#ifndef __ASSOCIATIVE_MATH__ /* Regrouped, the subtractions below would lose their digits. */
+    if (!(fabsf(angle) <= 6400.0f))
+#endif
+    { *sine = sinf(angle); *cosine = cosf(angle); return; }
     const float shifted = angle * 0.63661975f + 4096.5f; /* Positive, so the cast rounds it down. */
     const int turns = (int)shifted - 4096;
     const float k = (float)turns;
@@ -72,7 +75,10 @@ typedef _Bool @_truth;
 /* With angle = k pi/2 + r: two polynomials in r, then k quarter turns. */
 @inline void @_sin_cos(double angle, double *sine, double *cosine)
 {
-    if (!(fabs(angle) <= 1e8)) { *sine = sin(angle); *cosine = cos(angle); return; }
+#ifndef __ASSOCIATIVE_MATH__ /* Regrouped, the subtractions below would lose their digits. */
+    if (!(fabs(angle) <= 1e8))
+#endif
+    { *sine = sin(angle); *cosine = cos(angle); return; }
     const double shifted = angle * 0.6366197723675814 + 67108864.5; /* Positive, so the cast rounds it down. */
     const long turns = (long)shifted - 67108864L;
     const double k = (double)turns, rest = angle - k * 1.570796310901641845703125;
