@@ -12,12 +12,15 @@ const SCALES: [(&str, &str, &str); 3] =
     [("tiny", "1e-6 mm", "0 m"), ("huge", "1e6 mm", "0 m"), ("distant", "1 m / 1024", "1024 m")];
 
 /// Seeds whose assembled pose is far from singular.
-const RANDOM: [(Family, &[u64]); 5] = [
+const RANDOM: [(Family, &[u64]); 8] = [
     (Family::Dyads, &[0, 2, 11, 13]),
     (Family::SeveralInputs, &[10, 12]),
     (Family::Triads, &[7, 8]),
     (Family::AnyInput, &[1, 2]),
     (Family::Wheels, &[0, 1]),
+    (Family::CurvedSlots, &[2]),
+    (Family::Compound, &[1]),
+    (Family::Sketched, &[1]),
 ];
 
 #[derive(Default)]

@@ -96,6 +96,7 @@ pub fn status(kind: ErrorKind) -> &'static str {
         ErrorKind::OtherAssembly => "other_assembly",
         ErrorKind::BeyondLimit => "beyond_limit",
         ErrorKind::TooFar => "too_far",
+        ErrorKind::NoValue => "no_value",
         _ => "singular",
     }
 }

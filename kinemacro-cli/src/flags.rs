@@ -1,6 +1,6 @@
 //! The flags that several commands share.
 
-use kinemacro_core::model::{Dimension, Setting, Target};
+use kinemacro_core::model::Dimension;
 use kinemacro_core::syntax::diagnostic::listed;
 use kinemacro_engine::Mechanism;
 
@@ -8,7 +8,7 @@ use crate::failure::{Failure, Result};
 use crate::source::Document;
 use crate::values::{Assignment, assignments};
 
-/// The flags that change the mechanism: its parameters, its mode, and what drives it.
+/// The flags that change the mechanism: its parameters, its mode, what drives it, and its units.
 #[derive(clap::Args, Debug)]
 pub struct Variant {
     /// Replace a parameter, as in thigh=140mm
@@ -20,6 +20,9 @@ pub struct Variant {
     /// Assemble the mechanism as the `assemble` of this name does
     #[arg(long, value_name = "NAME")]
     pub mode: Option<String>,
+    /// Show tables and drawings in these units: mm, in or m, and rpm, as in in,rpm. JSON and CSV stay in SI
+    #[arg(long, value_name = "UNIT,…")]
+    pub units: Vec<String>,
 }
 
 impl Variant {
@@ -29,11 +32,21 @@ impl Variant {
         if let Some(name) = &self.inverse {
             mechanism = mechanism.inverse(name)?;
         }
+        if !self.units.is_empty() {
+            mechanism = mechanism.with_units(self.units.join(",").parse()?)?;
+        }
         let (definition, mut changes) = (mechanism.definition(), Vec::new());
         let names: Vec<_> = mechanism.params().map(|param| param.0).collect();
         for given in assignments("--set", &self.set, "parameter", &names)? {
-            let dimension = definition.params[given.index].dimension;
-            changes.push((names[given.index], given.quantity(definition, dimension, 0)?));
+            let (dimension, default) =
+                (definition.params[given.index].dimension, mechanism.params().nth(given.index));
+            let usual = default.map_or(0.0, |it| it.1.abs());
+            let usual = if dimension == Dimension::LENGTH {
+                usual + mechanism.formulas().size
+            } else {
+                usual
+            };
+            changes.push((names[given.index], given.like(definition, dimension, usual)?));
         }
         let help = "give `--set` values with which the mechanism can be built";
         mechanism.with_params(&changes).map_err(|error| Failure::call(error.cause(), help))
@@ -46,13 +59,14 @@ pub struct DriveFlags {
     /// The value of an input, as in theta=30deg (default: as assembled)
     #[arg(long, value_name = "INPUT=VALUE", allow_hyphen_values = true)]
     pub at: Vec<String>,
-    /// The speed of an input, as in theta=-120rpm (default: 0)
+    /// The speed of an input, as in theta=-120rpm or theta=120rpm cw (default: 0)
     #[arg(long, value_name = "INPUT=VALUE", allow_hyphen_values = true)]
     pub speed: Vec<String>,
     /// The acceleration of an input, as in theta=5rad/s2 (default: 0)
     #[arg(long, value_name = "INPUT=VALUE", allow_hyphen_values = true)]
     pub accel: Vec<String>,
-    /// A force as x,y in N, or a torque in N·m, as in work=50,25 (default: 0)
+    /// A force or a torque, as in work=50,25 or work='polar(80lbf, 330deg)'; bare numbers are in N
+    /// and N·m (default: 0)
     #[arg(long, value_name = "LOAD=VALUE", allow_hyphen_values = true)]
     pub load: Vec<String>,
 }
@@ -74,7 +88,10 @@ impl DriveFlags {
         let read = |flag, uses, order, mut values: Vec<f64>| {
             for given in driver_assignments(flag, uses, mechanism)? {
                 let dimension = mechanism.driver(given.index).reading.dimension;
-                values[given.index] = given.quantity(mechanism.definition(), dimension, order)?;
+                values[given.index] = match order {
+                    0 => given.driver(mechanism)?,
+                    _ => given.quantity(mechanism.definition(), dimension, order)?,
+                };
             }
             Ok::<_, Failure>(values)
         };
@@ -86,35 +103,11 @@ impl DriveFlags {
         };
         let names: Vec<_> = loads.iter().map(|it| it.name.text.as_str()).collect();
         for given in assignments("--load", &self.load, "load", &names)? {
-            let components = load(&given, loads[given.index].target)?;
+            let components = given.load(loads[given.index].target)?;
             *mechanism = mechanism.with_load(names[given.index], &components)?;
         }
         Ok(drive)
     }
-}
-
-fn load(given: &Assignment<'_>, target: Target) -> Result<Vec<f64>> {
-    let (count, units, cause, help): (_, &[&str], _, _) = match target {
-        Target::Force(_) => (2, &["N"], "this is not a force", "give x and y in N, as in `50,25`"),
-        Target::Torque(_) => (
-            1,
-            &["Nm", "N·m", "N*m", "N.m", "N m"],
-            "this is not a torque",
-            "give one number in N·m, with a point for decimals, as in `2.5`",
-        ),
-    };
-    let component = |text: &str| {
-        let text = text.trim();
-        let bare = units.iter().find_map(|unit| text.strip_suffix(unit));
-        let kilo = bare.and_then(|bare| bare.strip_suffix('k'));
-        let setting = Setting::parse(kilo.or(bare).unwrap_or(text)).ok()?;
-        Some(setting.as_quantity(Dimension::NONE, 0)? * kilo.map_or(1.0, |_| 1e3))
-    };
-    let text = given.value.trim();
-    let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    let values: Option<Vec<f64>> = inner.unwrap_or(text).split(',').map(component).collect();
-    let values = values.filter(|values| values.len() == count);
-    values.ok_or_else(|| given.refusal(cause, help))
 }
 
 /// The uses of a flag that names drivers.

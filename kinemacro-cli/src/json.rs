@@ -48,14 +48,18 @@ pub fn pose(mechanism: &Mechanism, snapshot: &Snapshot<'_>) -> Value {
             "angular_acceleration": link.angular_acceleration(),
         })
     }));
-    let slides = model.slides.iter().map(|it| &it.name).zip(state.slides.iter().map(|slide| {
-        json!({
+    let slides = model.slides.iter().zip(&state.slides).map(|(item, slide)| {
+        let mut motion = json!({
             "travel": slide.travel(),
             "velocity": slide.velocity(),
             "acceleration": slide.acceleration(),
             "coriolis": pair(slide.coriolis()),
-        })
-    }));
+        });
+        if item.radius.is_some() {
+            motion["centripetal"] = json!(pair(slide.centripetal_acceleration()));
+        }
+        (&item.name, motion)
+    });
     let rubbing = state.rubbing().into_iter();
     let rubbing =
         rubbing.map(|it| json!({ "pin": it.pin, "links": it.links, "velocity": it.velocity }));

@@ -53,7 +53,8 @@ impl Units {
 
 fn for_drawing(unit: Unit, typical: f64) -> Unit {
     // After a number, "1/s" would read as more digits.
-    let symbol = unit.symbol.replace("deg", "°").replace("1/s", "units/s");
+    let symbol = unit.symbol.replace("deg", "°");
+    let symbol = symbol.strip_prefix("1/s").map_or(symbol.clone(), |rest| format!("units/s{rest}"));
     Unit { symbol, ..unit.with_scale(NOISE_MARGIN * typical) }
 }
 

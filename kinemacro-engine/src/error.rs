@@ -216,6 +216,7 @@ impl From<kinemacro_core::Fault> for Fault {
             FaultKind::OtherAssembly => ErrorKind::OtherAssembly,
             FaultKind::BeyondLimit => ErrorKind::BeyondLimit,
             FaultKind::TooFar => ErrorKind::TooFar,
+            FaultKind::NoValue => ErrorKind::NoValue,
         };
         Self { kind, joint, group }
     }

@@ -39,7 +39,7 @@ impl State<Acceleration> {
             let mut all =
                 [&formulas.efforts[..], &formulas.reactions.numbers(), &formulas.totals].concat();
             all.extend(formulas.checks.iter().flatten().map(|check| check.holds));
-            Evaluator::new(mechanism.instance(), [&[], &[], &all])
+            Evaluator::new(mechanism.instance(), [&[], &[], &all]).with_gaps()
         };
         let mut evaluator = mechanism.prepared.forces.get_or_init(new).clone();
         let drivers = || mechanism.formulas().drivers.iter().map(|&id| &self.coordinates[id]);

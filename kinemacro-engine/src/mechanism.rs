@@ -11,6 +11,7 @@ use kinemacro_core::solution::{Evaluator, Formulas, Instance};
 use kinemacro_core::{Program, Solver};
 
 use crate::state::Origin;
+use crate::units::{Preference, Units};
 use crate::{Diagnostic, Error, ErrorKind, Fault, Result, Source, State, find};
 
 /// A mechanism that can be solved. Clones are cheap, and share what was compiled.
@@ -25,6 +26,9 @@ pub struct Mechanism {
     params: Arc<[f64]>,
     /// By load, its components.
     loads: Arc<[Vec<f64>]>,
+    /// Whether a formula that has no value is NaN, and not an error.
+    has_gaps: bool,
+    pub(crate) units: Preference,
     pub(crate) prepared: Arc<Prepared>,
 }
 
@@ -37,6 +41,7 @@ pub(crate) struct Prepared {
     evaluator: OnceLock<Evaluator>,
     range: OnceLock<Option<InputRange<f64>>>,
     pub forces: OnceLock<Evaluator>,
+    with_gaps: OnceLock<Mechanism>,
 }
 
 impl FromStr for Mechanism {
@@ -56,6 +61,8 @@ impl From<Program> for Mechanism {
             loads: loads.iter().map(|load| vec![0.0; load.target.components()]).collect(),
             program: Arc::new(program),
             solver: 0,
+            has_gaps: false,
+            units: Preference::default(),
             prepared: Arc::default(),
         }
     }
@@ -93,6 +100,27 @@ impl Mechanism {
         }
         Arc::make_mut(&mut changed.loads)[at] = components.to_vec();
         Ok(changed)
+    }
+
+    /// The same, whose drawings and [readable units](Units::readable) are those of `units`. Its
+    /// arguments and results stay in SI.
+    pub fn with_units(&self, units: Preference) -> Result<Self> {
+        if units.has_lengths() && !self.definition().has_length_units {
+            let help = "give its lengths units, or ask for `rpm` alone";
+            return Err(Error::request(
+                "the lengths of this definition have no unit to convert",
+                help,
+            ));
+        }
+        Ok(Self { units, ..self.unprepared() })
+    }
+
+    /// The same, in whose states a formula that has no value is NaN, and not an error.
+    pub fn with_gaps(&self) -> &Self {
+        if self.has_gaps || self.definition().formulas.is_empty() {
+            return self;
+        }
+        self.prepared.with_gaps.get_or_init(|| Self { has_gaps: true, ..self.unprepared() })
     }
 
     fn unprepared(&self) -> Self {
@@ -193,7 +221,8 @@ impl Mechanism {
     pub(crate) fn evaluator(&self) -> Evaluator {
         let new = || {
             let extras = [&self.formulas().link_angles[..], &[self.formulas().is_cut_off]].concat();
-            Evaluator::new(self.instance(), [&extras, &[], &[]])
+            let evaluator = Evaluator::new(self.instance(), [&extras, &[], &[]]);
+            if self.has_gaps { evaluator.with_gaps() } else { evaluator }
         };
         self.prepared.evaluator.get_or_init(new).clone()
     }
@@ -253,7 +282,12 @@ impl Mechanism {
     pub fn describe(&self, q: &[f64]) -> String {
         let each = (0..self.formulas().drivers.len()).zip(q).map(|(at, &value)| {
             let (driver, has_units) = (self.driver(at), self.definition().has_length_units);
-            format!("{} = {}", driver.name, driver.reading.dimension.written(value, has_units))
+            let dimension = driver.reading.dimension;
+            let value = match self.units.has_lengths() {
+                true => Units::readable(self).of(dimension, 0).quantity(value),
+                false => dimension.written(value, has_units),
+            };
+            format!("{} = {value}", driver.name)
         });
         each.collect::<Vec<_>>().join(", ")
     }

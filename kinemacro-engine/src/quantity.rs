@@ -143,10 +143,11 @@ impl Mechanism {
         for (slide, reaction) in definition.slides.iter().zip(&reactions.slides) {
             let mut parts = Owner(all, &slide.name);
             parts.add(".normal", force, level, reaction.normal);
-            match slide.contact.grip {
-                Some(Grip::Moment) => parts.add(".moment", torque, level, reaction.moment),
-                Some(Grip::Traction) => parts.add(".traction", force, level, reaction.traction),
-                None => {}
+            if slide.contact.grip == Some(Grip::Moment) {
+                parts.add(".moment", torque, level, reaction.moment);
+            }
+            if slide.has_traction() {
+                parts.add(".traction", force, level, reaction.traction);
             }
         }
         for (gear, reaction) in definition.gears.iter().zip(&reactions.gears) {

@@ -54,7 +54,9 @@ impl<O: Order> State<O> {
         let link = |it: &LinkMotion<f64>| {
             Link::new(Point::new(it.origin), it.direction, [it.omega, it.alpha])
         };
-        let slide = |it: &SlideMotion<f64>| Slide::new(it.axis, it.travel, it.coriolis);
+        let slide = |it: &SlideMotion<f64>| {
+            Slide::new(it.axis, it.travel, it.coriolis).with_curvature(it.curvature)
+        };
         let parts = Arc::new(Parts {
             points: motion.points.iter().copied().map(Point::new).collect(),
             links: motion.links.iter().map(link).collect(),

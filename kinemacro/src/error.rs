@@ -63,6 +63,12 @@ pub enum Error {
         /// The links and slides that are solved together with it, as text. May be empty.
         group: &'static str,
     },
+    /// An output that is a formula has no value in this pose, or no rates.
+    #[non_exhaustive]
+    NoValue {
+        /// The output.
+        joint: &'static str,
+    },
     /// The parameters describe a mechanism that cannot be built.
     #[non_exhaustive]
     InvalidParam {
@@ -124,6 +130,7 @@ impl Error {
             Self::OtherAssembly { joint, group } => (ErrorKind::OtherAssembly, joint, group),
             Self::BeyondLimit { joint } => (ErrorKind::BeyondLimit, joint, ""),
             Self::TooFar { joint, group } => (ErrorKind::TooFar, joint, group),
+            Self::NoValue { joint } => (ErrorKind::NoValue, joint, ""),
             Self::InvalidParam { param, demand } => (ErrorKind::InvalidParam, param, demand),
             Self::Indeterminate { joint } => (ErrorKind::Indeterminate, joint, ""),
             Self::UnknownLink { link } => (ErrorKind::UnknownLink, link, ""),
@@ -210,6 +217,7 @@ pub(crate) mod faults {
         too_far(joint, group) => TooFar,
         beyond_limit(joint) => BeyondLimit,
         not_finite(joint) => NotFinite,
+        no_value(joint) => NoValue,
         invalid_param(param, demand) => InvalidParam,
         indeterminate(joint) => Indeterminate,
     }

@@ -5,7 +5,7 @@ kinemacro::mechanism! {
         input rigid = distance(A, B);
         output fixed = 5 mm;
         output lone = distance(A);
-        output sum = x(B) + y(B);
+        output sum = x(B) + angle(crank);
         output flat = 0 * x(B);
         output bounded = x(B) over 0..1 m;
         output height = y(B);

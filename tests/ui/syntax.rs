@@ -1,7 +1,7 @@
 kinemacro::mechanism! {
     mod syntax {
         lnik crank { A, B: 40 mm }
-        spring s: A to B;
+        weld s: A to B;
         link rod { A B: 40 mm }
         const a = 40 mm
         const b = 40 mn;

@@ -25,7 +25,7 @@ kinemacro::mechanism! {
         ground { O }
         link arm { O, T: 1 m }
         input theta = angle(arm);
-        output twice = 2 * theta;
+        const twice = 2 * theta;
         mass arm: 2 at T;
         assemble { theta: 0 deg }
     }

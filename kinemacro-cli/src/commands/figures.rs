@@ -41,15 +41,14 @@ impl FigureFlags {
     ) -> Result<String> {
         let mut mechanism = self.variant.compile(document)?;
         let (drive, mut request) = (self.drive.resolve(&mut mechanism)?, Request::default());
-        let (definition, inputs) = (mechanism.definition(), mechanism.drivers());
+        let inputs = mechanism.drivers();
         (request.at, request.over) = (vec![None; inputs.len()], vec![None; inputs.len()]);
         for given in driver_assignments("--at", &self.drive.at, &mechanism)? {
             request.at[given.index] = Some(drive.at[given.index]);
         }
         let ranges = driver_assignments("--over", &self.over, &mechanism)?;
         for given in &ranges {
-            let dimension = mechanism.driver(given.index).reading.dimension;
-            request.over[given.index] = Some(given.range(definition, dimension)?);
+            request.over[given.index] = Some(given.range(&mechanism)?);
         }
         if !(self.drive.speed.is_empty() && self.drive.accel.is_empty()) {
             (request.speeds, request.accelerations) = (drive.speed, drive.accel);

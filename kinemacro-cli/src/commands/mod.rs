@@ -4,12 +4,14 @@ mod check;
 mod draw;
 mod expand;
 mod figures;
+mod new;
 mod report;
 mod solve;
 mod sweep;
 mod synth;
 mod tolerance;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -27,6 +29,7 @@ struct Call {
 
 #[derive(Subcommand)]
 enum Command {
+    New(new::New),
     Check(check::Check),
     Solve(solve::Solve),
     Sweep(sweep::Sweep),
@@ -40,6 +43,7 @@ enum Command {
 impl Command {
     fn run(self) -> Result<()> {
         match self {
+            Self::New(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Solve(command) => command.run(),
             Self::Sweep(command) => command.run(),
@@ -54,8 +58,27 @@ impl Command {
 
 /// Does what the arguments of the process ask.
 pub fn run() -> ExitCode {
-    match Call::parse().command.run() {
+    match Call::parse_from(with_senses_joined(std::env::args_os())).command.run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }
+}
+
+/// `arguments`, in which a `cw` or `ccw` is part of the value before it, as in `--speed 180rpm cw`.
+fn with_senses_joined(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    const FLAGS: [&str; 4] = ["--at", "--speed", "--accel", "--load"];
+    let mut joined: Vec<OsString> = Vec::new();
+    for argument in arguments {
+        let flag = |back: usize| joined.iter().rev().nth(back).and_then(|it| it.to_str());
+        let attached = flag(0).and_then(|it| it.split_once('=')).map(|it| it.0);
+        let follows_a_value = [flag(1), attached].iter().flatten().any(|it| FLAGS.contains(it));
+        match joined
+            .last_mut()
+            .filter(|_| follows_a_value && (argument == "cw" || argument == "ccw"))
+        {
+            Some(value) => [" ".into(), argument].iter().for_each(|part| value.push(part)),
+            None => joined.push(argument),
+        }
+    }
+    joined
 }

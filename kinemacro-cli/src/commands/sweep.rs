@@ -79,8 +79,7 @@ impl Sweep {
     fn line(&self, mechanism: &Mechanism, drive: Drive) -> Result<Line> {
         let mut ranges = Vec::new();
         for given in driver_assignments("--over", &self.over, mechanism)? {
-            let dimension = mechanism.driver(given.index).reading.dimension;
-            ranges.push((given.index, given.range(mechanism.definition(), dimension)?));
+            ranges.push((given.index, given.range(mechanism)?));
         }
         if ranges.is_empty() {
             ranges.push(mechanism.default_sweep().ok_or_else(|| no_range(&mechanism.drivers()))?);

@@ -42,11 +42,9 @@ fn reactions(mechanism: &Mechanism, found: &Reactions<f64>, force: &Unit, torque
         })
     });
     let slides = model.slides.iter().zip(&found.slides).map(|(slide, reaction)| {
-        let (traction, moment) = match slide.contact.grip {
-            Some(Grip::Moment) => (f64::NAN, reaction.moment),
-            Some(Grip::Traction) => (reaction.traction, f64::NAN),
-            None => (f64::NAN, f64::NAN),
-        };
+        let traction = if slide.has_traction() { reaction.traction } else { f64::NAN };
+        let is_block = slide.contact.grip == Some(Grip::Moment);
+        let moment = if is_block { reaction.moment } else { f64::NAN };
         row([
             vec![cell("slide", &slide.name)],
             force.components(reaction.force),

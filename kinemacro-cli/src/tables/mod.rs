@@ -5,6 +5,7 @@ mod forces;
 pub mod layout;
 mod overview;
 mod pose;
+mod swings;
 
 pub use overview::overview;
 pub use pose::pose;

@@ -1,14 +1,15 @@
 //! What `check` says of a mechanism as a whole.
 
-use kinemacro::analysis::{InputRange, LimitPosition};
-use kinemacro_core::model::{Coordinate, CoordinateId, Dimension};
+use kinemacro::analysis::InputRange;
+use kinemacro_core::model::Coordinate;
 use kinemacro_core::syntax::diagnostic::listed;
-use kinemacro_engine::analysis::{Excursion, MOST_LINKS, Summary};
+use kinemacro_engine::Mechanism;
+use kinemacro_engine::analysis::MOST_LINKS;
 use kinemacro_engine::units::{Unit, Units};
-use kinemacro_engine::{Fault, Mechanism};
 
 use super::cells::Cells;
-use super::layout::{Cell, Table, cell};
+use super::layout::{Table, cell};
+use super::swings::swings;
 
 const SHOWN_CHANGE_POINTS: usize = 12;
 
@@ -31,7 +32,7 @@ pub fn overview(name: &str, mechanism: &Mechanism) -> String {
             "\nClasses, swings and strokes are given for up to {MOST_LINKS} links and outputs.\n"
         );
     } else if let Some(summary) = mechanism.summary() {
-        text += &cycle(mechanism, &summary);
+        text += &swings(mechanism, &summary);
     }
     let proved = if mechanism.instance().has_defaults() {
         "Proved"
@@ -93,11 +94,17 @@ fn mobility(mechanism: &Mechanism) -> Vec<String> {
     let (links, freedoms) = (model.links.len(), mechanism.drivers().len());
     let (count, [full, half]) = model.gruebler_count();
     let drivers = listed(mechanism.drivers());
+    let particles: Vec<_> = model.particles().map(|link| &model.links[link].name).collect();
+    let less =
+        if particles.is_empty() { String::new() } else { format!(" − {}", particles.len()) };
     let mut lines = vec![
         format!("{} of freedom, driven by {drivers}.", counted(freedoms, "degree")),
         format!("{links} links, {} with one freedom and {half} with two.", counted(full, "joint")),
-        format!("Gruebler's count is 3 × ({links} − 1) − 2 × {full} − {half} = {count}."),
+        format!("Gruebler's count is 3 × ({links} − 1) − 2 × {full} − {half}{less} = {count}."),
     ];
+    if !particles.is_empty() {
+        lines.push(format!("Nothing turns {}: a particle has two freedoms.", listed(particles)));
+    }
     if let Ok(redundant @ 1..) = usize::try_from(freedoms as isize - count) {
         let redundant = counted(redundant, "redundant constraint");
         lines.push(format!("It is too low because of {redundant}."));
@@ -126,7 +133,7 @@ fn classes(mechanism: &Mechanism) -> Vec<String> {
 }
 
 /// How the values of the driver at `index` are shown.
-fn driver_unit(mechanism: &Mechanism, index: usize) -> Unit {
+pub(super) fn driver_unit(mechanism: &Mechanism, index: usize) -> Unit {
     let dimension = mechanism.driver(index).reading.dimension;
     // Where a quantity is extreme, or the mechanism locks, the input has about half its digits.
     let scale = 1e4 * mechanism.formulas().natural_step(index);
@@ -150,13 +157,31 @@ fn range(mechanism: &Mechanism) -> Vec<String> {
     // The compiler's range names joints and change points, but holds only for the defaults.
     let compiled =
         mechanism.formulas().range.as_ref().filter(|_| mechanism.instance().has_defaults());
-    let limit = |end: usize, value| match compiled.and_then(|it| it.limits[end].as_ref()) {
-        Some((at, joint)) if *at == value => {
-            format!("{} (the limit of `{joint}`)", written(0, value))
-        }
-        _ => written(0, value),
+    let cause = |end: usize, value| match compiled.and_then(|it| it.limits[end].as_ref()) {
+        Some((at, joint)) if *at == value => format!(" (the limit of `{joint}`)"),
+        _ => String::new(),
     };
+    let limit = |end, value| written(0, value) + &cause(end, value);
+    let over = mechanism.driver(0).over.filter(|over| {
+        min.is_none_or(|min| min <= over.low) && max.is_none_or(|max| over.high <= max)
+    });
     lines.push(match (min, max, period) {
+        _ if over.is_some() && min.or(max).is_some() => {
+            let [low, high] = over.map_or([0.0; 2], |over| [over.low, over.high]);
+            let spare = |end, limit: Option<f64>, from: f64, side| match limit {
+                Some(limit) => {
+                    format!("{} {side} it{}", written(0, (limit - from).abs()), cause(end, limit))
+                }
+                None => format!("any way {side} it"),
+            };
+            format!(
+                "`{name}` works over {}..{}, and can go {} and {}.",
+                written(0, low),
+                written(0, high),
+                spare(0, min, low, "below"),
+                spare(1, max, high, "above")
+            )
+        }
         (Some(min), Some(max), _) => {
             format!("`{name}` runs from {} to {}.", limit(0, min), limit(1, max))
         }
@@ -181,68 +206,4 @@ fn range(mechanism: &Mechanism) -> Vec<String> {
         lines.push(format!("It passes change points at {points}{again}."));
     }
     lines
-}
-
-fn cycle(mechanism: &Mechanism, summary: &Summary) -> String {
-    let (model, units) = (mechanism.definition(), Units::readable(mechanism));
-    let (input, at) = (driver_unit(mechanism, 0), format!("at {}", mechanism.drivers()[0]));
-    let angle = units.angle(0).with_scale(1e4);
-    let length = units.length(0).with_scale(1e4 * mechanism.formulas().size);
-    let extremes = |name: String, unit: &Unit, excursion: &Result<Excursion, Fault>| {
-        extremes(name, unit, excursion, |value| input.cell(&at, value))
-    };
-    let output = |id: CoordinateId| {
-        let reading = model.coordinates[id].reading;
-        let natural = if reading.dimension == Dimension::LENGTH { &length } else { &angle };
-        let scale = natural.scale * mechanism.program().graph.nominal(reading.scale);
-        units.of(reading.dimension, 0).with_scale(scale)
-    };
-    let links = summary.links.iter().map(|it| extremes(format!("angle({})", it.0), &angle, &it.1));
-    let slides =
-        summary.slides.iter().map(|it| extremes(format!("travel({})", it.0), &length, &it.1));
-    let outputs = summary.outputs.iter().zip(model.outputs());
-    let outputs = outputs.map(|(it, id)| extremes(it.0.clone(), &output(id), &it.1));
-    let transmissions = summary.transmissions.iter().map(|(pin, excursion)| {
-        let mut cells = extremes(format!("transmission({pin})"), &angle, excursion);
-        cells.drain(5..7);
-        cells
-    });
-    let swings = Table::new("Swings and strokes", links.chain(slides).chain(outputs));
-    format!("{swings}{}", Table::new("Transmission angles", transmissions))
-}
-
-/// The name, each extreme with its input, the swing, the time ratio and a remark.
-fn extremes(
-    name: String,
-    unit: &Unit,
-    excursion: &Result<Excursion, Fault>,
-    input: impl Fn(f64) -> Cell,
-) -> Vec<Cell> {
-    let found = excursion.as_ref().map(|excursion| excursion.extremes);
-    let remark = match found {
-        Err(fault) => format!("not found: `{}` cannot be solved all the way", fault.joint),
-        Ok(found) => match found.advance {
-            Some(advance) => format!("advances {} a cycle", unit.quantity(advance)),
-            None if found.swing() == 0.0 => {
-                format!("stays at {}", unit.quantity(found.min.value))
-            }
-            None => String::new(),
-        },
-    };
-    let found = found.ok().filter(|_| remark.is_empty());
-    let parts =
-        |limit: Option<LimitPosition<f64>>| limit.map_or([f64::NAN; 2], |it| [it.value, it.input]);
-    let ([least, least_at], [most, most_at]) =
-        (parts(found.map(|it| it.min)), parts(found.map(|it| it.max)));
-    let ratio = found.and_then(|it| it.time_ratio).unwrap_or(f64::NAN);
-    vec![
-        cell("quantity", name),
-        unit.cell_with_unit("least", least),
-        input(least_at),
-        unit.cell_with_unit("greatest", most),
-        input(most_at),
-        unit.cell_with_unit("swing or stroke", most - least),
-        Unit::si("").cell("time ratio", ratio),
-        cell("", remark),
-    ]
 }

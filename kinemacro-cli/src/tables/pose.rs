@@ -142,6 +142,9 @@ impl<'a> Page<'a> {
                 vec![cell("slide", &item.name), line, length.cell("travel", slide.travel())],
                 self.if_moving(sliding),
                 self.if_moving(acceleration.polar("Coriolis", slide.coriolis())),
+                self.if_moving(self.model.has_curves().then(|| {
+                    acceleration.cell("centripetal", slide.centripetal_acceleration().norm())
+                })),
             ])
         });
         Table::new("Slides, relative to their guides", rows)
@@ -222,13 +225,9 @@ impl<'a> Page<'a> {
     }
 
     fn jacobian(&self) -> Table {
-        let (mechanism, si) = (self.mechanism, Units::si(self.mechanism));
-        let unit = |id: CoordinateId| si.of(self.model.coordinates[id].reading.dimension, 0).symbol;
-        let per = |above, below| match (unit(above), unit(below)) {
-            (above, below) if above == below => Unit::si(""),
-            (above, below) if below.is_empty() => Unit::si(&above),
-            (above, below) => Unit::si(&format!("{above}/{below}")),
-        };
+        let (mechanism, dimension) =
+            (self.mechanism, |id: CoordinateId| self.model.coordinates[id].reading.dimension);
+        let per = |above, below| self.units.per(dimension(above), dimension(below));
         let Formulas { rows: outputs, drivers, units: sizes, .. } = mechanism.formulas();
         let rows = outputs.iter().zip(&self.snapshot.jacobian).map(|(&id, entries)| {
             let mut cells = vec![cell("change of", &self.model.coordinates[id].name)];

@@ -61,6 +61,8 @@ fn watt_translates_in_its_middle_pose() {
 
 #[test]
 fn the_wheel_rises_further_than_the_shock_shortens() {
-    let leverage = solve("bicycle_suspension", "")["jacobian"][0][0].as_f64().expect("a ratio");
-    assert!((-3.5..-2.0).contains(&leverage), "{leverage}");
+    let pose = solve("bicycle_suspension", "");
+    let leverage = pose["outputs"]["leverage"]["value"].as_f64().expect("a ratio");
+    assert!((2.0..3.5).contains(&leverage), "{leverage}");
+    assert_near(pose["jacobian"][0][0].as_f64().expect("a slope"), -leverage, 1e-12);
 }

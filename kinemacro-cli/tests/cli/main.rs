@@ -3,6 +3,7 @@
 mod calls;
 mod cases;
 mod check;
+mod definitions;
 mod draw;
 mod expand;
 mod files;
@@ -15,10 +16,12 @@ mod modes;
 mod poses;
 mod report;
 mod run;
+mod slips;
 mod solve;
 mod svg;
 mod sweep;
 mod synth;
 mod tolerance;
+mod units;
 
 use kinemacro_reference::{Motion, Order, Quantity};

@@ -1,4 +1,4 @@
-//! Runs the calls at the top of each file in `tests/poses`, whose README describes them.
+//! Runs the calls at the top of each file in `tests/poses` and `tests/language`.
 
 use std::fs;
 use std::path::Path;
@@ -21,7 +21,8 @@ fn agrees(value: f64, quantity: &str) -> bool {
     let (number, value) = match quantity.split_once(' ') {
         Some((number, "deg")) => (number, value.to_degrees()),
         Some((number, "mm")) => (number, value * 1e3),
-        _ => panic!("`{quantity}` is not in deg or mm"),
+        None => (quantity, value),
+        _ => panic!("`{quantity}` is not in deg, mm or SI"),
     };
     let decimals = number.split_once('.').map_or(0, |(_, decimals)| decimals.len());
     (value - number.parse::<f64>().expect("a number")).abs() <= 0.1_f64.powi(decimals as i32)
@@ -32,6 +33,8 @@ fn holds(run: &Run, claim: &str) -> bool {
         holds(run, first) || holds(run, "refused")
     } else if let Some(words) = claim.strip_prefix("says ") {
         run.stdout.contains(words) || run.stderr.contains(words)
+    } else if let Some(words) = claim.strip_prefix("does not say ") {
+        !holds(run, &format!("says {words}"))
     } else if let Some((key, quantity)) = claim.split_once(" = ") {
         holds(run, "accepted") && value(run, key).is_some_and(|value| agrees(value, quantity))
     } else {
@@ -59,9 +62,9 @@ fn run(file: &Path, call: &str) -> Run {
 
 #[test]
 fn every_claim_of_every_file_holds() {
-    let mut files = entries("tests/poses");
+    let mut files = ["tests/poses", "tests/language"].map(entries).concat();
     files.retain(|path| path.extension().is_some_and(|it| it == "mech"));
-    assert!(files.len() >= 20);
+    assert!(files.len() >= 31);
     let mut faults = Vec::new();
     for file in files {
         let text = fs::read_to_string(&file).expect("a file of text");

@@ -5,14 +5,14 @@ use std::f64::consts::TAU;
 use super::round_trip::Forward;
 use crate::expr::{Cond, Expr, Graph, Needs, Order, Var, distinct};
 use crate::kinematics::{Assembled, Pose, PoseChoice, is_geared, is_solved};
-use crate::model::{CoordinateId, Measure};
-use crate::plan::{Axis, Form, Plan, Skeleton, StepId, Symbol, UnknownId};
+use crate::model::{CoordinateId, Measure, Reading, Term};
+use crate::plan::{Axis, Form, Plan, Skeleton, StepId, Symbol, UnknownId, whole};
 
 /// One assembly mode: its assembled pose, and the inputs and outputs there.
 #[derive(Clone, Debug)]
 pub(crate) struct AssemblyMode {
     pub pose: Assembled,
-    /// By coordinate, the value of its measure.
+    /// By coordinate, the hidden ones included, the value of its measure.
     pub measures: Vec<f64>,
 }
 
@@ -63,9 +63,9 @@ impl<'g> Drive<'_, 'g> {
         UnknownId::all(self.plan.unknowns.len())
     }
 
-    /// The inputs and outputs that are results.
+    /// The coordinates that are results, the hidden ones included.
     pub(super) fn results(&self) -> impl Iterator<Item = CoordinateId> {
-        let all = CoordinateId::all(self.skeleton.model.coordinates.len());
+        let all = self.skeleton.model.all_coordinates();
         all.filter(|id| !self.skeleton.drivers.contains(id))
     }
 
@@ -75,13 +75,25 @@ impl<'g> Drive<'_, 'g> {
         angles.filter(|&at| is_geared(self.skeleton, self.plan, at)).collect()
     }
 
-    /// The form of the result `id`, if that is an angle whose whole turns are counted.
+    /// The form of the result `id`, if that is an angle whose whole turns are counted, or a sum with angles.
     pub(super) fn counted_form(&self, id: CoordinateId) -> Option<Form<'g>> {
-        let Measure::Angle(link, base) = self.skeleton.model.coordinates[id].reading.measure else {
-            return None;
+        let (model, measure) =
+            (self.skeleton.model, self.skeleton.model.coordinate(id).reading.measure);
+        let has_angles = model.parts(measure).into_iter().any(Measure::is_angle);
+        let form = self.plan.form_of(self.skeleton, measure).filter(|_| has_angles)?;
+        let is_sum = matches!(measure, Measure::Sum { .. });
+        (is_sum || self.turns_matter(id) || !is_solved(self.skeleton, self.plan, &form))
+            .then_some(form)
+    }
+
+    /// Whether this is a sum that a whole turn of one of its links changes by other than whole turns.
+    fn has_part_turns(&self, id: CoordinateId) -> bool {
+        let (graph, model) = (self.graph(), self.skeleton.model);
+        let Reading { measure, scale, .. } = model.coordinate(id).reading;
+        let is_whole = |term: &Term| {
+            measure.is_angle() && whole(graph.expr(term.factor) * graph.expr(scale)).is_some()
         };
-        let form = self.plan.angle_between(link, base);
-        (self.turns_matter(id) || !is_solved(self.skeleton, self.plan, &form)).then_some(form)
+        !model.terms(measure).iter().all(is_whole)
     }
 
     /// Whether this is an input that an inverse finds, and that gives another pose a turn further on.
@@ -91,7 +103,7 @@ impl<'g> Drive<'_, 'g> {
 
     /// The angles, other than iterated ones, whose whole turns must be right.
     pub(super) fn counted(&self) -> Vec<UnknownId> {
-        let inputs = self.results().filter(|&id| self.turns_matter(id));
+        let inputs = self.results().filter(|&id| self.turns_matter(id) || self.has_part_turns(id));
         self.angles_in(inputs.filter_map(|id| self.counted_form(id)), self.geared())
     }
 

@@ -9,9 +9,9 @@ use super::monitor::{
 };
 use super::rules::NearRules;
 use super::seed::{Key, Quantity, SeedLayout};
-use crate::expr::{Cond, Expr, Vec2};
+use crate::expr::{Cond, Expr, Order, Vec2};
 use crate::kinematics::{Check, Fault, FaultKind, Measured, Pose, Sensitivity, nearest_turn};
-use crate::model::{CoordinateId, LinkId, Measure};
+use crate::model::{CoordinateId, LinkId, Measure, Operand};
 use crate::plan::{Axis, Form, StepId, Symbol};
 
 /// The offset of a result's distance from its `limit`, in radians or lengths of the mechanism.
@@ -21,7 +21,7 @@ const GROUP_SLACK: f64 = 0.01;
 
 /// What a pose gives, beyond the motion of its links.
 pub(crate) struct Results<'g> {
-    /// By coordinate.
+    /// By coordinate, the hidden ones included.
     pub values: Vec<Expr<'g>>,
     /// By link, its angle with the turns that it has made, if they are counted.
     pub link_angles: Vec<Expr<'g>>,
@@ -82,11 +82,23 @@ impl<'g> Reader<'_, '_, 'g> {
         let drive = self.drive;
         StepId::all(drive.plan.steps.len()).for_each(|step| self.step(step));
 
-        for id in CoordinateId::all(drive.skeleton.model.coordinates.len()) {
+        let model = drive.skeleton.model;
+        let formula = |id| model.formula(model.coordinate(id).reading.measure);
+        self.out.values = vec![drive.graph().constant(0.0); model.all_coordinates().count()];
+        for id in model.all_coordinates().filter(|&id| formula(id).is_none()) {
             let driver = drive.skeleton.drivers.iter().position(|&driver| driver == id);
-            let value = driver.map_or_else(|| self.result(id), |at| drive.inputs()[at]);
-            self.out.values.push(value);
-            self.limit(id, value, driver.is_some());
+            self.out.values[id] = driver.map_or_else(|| self.result(id), |at| drive.inputs()[at]);
+            self.limit(id, driver.is_some(), drive.graph().truth(true));
+        }
+        for (id, formula) in model.all_coordinates().filter_map(|id| Some((id, formula(id)?))) {
+            let counted = |operand: &Operand| Some(self.out.values[operand.coordinate?]);
+            let (value, checks) =
+                self.pose.formula(formula, &counted, &model.coordinates[id].name.text);
+            let has_value = Check::all(drive.graph(), &checks, Order::Position);
+            self.out.values[id] = value;
+            self.keep_apart(id);
+            self.out.result_checks.extend(checks);
+            self.limit(id, false, has_value);
         }
         for link in LinkId::all(drive.skeleton.model.links.len()).filter(|_| drive.counts_links) {
             let form = &drive.plan.forms[Axis::of(link)];
@@ -189,16 +201,10 @@ impl<'g> Reader<'_, '_, 'g> {
     /// The value of a coordinate that is not a driver.
     fn result(&mut self, id: CoordinateId) -> Expr<'g> {
         let (drive, graph) = (self.drive, self.drive.graph());
-        let coordinate = &drive.skeleton.model.coordinates[id];
+        let coordinate = drive.skeleton.model.coordinate(id);
         let (reading, counted) = (coordinate.reading, drive.counted_form(id));
         let fault = Fault::of(FaultKind::Singular, &coordinate.name);
-        if let Some(check) = self.pose.are_apart(reading.measure, &coordinate.name.text) {
-            self.out.monitors.push(Monitor {
-                has_rates: check.holds,
-                ..Monitor::of(RESULTS, fault.clone(), graph.truth(true))
-            });
-            self.out.result_checks.push(check);
-        }
+        self.keep_apart(id);
         let measured = self.pose.measure(reading.measure, counted.is_some());
         let measure = match (measured, counted) {
             (Measured::Direction(along), _) => {
@@ -213,6 +219,16 @@ impl<'g> Reader<'_, '_, 'g> {
             (Measured::Value(value), None) => value,
         };
         measure * graph.expr(reading.scale) + graph.expr(reading.offset)
+    }
+
+    /// Adds the checks that the points of a coordinate's distances and directions are apart.
+    fn keep_apart(&mut self, id: CoordinateId) {
+        let (coordinate, graph) = (self.drive.skeleton.model.coordinate(id), self.drive.graph());
+        for check in self.pose.are_apart(coordinate.reading.measure, &coordinate.name.text) {
+            let monitor = Monitor::of(RESULTS, check.fault.clone(), graph.truth(true));
+            self.out.monitors.push(Monitor { has_rates: check.holds, ..monitor });
+            self.out.result_checks.push(check);
+        }
     }
 
     /// A plain call gives a direction within half a turn of this: its assembled value, or the
@@ -240,20 +256,21 @@ impl<'g> Reader<'_, '_, 'g> {
     }
 
     /// Adds the check and the monitor for the `limit` of a coordinate, if it has one.
-    fn limit(&mut self, id: CoordinateId, value: Expr<'g>, is_driver: bool) {
+    fn limit(&mut self, id: CoordinateId, is_driver: bool, has_value: Cond<'g>) {
         let (skeleton, graph) = (self.drive.skeleton, self.drive.graph());
-        let coordinate = &skeleton.model.coordinates[id];
+        let (coordinate, value) = (skeleton.model.coordinate(id), self.out.values[id]);
         let Some(bounds) = coordinate.limit else { return };
         let [low, high] = bounds.map(|bound| graph.expr(bound));
         let fault = Fault::of(FaultKind::BeyondLimit, &coordinate.name);
         let check = Check::position(value.at_least(low) & value.at_most(high), fault.clone());
+        let check = check.unless(!has_value);
         let mut monitor = Monitor::of(RESULTS, fault, check.holds);
         if is_driver {
             self.out.driver_checks.push(check);
         } else {
             // A result may pass its limit and come back. The offset lets it run along the limit.
             let unit = graph.expr(coordinate.reading.scale).abs()
-                * if coordinate.reading.measure.is_angle() { 1.0 } else { skeleton.size };
+                * coordinate.reading.measure.unit(skeleton.size);
             let room = (value - low).min(high - value) / unit + graph.tolerance(LIMIT_OFFSET);
             let key = Key::Value(Quantity::Clearance(id));
             let chord = (room - self.layout.previous(key)).abs() * skeleton.size;
@@ -280,7 +297,7 @@ pub(super) fn assembled_turns<'g>(
     mode: Expr<'g>,
 ) -> Expr<'g> {
     mode.pick(drive.modes.iter().map(|assembled| {
-        match drive.skeleton.model.coordinates[id].reading.measure {
+        match drive.skeleton.model.coordinate(id).reading.measure {
             Measure::Angle(link, base) => {
                 let angles = &assembled.pose.angles;
                 TAU * ((assembled.measures[id.index()] - (angles[link] - angles[base])) / TAU)
@@ -293,7 +310,7 @@ pub(super) fn assembled_turns<'g>(
 
 /// The least and the greatest measure that the limit of a coordinate allows.
 pub(super) fn measure_bounds<'g>(drive: &Drive<'_, 'g>, id: CoordinateId) -> Option<[Expr<'g>; 2]> {
-    let (graph, coordinate) = (drive.graph(), &drive.skeleton.model.coordinates[id]);
+    let (graph, coordinate) = (drive.graph(), drive.skeleton.model.coordinate(id));
     let (scale, offset) =
         (graph.expr(coordinate.reading.scale), graph.expr(coordinate.reading.offset));
     let [a, b] = coordinate.limit?.map(|bound| (graph.expr(bound) - offset) / scale);

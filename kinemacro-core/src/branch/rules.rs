@@ -31,7 +31,7 @@ pub(super) struct NearRules<'g> {
 impl<'g> NearRules<'g> {
     pub fn new(drive: &Drive<'_, 'g>, mode: Expr<'g>, traces: Option<&Traces<'_, 'g>>) -> Self {
         let (skeleton, graph, geared) = (drive.skeleton, drive.graph(), drive.geared());
-        let coordinates = &skeleton.model.coordinates;
+        let coordinate = |id| skeleton.model.coordinate(id);
         let comes_back = |at: usize, turn: Expr<'g>| {
             drive.has_same_equations(at, turn)
                 && traces.map_or(geared.is_empty(), |traces| {
@@ -42,14 +42,14 @@ impl<'g> NearRules<'g> {
             drive.counted_form(id).is_some_and(|form| form.factor(Symbol::Input(at)).is_some())
         };
         let wraps = |(at, &id): (usize, &CoordinateId)| {
-            let is_limited = |id: CoordinateId| coordinates[id].limit.is_some();
-            coordinates[id].reading.measure.is_angle()
+            let is_limited = |id: CoordinateId| coordinate(id).limit.is_some();
+            coordinate(id).reading.measure.is_angle()
                 && comes_back(at, graph.constant(TAU))
                 && !is_limited(id)
                 && !drive.results().any(|result| is_limited(result) && counts(result, at))
         };
         let repeats = |(at, &id): (usize, &CoordinateId)| {
-            comes_back(at, TAU * graph.expr(coordinates[id].reading.scale).abs())
+            comes_back(at, TAU * graph.expr(coordinate(id).reading.scale).abs())
         };
 
         let mut is_monitored = vec![false; drive.plan.forms.len()];
@@ -58,12 +58,12 @@ impl<'g> NearRules<'g> {
         }
         let monitors_all = drive.results().any(|id| {
             let is_direction =
-                coordinates[id].reading.measure.is_angle() && drive.counted_form(id).is_none();
-            is_direction || coordinates[id].limit.is_some()
+                coordinate(id).reading.measure.is_angle() && drive.counted_form(id).is_none();
+            is_direction || coordinate(id).limit.is_some()
         });
         let leverage = |(at, &id): (usize, &CoordinateId)| {
             // A small step of a wrapped angle must be less than half a turn, and a limit must be found.
-            let matters = monitors_all || coordinates[id].limit.is_some() || wraps((at, &id));
+            let matters = monitors_all || coordinate(id).limit.is_some() || wraps((at, &id));
             let factors = drive.factors(at).filter(|it| matters || is_monitored[it.0]);
             let each = factors.map(|(axis, factor)| {
                 factor.abs() / if skeleton.is_angle[axis] { 1.0 } else { skeleton.size }

@@ -31,7 +31,7 @@ pub struct SlideReaction<X> {
     pub force: [X; 2],
     /// Its part across the line, positive to the left.
     pub normal: X,
-    /// Its part along the line, which keeps a wheel from slipping.
+    /// Its part along the line, which keeps a wheel from slipping or a block true to a curve.
     pub traction: X,
     /// The couple that keeps a block from turning.
     pub moment: X,
@@ -87,12 +87,10 @@ impl<'m> Forces<'_, 'm> {
     /// If they are statically indeterminate, the values are zero and the one check always fails.
     pub(crate) fn reactions(&self) -> Checked<'m, Reactions<Expr<'m>>> {
         let (model, graph, order) = (self.model, &self.model.graph, Order::Acceleration);
-        let mut statics = Statics::new(*self);
-        let shares = Reactions {
-            pins: PointId::all(model.points.len()).map(|point| statics.pin(model, point)).collect(),
-            slides: (0..model.slides.len()).map(|index| statics.slide(model, index)).collect(),
-            gears: (model.gears.iter()).map(|gear| statics.gear(model, gear)).collect(),
-        };
+        let (mut statics, mut shares) = self.free_bodies(&[]);
+        if statics.owners.len() > statics.equations.len() {
+            (statics, shares) = self.free_bodies(&self.racks(&statics, &shares));
+        }
         if statics.owners.len() > statics.equations.len() {
             let fault = Fault::of(FaultKind::Indeterminate, self.redundant_joint(&statics));
             return Checked {
@@ -118,33 +116,76 @@ impl<'m> Forces<'_, 'm> {
         Checked { value, checks }
     }
 
+    /// The equations with every joint's unknowns. The slides at the positions `racks` have no normal force.
+    fn free_bodies(&self, racks: &[usize]) -> (Statics<'_, 'm>, Reactions<Share<'m>>) {
+        let (model, mut statics) = (self.model, Statics::new(*self));
+        let shares = Reactions {
+            pins: PointId::all(model.points.len()).map(|point| statics.pin(model, point)).collect(),
+            slides: (0..model.slides.len())
+                .map(|at| statics.slide(model, at, racks.contains(&at)))
+                .collect(),
+            gears: (model.gears.iter()).map(|gear| statics.gear(model, gear)).collect(),
+        };
+        (statics, shares)
+    }
+
+    /// The rolling contacts whose wheels the other joints hold at their distance from the line.
+    /// Those are a rack and its pinion, whose teeth push only along the line, as a gear's do.
+    fn racks(&self, statics: &Statics<'_, 'm>, shares: &Reactions<Share<'m>>) -> Vec<usize> {
+        let slides = self.model.slides.iter().zip(&shares.slides).enumerate();
+        let wheels = slides.filter(|(_, (slide, _))| slide.contact.grip == Some(Grip::Traction));
+        let normals: Vec<_> =
+            wheels.filter_map(|(at, (_, share))| Some((at, share.normal[0].0?))).collect();
+        let Some(columns) = normals.first().and_then(|_| self.columns(statics)) else {
+            return Vec::new();
+        };
+        let mut others = RowSpace::default();
+        for (unknown, column) in columns.iter().enumerate() {
+            if normals.iter().all(|normal| normal.1 != unknown) {
+                others.insert(column.clone());
+            }
+        }
+        normals
+            .into_iter()
+            .filter(|it| others.spans(columns[it.1].clone()))
+            .map(|it| it.0)
+            .collect()
+    }
+
+    /// By unknown, its factors in the equations of the assembled pose, without units.
+    fn columns(&self, statics: &Statics<'_, 'm>) -> Option<Vec<Vec<f64>>> {
+        let (count, equations) = (statics.owners.len(), &statics.equations);
+        if count > MAX_RANKED {
+            return None;
+        }
+        let entries = equations.iter().flat_map(|equation| &equation.terms);
+        let entries: Vec<_> = entries.map(|term| term.1.id()).collect();
+        let mut evaluator =
+            self.with_instance(0, |it| Evaluator::new(it, [&[], &[], &entries]).with_gaps());
+        (evaluator.solve(Order::Acceleration, &self.assembled.inputs, &[], &[])).ok()?;
+        let mut values = entries.iter().map(|&id| evaluator.get(id));
+        let mut columns = vec![vec![0.0; equations.len()]; count];
+        for (row, equation) in equations.iter().enumerate() {
+            for (&(unknown, _), value) in equation.terms.iter().zip(&mut values) {
+                let is_lever = equation.lever.is_some() && !statics.is_torque[unknown];
+                columns[unknown][row] = if is_lever { value / self.size } else { value };
+            }
+        }
+        Some(columns)
+    }
+
     /// The first joint that, in the assembled pose, holds only what those before it hold already.
     fn redundant_joint(&self, statics: &Statics<'_, 'm>) -> &'m Name {
-        let (count, equations) = (statics.owners.len(), &statics.equations);
-        let by_rank = || {
-            let entries = equations.iter().flat_map(|equation| &equation.terms);
-            let entries: Vec<_> = entries.map(|term| term.1.id()).collect();
-            let mut evaluator =
-                self.with_instance(0, |it| Evaluator::new(it, [&[], &[], &entries]));
-            (evaluator.solve(Order::Acceleration, &self.assembled.inputs, &[], &[])).ok()?;
-            let mut values = entries.iter().map(|&id| evaluator.get(id));
-            let mut columns = vec![vec![0.0; equations.len()]; count];
-            for (row, equation) in equations.iter().enumerate() {
-                for (&(unknown, _), value) in equation.terms.iter().zip(&mut values) {
-                    let is_lever = equation.lever.is_some() && !statics.is_torque[unknown];
-                    columns[unknown][row] = if is_lever { value / self.size } else { value };
-                }
-            }
-            let mut space = RowSpace::default();
-            columns.into_iter().position(|column| !space.insert(column))
-        };
+        let (count, equations, mut space) =
+            (statics.owners.len(), &statics.equations, RowSpace::default());
         let by_pattern = || {
             let pattern: Vec<_> = (equations.iter())
                 .map(|equation| equation.terms.iter().map(|term| term.0).collect())
                 .collect();
             (matching(&pattern, count)?.iter()).rposition(Option::is_none)
         };
-        let ranked = (count <= MAX_RANKED).then(by_rank).flatten();
+        let ranked =
+            self.columns(statics).and_then(|all| all.into_iter().position(|it| !space.insert(it)));
         statics.owners[ranked.or_else(by_pattern).unwrap_or(count - 1)]
     }
 }
@@ -165,7 +206,7 @@ impl<'m> Statics<'_, 'm> {
         links.map(force).collect()
     }
 
-    fn slide(&mut self, model: &'m Model, index: usize) -> SlideReaction<Share<'m>> {
+    fn slide(&mut self, model: &'m Model, index: usize, is_rack: bool) -> SlideReaction<Share<'m>> {
         let (slide, axis, one) =
             (&model.slides[index], self.axis(index), Vec2::unit_x(&model.graph).x);
         let mut contact = |direction| {
@@ -173,19 +214,25 @@ impl<'m> Statics<'_, 'm> {
             self.push_rider(source, index, direction);
             source
         };
-        let normal = contact(axis.perp());
-        let (traction, moment) = match slide.contact.grip.zip(slide.contact.link) {
-            None => (None, None),
-            Some((Grip::Traction, _)) => (contact(axis), None),
-            Some((Grip::Moment, link)) => (None, self.couple(&slide.name, link, slide.guide)),
+        let normal = if is_rack { None } else { contact(axis.perp()) };
+        let ((traction, along), moment) = match slide.contact.grip.zip(slide.contact.link) {
+            None => ((None, one), None),
+            Some((Grip::Traction, _)) => ((contact(axis), one), None),
+            Some((Grip::Moment, link)) => {
+                // The walls of a curved slot push through its centre: moment + radius · traction = 0.
+                let moment = self.couple(&slide.name, link, slide.guide);
+                let along = slide.radius.map(|radius| -model.graph.expr(radius).recip());
+                along.inspect(|&along| self.push_rider(moment, index, axis * along));
+                (along.map_or((None, one), |along| (moment, along)), moment)
+            }
         };
         SlideReaction {
             force: [
-                [(normal, -axis.y), (traction, axis.x)],
-                [(normal, axis.x), (traction, axis.y)],
+                [(normal, -axis.y), (traction, axis.x * along)],
+                [(normal, axis.x), (traction, axis.y * along)],
             ],
             normal: only(normal, one),
-            traction: only(traction, one),
+            traction: only(traction, along),
             moment: only(moment, one),
         }
     }

@@ -72,6 +72,9 @@ impl<'a, 'm> Statics<'a, 'm> {
             let coordinate = &model.coordinates[driver];
             statics.drive(&coordinate.name, coordinate.reading.measure);
         }
+        for link in model.particles() {
+            statics.couple(&model.links[link].name, link, LinkId::GROUND);
+        }
         statics
     }
 
@@ -82,9 +85,8 @@ impl<'a, 'm> Statics<'a, 'm> {
 
     /// A new unknown torque, on `link` and in the opposite sense on `base`.
     pub fn couple(&mut self, owner: &'m Name, link: LinkId, base: LinkId) -> Source {
-        let (source, one) = (self.unknown(owner, true), Vec2::unit_x(self.graph).x);
-        self.twist(source, link, one);
-        self.twist(source, base, -one);
+        let source = self.unknown(owner, true);
+        self.exert(source, Measure::Angle(link, base), self.graph.constant(1.0));
         source
     }
 
@@ -120,9 +122,12 @@ impl<'a, 'm> Statics<'a, 'm> {
         if let Contact { link: Some(link), radius: Some(radius), .. } = slide.contact {
             self.twist(source, link, model.graph.expr(radius) * axis.dot(force));
         }
-        let travel = self.solution.motion.slides[index].travel[0];
+        let moment = match slide.radius {
+            Some(radius) => model.graph.expr(radius) * axis.dot(force),
+            None => self.solution.motion.slides[index].travel[0] * axis.cross(force),
+        };
         self.push_link(source, slide.guide, slide.start, -force);
-        self.twist(source, slide.guide, -travel * axis.cross(force));
+        self.twist(source, slide.guide, -moment);
     }
 
     pub fn twist(&mut self, source: Source, link: LinkId, torque: Expr<'m>) {
@@ -145,31 +150,44 @@ impl<'a, 'm> Statics<'a, 'm> {
 
     /// A driver acts as a joint would that held its measure still.
     fn drive(&mut self, name: &'m Name, measure: Measure) {
-        if let Measure::Angle(link, base) = measure {
-            self.couple(name, link, base);
-            return;
-        }
-        let source = self.force(name);
+        let is_torque = measure.is_angle() && !matches!(measure, Measure::Direction(..));
+        let source = self.unknown(name, is_torque);
+        self.exert(source, measure, self.graph.constant(1.0));
+    }
+
+    /// Applies an effort of `size` that makes `measure` grow. For a direction it is a force.
+    fn exert(&mut self, source: Source, measure: Measure, size: Expr<'m>) {
+        let (model, along_x) = (self.solution.model, Vec2::unit_x(self.graph) * size);
         match measure {
-            Measure::Angle(..) => {}
-            Measure::X(point) => self.push_point(source, point, Vec2::unit_x(self.graph)),
-            Measure::Y(point) => self.push_point(source, point, Vec2::unit_x(self.graph).perp()),
+            Measure::Angle(link, base) => {
+                self.twist(source, link, size);
+                self.twist(source, base, -size);
+            }
+            Measure::X(point) => self.push_point(source, point, along_x),
+            Measure::Y(point) => self.push_point(source, point, along_x.perp()),
             Measure::Travel(id) => {
-                let (slide, axis) = (&self.solution.model.slides[id], self.axis(id.index()));
-                self.push_rider(source, id.index(), axis);
+                let (slide, axis) = (&model.slides[id], self.axis(id.index()));
+                self.push_rider(source, id.index(), axis * size);
                 // Where it touches, a force could not move a wheel, so this one acts at its centre.
                 if let Contact { link: Some(link), radius: Some(radius), .. } = slide.contact {
-                    let lever = self.graph.expr(radius);
-                    self.twist(source, link, -lever);
-                    self.twist(source, slide.guide, lever);
+                    self.exert(
+                        source,
+                        Measure::Angle(slide.guide, link),
+                        self.graph.expr(radius) * size,
+                    );
                 }
             }
             Measure::Distance(from, to) | Measure::Direction(from, to) => {
                 let [start, end] = [from, to].map(|it| self.solution.point(it, Order::Position));
-                let along = (end - start) * (end - start).norm().recip();
+                let along = (end - start) * ((end - start).norm().recip() * size);
                 let force = if measure.is_angle() { along.perp() } else { along };
                 self.push_point(source, to, force);
                 self.push_point(source, from, -force);
+            }
+            Measure::Sum { .. } | Measure::Formula { .. } => {
+                for term in model.terms(measure) {
+                    self.exert(source, term.measure, self.graph.expr(term.factor) * size);
+                }
             }
         }
     }

@@ -125,6 +125,8 @@ pub enum FaultKind {
     BeyondLimit,
     /// The way is too long to follow in one call.
     TooFar,
+    /// A formula has no value, or no rates.
+    NoValue,
 }
 
 impl FaultKind {
@@ -139,6 +141,7 @@ impl FaultKind {
             Self::OtherAssembly => "other_assembly",
             Self::BeyondLimit => "beyond_limit",
             Self::TooFar => "too_far",
+            Self::NoValue => "no_value",
         }
     }
 }

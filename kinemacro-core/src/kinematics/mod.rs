@@ -3,7 +3,9 @@
 mod bounds;
 mod check;
 mod dyad;
+mod formula;
 mod group;
+mod jerks;
 mod matrix;
 mod motion;
 mod orbit;
@@ -22,7 +24,9 @@ pub use motion::{LinkMotion, Motion, SlideMotion};
 pub(crate) use pose::{Pose, Sensitivity, near, nearest_turn};
 pub(crate) use rates::Rates;
 
+use crate::expr::numeric::distance;
 use crate::expr::{Cond, Expr, Graph, Vec2};
+use crate::model::{Measure, Model};
 use crate::plan::{Form, Plan, UnknownId};
 
 /// A closed pose, at the default parameters.
@@ -42,6 +46,28 @@ pub struct Assembled {
     pub(crate) unknowns: Vec<f64>,
     /// How far it is from the hints.
     pub(crate) cost: f64,
+}
+
+impl Assembled {
+    /// The value of `measure`, with the turns that its links have. That of a formula is 0.
+    pub(crate) fn measure(&self, model: &Model, measure: Measure) -> f64 {
+        let points = &self.points;
+        match measure {
+            Measure::X(point) => points[point][0],
+            Measure::Y(point) => points[point][1],
+            Measure::Travel(slide) => self.travels[slide],
+            Measure::Distance(from, to) => distance(points[from], points[to]),
+            Measure::Direction(from, to) => {
+                (points[to][1] - points[from][1]).atan2(points[to][0] - points[from][0])
+            }
+            Measure::Angle(link, base) => self.angles[link] - self.angles[base],
+            Measure::Sum { .. } | Measure::Formula { .. } => (model.terms(measure).iter())
+                .map(|term| {
+                    model.graph.expr(term.factor).nominal() * self.measure(model, term.measure)
+                })
+                .sum(),
+        }
+    }
 }
 
 /// The choices that make one pose out of the many that close the loops.

@@ -38,6 +38,8 @@ pub struct LinkMotion<X> {
 pub struct SlideMotion<X> {
     /// The world direction of the line.
     pub axis: [X; 2],
+    /// One over the radius of a line that is a circle, or else 0.
+    pub curvature: X,
     /// The travel and its rates.
     pub travel: [X; 3],
     /// The Coriolis component of acceleration.
@@ -58,6 +60,7 @@ impl<X: Copy> Motion<X> {
         let links = links.collect();
         let slides = self.slides.iter().map(|slide| SlideMotion {
             axis: slide.axis.map(|x| convert(x, Order::Position)),
+            curvature: convert(slide.curvature, Order::Position),
             travel: Order::ALL.map(|order| convert(slide.travel[order as usize], order)),
             coriolis: slide.coriolis.map(|x| convert(x, Order::Velocity)),
         });
@@ -101,9 +104,17 @@ impl<'g> Measured<'g> {
 
 impl<'g> Pose<'_, 'g> {
     /// The value of `measure`. A link's angle is only a direction, unless it `keeps_turns`.
+    /// For a formula, see [`Self::formula`].
     pub fn measure(&self, measure: Measure, keeps_turns: bool) -> Measured<'g> {
         let between = |from, to| self.between(Vertex::of(from), Vertex::of(to));
         Measured::Value(match measure {
+            Measure::Sum { .. } | Measure::Formula { .. } => {
+                let terms = self.skeleton.model.terms(measure).iter().map(|term| {
+                    self.graph.expr(term.factor)
+                        * self.measure(term.measure, true).near(self.graph.constant(0.0))
+                });
+                self.graph.total(terms)
+            }
             Measure::X(point) => self.position(Vertex::of(point)).x,
             Measure::Y(point) => self.position(Vertex::of(point)).y,
             Measure::Travel(slide) => self.value(&self.plan.forms[self.skeleton.travel(slide)]),
@@ -118,8 +129,14 @@ impl<'g> Pose<'_, 'g> {
         })
     }
 
-    /// The check that a measure's two points are apart, as a direction or a distance's rate needs.
-    pub fn are_apart(&self, measure: Measure, name: &str) -> Option<Check<'g>> {
+    /// The checks that the two points of each direction or distance in `measure` are apart, as a
+    /// direction or a distance's rate needs.
+    pub fn are_apart(&self, measure: Measure, name: &str) -> Vec<Check<'g>> {
+        let parts = self.skeleton.model.parts(measure).into_iter();
+        parts.filter_map(|part| self.is_apart(part, name)).collect()
+    }
+
+    fn is_apart(&self, measure: Measure, name: &str) -> Option<Check<'g>> {
         let (Measure::Distance(from, to) | Measure::Direction(from, to)) = measure else {
             return None;
         };
@@ -145,10 +162,16 @@ impl<'g> Rates<'_, '_, 'g> {
         }
     }
 
-    /// The velocity and acceleration of a measure.
+    /// The velocity and acceleration of a measure that is no formula.
     pub fn of_measure(&self, measure: Measure) -> [Expr<'g>; 2] {
         let pose = self.pose;
         match measure {
+            Measure::Sum { .. } | Measure::Formula { .. } => [0, 1].map(|at| {
+                let terms = pose.skeleton.model.terms(measure).iter();
+                pose.graph.total(
+                    terms.map(|it| pose.graph.expr(it.factor) * self.of_measure(it.measure)[at]),
+                )
+            }),
             Measure::X(point) => self.of_vertex(Vertex::of(point)).map(|rate| rate.x),
             Measure::Y(point) => self.of_vertex(Vertex::of(point)).map(|rate| rate.y),
             Measure::Travel(slide) => self.of_form(&pose.plan.forms[pose.skeleton.travel(slide)]),
@@ -194,7 +217,10 @@ impl<'g> Rates<'_, '_, 'g> {
     fn slide(&self, id: SlideId) -> SlideMotion<Expr<'g>> {
         let (pose, slide) = (self.pose, &self.pose.skeleton.model.slides[id]);
         let (guide, name) = (&pose.plan.forms[Axis::of(slide.guide)], &slide.name);
-        let axis = pose.rotate(guide, Vec2::unit(pose.graph.expr(slide.angle)));
+        let frame = &pose.plan.forms[pose.skeleton.parts[pose.skeleton.slides[id]].frame];
+        let axis = pose.rotate(frame, Vec2::unit(pose.graph.expr(slide.angle)));
+        let curvature =
+            slide.radius.map_or(pose.graph.constant(0.0), |it| pose.graph.expr(it).recip());
         let form = &pose.plan.forms[pose.skeleton.travel(id)];
         let [velocity, acceleration] = self.of_form(form);
         let travel = [pose.value(form), velocity, acceleration];
@@ -203,7 +229,7 @@ impl<'g> Rates<'_, '_, 'g> {
         }
         let (across, size) = coriolis(self.of_form(guide)[0], travel[1], axis);
         let coriolis = (across * size).named(|| format!("{name}_coriolis_"));
-        SlideMotion { axis: components(axis), travel, coriolis: components(coriolis) }
+        SlideMotion { axis: components(axis), curvature, travel, coriolis: components(coriolis) }
     }
 }
 

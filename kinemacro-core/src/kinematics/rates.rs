@@ -20,7 +20,7 @@ enum Level {
 /// Pairs here hold a velocity and an acceleration.
 pub(crate) struct Rates<'p, 'a, 'g> {
     pub(super) pose: &'p Pose<'a, 'g>,
-    inputs: Vec<[Expr<'g>; 2]>,
+    pub(super) inputs: Vec<[Expr<'g>; 2]>,
     pub unknowns: Vec<[Expr<'g>; 2]>,
     vertices: Vec<[Vec2<'g>; 2]>,
     /// At the present level.

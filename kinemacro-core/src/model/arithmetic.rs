@@ -4,36 +4,35 @@ use std::f64::consts::PI;
 
 use super::names::Entity;
 use super::resolver::Resolver;
-use super::{Dimension, Measure};
+use super::{Dimension, Domain};
 use crate::expr::Expr;
-use crate::syntax::diagnostic::{Span, nearest};
-use crate::syntax::{self, ExprForm, Operator, Unit, Word, limits};
+use crate::syntax::diagnostic::Span;
+use crate::syntax::{self, ExprForm, Operator, Unit, limits};
 
-const FUNCTIONS: [&str; 4] = ["sqrt", "sin", "cos", "tan"];
 pub(super) const MEASURES: [&str; 6] = ["angle", "travel", "distance", "direction", "x", "y"];
 
-/// `number`, or `scale * measure + number`.
+/// A number with its dimension. In it, a variable stands for each measure.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Value<'a> {
     pub number: Expr<'a>,
-    pub measured: Option<(Measure, Expr<'a>)>,
+    /// Whether it is written with a measure, even one that cancels.
+    pub is_measured: bool,
     /// Where lengths have no unit, only a measure brings in a power of length.
     pub dimension: Dimension,
 }
 
 impl<'a> Value<'a> {
     pub fn fixed(number: Expr<'a>, dimension: Dimension) -> Self {
-        Self { number, measured: None, dimension }
+        Self { number, is_measured: false, dimension }
     }
 
     /// Whether this is a 0 without a unit, which suits every dimension.
     pub fn is_bare_zero(self) -> bool {
-        self.dimension == Dimension::NONE && self.measured.is_none() && self.number.nominal() == 0.0
+        self.dimension == Dimension::NONE && !self.is_measured && self.number.nominal() == 0.0
     }
 
-    fn map(self, change: impl Fn(Expr<'a>) -> Expr<'a>) -> Self {
-        let number = change(self.number);
-        Self { number, measured: self.measured.map(|(it, scale)| (it, change(scale))), ..self }
+    fn negated(self) -> Self {
+        Self { number: -self.number, ..self }
     }
 }
 
@@ -41,11 +40,11 @@ impl<'a> Resolver<'a> {
     /// The value of an expression that must be the same in every pose.
     pub fn fixed(&mut self, expr: &'a syntax::Expr) -> Option<Value<'a>> {
         let value = self.evaluate(expr)?;
-        if value.measured.is_some() {
+        if value.is_measured {
             return self.refuse(
                 expr.span,
                 "this changes with the pose, but a fixed value is needed",
-                "a measure can only be scaled and offset, in `input`, `output` and `require`",
+                "a measure can be used only in `input`, `output` and `require`",
             );
         }
         Some(value)
@@ -57,11 +56,16 @@ impl<'a> Resolver<'a> {
             ExprForm::Number(number) => plain(*number),
             ExprForm::Name(name) if name.text == "pi" => plain(PI),
             ExprForm::Name(name) => {
+                if let Some(Entity::Coordinate(id, _)) = self.names.get(&name.text)
+                    && self.readings.are_open
+                {
+                    return self.coordinate_value(id);
+                }
                 let statement = self.look_up(name, "a value", Entity::as_value)?;
                 *self.values.get(&statement)?
             }
             ExprForm::WithUnit(inner, unit) => self.with_unit(inner, *unit)?,
-            ExprForm::Negative(inner) => self.evaluate(inner)?.map(|number| -number),
+            ExprForm::Negative(inner) => self.evaluate(inner)?.negated(),
             ExprForm::Parenthesised(inner) => self.evaluate(inner)?,
             ExprForm::Chain(first, rest) => {
                 let mut total = self.evaluate(first);
@@ -69,7 +73,7 @@ impl<'a> Resolver<'a> {
                     total = match (total, self.evaluate(operand), operator) {
                         (Some(a), Some(b), Operator::Add) => self.sum(a, b, expr.span),
                         (Some(a), Some(b), Operator::Subtract) => {
-                            self.sum(a, b.map(|number| -number), expr.span)
+                            self.sum(a, b.negated(), expr.span)
                         }
                         (Some(a), Some(b), _) => self.product(a, *operator, b, operand.span),
                         _ => None,
@@ -79,15 +83,11 @@ impl<'a> Resolver<'a> {
             }
             ExprForm::Call(name, arguments) if MEASURES.contains(&name.text.as_str()) => {
                 let measure = self.measure(name, arguments, expr.span)?;
-                let dimension =
-                    if measure.is_angle() { Dimension::ANGLE } else { Dimension::LENGTH };
-                let [zero, one] = [0.0, 1.0].map(|number| self.graph.constant(number));
-                Value { number: zero, measured: Some((measure, one)), dimension }
+                self.measure_value(measure)
             }
             ExprForm::Call(name, arguments) => self.function(name, arguments, expr.span)?,
         };
-        let scale = value.measured.map_or(1.0, |(_, scale)| scale.nominal());
-        if !value.number.nominal().is_finite() || !scale.is_finite() {
+        if value.number.is_fixed() && !value.number.nominal().is_finite() {
             let help = "check its factors and exponents";
             return self.refuse(expr.span, "this value is too large to compute", help);
         }
@@ -95,7 +95,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn with_unit(&mut self, expr: &'a syntax::Expr, unit: Unit) -> Option<Value<'a>> {
-        let value = self.fixed(expr)?;
+        let value = self.evaluate(expr)?;
         if value.dimension != Dimension::NONE {
             let message = format!("this is already {}", value.dimension.noun());
             let help = format!("remove the `{}` after it", unit.symbol);
@@ -105,26 +105,31 @@ impl<'a> Resolver<'a> {
             Some(number) => self.graph.constant(unit.to_si(number)),
             None => value.number * unit.to_si(1.0),
         };
-        Some(Value::fixed(number, unit.quantity.into()))
+        Some(Value { number, dimension: unit.quantity.into(), ..value })
     }
 
     fn sum(&mut self, a: Value<'a>, b: Value<'a>, span: Span) -> Option<Value<'a>> {
-        let measured = match (a.measured, b.measured) {
-            (Some((first, p)), Some((second, q))) if first == second => Some((first, p + q)),
-            (Some(_), Some(_)) => return self.not_affine(span),
-            (first, second) => first.or(second),
-        };
-        let (main, other) = if a.is_bare_zero() || b.measured.is_some() { (b, a) } else { (a, b) };
-        let is_arc = measured.is_some() && self.suits(other, main.dimension.arc_as_length());
-        if !is_arc && !self.suits(other, main.dimension) {
-            let (a, b) = (a.dimension.noun(), b.dimension.noun());
-            let message = format!("{a} and {b} cannot be added or subtracted");
-            return self.refuse(span, message, "give each term a unit of the same kind");
+        let (number, is_measured) = (a.number + b.number, a.is_measured || b.is_measured);
+        match self.common_dimension(a, b) {
+            Some(dimension) => Some(Value { number, is_measured, dimension }),
+            None => {
+                let (a, b) = (a.dimension.noun(), b.dimension.noun());
+                let message = format!("{a} and {b} cannot be added or subtracted");
+                self.refuse(span, message, "give each term a unit of the same kind")
+            }
         }
-        Some(Value { number: a.number + b.number, measured, dimension: main.dimension })
     }
 
-    fn product(
+    /// The dimension of both, if they agree. Beside a measure, a radius times an angle is a length.
+    pub fn common_dimension(&mut self, a: Value<'a>, b: Value<'a>) -> Option<Dimension> {
+        let (main, other) = if a.is_bare_zero() || b.is_measured { (b, a) } else { (a, b) };
+        let as_arc = Value { dimension: other.dimension.arc_as_length(), ..other };
+        let as_arc = if other.is_measured { as_arc } else { other };
+        let is_arc = main.is_measured && self.suits(as_arc, main.dimension.arc_as_length());
+        (is_arc || self.suits(other, main.dimension)).then_some(main.dimension)
+    }
+
+    pub fn product(
         &mut self,
         a: Value<'a>,
         operator: Operator,
@@ -138,88 +143,20 @@ impl<'a> Resolver<'a> {
             let message = format!("this raises a unit beyond the limit of power {limit}");
             return self.refuse(span, message, "check the factors");
         };
-        let value = match (a.measured, b.measured) {
-            (_, None) if divides => {
-                if b.number.nominal() == 0.0 {
-                    return self.refuse(span, "this divides by zero", "change the divisor");
-                }
-                let holds = b.number.abs().above(0.0);
-                self.rules.add(holds, || "a divisor must not be zero".into());
-                a.map(|number| number / b.number)
-            }
-            (_, None) => a.map(|number| number * b.number),
-            (None, Some(_)) if !divides => b.map(|number| a.number * number),
-            _ => return self.not_affine(span),
-        };
-        Some(Value { dimension, ..value })
-    }
-
-    fn not_affine(&mut self, span: Span) -> Option<Value<'a>> {
-        self.refuse(
-            span,
-            "a measure can only be scaled and offset by fixed values",
-            "declare an output for each measure; for a relative angle write `angle(link, base)`",
-        )
-    }
-
-    fn function(
-        &mut self,
-        name: &Word,
-        arguments: &'a [syntax::Expr],
-        span: Span,
-    ) -> Option<Value<'a>> {
-        if !FUNCTIONS.contains(&name.text.as_str()) {
-            return self.unknown_function(name);
+        if divides && b.number.is_fixed() && b.number.nominal() == 0.0 {
+            return self.refuse(span, "this divides by zero", "change the divisor");
         }
-        let [argument] = arguments else {
-            let help = format!("write `{name}(value)`, with a point for any decimal comma");
-            return self.refuse(span, format!("`{name}` takes one value"), help);
-        };
-        if name.text == "sqrt" {
-            return self.square_root(argument);
-        }
-        let angle = self.quantity(argument, Dimension::ANGLE)?;
-        let number = match name.text.as_str() {
-            "sin" => angle.sin(),
-            "cos" => angle.cos(),
-            _ if angle.cos().nominal().abs() < 4.0 * f64::EPSILON => {
-                return self.refuse(span, "a right angle has no tangent", "change the angle");
-            }
-            _ => angle.sin() / angle.cos(),
-        };
-        Some(Value::fixed(number, Dimension::NONE))
+        let number = if divides { a.number / self.divisor(b.number) } else { a.number * b.number };
+        Some(Value { number, is_measured: a.is_measured || b.is_measured, dimension })
     }
 
-    fn square_root(&mut self, argument: &'a syntax::Expr) -> Option<Value<'a>> {
-        let value = self.fixed(argument)?;
-        let Some(dimension) = value.dimension.root() else {
-            let message = format!("{} has no square root", value.dimension.noun());
-            let help = "take the root of a square, as in `sqrt(a * a + b * b)`";
-            return self.refuse(argument.span, message, help);
-        };
-        if value.number.nominal() < 0.0 {
-            let message = "this is negative, so it has no square root";
-            return self.refuse(argument.span, message, "check the order of its terms");
+    /// `number`, which neither the parameters nor a pose may bring to zero.
+    pub fn divisor(&mut self, number: Expr<'a>) -> Expr<'a> {
+        if number.is_fixed() {
+            self.rules.add(number.abs().above(0.0), || "a divisor must not be zero".into());
+        } else {
+            self.readings.domain.push(Domain::NotZero(number.id()));
         }
-        let demand = || "the value under a square root must not be negative".into();
-        self.rules.add(value.number.at_least(0.0), demand);
-        Some(Value::fixed(value.number.sqrt(), dimension))
-    }
-
-    fn unknown_function(&mut self, name: &Word) -> Option<Value<'a>> {
-        let others = ["polar", "left", "right", "transmission"];
-        let known = FUNCTIONS.into_iter().chain(MEASURES).chain(others);
-        let help = match nearest(&name.text, known) {
-            Some(found) if found != name.text => format!("did you mean `{found}`?"),
-            Some("transmission") => "it stands alone after `require`".to_owned(),
-            Some(_) => "it gives the place of a point, and stands alone after the `:`".to_owned(),
-            None => format!(
-                "the functions are {}; the measures are {}",
-                FUNCTIONS.join(", "),
-                MEASURES.join(", ")
-            ),
-        };
-        let message = format!("`{name}` is not a function or a measure");
-        self.refuse(name.span, message, help)
+        number
     }
 }

@@ -4,12 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use super::names::Entity;
 use super::resolver::Resolver;
-use super::{Assembly, Dimension, Role};
+use super::{Assembly, Dimension, Reading, Role};
 use crate::syntax::diagnostic::{Span, listed};
 use crate::syntax::{Body, Place, PlaceForm, Word};
 
 impl<'a> Resolver<'a> {
-    /// The default assembly, which is the one without a name or else the first, and the others.
+    /// The default assembly, and the others. It is the one without a name, or else the sketch, or else the first.
     pub fn assemblies(&mut self) -> (Assembly, Vec<Assembly>) {
         let mut found: Vec<Assembly> = Vec::new();
         for statement in &self.tree.statements {
@@ -29,11 +29,15 @@ impl<'a> Resolver<'a> {
                 self.report(word.span, message, help);
                 continue;
             }
-            let assembly = self.assembly(Some((statement.keyword.span, entries)));
+            let assembly = self.assembly(Some((statement.keyword.span, entries)), name.is_none());
             let at = if name.is_some() { found.len() } else { 0 };
             found.insert(at, Assembly { name: word.into(), ..assembly });
         }
-        (if found.is_empty() { self.assembly(None) } else { found.remove(0) }, found)
+        let has_default = match found.first() {
+            Some(first) => self.sketch.span.is_none() || first.name.text == Assembly::UNNAMED,
+            None => false,
+        };
+        (if has_default { found.remove(0) } else { self.assembly(None, true) }, found)
     }
 
     /// The inputs that the `near` of an inverse sets, by their position.
@@ -65,20 +69,41 @@ impl<'a> Resolver<'a> {
         values
     }
 
-    fn assembly(&mut self, statement: Option<(Span, &'a [(Word, Place)])>) -> Assembly {
+    /// An input that it leaves out has its value in the sketch. Without hints of its own, the
+    /// default assembly is the sketched pose, or the one that is reached from there.
+    fn assembly(
+        &mut self,
+        statement: Option<(Span, &'a [(Word, Place)])>,
+        is_default: bool,
+    ) -> Assembly {
         let inputs = self.input_names();
         let errors_before = self.errors.len();
         let (span, entries) = statement.unwrap_or_default();
         let mut assembly = Assembly { span, ..Assembly::default() };
         let values = self.entries(entries, &mut assembly);
-        let value = |input: &&Word| values.get(input.text.as_str()).copied();
+        let given = |input: &&Word| values.get(input.text.as_str()).copied();
+        let value = |input: &&Word| given(input).or(self.sketched_input(input));
         assembly.inputs = inputs.iter().filter_map(value).collect();
 
+        let has_hints = !(assembly.points.is_empty() && assembly.angles.is_empty());
+        if let Some(mut sketch) = self.sketched_pose().filter(|_| is_default && !has_hints) {
+            let value = |input: &&Word| self.sketched_input(input).or(given(input));
+            sketch.inputs = inputs.iter().filter_map(value).collect();
+            if sketch.inputs == assembly.inputs {
+                assembly = sketch;
+            } else {
+                assembly.origin = Some(Box::new(sketch));
+            }
+        }
+
         // An entry that was refused may be the one that is missing.
-        let is_missing = |input: &&Word| entries.iter().all(|entry| entry.0.text != input.text);
+        let is_missing = |input: &&Word| {
+            entries.iter().all(|entry| entry.0.text != input.text) && value(input).is_none()
+        };
         let missing: Vec<&Word> = inputs.into_iter().filter(is_missing).collect();
         let is_sound = self.errors.len() == errors_before && self.names.are_sound();
-        if missing.is_empty() || !is_sound {
+        let is_sketched = self.sketch.span.is_some();
+        if missing.is_empty() || !is_sound || is_sketched && errors_before > 0 {
             return assembly;
         }
         let entries: Vec<String> = missing.iter().map(|input| self.example(input)).collect();
@@ -87,6 +112,11 @@ impl<'a> Resolver<'a> {
             let message = format!("`assemble` has no value for {}", listed(&missing));
             let help = format!("every input needs one: add `{entries}`, with the pose you mean");
             self.report(assembly.span, message, help);
+        } else if is_sketched {
+            let message = format!("the sketch does not show the value of {}", listed(&missing));
+            let help =
+                format!("add `assemble {{ {entries} }}`, with the value in the sketched pose");
+            self.report(missing[0].span, message, help);
         } else {
             let help = format!("add `assemble {{ {entries} }}`, with a pose that it can reach");
             self.report(missing[0].span, "the definition has no `assemble`", help);
@@ -94,12 +124,18 @@ impl<'a> Resolver<'a> {
         assembly
     }
 
+    fn reading_of(&self, input: &Word) -> Option<Reading> {
+        let Entity::Coordinate(id, _) = self.names.get(&input.text)? else { return None };
+        Some(self.coordinates[id].as_ref()?.reading)
+    }
+
+    fn sketched_input(&self, input: &Word) -> Option<f64> {
+        let reading = self.reading_of(input)?;
+        Some(reading.value_at(self.graph, self.sketched_measure(reading.measure)?))
+    }
+
     fn example(&self, input: &Word) -> String {
-        let coordinate = match self.names.get(&input.text) {
-            Some(Entity::Coordinate(id, _)) => self.coordinates[id].as_ref(),
-            _ => None,
-        };
-        let dimension = coordinate.map_or(Dimension::NONE, |input| input.reading.dimension);
+        let dimension = self.reading_of(input).map_or(Dimension::NONE, |it| it.dimension);
         format!("{input}: {}", dimension.written(0.0, self.has_length_units))
     }
 

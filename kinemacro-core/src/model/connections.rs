@@ -1,10 +1,13 @@
 //! Resolves the statements of joints, and checks that they hold every link.
 
+use std::collections::HashSet;
+use std::f64::consts::FRAC_PI_2;
+
 use super::names::Entity;
 use super::resolver::Resolver;
 use super::{
-    Anchor, Contact, Dimension, Gear, GearKind, LinkId, Measure, PointId, Role, Slide, SlideId,
-    Wheel,
+    Anchor, Centre, Contact, Dimension, Gear, GearKind, LinkId, Load, Measure, PointId, Slide,
+    SlideId, Target, Wheel,
 };
 use crate::expr::Expr;
 use crate::syntax::diagnostic::listed;
@@ -45,17 +48,41 @@ impl<'a> Resolver<'a> {
             );
         }
         let start = self.point_on(guide, &line.start);
+        let (mut radius, mut towards) = (None, None);
         let angle = match &line.heading {
+            Heading::Around(size) if matches!(rider, syntax::Rider::Wheel(_)) => {
+                let help = "make the circle a wheel, and join the two with a `gear`";
+                return self.refuse(size.span, "a wheel rolls only along a straight line", help);
+            }
+            Heading::Around(size) => {
+                let length = self.length(size)?;
+                radius =
+                    Some(self.positive(size, length, &format!("the radius of `{name}`"))?.id());
+                self.graph.constant(FRAC_PI_2)
+            }
             Heading::At(angle) => self.quantity(angle, Dimension::ANGLE)?,
             Heading::Towards(word) => {
                 let end = self.point_on(guide, word)?;
                 let help = "a line needs two points that are apart, or an angle: `P at 0 deg`";
                 let [from, to] = self.apart(guide?, [start?, end], word.span, help)?;
+                towards = Some(end);
                 (to - from).angle()
             }
         };
-        let (contact, guide, start) = (contact?, guide?, start?);
-        Some(Slide { name: name.into(), contact, guide, start, angle: angle.id() })
+        let (mut contact, guide, start) = (contact?, guide?, start?);
+        if radius.is_some() {
+            contact.centre = contact.centre.map(|_| Centre::At(start));
+        }
+        Some(Slide {
+            name: name.into(),
+            contact,
+            guide,
+            start,
+            end: towards,
+            angle: angle.id(),
+            radius,
+            phase: self.graph.constant(0.0).id(),
+        })
     }
 
     fn rider(&mut self, id: SlideId, word: &'a Word) -> Option<Contact> {
@@ -104,6 +131,7 @@ impl<'a> Resolver<'a> {
         let links = written.each_ref().map(|wheel| self.link(&wheel.link));
         let centres = [0, 1].map(|at| self.point_on(links[at], &written[at].centre));
         let sizes = self.gear_sizes(kind, written);
+        let has_own_phase = phase.is_some();
         let phase = match phase {
             Some(phase) => self.quantity(phase, Dimension::ANGLE),
             None => Some(self.graph.constant(0.0)),
@@ -119,6 +147,7 @@ impl<'a> Resolver<'a> {
             wheels: [0, 1].map(wheel),
             carrier,
             phase: phase?.id(),
+            has_own_phase,
         })
     }
 
@@ -221,6 +250,28 @@ impl<'a> Resolver<'a> {
         self.refuse(word.span, message, "name a point that two links share")
     }
 
+    /// Marks each link of one moving point that no joint, input or torque turns.
+    pub fn find_particles(&mut self, gears: &[Gear], loads: &[Load]) {
+        let slides = self.slides.iter().flatten();
+        let mut turned: HashSet<_> =
+            slides.flat_map(|it| [Some(it.guide), it.contact.link]).flatten().collect();
+        turned.extend(gears.iter().flat_map(|gear| gear.wheels.map(|wheel| wheel.link)));
+        for measure in self.driven_measures() {
+            if let Measure::Angle(link, base) = measure {
+                turned.extend([link, base]);
+            }
+        }
+        for load in loads {
+            if let Target::Torque(link) = load.target {
+                turned.insert(link);
+            }
+        }
+        for (id, link) in LinkId::all(self.links.len()).zip(&mut self.links) {
+            let is_point = matches!(link.places[..], [it] if !self.points[it.point].is_fixed());
+            link.is_particle = is_point && !turned.contains(&id);
+        }
+    }
+
     /// Reports each group of links that nothing ties to the ground.
     pub fn check_all_joined(&mut self) {
         let is_complete = self.names.are_sound()
@@ -268,13 +319,11 @@ impl<'a> Resolver<'a> {
             Anchor::Origin(link) => (slide.guide, link),
             Anchor::Point(point) => (slide.guide, slide.contact.link.unwrap_or(holder(point))),
         });
-        let inputs = (self.coordinates.iter().flatten())
-            .filter(|coordinate| coordinate.role == Role::Input)
-            .filter_map(|input| match input.reading.measure {
-                Measure::Distance(p, q) | Measure::Direction(p, q) => Some((holder(p), holder(q))),
-                Measure::X(point) | Measure::Y(point) => Some((LinkId::GROUND, holder(point))),
-                Measure::Angle(..) | Measure::Travel(_) => None,
-            });
+        let inputs = self.driven_measures().into_iter().filter_map(|measure| match measure {
+            Measure::Distance(p, q) | Measure::Direction(p, q) => Some((holder(p), holder(q))),
+            Measure::X(point) | Measure::Y(point) => Some((LinkId::GROUND, holder(point))),
+            _ => None,
+        });
         pins.chain(slides).chain(inputs).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! What a model is made of.
 
-use super::{Gear, Slide};
+use super::{Formula, Gear, Reading, Slide, Term};
 use crate::expr::{Expr, ExprId, Graph, Var, Vec2, typed_index};
 use crate::syntax::diagnostic::Span;
 
@@ -73,6 +73,15 @@ pub struct Definition {
     pub gears: Vec<Gear>,
     /// Inputs and outputs.
     pub coordinates: Vec<Coordinate>,
+    /// The angles that formulas read and that no input or output does. They are solved as outputs
+    /// are, so that their turns count, and their numbers follow those of `coordinates`.
+    pub hidden: Vec<Coordinate>,
+    /// The terms of each [`Measure::Sum`](super::Measure::Sum).
+    pub sums: Vec<Vec<Term>>,
+    /// Each [`Measure::Formula`](super::Measure::Formula).
+    pub formulas: Vec<Formula>,
+    /// By point, where the sketch has it.
+    pub sketch: Vec<Option<[ExprId; 2]>>,
     /// Other choices of driving coordinates.
     pub inverses: Vec<Inverse>,
     /// The pose that picks the assembly.
@@ -98,6 +107,22 @@ impl Definition {
     /// The outputs, in order of declaration.
     pub fn outputs(&self) -> Vec<CoordinateId> {
         self.coordinates_in(Role::Output)
+    }
+
+    /// An input, an output or a hidden coordinate.
+    pub(crate) fn coordinate(&self, id: CoordinateId) -> &Coordinate {
+        let hidden = || &self.hidden[id.index() - self.coordinates.len()];
+        self.coordinates.get(id.index()).unwrap_or_else(hidden)
+    }
+
+    /// The inputs and outputs, and then the hidden coordinates.
+    pub(crate) fn all_coordinates(&self) -> impl Iterator<Item = CoordinateId> + use<> {
+        CoordinateId::all(self.coordinates.len() + self.hidden.len())
+    }
+
+    /// The links that are particles.
+    pub fn particles(&self) -> impl Iterator<Item = LinkId> {
+        self.moving_links().filter(|&link| self.links[link].is_particle)
     }
 
     /// Every assembly, the default first. Their positions here are the values of [`Var::Mode`](crate::expr::Var::Mode).
@@ -160,13 +185,14 @@ impl std::fmt::Display for Name {
     }
 }
 
-/// The powers of length, angle and mass in a quantity.
+/// The powers of length, angle, mass and time in a quantity.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[allow(missing_docs, reason = "the fields are the powers")]
 pub struct Dimension {
     pub length: i8,
     pub angle: i8,
     pub mass: i8,
+    pub time: i8,
 }
 
 /// A value that can be replaced at run time.
@@ -219,6 +245,10 @@ pub struct Link {
     pub name: Name,
     /// Its points, as written.
     pub places: Vec<Place>,
+    /// Whether it takes its shape from the sketch.
+    pub is_sketched: bool,
+    /// Whether it is one point that nothing turns, so that its angle stays 0.
+    pub is_particle: bool,
 }
 
 impl Link {
@@ -265,50 +295,6 @@ pub enum Role {
     Output,
 }
 
-/// The value `scale * measure + offset`.
-#[derive(Clone, Copy, Debug)]
-pub struct Reading {
-    /// The geometric quantity.
-    pub measure: Measure,
-    /// Never zero.
-    pub scale: ExprId,
-    /// The value where the measure is zero.
-    pub offset: ExprId,
-    /// The dimension of the value.
-    pub dimension: Dimension,
-}
-
-impl Reading {
-    /// The measure at which the reading is `value`, at the default parameters.
-    pub fn measure_at(&self, graph: &Graph, value: f64) -> f64 {
-        (value - graph.expr(self.offset).nominal()) / graph.expr(self.scale).nominal()
-    }
-}
-
-/// A geometric quantity of a pose.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Measure {
-    /// The angle of the first link's x-axis from the second's, which may be the ground.
-    Angle(LinkId, LinkId),
-    /// The travel along a guide.
-    Travel(SlideId),
-    /// The distance between two points.
-    Distance(PointId, PointId),
-    /// The direction from the first point to the second.
-    Direction(PointId, PointId),
-    /// A point's world x.
-    X(PointId),
-    /// A point's world y.
-    Y(PointId),
-}
-
-impl Measure {
-    /// Whether this is an angle, not a length.
-    pub fn is_angle(self) -> bool {
-        matches!(self, Measure::Angle(..) | Measure::Direction(..))
-    }
-}
-
 /// A closed interval, at the default parameters.
 #[derive(Clone, Copy, Debug)]
 pub struct Range {
@@ -350,6 +336,10 @@ pub struct Assembly {
     pub point_spans: Vec<Span>,
     /// Where each of `angles` is written.
     pub angle_spans: Vec<Span>,
+    /// Whether the hints are a sketch that all links take their shapes from, and so are exact.
+    pub is_exact: bool,
+    /// If it has no hints of its own, the sketched pose from which it is reached.
+    pub origin: Option<Box<Assembly>>,
 }
 
 impl Assembly {

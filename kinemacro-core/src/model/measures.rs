@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
+use super::constants::dependency_order;
 use super::names::{Entity, role};
 use super::resolver::Resolver;
-use super::{Coordinate, CoordinateId, Inverse, LinkId, Measure, Reading, Role};
+use super::{Coordinate, CoordinateId, Inverse, LinkId, Measure, Role};
 use crate::syntax::diagnostic::Span;
 use crate::syntax::{self, Body, ExprForm, Word};
 
@@ -56,37 +57,29 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// A measure with its scale and offset, which messages call `what`.
-    pub fn reading(&mut self, expr: &'a syntax::Expr, what: &str) -> Option<Reading> {
-        let value = self.evaluate(expr)?;
-        let Some((measure, scale)) = value.measured else {
-            return self.refuse(
-                expr.span,
-                "this measures nothing",
-                "use `angle(link)`, `travel(slide)`, `distance(P, Q)`, `direction(P, Q)`, \
-                 `x(P)` or `y(P)`",
-            );
-        };
-        if scale.nominal() == 0.0 {
-            let message = "this scales its measure by zero";
-            return self.refuse(expr.span, message, "give it a factor other than zero");
-        }
-        let demand = || format!("the scale of `{what}` must not be zero");
-        self.rules.add(scale.abs().above(0.0), demand);
-        Some(Reading {
-            measure,
-            scale: self.bounded(expr, scale)?.id(),
-            offset: self.bounded(expr, value.number)?.id(),
-            dimension: value.dimension.arc_as_length(),
-        })
-    }
-
+    /// Resolves each input and output after those that it reads.
     pub fn resolve_coordinates(&mut self) {
-        for statement in &self.tree.statements {
-            if let Body::Coordinate { name, measure, over } = &statement.body {
-                let coordinate = self.coordinate(name, role(statement), measure, over.as_ref());
-                self.coordinates.push(coordinate);
+        let parts = |statement: &'a syntax::Statement| match &statement.body {
+            Body::Coordinate { name, measure, over } => {
+                Some((name, role(statement), measure, over))
             }
+            _ => None,
+        };
+        let all: Vec<_> = self.tree.statements.iter().filter_map(parts).collect();
+        let read = |word: &Word| match self.names.get(&word.text)? {
+            Entity::Coordinate(id, _) => Some(id.index()),
+            _ => None,
+        };
+        let uses = all.iter().map(|it| it.2.names().into_iter().filter_map(read).collect());
+        let (order, circles) = dependency_order(uses.collect());
+        for circle in circles {
+            let names: Vec<_> = circle.iter().map(|&at| all[at].0).collect();
+            self.report_circle(&names, "write one of them with measures, such as `angle(link)`");
+        }
+        self.coordinates = vec![None; all.len()];
+        for at in order {
+            let (name, role, measure, over) = all[at];
+            self.coordinates[at] = self.coordinate(name, role, measure, over.as_ref());
         }
     }
 
@@ -101,6 +94,7 @@ impl<'a> Resolver<'a> {
         if role == Role::Input {
             self.check_can_drive(reading.measure, name, expr.span)?;
         }
+        self.count_turns(reading.measure, &name.into());
         let over = match over {
             Some(range) if role == Role::Output => self.refuse(
                 range.span(),
@@ -146,6 +140,12 @@ impl<'a> Resolver<'a> {
     fn check_can_drive(&mut self, measure: Measure, name: &Word, span: Span) -> Option<()> {
         let on_ground = |point| self.holds(LinkId::GROUND, point);
         let reason = match measure {
+            Measure::Formula { .. } => {
+                let message = format!("`{name}` cannot drive the mechanism: it is a formula");
+                let help = "drive by one scaled measure, a sum of `angle`s and `travel`s, or a sum \
+                            of lengths; a formula can be an `output`";
+                return self.refuse(span, message, help);
+            }
             Measure::Angle(a, b) if a == b => "a link does not turn relative to itself".to_owned(),
             Measure::Angle(a, b) => {
                 let slide = self.slides.iter().flatten().find(|slide| {
@@ -168,6 +168,16 @@ impl<'a> Resolver<'a> {
         };
         let message = format!("`{name}` cannot drive the mechanism: {reason}");
         self.refuse(span, message, "measure something that changes as it moves")
+    }
+
+    /// The plain measures that the sound inputs are made of.
+    pub fn driven_measures(&self) -> Vec<Measure> {
+        let inputs = self.coordinates.iter().flatten().filter(|it| it.role == Role::Input);
+        let parts = inputs.map(|input| match input.reading.measure {
+            Measure::Sum { id, .. } => self.readings.sums[id].iter().map(|it| it.measure).collect(),
+            plain => vec![plain],
+        });
+        parts.flatten().collect()
     }
 
     /// The names of the inputs, in order of declaration, whether or not they are sound.

@@ -127,7 +127,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn add_link(&mut self, name: Name) {
-        self.links.push(Link { name, places: Vec::new() });
+        self.links.push(Link { name, places: Vec::new(), is_sketched: false, is_particle: false });
     }
 
     fn declare_points(&mut self, link: LinkId, statement: &'a Statement) {

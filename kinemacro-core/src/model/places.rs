@@ -13,7 +13,7 @@ use crate::syntax::{self, Body, PlaceForm, Word, limits};
 const ROUNDING: f64 = 32.0 * f64::EPSILON;
 const ROUNDING_IN_F32: f64 = 8.0 * f32::EPSILON as f64;
 
-type Entry = (Word, Option<syntax::Place>);
+pub(super) type Entry = (Word, Option<syntax::Place>);
 
 impl<'a> Resolver<'a> {
     pub fn place_points(&mut self) {
@@ -41,16 +41,14 @@ impl<'a> Resolver<'a> {
             return self.report(name.span, format!("`{name}` has no points"), help);
         }
         let ids: Vec<_> = entries.iter().map(|it| self.names.get(&it.0.text)?.as_point()).collect();
+        let sketched = self.shape_from_sketch(link, entries, &ids);
         for at in self.placing_order(entries) {
             let ((word, place), Some(point)) = (&entries[at], ids[at]) else { continue };
-            let position = match place {
-                Some(place) => self.position(link, word, place),
-                None if at == 0 => Some((Vec2::zero(self.graph), None)),
-                None => self.refuse(
-                    word.span,
-                    format!("`{word}` has no place on `{name}`"),
-                    format!("only the first point is at the origin: write `{word}: (x, y)`"),
-                ),
+            let position = match (place, sketched[at]) {
+                (Some(place), _) => self.position(link, word, place),
+                (None, Some(place)) => Some((place, None)),
+                (None, None) if at == 0 => Some((Vec2::zero(self.graph), None)),
+                (None, None) => self.has_no_place(word, name, entries),
             };
             let Some((position, length)) = position else { continue };
             self.places.insert((link, point), position);
@@ -63,6 +61,7 @@ impl<'a> Resolver<'a> {
                 None => {}
             }
         }
+        self.compare_with_sketch(link, entries);
         let mut pins = Vec::new();
         for ((word, _), point) in entries.iter().zip(ids) {
             let Some(point) = point else { continue };

@@ -6,8 +6,10 @@
 use std::collections::{HashMap, HashSet};
 
 use super::arithmetic::Value;
+use super::formulas::Readings;
 use super::names::Names;
 use super::rules::Rules;
+use super::sketch::Sketch;
 use super::units::BareLengths;
 use super::{Coordinate, Definition, Link, LinkId, Model, Param, Point, PointId, Slide};
 use crate::expr::{Graph, Vec2};
@@ -21,9 +23,11 @@ pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
     let mut resolver = Resolver::new(tree, &graph);
     resolver.declare_all();
     resolver.evaluate_constants();
+    resolver.resolve_sketch();
     resolver.place_points();
     resolver.resolve_slides();
-    let gears = resolver.gears();
+    let mut gears = resolver.gears();
+    resolver.turn_links_as_sketched(&mut gears);
     let sized_pins = resolver.resolve_pin_radii();
     resolver.resolve_coordinates();
     resolver.resolve_limits();
@@ -34,6 +38,7 @@ pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
     let masses = resolver.masses();
     let gravity = resolver.gravity();
     let loads = resolver.loads();
+    resolver.find_particles(&gears, &loads);
     resolver.keep_signs_of_used_centres();
     resolver.check_rule_count();
     resolver.report_bare_lengths();
@@ -55,6 +60,10 @@ pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
         slides: resolver.slides.into_iter().flatten().collect(),
         gears,
         coordinates: resolver.coordinates.into_iter().flatten().collect(),
+        hidden: resolver.readings.hidden,
+        sums: resolver.readings.sums,
+        formulas: resolver.readings.formulas,
+        sketch: resolver.sketch.points.iter().map(|it| it.map(|(at, _)| at.ids())).collect(),
         inverses,
         assembly,
         modes,
@@ -86,6 +95,8 @@ pub(super) struct Resolver<'a> {
     pub used_points: HashSet<PointId>,
     pub slides: Vec<Option<Slide>>,
     pub coordinates: Vec<Option<Coordinate>>,
+    pub readings: Readings<'a>,
+    pub sketch: Sketch<'a>,
 }
 
 impl<'a> Resolver<'a> {
@@ -107,6 +118,8 @@ impl<'a> Resolver<'a> {
             used_points: HashSet::new(),
             slides: Vec::new(),
             coordinates: Vec::new(),
+            readings: Readings::default(),
+            sketch: Sketch::default(),
         }
     }
 

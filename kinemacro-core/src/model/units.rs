@@ -114,6 +114,7 @@ impl<'a> Resolver<'a> {
             Dimension::LENGTH => &["mm", "m"],
             Dimension::ANGLE => &["deg", "rad"],
             Dimension::MASS => &["kg", "g"],
+            _ if wanted == Dimension::FORCE => &["N", "lbf"],
             _ => &[],
         };
         let name = expr.names().into_iter().find(|name| name.text != "pi");
@@ -141,7 +142,7 @@ impl<'a> Resolver<'a> {
 
     /// `number`, unless it is so large that its powers could overflow.
     pub fn bounded(&mut self, expr: &syntax::Expr, number: Expr<'a>) -> Option<Expr<'a>> {
-        if number.nominal().abs() > limits::MAGNITUDE {
+        if number.is_fixed() && number.nominal().abs() > limits::MAGNITUDE {
             let (found, limit) = (rounded(number.nominal()), rounded(limits::MAGNITUDE));
             let message = format!("{found} is beyond the limit of ±{limit}");
             return self.refuse(expr.span, message, "check its exponent and its unit");

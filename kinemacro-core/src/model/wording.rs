@@ -1,6 +1,6 @@
 //! Numbers written the way the language writes them, for messages and generated docs.
 
-use crate::model::{CoordinateId, Definition, Dimension};
+use crate::model::{CoordinateId, Definition, Dimension, LinkId, PointId};
 use crate::syntax::diagnostic::trimmed;
 
 /// Writes quantities in the units that suit one mechanism.
@@ -36,6 +36,25 @@ impl<'m> Wording<'m> {
         format!("({x}{0}, {y}{0})", self.unit.0)
     }
 
+    /// The advice to put `point` exactly `at` a place: on `link`, or else in the sketch.
+    pub(crate) fn exact_place(&self, link: Option<LinkId>, point: PointId, at: [f64; 2]) -> String {
+        let (unit, factor) = self.unit;
+        let shortest = |value: f64| {
+            let mut texts = (0..24).map(|decimals| format!("{:.decimals$}", value * factor));
+            let misses = |text: &String| (text.parse().unwrap_or(f64::NAN) / factor - value).abs();
+            let play = 1e-13 * self.size + f64::EPSILON * value.abs();
+            let text = trimmed(&texts.find(|it| misses(it) <= play).unwrap_or_default());
+            if text == "0" { text } else { text + unit }
+        };
+        let place = match (link, at.map(shortest)) {
+            (Some(link), [x, y]) if y == "0" && link != LinkId::GROUND => x,
+            (_, [x, y]) => format!("({x}, {y})"),
+        };
+        let holder =
+            link.map_or("in the sketch".into(), |it| format!("on `{}`", self.model.links[it].name));
+        format!("{holder}, write `{}: {place}`", self.model.points[point].name)
+    }
+
     /// An angle, to a thousandth of a degree.
     pub fn angle(&self, angle: f64) -> String {
         format!("{} deg", rounded(angle.to_degrees(), 1.0, 4))
@@ -52,7 +71,10 @@ impl<'m> Wording<'m> {
         match dimension {
             Dimension::ANGLE => self.angle(value),
             Dimension::LENGTH => rounded(value * factor, self.size * factor, 6) + name,
-            _ => rounded(value, value, 6),
+            _ if dimension == Dimension::NONE || !self.model.has_length_units => {
+                rounded(value, value, 6)
+            }
+            _ => format!("{} {}", rounded(value, value, 6), dimension.typeset("m")),
         }
     }
 }

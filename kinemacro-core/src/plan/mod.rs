@@ -10,7 +10,10 @@ mod dyad_pins;
 mod elimination;
 mod form;
 mod group;
+mod loops;
+mod misfit;
 mod mobility;
+mod near_change_points;
 mod parallelogram;
 mod planner;
 mod search;
@@ -20,13 +23,15 @@ pub(crate) use contour::{Contour, Leg, Trial};
 pub(crate) use dyad_pins::dyad_pins;
 pub use dyad_pins::{DyadPartner, DyadPin};
 pub(crate) use form::{Form, Symbol, whole};
-pub(crate) use mobility::mobility;
+pub(crate) use misfit::closing_place;
+pub(crate) use mobility::{mobility, parallel_slides, shaky_links};
+pub(crate) use near_change_points::near_change_points;
 pub(crate) use parallelogram::{Parallelogram, parallelograms};
 pub(crate) use planner::plan;
 pub(crate) use skeleton::{Axis, Part, PartId, Relation, Skeleton, Vertex};
 
 use crate::expr::{Expr, typed_index};
-use crate::model::{LinkId, Name};
+use crate::model::{LinkId, Measure, Name};
 
 typed_index! {
     /// An angle or a travel that a step finds.
@@ -57,6 +62,22 @@ impl<'g> Plan<'g> {
     /// The angle of `link` from `base`.
     pub fn angle_between(&self, link: LinkId, base: LinkId) -> Form<'g> {
         self.forms[Axis::of(link)].minus(&self.forms[Axis::of(base)])
+    }
+
+    /// The form of an angle, a travel, or a sum of those.
+    pub fn form_of(&self, skeleton: &Skeleton<'g>, measure: Measure) -> Option<Form<'g>> {
+        let graph = &skeleton.model.graph;
+        match measure {
+            Measure::Angle(link, base) => Some(self.angle_between(link, base)),
+            Measure::Travel(slide) => Some(self.forms[skeleton.travel(slide)].clone()),
+            Measure::Sum { id, .. } => skeleton.model.sums[id].iter().try_fold(
+                Form::constant(graph.constant(0.0)),
+                |sum, term| {
+                    Some(sum.plus(graph.expr(term.factor), &self.form_of(skeleton, term.measure)?))
+                },
+            ),
+            _ => None,
+        }
     }
 
     /// The unknowns that `step` finds.

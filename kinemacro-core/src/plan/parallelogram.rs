@@ -13,14 +13,17 @@ use crate::model::{LinkId, Model, PointId};
 /// The search ends after this many corners, which only a hub of hundreds of links can reach.
 const MAX_CORNERS: usize = 200_000;
 
-/// Link i joins pin i to pin i + 1.
+/// A loop of four pinned links, in which link i joins pin i to pin i + 1. The last has the lowest number.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Parallelogram {
-    links: [LinkId; 4],
-    pins: [PointId; 4],
+pub(crate) struct FourBar {
+    pub(super) links: [LinkId; 4],
+    pub(super) pins: [PointId; 4],
 }
 
-impl Parallelogram {
+/// A four-bar whose opposite sides are equal.
+pub(crate) type Parallelogram = FourBar;
+
+impl FourBar {
     /// Whether the opposite sides are parallel, not crossed, with the points at these places.
     pub fn is_open(&self, points: &[[f64; 2]]) -> bool {
         let [a, b, c, d] = self.pins.map(|pin| points[pin.index()]);
@@ -54,7 +57,7 @@ impl Parallelogram {
         super::list_of(self.links.iter().map(|&link| &model.links[link].name))
     }
 
-    fn side<'g>(&self, model: &'g Model, at: usize) -> Option<Vec2<'g>> {
+    pub(super) fn side<'g>(&self, model: &'g Model, at: usize) -> Option<Vec2<'g>> {
         let place = |pin: usize| model.place(self.links[at], self.pins[pin % 4]);
         Some(place(at + 1)? - place(at)?)
     }
@@ -70,8 +73,13 @@ impl Parallelogram {
     }
 }
 
-/// Each such loop of `model`, once.
+/// Each parallelogram of `model`, once.
 pub(crate) fn parallelograms(model: &Model) -> Vec<Parallelogram> {
+    four_bars(model, |candidate| candidate.has_equal_sides(model))
+}
+
+/// Each four-bar of `model` that `is_wanted`, once.
+pub(super) fn four_bars(model: &Model, is_wanted: impl Fn(&FourBar) -> bool) -> Vec<FourBar> {
     let pins = |link: LinkId| {
         let points = model.links[link].places.iter().map(|place| place.point);
         points.filter(|&point| model.points[point].is_pin())
@@ -96,9 +104,8 @@ pub(crate) fn parallelograms(model: &Model) -> Vec<Parallelogram> {
         if first < third && third != second && d != a && d != b {
             let closers = model.points[a].links.iter().filter(|&&link| link < first.min(second));
             let closers = closers.filter(|link| model.points[d].links.contains(link));
-            let loops =
-                closers.map(|&last| Parallelogram { links: [first, second, third, last], pins });
-            found.extend(loops.filter(|candidate| candidate.has_equal_sides(model)));
+            let loops = closers.map(|&last| FourBar { links: [first, second, third, last], pins });
+            found.extend(loops.filter(&is_wanted));
         }
     }
     found

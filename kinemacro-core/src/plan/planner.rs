@@ -90,6 +90,14 @@ impl<'a, 'g> Planner<'a, 'g> {
         planner
     }
 
+    /// With the joints and the inputs imposed, unless the joints disagree.
+    pub fn driven(skeleton: &'a Skeleton<'g>) -> Option<Self> {
+        let mut planner = Self::new(skeleton);
+        planner.impose_joints(&[]).ok()?;
+        skeleton.inputs.iter().for_each(|input| _ = planner.elimination.impose(&input.form));
+        Some(planner)
+    }
+
     /// Imposes the joints' relations and `extra`. Returns the misfits that depend on parameters.
     pub fn impose_joints(
         &mut self,
@@ -146,8 +154,7 @@ impl<'a, 'g> Planner<'a, 'g> {
         let (seed, axis) = match symbol {
             Symbol::Input(index) => {
                 let reading = model.coordinates[self.skeleton.drivers[index]].reading;
-                let unit = if reading.measure.is_angle() { 1.0 } else { self.skeleton.size };
-                let measure = unit * (0.5 + scatter(3 * index))
+                let measure = reading.measure.unit(self.skeleton.size) * (0.5 + scatter(3 * index))
                     + self.skeleton.at_datum(reading.measure).generic();
                 return model.graph.expr(reading.scale).generic() * measure
                     + model.graph.expr(reading.offset).generic();

@@ -82,12 +82,15 @@ pub(crate) struct Skeleton<'g> {
     pub is_angle: Vec<bool>,
     /// By link, the vertex at the origin of its frame.
     pub origins: Vec<Vertex>,
-    /// By slide, its track.
+    /// By slide, its track, or the radius that stands for a curved one.
     pub slides: Vec<PartId>,
+    /// By slide.
+    travels: Vec<Axis>,
     pub joints: Vec<Relation<'g>>,
     /// By driver.
     pub inputs: Vec<Relation<'g>>,
-    /// By slide, the whole turns between a block's angle and that of its line.
+    /// By slide, the whole turns between a block's angle and that of its straight line, or between
+    /// the radius of a curved line and its travel.
     pub block_turns: Vec<f64>,
     /// The ground point from which `x` and `y` inputs are laid off, and its place.
     datum: (Vertex, Vec2<'g>),
@@ -119,6 +122,32 @@ impl<'g> Skeleton<'g> {
         })
     }
 
+    /// The graph in which each travel along a circle starts within half a turn of zero, if one of
+    /// `travels` does not.
+    pub fn with_short_arcs(&self, travels: &[f64]) -> Option<Self> {
+        let mut turns = self.block_turns.clone();
+        for ((turns, slide), travel) in turns.iter_mut().zip(&self.model.slides).zip(travels) {
+            let Some(radius) = slide.radius else { continue };
+            let angle = travel / self.model.graph.expr(radius).nominal();
+            *turns += if angle.abs() > PI * (1.0 + 1e-9) { (angle / TAU).round() } else { 0.0 };
+        }
+        (turns != self.block_turns).then(|| Self::with(self.model, &self.drivers, turns))
+    }
+
+    /// The same graph with the wheel of `slide` on the right of its line.
+    pub fn with_wheel_across(&self, slide: SlideId) -> Self {
+        let mut other = self.driven_by(&self.drivers);
+        let (offset, travel) =
+            (&mut other.parts[self.slides[slide]].members[1].1, self.travels[slide]);
+        *offset = -*offset;
+        let name = &self.model.slides[slide].name;
+        let relations = other.joints.iter_mut().filter(|joint| joint.name == name);
+        for (symbol, factor) in relations.flat_map(|joint| &mut joint.form.terms) {
+            *factor = if *symbol == Symbol::Free(travel) { -*factor } else { *factor };
+        }
+        other
+    }
+
     fn with(model: &'g Model, drivers: &[CoordinateId], block_turns: Vec<f64>) -> Self {
         let mut skeleton = Self {
             model,
@@ -129,6 +158,7 @@ impl<'g> Skeleton<'g> {
             is_angle: vec![true; model.links.len()],
             origins: Vec::new(),
             slides: Vec::new(),
+            travels: Vec::new(),
             joints: Vec::new(),
             inputs: Vec::new(),
             datum: (Vertex::new(0), Vec2::zero(&model.graph)),
@@ -138,6 +168,10 @@ impl<'g> Skeleton<'g> {
         LinkId::all(model.links.len()).for_each(|link| skeleton.add_link(link));
         SlideId::all(model.slides.len()).for_each(|slide| skeleton.add_slide(slide));
         skeleton.add_gears();
+        for link in model.particles() {
+            let form = skeleton.free(Axis::of(link)).minus(&skeleton.free(Axis::GROUND));
+            skeleton.joints.push(Relation { name: &model.links[link].name, form });
+        }
         skeleton.datum = skeleton.choose_datum();
         for (index, &driver) in drivers.iter().enumerate() {
             skeleton.add_input(index, driver);
@@ -165,7 +199,7 @@ impl<'g> Skeleton<'g> {
 
     /// The travel of a slide.
     pub fn travel(&self, slide: SlideId) -> Axis {
-        self.parts[self.slides[slide]].track.map_or(Axis::GROUND, |track| track.travel)
+        self.travels[slide]
     }
 
     /// The form `a - b - offset`.
@@ -204,7 +238,12 @@ impl<'g> Skeleton<'g> {
         match measure {
             Measure::X(_) => self.datum.1.x,
             Measure::Y(_) => self.datum.1.y,
-            _ => self.model.graph.constant(0.0),
+            _ => self.model.graph.total(
+                self.model
+                    .terms(measure)
+                    .iter()
+                    .map(|term| self.model.graph.expr(term.factor) * self.at_datum(term.measure)),
+            ),
         }
     }
 
@@ -238,26 +277,40 @@ impl<'g> Skeleton<'g> {
 
     fn add_slide(&mut self, id: SlideId) {
         let (graph, slide) = (&self.model.graph, &self.model.slides[id]);
-        let (name, frame, angle) = (&slide.name, Axis::of(slide.guide), graph.expr(slide.angle));
-        let direction = Vec2::unit(angle);
-        let track = Track { travel: self.new_axis(false), direction, is_ray: false };
-        let radius = slide.contact.radius.map(|radius| graph.expr(radius));
+        let (name, guide, angle) = (&slide.name, Axis::of(slide.guide), graph.expr(slide.angle));
+        let (direction, travel, zero) =
+            (Vec2::unit(angle), self.new_axis(false), Vec2::zero(graph));
+        let turns = graph.constant(TAU * self.block_turns[id]);
+        let [radius, curve] = [slide.contact.radius, slide.radius].map(|it| Some(graph.expr(it?)));
+        // A wheel turns back as it goes, and a circle turns what follows it forwards.
+        let turning = radius.map(Expr::recip).or(curve.map(|curve| -curve.recip()));
+        let relate = |this: &mut Self, axis, offset| {
+            let form = this.difference(axis, guide, offset);
+            let form = turning.map_or(form.clone(), |factor| form.plus(factor, &this.free(travel)));
+            this.joints.push(Relation { name, form });
+        };
         if let Some(link) = slide.contact.link {
-            let line = angle + TAU * self.block_turns[id];
-            let mut form = self.difference(Axis::of(link), frame, line);
-            if let Some(radius) = radius {
-                form = form.plus(radius.recip(), &self.free(track.travel));
-            }
-            self.joints.push(Relation { name, form });
+            relate(self, Axis::of(link), angle + turns + graph.expr(slide.phase));
         }
+        let (frame, offset, track) = match curve {
+            Some(curve) => {
+                let frame = self.new_axis(true);
+                relate(self, frame, turns);
+                (frame, Vec2::unit_x(graph) * curve, None)
+            }
+            None => {
+                let offset = radius.map_or(zero, |radius| direction.perp() * radius);
+                (guide, offset, Some(Track { travel, direction, is_ray: false }))
+            }
+        };
         let end = match slide.contact.anchor {
             Anchor::Point(point) => Vertex::of(point),
             Anchor::Origin(link) => self.origins[link],
         };
-        let offset = radius.map_or(Vec2::zero(graph), |radius| direction.perp() * radius);
-        let members = vec![(Vertex::of(slide.start), Vec2::zero(graph)), (end, offset)];
-        let part = self.add_part(Part { name, frame, members, track: Some(track) });
+        let members = vec![(Vertex::of(slide.start), zero), (end, offset)];
+        let part = self.add_part(Part { name, frame, members, track });
         self.slides.push(part);
+        self.travels.push(travel);
     }
 
     fn add_gears(&mut self) {
@@ -274,14 +327,31 @@ impl<'g> Skeleton<'g> {
 
     fn add_input(&mut self, index: usize, driver: CoordinateId) {
         let (graph, coordinate) = (&self.model.graph, &self.model.coordinates[driver]);
-        let (name, reading, zero) = (&coordinate.name, coordinate.reading, graph.constant(0.0));
-        let measure = match reading.measure {
+        let (name, reading) = (&coordinate.name, coordinate.reading);
+        let given = Form::symbol(Symbol::Input(index), graph.constant(1.0))
+            .minus(&Form::constant(graph.expr(reading.offset)));
+        let form =
+            self.form_of(reading.measure, name).plus(-graph.expr(reading.scale).recip(), &given);
+        self.inputs.push(Relation { name, form });
+    }
+
+    /// The measure of the driver `name`, for which any tracks that it needs are added.
+    fn form_of(&mut self, measure: Measure, name: &'g Name) -> Form<'g> {
+        let (model, graph) = (self.model, &self.model.graph);
+        let zero = graph.constant(0.0);
+        match measure {
+            // A formula drives nothing, and has no terms.
+            Measure::Sum { .. } | Measure::Formula { .. } => {
+                model.terms(measure).iter().fold(Form::constant(zero), |sum, term| {
+                    sum.plus(graph.expr(term.factor), &self.form_of(term.measure, name))
+                })
+            }
             Measure::Angle(link, base) => self.difference(Axis::of(link), Axis::of(base), zero),
             Measure::Travel(slide) => self.free(self.travel(slide)),
             Measure::X(point) | Measure::Y(point) => {
                 let offset = self.offset(None, point, name);
-                let axis = offset.axes[usize::from(matches!(reading.measure, Measure::Y(_)))];
-                self.free(axis).minus(&Form::constant(-self.at_datum(reading.measure)))
+                let axis = offset.axes[usize::from(matches!(measure, Measure::Y(_)))];
+                self.free(axis).minus(&Form::constant(-self.at_datum(measure)))
             }
             Measure::Distance(from, to) => {
                 let offset = self.offset(Some(from), to, name);
@@ -292,11 +362,7 @@ impl<'g> Skeleton<'g> {
                 let reversal = if offset.to == to { 0.0 } else { PI };
                 self.difference(offset.axes[1], Axis::GROUND, graph.constant(reversal))
             }
-        };
-        let given = Form::symbol(Symbol::Input(index), graph.constant(1.0))
-            .minus(&Form::constant(graph.expr(reading.offset)));
-        let form = measure.plus(-graph.expr(reading.scale).recip(), &given);
-        self.inputs.push(Relation { name, form });
+        }
     }
 
     /// The offset of `to` from a point, or from the datum. Inputs on the same points share it.
@@ -358,7 +424,9 @@ struct Offset {
 /// The whole turns by which the angles of a block and its guide differ from that of the line, if
 /// `assemble` states both angles. Only a gear on one of them can tell.
 fn stated_turns(model: &Model, slide: &Slide) -> Option<f64> {
-    let Some(block) = slide.contact.as_block() else { return Some(0.0) };
+    let Some(block) = slide.contact.as_block().filter(|_| slide.radius.is_none()) else {
+        return Some(0.0);
+    };
     let stated = |link: LinkId| {
         let inputs = model.inputs().into_iter().map(|input| model.coordinates[input].reading);
         let driven = inputs
@@ -372,14 +440,16 @@ fn stated_turns(model: &Model, slide: &Slide) -> Option<f64> {
     Some(((stated(block)? - stated(slide.guide)? - line) / TAU).round())
 }
 
-/// The greatest extent of a moving link, or failing that of the ground.
+/// The greatest extent of a moving link or radius of a slot, or failing that of the ground.
 fn size_of(model: &Model) -> f64 {
     let extent = |link: &crate::model::Link| {
         let places: Vec<_> =
             link.places.iter().map(|place| model.graph.vector(place.at).nominal()).collect();
         places.iter().map(|&at| distance(at, places[0])).fold(0.0, f64::max)
     };
-    let moving = model.links[1..].iter().map(extent).fold(0.0, f64::max);
+    let radii =
+        model.slides.iter().filter_map(|slide| Some(model.graph.expr(slide.radius?).nominal()));
+    let moving = model.links[1..].iter().map(extent).chain(radii).fold(0.0, f64::max);
     let sizes = [moving, extent(&model.links[LinkId::GROUND])];
     sizes.into_iter().find(|&size| size > 0.0).unwrap_or(1.0)
 }

@@ -1,13 +1,13 @@
 //! From a model to its solutions.
 
 use super::Settings;
-use crate::branch::assembly::{Hints, Modes, assemble_turning_blocks, explain, far_hints};
+use crate::branch::assembly::{Hints, Modes, assemble_turning_blocks, doubts, explain, hints_of};
 use crate::branch::{AssemblyMode, Drive};
 use crate::expr::numeric::wrap_angle;
-use crate::expr::{ExprId, Order};
+use crate::expr::{ExprId, Needs, Order, Vec2};
 use crate::kinematics::{Assembled, FaultKind, is_solved};
 use crate::model::{Assembly, CoordinateId, LinkId, Measure, Model, ParamRule, PointId};
-use crate::plan::{Plan, Skeleton};
+use crate::plan::{DyadPartner, DyadPin, Plan, Skeleton, near_change_points};
 use crate::proof::{Proof, Terms, prove};
 use crate::solution::{Evaluator, Solution, in_mode, solve_inverse};
 use crate::syntax::diagnostic::Diagnostic;
@@ -47,13 +47,13 @@ pub(super) fn compile_with(
         return Err(vec![explain(&skeleton, &model.assembly, None)]);
     }
     let mut assemblies: Vec<&Assembly> = model.assemblies().collect();
-    let hints: Vec<_> = assemblies.iter().map(|assembly| Hints::given(model, assembly)).collect();
+    let hints: Vec<_> = assemblies.iter().map(|assembly| hints_of(&skeleton, assembly)).collect();
     let (skeleton, modes) = assemble_turning_blocks(skeleton, &hints);
     let Modes { plan, poses, parallelograms } =
         modes.map_err(|(at, failure)| vec![explain(&skeleton, assemblies[at], Some(failure))])?;
     let measured = |(pose, hints): (Assembled, &Hints)| {
         let measure = |id| assembled_measure(&skeleton, &plan, &pose, hints, id);
-        let measures = CoordinateId::all(model.coordinates.len()).map(measure).collect();
+        let measures = model.all_coordinates().map(measure).collect();
         AssemblyMode { measures, pose }
     };
     let mut assembled: Vec<AssemblyMode> = poses.into_iter().zip(&hints).map(measured).collect();
@@ -96,15 +96,21 @@ pub(super) fn compile_with(
     }
     let inverses = inverses.into_iter().flatten().collect();
     let each = assemblies.iter().zip(&assembled);
-    let far = each.flat_map(|(assembly, it)| far_hints(&skeleton, assembly, &it.pose));
-    let warnings = far.chain(beyond_limits(&forward, &assemblies, &assembled)).collect();
-    let (subjects, param_rules) = (terms.subjects, param_rules(model));
+    let far = each.flat_map(|(assembly, it)| doubts(&skeleton, assembly, &it.pose));
+    let warnings = [
+        near_change_points(&skeleton),
+        model.pitch_conflicts(skeleton.size),
+        far.collect(),
+        refused_poses(&forward, &assemblies, &assembled),
+    ]
+    .concat();
+    let (subjects, param_rules) = (terms.subjects, param_rules(&forward));
     Ok(Compiled { model, forward, inverses, param_rules, subjects, proofs, warnings })
 }
 
 /// The model's own rules, and bounds on the size of each parameter. All hold at the defaults.
-fn param_rules(model: &Model) -> Vec<(ParamRule, String)> {
-    let graph = &model.graph;
+fn param_rules(forward: &Solution<'_>) -> Vec<(ParamRule, String)> {
+    let (model, graph) = (forward.model, &forward.model.graph);
     // Within these sizes no power of a parameter that the formulas take can overflow.
     let bounds = model.params.iter().map(|param| ParamRule {
         holds: graph.expr(param.value).abs().at_most(graph.by_precision(1e30, 1e12)).id(),
@@ -116,7 +122,36 @@ fn param_rules(model: &Model) -> Vec<(ParamRule, String)> {
         (rule, used.map(|param| param.name.text.as_str()).collect::<Vec<_>>().join(", "))
     };
     let rules = model.param_rules.iter().cloned().chain(bounds);
+    let rules =
+        rules.chain(forward.dyad_pins.iter().filter_map(|&dyad| sketched_fold(model, dyad)));
     rules.filter(|rule| graph.cond(rule.holds).nominal()).map(named).collect()
+}
+
+/// The rule that a dyad stays folded as the sketch has it at the defaults, if parameters can change that.
+fn sketched_fold(model: &Model, DyadPin { pin, end, partner }: DyadPin) -> Option<ParamRule> {
+    let graph = &model.graph;
+    let place = |point: PointId| {
+        model.sketch[point].map(|at| graph.vector(at)).or(model.place(LinkId::GROUND, point))
+    };
+    let (arm, name) = (place(pin)? - place(end)?, |point: PointId| &model.points[point].name);
+    let (fold, line) = match partner {
+        DyadPartner::End(other) => (
+            arm.cross(place(other)? - place(end)?),
+            format!("`{}` -> `{}`", name(end), name(other)),
+        ),
+        DyadPartner::Slide(id) => {
+            let slide = Some(&model.slides[id]).filter(|it| it.guide == LinkId::GROUND)?;
+            (
+                arm.dot(Vec2::unit(graph.expr(slide.angle))),
+                format!("`{}` along `{}`", name(end), slide.name),
+            )
+        }
+    };
+    let is_decisive = model.assembly.is_exact || model.assembly.origin.is_some();
+    (is_decisive && fold.needs().any(Needs::PARAMS)).then(|| ParamRule {
+        holds: (fold * fold.nominal().signum()).above(0.0).id(),
+        demand: format!("`{}` must stay on its side of {line} in the sketch", name(pin)),
+    })
 }
 
 /// The value of a coordinate's measure in the assembled pose. A solved angle is taken within half
@@ -129,45 +164,47 @@ fn assembled_measure<'m>(
     id: CoordinateId,
 ) -> f64 {
     let model = skeleton.model;
-    let reading = model.coordinates[id].reading;
+    let reading = model.coordinate(id).reading;
     if let Some(at) = skeleton.drivers.iter().position(|&driver| driver == id) {
         return reading.measure_at(&model.graph, pose.inputs[at]);
     }
-    let between =
-        |from: PointId, to: PointId| [0, 1].map(|at| pose.points[to][at] - pose.points[from][at]);
+    let value = pose.measure(model, reading.measure);
     match reading.measure {
-        Measure::X(point) => pose.points[point][0],
-        Measure::Y(point) => pose.points[point][1],
-        Measure::Travel(slide) => pose.travels[slide],
-        Measure::Distance(from, to) => f64::hypot(between(from, to)[0], between(from, to)[1]),
-        Measure::Direction(from, to) => f64::atan2(between(from, to)[1], between(from, to)[0]),
-        Measure::Angle(link, base) => {
-            let angle = pose.angles[link] - pose.angles[base];
-            if !is_solved(skeleton, plan, &plan.angle_between(link, base)) {
-                return angle;
-            }
+        Measure::Angle(link, base)
+            if is_solved(skeleton, plan, &plan.angle_between(link, base)) =>
+        {
             let hint = hints.angles[link].filter(|_| base == LinkId::GROUND).unwrap_or(0.0);
-            hint + wrap_angle(angle - hint)
+            hint + wrap_angle(value - hint)
         }
+        _ => value,
     }
 }
 
-/// A warning for each assembly whose own pose a `limit` refuses.
-fn beyond_limits(
+/// A warning for each assembly whose own pose a `limit` or a formula refuses.
+fn refused_poses(
     forward: &Solution<'_>,
     assemblies: &[&Assembly],
     assembled: &[AssemblyMode],
 ) -> Vec<Diagnostic> {
-    if forward.model.coordinates.iter().all(|coordinate| coordinate.limit.is_none()) {
+    let model = forward.model;
+    if model.formulas.is_empty() && model.coordinates.iter().all(|it| it.limit.is_none()) {
         return Vec::new();
     }
     let warning = |(mode, (assembly, it)): (usize, (&&Assembly, &AssemblyMode))| {
         let mut evaluator = forward.with_instance(mode, |it| Evaluator::new(it, [&[]; 3]));
         let fault = evaluator.solve(Order::Position, &it.pose.inputs, &[], &[]).err()?;
-        let message = format!("this pose is beyond the limit of `{}`", fault.joint);
-        let help = "assemble within the limit, or widen it";
-        (fault.kind == FaultKind::BeyondLimit)
-            .then(|| Diagnostic::new(assembly.span, message, help))
+        let (message, help) = match fault.kind {
+            FaultKind::BeyondLimit => (
+                format!("this pose is beyond the limit of `{}`", fault.joint),
+                "assemble within the limit, or widen it",
+            ),
+            FaultKind::NoValue => (
+                format!("`{}` has no value in this pose", fault.joint),
+                "assemble at another pose, or write the formula so that it has one here",
+            ),
+            _ => return None,
+        };
+        Some(Diagnostic::new(assembly.span, message, help))
     };
     assemblies.iter().zip(assembled).enumerate().filter_map(warning).collect()
 }

@@ -102,10 +102,24 @@ impl<'s, 'm> Explainer<'s, 'm> {
         Diagnostic::new(span, message, help)
     }
 
-    pub fn undefined(&self, requirement: &Requirement, at: &[f64]) -> Diagnostic {
+    pub fn undefined(
+        &self,
+        requirement: &Requirement,
+        kind: Option<FaultKind>,
+        at: &[f64],
+    ) -> Diagnostic {
         let (text, place) = (&requirement.text, self.place(at));
-        let message = format!("`{text}` has no value at {place}, where two points meet");
-        let help = "keep the inputs' ranges clear of that pose, or measure between other points";
+        let (cause, help) = match kind {
+            Some(FaultKind::Singular) => (
+                ", where two points meet",
+                "keep the inputs' ranges clear of that pose, or measure between other points",
+            ),
+            _ => (
+                "",
+                "keep the inputs' ranges clear of that pose, or write the formula so that it has one there",
+            ),
+        };
+        let message = format!("`{text}` has no value at {place}{cause}");
         Diagnostic::new(requirement.span, message, help)
     }
 

@@ -15,7 +15,7 @@ use self::search::{Search, Unproved};
 use crate::expr::{Expr, ExprId, Interval, Needs, Order};
 use crate::kinematics::{Check, FaultKind};
 use crate::model::{CoordinateId, Dimension, Requirement, Subject};
-use crate::solution::{Solution, natural_unit};
+use crate::solution::Solution;
 use crate::syntax::diagnostic::Diagnostic;
 
 /// By this fraction of a radian, or of the mechanism's size, a subject may pass its bounds.
@@ -208,7 +208,11 @@ impl<'m> Prover<'_, 'm> {
             return Err(self.explainer.doubt(Some(requirement), &Unproved::Followed));
         }
         if search.sampler.failure(&broken) < Some(checks.len()) || read(&broken).0.is_nan() {
-            return Err(Failure::Refuted(self.explainer.undefined(requirement, &broken)));
+            return Err(Failure::Refuted(self.explainer.undefined(
+                requirement,
+                failed.map(|it| it.fault.kind),
+                &broken,
+            )));
         }
         let mut excess = |point: &[f64]| match read(point) {
             (value, false) => f64::max(bounds.low - value, value - bounds.high),
@@ -248,5 +252,5 @@ fn scale_of(solution: &Solution<'_>, requirement: &Requirement) -> (Dimension, f
         Subject::Reading(reading) => reading,
         Subject::Transmission { .. } => return (Dimension::ANGLE, 1.0),
     };
-    (reading.dimension, natural_unit(solution.model, solution.size, reading))
+    (reading.dimension, reading.unit(&solution.model.graph, solution.size))
 }

@@ -3,7 +3,7 @@
 use crate::branch::Forward;
 use crate::expr::{Cond, Expr, ExprId, Order, Rewriter};
 use crate::kinematics::{Check, Crossing, Fault, FaultKind, Leverage, is_solved};
-use crate::model::{CoordinateId, Measure, Requirement, Subject};
+use crate::model::{CoordinateId, Measure, Operand, Requirement, Subject};
 use crate::plan::{Step, Vertex};
 use crate::solution::Solution;
 
@@ -42,8 +42,26 @@ impl<'m> Terms<'m> {
         if !solution.drivers.iter().any(has_range) {
             return terms;
         }
+        let near = |measure, reference| {
+            let keeps_turns = matches!(measure, Measure::Angle(link, base) if !is_solved(skeleton, plan, &plan.angle_between(link, base)));
+            pose.measure(measure, keeps_turns).near(reference)
+        };
+        let operand = |&Operand { reading, coordinate, .. }: &Operand| {
+            let assembled = || graph.constant(solution.assembled.measure(model, reading.measure));
+            Some(coordinate.map_or_else(
+                || near(reading.measure, assembled()),
+                |id| forward.values[id.index()],
+            ))
+        };
         let subject = |requirement: &Requirement| match requirement.subject {
-            Subject::Coordinate(id) => (solution.motion.coordinates[id][0], Vec::new()),
+            Subject::Coordinate(id) => {
+                let fault = Fault::of(FaultKind::NoValue, &model.coordinates[id].name);
+                let own = solution
+                    .checks
+                    .iter()
+                    .filter(|it| it.fault == fault && it.order == Order::Position);
+                (solution.motion.coordinates[id][0], own.cloned().collect())
+            }
             Subject::Transmission { pin, ends } => {
                 let [a, b] = ends.map(|end| pose.between(Vertex::of(pin), Vertex::of(end)));
                 (a.cross(b).abs().atan2(a.dot(b)), Vec::new())
@@ -54,11 +72,13 @@ impl<'m> Terms<'m> {
                 // An angle that is only a direction takes the turn in which its bounds lie.
                 let middle = 0.5 * (requirement.within.low + requirement.within.high);
                 let reference = graph.constant((middle - offset.nominal()) / scale.nominal());
-                let keeps_turns = matches!(reading.measure, Measure::Angle(link, base) if !is_solved(skeleton, plan, &plan.angle_between(link, base)));
-                let value = pose.measure(reading.measure, keeps_turns).near(reference);
-                let check = pose.are_apart(reading.measure, &requirement.text);
-                let check = check.filter(|check| check.order == Order::Position);
-                (value * scale + offset, Vec::from_iter(check))
+                let (value, mut checks) = match model.formula(reading.measure) {
+                    Some(formula) => pose.formula(formula, &operand, &requirement.text),
+                    None => (near(reading.measure, reference), Vec::new()),
+                };
+                checks.extend(pose.are_apart(reading.measure, &requirement.text));
+                checks.retain(|check| check.order == Order::Position);
+                (value * scale + offset, checks)
             }
         };
         let subjects: Vec<_> = model.requirements.iter().map(subject).collect();
@@ -96,10 +116,13 @@ impl<'m> Terms<'m> {
             checks.extend(stays.iter().filter(|_| is_counted).cloned());
             (graph.expr(subject), checks)
         };
-        // A limit is no claim, and a way that is free can be followed in steps.
+        // A limit or a formula is no claim, and a way that is free can be followed in steps.
         let mut checks = solution.checks.clone();
         checks.retain(|check| {
-            !matches!(check.fault.kind, FaultKind::BeyondLimit | FaultKind::TooFar)
+            !matches!(
+                check.fault.kind,
+                FaultKind::BeyondLimit | FaultKind::NoValue | FaultKind::TooFar
+            )
         });
         // In closed form the links' own checks show what following finds in the way.
         let is_followed = |check: &Check<'m>| {

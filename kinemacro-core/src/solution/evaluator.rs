@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Instance, Routine};
 use crate::branch::Near;
 use crate::expr::{ExprId, Order, Registers, Slot};
-use crate::kinematics::{Fault, Motion};
+use crate::kinematics::{CheckOf, Fault, FaultKind, Motion};
 
 /// What a state passes on to the call that goes on from it.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +22,8 @@ pub struct Evaluator {
     start: Option<Seed>,
     /// Whether the last state was followed to.
     was_followed: bool,
+    /// Whether a formula that has no value is NaN, and not an error.
+    has_gaps: bool,
 }
 
 #[derive(Debug)]
@@ -32,6 +34,8 @@ struct Code {
     way: Routine,
     motion: Motion<Slot>,
     near: Near,
+    /// The checks that formulas have values, each with the position of its coordinate.
+    domains: Vec<(usize, CheckOf<ExprId>)>,
 }
 
 impl Evaluator {
@@ -41,16 +45,30 @@ impl Evaluator {
         let stage = |order| [&formulas.motion.numbers(order), extras[order as usize]].concat();
         let mut stages = Order::ALL.map(stage);
         stages[0].extend(near.remembered.iter().chain([&near.is_small_step]));
-        let states = Routine::new(instance, None, &stages, &formulas.checks);
+        let (domains, checks): (Vec<_>, Vec<_>) =
+            formulas.checks.iter().cloned().partition(|it| it.fault.kind == FaultKind::NoValue);
+        domains.iter().for_each(|check| stages[check.order as usize].push(check.holds));
+        let with_position = |check: CheckOf<ExprId>| {
+            let mut names = instance.definition.coordinates.iter().map(|it| &it.name.text);
+            Some((names.position(|name| *name == check.fault.joint)?, check))
+        };
+        let domains = domains.into_iter().filter_map(with_position).collect();
+        let states = Routine::new(instance, None, &stages, &checks);
         let way = Routine::new(instance, None, &[near.way.roots()], &near.way.checks);
         let motion = formulas.motion.map(|id, _| states.tape.slot(id));
         Self {
             states: states.tape.registers(),
-            code: Arc::new(Code { states, way, motion, near }),
+            code: Arc::new(Code { states, way, motion, near, domains }),
             way: None,
             start: None,
             was_followed: false,
+            has_gaps: false,
         }
+    }
+
+    /// The same, for which a formula that has no value is NaN, and the rest of the state stands.
+    pub fn with_gaps(self) -> Self {
+        Self { has_gaps: true, ..self }
     }
 
     /// Makes calls go on from the state that had this [`Self::seed`], or with `None` plain again.
@@ -68,7 +86,11 @@ impl Evaluator {
     ) -> Result<Motion<f64>, Fault> {
         self.run(order, [q, qd, qdd])?;
         let read = |slot, lowest| if lowest <= order { self.states.get(slot) } else { f64::NAN };
-        Ok(self.code.motion.map(read))
+        let mut motion = self.code.motion.map(read);
+        for (coordinate, check) in self.gaps(order) {
+            motion.coordinates[*coordinate][check.order as usize..].fill(f64::NAN);
+        }
+        Ok(motion)
     }
 
     /// The same, which leaves the results in the registers.
@@ -83,7 +105,16 @@ impl Evaluator {
             let arrival = self.on_the_way(&code.near.way.arrival);
             outcome = code.states.run(&mut self.states, order, arguments, Some(&arrival));
         }
-        outcome.map_err(Fault::clone)
+        outcome.map_err(Fault::clone)?;
+        self.gaps(order).find(|_| !self.has_gaps).map_or(Ok(()), |gap| Err(gap.1.fault.clone()))
+    }
+
+    /// The checks on formulas that the last state fails.
+    fn gaps(&self, order: Order) -> impl Iterator<Item = &(usize, CheckOf<ExprId>)> {
+        self.code
+            .domains
+            .iter()
+            .filter(move |(_, check)| check.order <= order && self.get(check.holds) == 0.0)
     }
 
     /// The pose at `q`, or the last before what blocks the way there; and the fraction of the way covered.

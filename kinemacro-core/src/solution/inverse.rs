@@ -2,7 +2,7 @@
 
 use crate::branch::assembly::{Failure, Modes, explain_inverse};
 use crate::branch::{AssemblyMode, Drive, Forward};
-use crate::expr::Order;
+use crate::expr::{Order, ids};
 use crate::model::{Assembly, CoordinateId, Inverse, Model};
 use crate::plan::Parallelogram;
 use crate::solution::{Evaluator, Solution};
@@ -20,9 +20,7 @@ pub(crate) fn solve_inverse<'m>(
         (forward.drive.skeleton.driven_by(&inverse.drivers), forward.drive.modes.to_vec());
     let values = |home: &AssemblyMode| {
         let value = |&driver: &CoordinateId| {
-            let reading = model.coordinates[driver].reading;
-            model.graph.expr(reading.scale).nominal() * home.measures[driver]
-                + model.graph.expr(reading.offset).nominal()
+            model.coordinates[driver].reading.value_at(&model.graph, home.measures[driver])
         };
         inverse.drivers.iter().map(value).collect::<Vec<_>>()
     };
@@ -74,7 +72,9 @@ fn mode_near<'m>(
     let angles =
         forward.drive.plan.forms[..model.links.len()].iter().map(|form| forward.pose.value(form));
     let angles: Vec<_> = angles.map(|angle| angle.id()).collect();
-    let mut evaluator = solution.with_instance(mode, |it| Evaluator::new(it, [&angles, &[], &[]]));
+    let extras = [angles.clone(), ids(forward.values)].concat();
+    let mut evaluator =
+        solution.with_instance(mode, |it| Evaluator::new(it, [&extras, &[], &[]]).with_gaps());
     let motion = evaluator.solve(Order::Acceleration, &pose.inputs, &[], &[]).map_err(|fault| {
         Diagnostic::new(
             inverse.name.span,
@@ -85,7 +85,9 @@ fn mode_near<'m>(
     pose.points = motion.points.iter().map(|point| point[0]).collect();
     pose.travels = motion.slides.iter().map(|slide| slide.travel[0]).collect();
     pose.angles = angles.iter().map(|&angle| evaluator.get(angle)).collect();
-    let values = model.coordinates.iter().zip(&motion.coordinates);
-    let measures = values.map(|(it, value)| it.reading.measure_at(&model.graph, value[0]));
+    let values = model.all_coordinates().zip(forward.values);
+    let measures = values.map(|(id, value)| {
+        model.coordinate(id).reading.measure_at(&model.graph, evaluator.get(value.id()))
+    });
     Ok(AssemblyMode { pose, measures: measures.collect() })
 }

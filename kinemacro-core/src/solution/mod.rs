@@ -19,7 +19,7 @@ use crate::branch::assembly::describe_folds;
 use crate::branch::{Branch, Drive, Forward};
 use crate::expr::{Cond, Expr, Names, Needs, Order, Rewriter, Var, ids};
 use crate::kinematics::{Check, Crossing, FaultKind, Motion, Pose, Rates, argument_checks};
-use crate::model::{CoordinateId, Model, Reading};
+use crate::model::{CoordinateId, Model, Operand};
 use crate::plan::{DyadKind, Parallelogram, Step, StepId, dyad_pins};
 
 /// The motion of a mechanism as expressions in [`Var::Input`], which later stages build on.
@@ -84,8 +84,13 @@ impl<'m> Solution<'m> {
         for (id, &value) in CoordinateId::all(model.coordinates.len()).zip(&results.values) {
             let (name, reading) = (&model.coordinates[id].name, model.coordinates[id].reading);
             let result = || {
-                let [velocity, acceleration] =
-                    rates.of_measure(reading.measure).map(|rate| rate * graph.expr(reading.scale));
+                let counted = |operand: &Operand| Some(results.values[operand.coordinate?]);
+                let [velocity, acceleration] = match model.formula(reading.measure) {
+                    Some(formula) => rates.of_formula(formula, &counted),
+                    None => rates
+                        .of_measure(reading.measure)
+                        .map(|rate| rate * graph.expr(reading.scale)),
+                };
                 [(value, "value"), (velocity, "velocity"), (acceleration, "acceleration")]
                     .map(|(it, part)| it.named(|| format!("{name}_{part}")))
             };
@@ -96,8 +101,7 @@ impl<'m> Solution<'m> {
         let is_passed = |step: StepId| {
             skeleton.drivers.len() == 1 && !matches!(choice.crossings[step], Crossing::None)
         };
-        let unit =
-            |id: CoordinateId| natural_unit(model, skeleton.size, model.coordinates[id].reading);
+        let unit = |id: CoordinateId| model.coordinates[id].reading.unit(graph, skeleton.size);
         let formulas = Formulas {
             drivers: skeleton.drivers.clone(),
             rows,
@@ -207,10 +211,4 @@ fn clearances<'m>(
         _ => None,
     };
     StepId::all(steps.len()).filter(|&step| !is_passed(step)).filter_map(clearance).collect()
-}
-
-/// The change in a reading when its measure changes by a radian, or by the mechanism's `size`.
-pub(crate) fn natural_unit(model: &Model, size: f64, reading: Reading) -> f64 {
-    let scale = model.graph.expr(reading.scale).nominal().abs();
-    if reading.measure.is_angle() { scale } else { scale * size }
 }

@@ -62,7 +62,8 @@ impl Instance<'_> {
     /// A value of the driver that gives a pose, as near as can be to the assembled one, and the
     /// ends of the motion from there.
     fn search_limits(&self) -> Option<(f64, [Option<f64>; 2])> {
-        let (formulas, mut evaluator) = (self.formulas, Evaluator::new(*self, [&[]; 3]));
+        let (formulas, mut evaluator) =
+            (self.formulas, Evaluator::new(*self, [&[]; 3]).with_gaps());
         let mut start = self.value(formulas.assembled_input.0);
         let mut ends =
             formulas.ends.map_or([-UNBOUNDED, UNBOUNDED], |ends| ends.map(|end| self.value(end)));
@@ -113,7 +114,7 @@ impl Instance<'_> {
     fn repeats_after(&self, turn: f64) -> Option<f64> {
         // The assembled value is often a special one, at which two different motions cross.
         let start = self.formulas.assembled.inputs[0] + 0.0618 * turn;
-        let mut evaluator = Evaluator::new(*self, [&[]; 3]);
+        let mut evaluator = Evaluator::new(*self, [&[]; 3]).with_gaps();
         let first = pose(&mut evaluator, start)?;
         for period in (1..=MOST_TURNS).map(|turns| turn * f64::from(turns)) {
             let links = pose(&mut evaluator, start + period)?.links;

@@ -14,11 +14,17 @@ pub(super) struct Cursor<'t> {
     /// How deep the expression being read is nested.
     pub depth: usize,
     pub lengths_with_units: Vec<Span>,
+    /// Whether a value is called `rad` or `deg`, so that `1 mm / rad` means that value.
+    pub hides_angles: bool,
 }
 
 impl<'t> Cursor<'t> {
     pub fn new(tokens: &'t [Token], pattern: &'static str) -> Self {
-        Self { tokens, at: 0, pattern, depth: 0, lengths_with_units: Vec::new() }
+        let is = |token: &Token, words: [&str; 2]| matches!(&token.kind, Kind::Word(word) if words.contains(&word.as_str()));
+        let declares =
+            |two: &[Token]| is(&two[0], ["const", "param"]) && is(&two[1], ["rad", "deg"]);
+        let hides_angles = tokens.windows(2).any(declares);
+        Self { tokens, at: 0, pattern, depth: 0, lengths_with_units: Vec::new(), hides_angles }
     }
 
     pub fn is_at_end(&self) -> bool {

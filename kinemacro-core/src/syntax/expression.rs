@@ -150,7 +150,13 @@ impl Cursor<'_> {
             if unit.quantity == Quantity::Length {
                 self.lengths_with_units.push(expr.span);
             }
-            return Ok(expr);
+            return Ok(match unit.quantity {
+                Quantity::Length if !self.hides_angles => {
+                    self.with_second_unit(expr, &[Quantity::Angle])
+                }
+                Quantity::Length | Quantity::Angle | Quantity::Mass => expr,
+                _ => self.with_second_unit(expr, &[Quantity::Length, Quantity::Angle]),
+            });
         }
         let is_keyword = matches!(symbol, "at" | "over" | "within" | "inertia");
         if is_keyword || self.starts_statement() || !matches!(value.form, ExprForm::Number(_)) {
@@ -159,12 +165,25 @@ impl Cursor<'_> {
         let help = match meant_unit(symbol) {
             Some(unit) => format!("write `{value} {unit}`"),
             None => format!(
-                "the units are m, cm, mm, um, km, in, ft, deg, rad, kg and g; \
+                "the units are m, cm, mm, um, km, in, ft, deg, rad, kg, g, lb, slug, N, kN, lbf, Nm, Ns and Nms; \
                  for a product write `{value} * {symbol}`"
             ),
         };
         let message = format!("`{symbol}` is not a unit");
         Err(Diagnostic::new(self.span(), message, help))
+    }
+
+    /// `value` over or times a unit of one of these `kinds`: `20 N/mm`, `5 lbf*in`, `60 mm/rad`.
+    fn with_second_unit(&mut self, value: Expr, kinds: &[Quantity]) -> Expr {
+        let operator =
+            [Operator::Divide, Operator::Multiply].into_iter().find(|it| self.sees(0, it.sign()));
+        let unit = self.peek_word(1).and_then(Unit::named);
+        let unit = unit.filter(|it| kinds.contains(&it.quantity));
+        let Some((operator, unit)) = operator.zip(unit) else { return value };
+        self.at += 2;
+        let one = self.since(self.last_span(), ExprForm::Number(1.0));
+        let second = self.since(one.span, ExprForm::WithUnit(Box::new(one), unit));
+        self.since(value.span, ExprForm::Chain(Box::new(value), vec![(operator, second)]))
     }
 
     fn since(&self, start: Span, form: ExprForm) -> Expr {
@@ -185,6 +204,9 @@ fn meant_unit(word: &str) -> Option<&'static str> {
         "millimetre" | "millimeter" => "mm",
         "gram" => "g",
         "kilogram" => "kg",
+        "pound" => "lb",
+        "newton" | "n" => "N",
+        "kn" => "kN",
         other => Unit::named(other)?.symbol,
     })
 }

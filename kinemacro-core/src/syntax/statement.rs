@@ -8,13 +8,14 @@ use crate::syntax::limits;
 
 /// Each keyword, the token after the name that it declares, and an example.
 #[rustfmt::skip]
-const STATEMENTS: [(&str, &str, &str); 18] = [
+const STATEMENTS: [(&str, &str, &str); 19] = [
     ("const", "=", "`const name = 150 mm;`"),
     ("param", "=", "`param name = 150 mm;`"),
+    ("sketch", "{", "`sketch { A: (0, 0), B: (15 mm, 30 mm) }`"),
     ("ground", "{", "`ground { A: (0, 0), D: (100 mm, 0) }`"),
     ("link", "{", "`link name { A, B: 40 mm }`"),
     ("pin", "radius", "`pin B radius 10 mm;`"),
-    ("slide", ":", "`slide name: block on guide along P -> Q;`, or `… along P at 0 deg;`"),
+    ("slide", ":", "`slide name: block on guide along P -> Q;`, or `… along P at 0 deg;`, or `… along circle(P, 70 mm);`"),
     ("roll", ":", "`roll name: wheel(C, 50 mm) on guide along P -> Q;`, or `… along P at 0 deg;`"),
     ("gear", ":", "`gear name: a(A, 20) with b(B, 40);`, with any `phase 30 deg` before the `;`"),
     ("belt", ":", "`belt name: a(A, 20) with b(B, 40);`, with any `phase 30 deg` before the `;`"),
@@ -51,8 +52,10 @@ impl Cursor<'_> {
     /// Whether the next tokens can only be the start of a statement. A keyword alone may be a name.
     pub fn starts_statement(&self) -> bool {
         match STATEMENTS.iter().find(|(word, ..)| self.sees(0, word)) {
-            Some(("ground" | "assemble" | "gravity", mark, _)) if self.sees(1, mark) => true,
-            Some(("ground" | "gravity", ..)) => false,
+            Some(("ground" | "sketch" | "assemble" | "gravity", mark, _)) if self.sees(1, mark) => {
+                true
+            }
+            Some(("ground" | "sketch" | "gravity", ..)) => false,
             Some(("require", ..)) if self.sees(2, "within") => true,
             Some((_, mark, _)) => {
                 let name = self.peek_word(1);
@@ -90,6 +93,7 @@ impl Cursor<'_> {
                 Body::Value { name: self.declared(&keyword, "=")?, value: self.expression()? }
             }
             "ground" | "link" => self.link(&keyword)?,
+            "sketch" => Body::Sketch(self.entries()?),
             "pin" => Body::Pin {
                 point: self.word_before("a point", "radius")?,
                 radius: self.expression()?,
@@ -121,7 +125,10 @@ impl Cursor<'_> {
         };
         // A statement that ends in a brace needs no more.
         match body {
-            Body::Link { .. } | Body::Assemble { .. } | Body::Inverse { near: Some(_), .. } => {}
+            Body::Link { .. }
+            | Body::Sketch(_)
+            | Body::Assemble { .. }
+            | Body::Inverse { near: Some(_), .. } => {}
             _ => self.semicolon()?,
         }
         Ok(Statement { keyword, body })
@@ -191,13 +198,23 @@ impl Cursor<'_> {
         };
         self.expect("on")?;
         let guide = self.word_before("a link", "along")?;
+        Ok(Body::Slide { name, rider, guide, line: self.line()? })
+    }
+
+    fn line(&mut self) -> Parsed<Line> {
+        if self.sees(0, "circle") && self.sees(1, "(") {
+            self.at += 2;
+            let (start, radius) = (self.word_before("a point", ",")?, self.expression()?);
+            self.close()?;
+            return Ok(Line { start, heading: Heading::Around(radius) });
+        }
         let start = self.word("a point")?;
         let heading = if self.either("->", "at")? {
             Heading::Towards(self.word("a point")?)
         } else {
             Heading::At(self.expression()?)
         };
-        Ok(Body::Slide { name, rider, guide, line: Line { start, heading } })
+        Ok(Line { start, heading })
     }
 
     fn gear(&mut self, keyword: &Word) -> Parsed<Body> {

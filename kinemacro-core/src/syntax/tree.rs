@@ -39,6 +39,8 @@ pub enum Body {
     Value { name: Word, value: Expr },
     /// `link`, or `ground`, whose keyword is its name.
     Link { name: Word, points: Vec<(Word, Option<Place>)> },
+    /// `sketch`: where points are in the world, in one pose.
+    Sketch(Vec<(Word, Place)>),
     /// `pin`, which gives a pin its radius.
     Pin { point: Word, radius: Expr },
     /// `slide`, or `roll`, whose rider is a wheel.
@@ -99,7 +101,7 @@ pub struct Wheel {
     pub size: Expr,
 }
 
-/// `P -> Q` or `P at angle`.
+/// `P -> Q`, `P at angle` or `circle(P, radius)`.
 #[derive(Debug)]
 pub struct Line {
     pub start: Word,
@@ -111,6 +113,8 @@ pub struct Line {
 pub enum Heading {
     Towards(Word),
     At(Expr),
+    /// Around the start, at this radius.
+    Around(Expr),
 }
 
 /// `low..high`.

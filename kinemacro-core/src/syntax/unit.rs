@@ -9,9 +9,15 @@ pub enum Quantity {
     Length,
     Angle,
     Mass,
+    Force,
+    Torque,
+    /// A force times a time, which over a length is a damping.
+    Impulse,
+    /// A torque times a time.
+    AngularImpulse,
 }
 
-/// A unit of length, angle or mass.
+/// A unit of the language.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Unit {
     /// How it is written.
@@ -23,12 +29,15 @@ pub struct Unit {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Size {
-    /// A whole number times a power of ten.
+    /// A number times a power of ten.
     Decimal(f64, i32),
     Degree,
 }
 
-const UNITS: [(&str, Quantity, Size); 14] = [
+/// In 1e-13 N: the weight of a pound at 9.80665 m/s².
+const POUND_FORCE: f64 = 44_482_216_152_605.0;
+
+const UNITS: [(&str, Quantity, Size); 23] = [
     ("m", Quantity::Length, Size::Decimal(1.0, 0)),
     ("mm", Quantity::Length, Size::Decimal(1.0, -3)),
     ("cm", Quantity::Length, Size::Decimal(1.0, -2)),
@@ -44,6 +53,16 @@ const UNITS: [(&str, Quantity, Size); 14] = [
     ("rad", Quantity::Angle, Size::Decimal(1.0, 0)),
     ("kg", Quantity::Mass, Size::Decimal(1.0, 0)),
     ("g", Quantity::Mass, Size::Decimal(1.0, -3)),
+    ("lb", Quantity::Mass, Size::Decimal(45_359_237.0, -8)),
+    // One pound of force gives it an acceleration of one foot per second squared.
+    ("slug", Quantity::Mass, Size::Decimal(POUND_FORCE / 3048.0, -9)),
+    ("N", Quantity::Force, Size::Decimal(1.0, 0)),
+    ("kN", Quantity::Force, Size::Decimal(1.0, 3)),
+    ("lbf", Quantity::Force, Size::Decimal(POUND_FORCE, -13)),
+    ("Nm", Quantity::Torque, Size::Decimal(1.0, 0)),
+    ("kNm", Quantity::Torque, Size::Decimal(1.0, 3)),
+    ("Ns", Quantity::Impulse, Size::Decimal(1.0, 0)),
+    ("Nms", Quantity::AngularImpulse, Size::Decimal(1.0, 0)),
 ];
 
 impl Unit {

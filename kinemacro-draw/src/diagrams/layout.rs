@@ -4,6 +4,7 @@ use kinemacro_core::model::{Anchor, Definition, LinkId, Measure, PointId, SlideI
 use kinemacro_engine::Mechanism;
 use kurbo::{Point, Vec2};
 
+use super::curves::Curve;
 use super::slides::Track;
 use super::wheels::{Disc, Mesh};
 use crate::page::{View, bounds_of, unit};
@@ -12,9 +13,10 @@ use crate::study::{Pose, Study};
 /// With more moving points than this, only the main ones leave paths.
 const MOST_PATHS: usize = 10;
 
-/// An input that is a distance.
+/// A distance that is an input, or a part of one.
 pub struct Cylinder {
-    pub input: usize,
+    /// The input that is its length alone.
+    pub input: Option<usize>,
     pub ends: [PointId; 2],
     /// The least distance, within which the barrel must fit.
     pub shortest: f64,
@@ -26,8 +28,10 @@ pub struct Layout {
     pub places: Vec<Vec<Point>>,
     /// The median of the lengths of the moving links that have one.
     pub median_length: Option<f64>,
-    /// By slide.
+    /// The straight lines of slides.
     pub tracks: Vec<Track>,
+    /// The curved ones.
+    pub curves: Vec<Curve>,
     /// By gear pair or belt.
     pub meshes: Vec<Mesh>,
     /// The wheels that roll on guides.
@@ -57,18 +61,29 @@ impl Layout {
         let mut lengths: Vec<_> =
             places[1..].iter().filter(|it| it.len() > 1).map(length).collect();
         lengths.sort_by(f64::total_cmp);
-        let tracks = SlideId::all(definition.slides.len())
-            .map(|id| Track::new(mechanism, &definition.slides[id], span(&|it| it.travels[id])));
-        let cylinders: Vec<_> = (0..study.axes.len())
-            .filter_map(|input| match mechanism.driver(input).reading.measure {
-                Measure::Distance(one, other) => Some(Cylinder {
-                    input,
-                    ends: [one, other],
-                    shortest: span(&|pose| pose.points[one].distance(pose.points[other]))[0],
-                }),
-                _ => None,
-            })
-            .collect();
+        let (mut tracks, mut curves) = (Vec::new(), Vec::new());
+        for id in SlideId::all(definition.slides.len()) {
+            let (slide, travels) = (&definition.slides[id], span(&|it| it.travels[id]));
+            match slide.radius.map(|radius| mechanism.value(radius)) {
+                Some(radius) => curves.push(Curve::new(mechanism, slide, radius, travels)),
+                None => tracks.push(Track::new(mechanism, id, travels)),
+            }
+        }
+        let mut cylinders: Vec<Cylinder> = Vec::new();
+        for input in 0..study.axes.len() {
+            let whole = mechanism.driver(input).reading.measure;
+            for part in definition.parts(whole) {
+                let Measure::Distance(one, other) = part else { continue };
+                let (input, ends) = ((part == whole).then_some(input), [one, other]);
+                match cylinders.iter_mut().find(|it| it.ends == ends || it.ends == [other, one]) {
+                    Some(drawn) => drawn.input = drawn.input.or(input),
+                    None => {
+                        let length = |pose: &Pose| pose.points[one].distance(pose.points[other]);
+                        cylinders.push(Cylinder { input, ends, shortest: span(&length)[0] });
+                    }
+                }
+            }
+        }
 
         let mut is_pin: Vec<_> = definition.points.iter().map(|it| it.is_pin()).collect();
         let mut wheels = Vec::new();
@@ -88,7 +103,8 @@ impl Layout {
         Self {
             places,
             median_length: lengths.get(lengths.len() / 2).copied(),
-            tracks: tracks.collect(),
+            tracks,
+            curves,
             meshes: definition.gears.iter().map(|gear| Mesh::new(mechanism, gear, first)).collect(),
             supports: pivots.filter(|&pivot| is_pin[pivot]).map(support).collect(),
             traced: traced(study, &is_pin),
@@ -110,7 +126,11 @@ impl Layout {
             [-1.0, 1.0]
                 .map(|side| pose.points[disc.centre] + Vec2::splat(side * disc.outer_radius()))
         });
-        tracks.chain(wheels).flatten().chain(pose.points.iter().copied()).collect()
+        let curves = self
+            .curves
+            .iter()
+            .flat_map(|it| it.line(0.0, 0.0).into_iter().map(|at| pose.frames[it.guide] * at));
+        tracks.chain(wheels).flatten().chain(curves).chain(pose.points.iter().copied()).collect()
     }
 }
 
@@ -152,7 +172,8 @@ fn traced(study: &Study<'_>, is_pin: &[bool]) -> Vec<(PointId, bool)> {
         return study.traced.iter().map(|&id| (id, true)).collect();
     }
     let is_measured = |id| {
-        let mut measures = definition.coordinates.iter().map(|it| it.reading.measure);
+        let mut measures =
+            definition.coordinates.iter().flat_map(|it| definition.parts(it.reading.measure));
         measures.any(|measure| match measure {
             Measure::X(point) | Measure::Y(point) | Measure::Direction(_, point) => point == id,
             _ => false,

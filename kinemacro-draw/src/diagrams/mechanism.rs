@@ -22,7 +22,8 @@ impl Drafter<'_> {
         sketch.ground();
 
         // From back to front, so that little is hidden: guides, blocks, plates, main paths, bars.
-        let is_guide = |&link: &LinkId| self.layout.tracks.iter().any(|it| it.guide == link);
+        let is_guide =
+            |&link: &LinkId| self.study.definition.slides.iter().any(|it| it.guide == link);
         let (guides, others): (Vec<_>, Vec<_>) =
             self.study.definition.moving_links().partition(is_guide);
         let is_plate = |&link: &LinkId| hull(sketch.corners(link)).len() > 2;
@@ -61,10 +62,12 @@ impl Sketch<'_> {
     fn link(&mut self, link: LinkId) {
         let corners = self.corners(link);
         self.rails(link);
+        self.curve_arms(link);
         if bounds_of(corners.iter().copied()).size().max_side() > 1.0 {
             self.named(&self.study.definition.links[link].name.text, |it| it.bar(corners));
         }
         self.slots(link);
+        self.curved_slots(link);
     }
 
     fn points(&mut self) {
@@ -92,8 +95,9 @@ impl Sketch<'_> {
         let Study { mechanism, definition, axes, speeds, .. } = self.study;
         let name = |input: usize| Text::new(Font::ACCENT, Text::name(&axes[input].name));
         for cylinder in &self.layout.cylinders {
+            let Some(input) = cylinder.input else { continue };
             let ends = cylinder.ends.map(|end| self.at(end));
-            self.scene.label(Label::along(name(cylinder.input), ends, 6.5 * self.size));
+            self.scene.label(Label::along(name(input), ends, 6.5 * self.size));
         }
         let has_room = self.size > 0.5;
         for input in (0..axes.len()).filter(|_| has_room) {

@@ -3,6 +3,7 @@
 mod centres;
 mod centrodes;
 mod circle;
+mod curves;
 mod kennedy;
 mod layout;
 mod mechanism;

@@ -148,6 +148,11 @@ impl<'a> Polygon<'a> {
         let motion = &self.state.slides[id];
         let components: &[_] = match self.order {
             1 => &[(ink::SLIDING, vector(motion.sliding_velocity()))],
+            _ if slide.radius.is_some() => &[
+                (ink::CORIOLIS, vector(motion.coriolis())),
+                (ink::RADIAL, vector(motion.centripetal_acceleration())),
+                (ink::TANGENTIAL, vector(motion.sliding_acceleration())),
+            ],
             _ => &[
                 (ink::CORIOLIS, vector(motion.coriolis())),
                 (ink::SLIDING, vector(motion.sliding_acceleration())),

@@ -57,6 +57,7 @@ impl<'a> Sketch<'a> {
     /// Fixed guides and fixed pivots.
     pub fn ground(&mut self) {
         self.fixed_guides();
+        self.fixed_curves();
         for &(pivot, towards) in &self.layout.supports {
             self.support(self.at(pivot), towards);
         }

@@ -1,8 +1,8 @@
 //! The symbols of the joints along a guide: a block, a pin in a slot, and a rolling wheel.
 //!
-//! What moves along the guide is its rider. No other file asks which of the three that is.
+//! What moves along the guide is its rider. Curved guides are in `curves.rs`.
 
-use kinemacro_core::model::{LinkId, Shape, Slide, SlideId};
+use kinemacro_core::model::{LinkId, Shape, SlideId};
 use kinemacro_engine::Mechanism;
 use kurbo::{Point, Vec2};
 
@@ -12,11 +12,12 @@ use super::symbols::{BAR, PIN, padded};
 use crate::page::{View, hull, ink, rectangle};
 
 /// The length and the width of a block.
-const BLOCK: [f64; 2] = [32.0, 19.0];
+pub const BLOCK: [f64; 2] = [32.0, 19.0];
 
 /// The part of a guide's line that its rider uses.
 #[derive(Clone, Copy)]
 pub struct Track {
+    slide: SlideId,
     pub guide: LinkId,
     shape: Shape,
     /// Where travel is measured from.
@@ -27,21 +28,21 @@ pub struct Track {
 
 impl Track {
     /// In the guide's frame, from the least of `travels` to the greatest.
-    pub fn new(mechanism: &Mechanism, slide: &Slide, travels: [f64; 2]) -> Self {
+    pub fn new(mechanism: &Mechanism, id: SlideId, travels: [f64; 2]) -> Self {
+        let slide = &mechanism.definition().slides[id];
         let start = place(mechanism, slide.guide, slide.start);
         let along = Vec2::from_angle(mechanism.value(slide.angle));
         let ends = travels.map(|travel| start + along * travel);
-        Self { guide: slide.guide, shape: slide.contact.shape, start, ends, along }
+        Self { slide: id, guide: slide.guide, shape: slide.contact.shape, start, ends, along }
     }
 }
 
 impl Sketch<'_> {
     /// Every track, on the page.
     fn tracks(&self) -> Vec<Track> {
-        let each = SlideId::all(self.layout.tracks.len()).map(|slide| {
-            let track = self.layout.tracks[slide];
+        let each = self.layout.tracks.iter().map(|&track| {
             let on_page = |at| self.on_link(track.guide, at);
-            let along = View::direction(self.pose.axes[slide]);
+            let along = View::direction(self.pose.axes[track.slide]);
             Track { start: on_page(track.start), ends: track.ends.map(on_page), along, ..track }
         });
         each.collect()
@@ -105,7 +106,8 @@ impl Sketch<'_> {
     /// Each moving guide, with the ends of a plain line that stands for it.
     pub fn guide_lines(&self) -> impl Iterator<Item = (LinkId, Vec<Point>)> + use<> {
         let moving = self.tracks().into_iter().filter(|track| track.guide != LinkId::GROUND);
-        moving.map(|it| (it.guide, hull(vec![it.start, it.ends[0], it.ends[1]])))
+        let straight = moving.map(|it| (it.guide, hull(vec![it.start, it.ends[0], it.ends[1]])));
+        straight.chain(self.curved_lines())
     }
 
     /// Each sliding block with its corners, when its sides are shorter by `shrink`.

@@ -60,6 +60,8 @@ pub struct Study<'m> {
 
 impl<'m> Study<'m> {
     pub fn new(mechanism: &'m Mechanism, request: &Request) -> Result<Self, Error> {
+        // A formula without a value is a gap in its plot, and the links are drawn all the same.
+        let mechanism = mechanism.with_gaps();
         let (definition, inputs) = (mechanism.definition(), mechanism.drivers());
         let request = request.checked(mechanism)?;
         let against = request.against.as_ref().map(|name| find("input", name, inputs.clone()));

@@ -118,7 +118,9 @@ impl Quantity {
             }
             Self::Coordinate(id) => {
                 let Coordinate { name, reading, .. } = &definition.coordinates[id];
-                let turn = reading.measure.is_angle().then(|| TAU * mechanism.value(reading.scale));
+                let is_plain =
+                    matches!(reading.measure, Measure::Angle(..) | Measure::Direction(..));
+                let turn = is_plain.then(|| TAU * mechanism.value(reading.scale));
                 (format!("{name}{rate}"), units.of(reading.dimension, order), turn)
             }
             Self::Point(id, axis) => {

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use kinemacro::Coordinate;
 use kinemacro::analysis::{Cycle, Extremes, InputRange, LimitPosition, Quantity, linkage};
 use kinemacro::order::Velocity;
-use kinemacro_core::model::{CoordinateId, Name, SlideId};
+use kinemacro_core::model::{CoordinateId, Measure, Name, SlideId};
 
 use crate::{ErrorKind, Fault, Mechanism, State};
 
@@ -18,6 +18,54 @@ pub struct Excursion {
     pub extremes: Extremes<f64>,
     /// Everywhere that it turns back. Empty if it is constant.
     pub limit_positions: Vec<LimitPosition<f64>>,
+    /// If it reverses more than twice, the start and the end of each stroke. It has no time ratio then.
+    pub strokes: Vec<[LimitPosition<f64>; 2]>,
+}
+
+impl Excursion {
+    fn new(
+        cycle: &Cycle<f64>,
+        mut extremes: Extremes<f64>,
+        limit_positions: Vec<LimitPosition<f64>>,
+    ) -> Self {
+        let mut limits = limit_positions.clone();
+        if let Some(mut again) = limits.first().copied().filter(|_| cycle.is_periodic()) {
+            again.input += cycle.end() - cycle.start();
+            again.value += extremes.advance.unwrap_or(0.0);
+            limits.push(again);
+        }
+        // The ends of a cycle that does not repeat are no reversals.
+        let reversals =
+            limit_positions.len().saturating_sub(if cycle.is_periodic() { 0 } else { 2 });
+        let strokes: Vec<_> =
+            limits.windows(2).filter(|_| reversals > 2).map(|two| [two[0], two[1]]).collect();
+        extremes.time_ratio = extremes.time_ratio.filter(|_| strokes.is_empty());
+        Self { extremes, limit_positions, strokes }
+    }
+
+    /// Changes every value, but not the advance.
+    fn change(&mut self, change: impl Fn(f64) -> f64) {
+        let Extremes { min, max, .. } = &mut self.extremes;
+        let limits = self.limit_positions.iter_mut().chain(self.strokes.iter_mut().flatten());
+        limits.chain([min, max]).for_each(|limit| limit.value = change(limit.value));
+    }
+
+    /// Moves the swing of an angle by the fewest whole turns that bring it around `assembled`.
+    fn around(mut self, assembled: f64) -> Self {
+        let Extremes { min, max, advance, .. } = self.extremes;
+        let outside = |turns: f64| {
+            (min.value + turns * TAU - assembled).max(assembled - max.value - turns * TAU)
+        };
+        let nearest =
+            ((assembled - assembled.clamp(min.value, max.value.max(min.value))) / TAU).trunc();
+        let tries = [0.0, 1.0, -1.0].map(|more| nearest + more);
+        let turns = tries
+            .into_iter()
+            .min_by(|&a, &b| outside(a).max(1e-6).total_cmp(&outside(b).max(1e-6)));
+        let shift = TAU * turns.filter(|_| advance.is_none()).unwrap_or(0.0);
+        self.change(|value| value + shift);
+        self
+    }
 }
 
 type ByName = Vec<(String, Result<Excursion, Fault>)>;
@@ -29,7 +77,7 @@ type ByName = Vec<(String, Result<Excursion, Fault>)>;
 pub struct Summary {
     /// The values of the input.
     pub range: InputRange<f64>,
-    /// The cycle that they make.
+    /// The cycle that they make, or the input's `over` if that is less.
     pub cycle: Cycle<f64>,
     /// The angle of each link that is pinned to the ground.
     pub links: ByName,
@@ -42,10 +90,19 @@ pub struct Summary {
 }
 
 impl Mechanism {
-    /// The figures of a whole cycle. `None` unless there is one driver, whose motion ends both ways or repeats.
+    /// The figures of a whole cycle. `None` unless there is one driver, whose motion ends both ways,
+    /// repeats, or has an `over`.
     pub fn summary(&self) -> Option<Summary> {
         let (model, formulas, range) = (self.definition(), self.formulas(), self.input_range()?);
-        let (mut runner, cycle) = (Runner::new(self), range.cycle()?);
+        let claimed = self.driver(0).over.and_then(|over| {
+            let (low, high) = (
+                over.low.max(range.min.unwrap_or(f64::MIN)),
+                over.high.min(range.max.unwrap_or(f64::MAX)),
+            );
+            let is_part = range.period.is_none_or(|period| high - low < period * (1.0 - 1e-9));
+            (low < high && is_part).then(|| Cycle::between(low, high))
+        });
+        let (mut runner, cycle) = (Runner::new(self), claimed.or(range.cycle())?);
         let turns = (cycle.end() - cycle.start()) / (TAU * formulas.natural_step(0));
         let cycle = cycle.with_steps(360 * turns.round().clamp(2.0, 128.0) as u32);
         let named = |name: &Name, excursion| (name.text.clone(), excursion);
@@ -53,7 +110,13 @@ impl Mechanism {
             range,
             cycle,
             links: (model.moving_links().filter(|&id| model.is_pivoted(id)))
-                .map(|id| named(&model.links[id].name, runner.sweep(&cycle, |it| it.links[id])))
+                .map(|id| {
+                    let swing = runner.sweep(&cycle, |it| it.links[id]);
+                    named(
+                        &model.links[id].name,
+                        swing.map(|it| it.around(formulas.assembled.angles[id])),
+                    )
+                })
                 .collect(),
             slides: SlideId::all(model.slides.len())
                 .map(|id| named(&model.slides[id].name, runner.sweep(&cycle, |it| it.slides[id])))
@@ -81,7 +144,7 @@ pub(crate) struct Runner<'m> {
 
 impl<'m> Runner<'m> {
     pub fn new(mechanism: &'m Mechanism) -> Self {
-        Self { mechanism, refusals: HashMap::new() }
+        Self { mechanism: mechanism.with_gaps(), refusals: HashMap::new() }
     }
 
     /// What the quantity that `pick` reads does as the only input runs through `cycle`.
@@ -90,12 +153,20 @@ impl<'m> Runner<'m> {
         cycle: &Cycle<f64>,
         pick: impl Fn(&State<Velocity>) -> Q,
     ) -> Result<Excursion, Fault> {
+        self.try_sweep(cycle, |state| Ok(pick(state)))
+    }
+
+    fn try_sweep<Q: Quantity<f64>>(
+        &mut self,
+        cycle: &Cycle<f64>,
+        pick: impl Fn(&State<Velocity>) -> Result<Q, Fault>,
+    ) -> Result<Excursion, Fault> {
         // The quantity may be an angle or a length, so its rounding is judged by the smaller unit.
         let unit = self.mechanism.formulas().size.min(1.0);
         // The errors of the run-time crate cannot hold names read from a file, so the last is kept.
         let mut last = Fault::new(ErrorKind::Singular, "");
         let mut quantity = |input| {
-            self.state(input).map(|state| pick(&state)).map_err(|fault| {
+            self.state(input).and_then(|state| pick(&state)).map_err(|fault| {
                 last = fault;
                 linkage::refusal(last.kind)
             })
@@ -108,25 +179,66 @@ impl<'m> Runner<'m> {
                 extremes.max.value = extremes.min.value;
                 (extremes.advance, extremes.time_ratio) = (None, None);
             }
-            Ok(Excursion { extremes, limit_positions })
+            Ok(Excursion::new(cycle, extremes, limit_positions))
         });
         swept.map_err(|_| last)
     }
 
     /// A scaled angle jumps by a scaled turn, so it is unwrapped without its scale.
     fn sweep_output(&mut self, cycle: &Cycle<f64>, id: CoordinateId) -> Result<Excursion, Fault> {
-        let scale =
-            self.mechanism.value(self.mechanism.definition().coordinates[id].reading.scale).abs();
-        let mut swept = self.sweep(cycle, |state| {
-            let output = state.coordinates[id];
-            Coordinate::<_, Velocity>::new([output.value() / scale, output.velocity() / scale, 0.0])
-        })?;
-        let Extremes { min, max, advance, .. } = &mut swept.extremes;
-        let limits = swept.limit_positions.iter_mut().chain([min, max]);
-        for value in limits.map(|limit| &mut limit.value).chain(advance) {
-            *value *= scale;
+        let (mechanism, output) = (self.mechanism, &self.mechanism.definition().coordinates[id]);
+        let scale = mechanism.value(output.reading.scale).abs();
+        if matches!(output.reading.measure, Measure::Formula { .. }) && self.jumps(cycle, id) {
+            return Err(Fault::new(ErrorKind::NoValue, &output.name.text));
         }
+        let mut swept = self.try_sweep(cycle, |state| {
+            let [value, velocity] =
+                [state.coordinates[id].value(), state.coordinates[id].velocity()];
+            match velocity.is_nan() {
+                true => Err(Fault::new(ErrorKind::NoValue, &output.name.text)),
+                false => Ok(Coordinate::<_, Velocity>::new([value / scale, velocity / scale, 0.0])),
+            }
+        })?;
+        let start = mechanism.assembled()[0];
+        let is_on_the_way = cycle.is_periodic() || (cycle.start()..=cycle.end()).contains(&start);
+        if let Ok(state) = self.state(start)
+            && is_on_the_way
+            && output.reading.measure.is_angle()
+        {
+            swept = swept.around(state.coordinates[id].value() / scale);
+        }
+        swept.change(|value| value * scale);
+        swept.extremes.advance = swept.extremes.advance.map(|advance| advance * scale);
         Ok(swept)
+    }
+
+    /// Whether a formula jumps in `cycle`, as at a pole. Its slopes then fail to account for its
+    /// change over a step, however often that step is halved.
+    fn jumps(&mut self, cycle: &Cycle<f64>, id: CoordinateId) -> bool {
+        const HALVINGS: usize = 24;
+        let least_jump = 1e-4 * self.mechanism.formulas().units[id];
+        let mut sample = |input| {
+            let output = self.state(input).ok()?.coordinates[id];
+            Some([input, output.value(), output.velocity()])
+        };
+        let excess = |[x0, y0, slope0]: [f64; 3], [x1, y1, slope1]: [f64; 3]| {
+            (y1 - y0 - 0.5 * (slope0 + slope1) * (x1 - x0)).abs()
+        };
+        let samples: Vec<_> = cycle.inputs().filter_map(&mut sample).collect();
+        samples.windows(2).any(|step| {
+            let (mut low, mut high) = (step[0], step[1]);
+            for _ in 0..HALVINGS {
+                let is_rough = excess(low, high) > least_jump;
+                let middle = is_rough.then(|| sample(0.5 * (low[0] + high[0]))).flatten();
+                match middle {
+                    None => return false,
+                    Some(middle) if middle[2].is_nan() => return true,
+                    Some(middle) if excess(low, middle) > excess(middle, high) => high = middle,
+                    Some(middle) => low = middle,
+                }
+            }
+            true
+        })
     }
 
     /// The state at unit speed.

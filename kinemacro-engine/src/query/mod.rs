@@ -23,7 +23,8 @@ pub struct Query {
     registers: Registers,
     block: Block,
     drivers: usize,
-    outputs: Vec<(Slot, Level)>,
+    /// Each with the name of its owner.
+    outputs: Vec<(Slot, Level, String)>,
     /// In the order in which failures are reported.
     checks: Vec<(Slot, Level, Fault)>,
     /// Those that tell whether any fails.
@@ -71,7 +72,11 @@ impl Query {
             block: Block::new(&routine.tape, &wanted),
             registers: routine.tape.registers(),
             drivers: mechanism.formulas().drivers.len(),
-            outputs: outputs.iter().zip(quantities).map(|(&slot, it)| (slot, it.level)).collect(),
+            outputs: outputs
+                .iter()
+                .zip(quantities)
+                .map(|(&slot, it)| (slot, it.level, it.owner().to_owned()))
+                .collect(),
             checks: checks.map(|(it, &slot)| (slot, it.1, it.0.fault.clone().into())).collect(),
             routine,
             decisive,
@@ -162,7 +167,7 @@ impl Query {
             }
         }
         block::run(&mut self.block, tape, count);
-        for (column, &(slot, _)) in self.outputs.iter().enumerate() {
+        for (column, &(slot, ..)) in self.outputs.iter().enumerate() {
             let rows = out.chunks_exact_mut(width).zip(self.block.get(slot));
             rows.for_each(|(row, &value)| row[column] = value);
         }
@@ -184,7 +189,8 @@ impl Query {
     }
 
     /// After a fault, which comes with its level, `out` has the position and NaN for all else. Only
-    /// a fault of the forces leaves the rates, and one of the reactions the efforts too.
+    /// a fault of the forces leaves the rates, and one of the reactions the efforts too. A formula
+    /// without a value loses only its own numbers.
     fn solve_one(
         &mut self,
         arguments: Arguments,
@@ -199,11 +205,20 @@ impl Query {
             return Ok(());
         }
         let _ = self.diagnosis.run(registers, Order::Position, arguments, seed);
-        let Some((_, level, fault)) = self.checks.iter().find(|it| !registers.holds(it.0)) else {
-            return Ok(());
-        };
-        let lost = if *level >= Level::Efforts { *level } else { Level::Velocity };
-        out.iter_mut().zip(outputs).filter(|it| it.1.1 >= lost).for_each(|it| *it.0 = f64::NAN);
-        Err((*level, fault.clone()))
+        let (gaps, others): (Vec<_>, Vec<_>) =
+            (self.checks.iter().filter(|it| !registers.holds(it.0)))
+                .partition(|it| it.2.kind == ErrorKind::NoValue);
+        let lost =
+            others.first().map(|it| if it.1 >= Level::Efforts { it.1 } else { Level::Velocity });
+        for (value, (_, level, owner)) in out.iter_mut().zip(outputs) {
+            let has_gap = gaps.iter().any(|gap| gap.1 <= *level && gap.2.joint == *owner);
+            if has_gap || lost.is_some_and(|lost| *level >= lost) {
+                *value = f64::NAN;
+            }
+        }
+        let first = others.first().filter(|it| it.1 < Level::Reactions || gaps.is_empty());
+        let fault =
+            first.map(|it| (it.1, &it.2)).or(gaps.first().map(|it| (Level::Efforts, &it.2)));
+        fault.map_or(Ok(()), |(level, fault)| Err((level, fault.clone())))
     }
 }

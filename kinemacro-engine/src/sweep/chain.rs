@@ -50,8 +50,9 @@ impl Chain {
             mechanism: mechanism.clone(),
             line,
             parts: (stride / LONGEST_STEP).ceil() as u32,
-            evaluator: mechanism.evaluator(),
-            plain: mechanism.evaluator(),
+            // A formula without a value does not block the way.
+            evaluator: mechanism.with_gaps().evaluator(),
+            plain: mechanism.with_gaps().evaluator(),
             last: None,
             offsets: Vec::new(),
             is_cut_off: false,

@@ -145,9 +145,10 @@ impl Sweep {
         let [qd, qdd] = [speeds, accelerations].map(|rates| rates.repeat(reached.len()));
         let mut values = vec![0.0; width * reached.len()];
         for (lane, level, fault) in self.query.solve_block([&q, &qd, &qdd], &seeds, &mut values) {
+            reached[lane].has_position = level > Level::Position;
             reached[lane].fault = (level < Level::Reactions).then_some(fault);
         }
-        for (lane, row) in reached.into_iter().enumerate() {
+        for (lane, row) in reached.into_iter().enumerate().filter(|it| it.1.has_position) {
             for (at, quantity) in self.quantities.iter().enumerate() {
                 row.values[at] =
                     quantity.angle_of.map_or(values[lane * width + at], |link| angles[lane][link]);

@@ -1,6 +1,7 @@
 //! The name and the unit above a column.
 
-use kinemacro_core::syntax::Unit;
+use kinemacro_core::model::{Dimension, Setting};
+use kinemacro_core::syntax::{Quantity, Unit};
 
 use super::records::Record;
 
@@ -39,8 +40,8 @@ fn parts(text: &str) -> Option<(&str, &str)> {
     if let Some(rest) = text.strip_suffix([']', ')']) {
         let (name, unit) = rest.rsplit_once(['[', '('])?;
         // `x(P)` is a coordinate of a point.
-        let is_measure =
-            ["x", "y"].contains(&name) && text.ends_with(')') && unit_named(unit).is_none();
+        let is_length = unit_named(unit).is_some_and(|unit| unit.quantity == Quantity::Length);
+        let is_measure = ["x", "y"].contains(&name) && text.ends_with(')') && !is_length;
         return (!is_measure).then_some((name, unit));
     }
     let last = text.rsplit_once([' ', '/', '_']);
@@ -62,8 +63,23 @@ pub fn unit_named(text: &str) -> Option<Unit> {
         "metre" => "m",
         "centimetre" => "cm",
         "millimetre" => "mm",
+        "n" if text.len() == 1 => text,
+        "kn" => "kN",
+        "nm" if text.starts_with('N') => "Nm",
+        "knm" => "kNm",
         _ => &word,
     })
+}
+
+/// The size in SI of a unit of `dimension` that is not one word of the language: `mm/rad`, `N·m`, `ms`.
+pub fn compound_unit(text: &str, dimension: Dimension) -> Option<f64> {
+    if dimension == Dimension::TIME {
+        let units = [("s", 1.0), ("sec", 1.0), ("seconds", 1.0), ("ms", 1e-3), ("min", 60.0)];
+        return units.into_iter().find(|unit| unit.0 == text.trim()).map(|unit| unit.1);
+    }
+    let setting =
+        Setting::parse(&format!("1 {}", text.trim().replace(['.', '-', ' '], "*"))).ok()?;
+    (setting.dimension == dimension && setting.per_second == 0).then_some(setting.value)
 }
 
 /// The headings among the rows above the data: the last row, or the last two if units have a row

@@ -18,7 +18,7 @@ use std::f64::consts::TAU;
 use kinemacro_core::model::Dimension;
 use kinemacro_core::syntax::{self, Unit};
 
-use self::heading::{Heading, unit_named};
+use self::heading::{Heading, compound_unit, unit_named};
 use self::number::{DecimalMark, Numeral, is_meant_as_number};
 use self::records::Record;
 use crate::{Error, Result, find};
@@ -220,12 +220,19 @@ impl Table {
         plausible: f64,
     ) -> Result<(Vec<f64>, Option<Unit>)> {
         let fits = |unit: &Unit| Dimension::from(unit.quantity) == dimension;
-        let is_angle = dimension == Dimension::ANGLE;
-        let (example, si) = if is_angle { ("deg", "radians") } else { ("mm", "metres") };
+        let (example, si) = match dimension {
+            Dimension::ANGLE => ("deg".to_owned(), "radians"),
+            Dimension::TIME => ("s".to_owned(), "seconds"),
+            Dimension::LENGTH => ("mm".to_owned(), "metres"),
+            _ => (dimension.typeset("m"), "SI"),
+        };
         let heading = match &column.heading.unit {
             None => self.default_units.iter().copied().find(fits),
             Some(Ok(unit)) => Some(*unit),
             Some(Err(text)) => {
+                if let Some(size) = compound_unit(text, dimension) {
+                    return Ok((self.numbers(column)?.iter().map(|it| it * size).collect(), None));
+                }
                 let help = format!("write a unit of the language, such as `[{example}]`");
                 return Err(self.refusal(column, &format!("`{text}` is not a known unit"), &help));
             }

@@ -68,7 +68,8 @@ pub fn grashof<T: Real>(ground: T, driver: T, coupler: T, follower: T) -> Option
     let least = min(min(ground, driver), min(coupler, follower));
     let longest = max(max(ground, driver), max(coupler, follower));
     let total = ground + driver + coupler + follower;
-    let slack = total * T::by_precision(1e-14, 5e-7);
+    // In `f64`, about what the compiler takes for links that come exactly flat.
+    let slack = total * T::by_precision(2e-12, 5e-7);
     let excess = (least + longest) - (total - least - longest);
     let closes = least > T::zero() && longest + slack < total - longest;
     let is_shortest = |length: T| length <= least + slack;

@@ -19,6 +19,7 @@ pub enum ErrorKind {
     Indeterminate,
     UnknownLink,
     LengthMismatch,
+    NoValue,
 }
 
 impl ErrorKind {
@@ -43,6 +44,9 @@ impl ErrorKind {
             Self::BeyondLimit => "choose a pose within it",
             Self::TooFar => {
                 "take it in shorter steps, each with a `_near` call from the last state"
+            }
+            Self::NoValue => {
+                "move the inputs off this pose, or write the formula so that it has one"
             }
             Self::InvalidParam => return None,
             Self::Indeterminate => {
@@ -82,6 +86,9 @@ impl fmt::Display for Cause<'_> {
             }
             ErrorKind::BeyondLimit => write!(f, "`{name}` would be beyond its `limit`"),
             ErrorKind::TooFar => write!(f, "the way is too long to follow {joint} in one call"),
+            ErrorKind::NoValue => {
+                write!(f, "the formula of `{name}` has no value in this pose, or no rate")
+            }
             ErrorKind::InvalidParam => {
                 f.write_str("invalid value of `")?;
                 for letter in name.chars() {

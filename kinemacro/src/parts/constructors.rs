@@ -49,7 +49,7 @@ pub fn link2<T: Float>(
 
 #[inline(always)]
 pub fn slide0<T: Float>(axis: [T; 2], travel: T) -> Slide<T, Position> {
-    Slide { axis, travel, velocity: (), acceleration: (), coriolis: [(); 2] }
+    Slide { axis, curvature: T::of(0.0), travel, velocity: (), acceleration: (), coriolis: [(); 2] }
 }
 
 #[inline(always)]
@@ -59,7 +59,7 @@ pub fn slide1<T: Float>(
     velocity: T,
     coriolis: [T; 2],
 ) -> Slide<T, Velocity> {
-    Slide { axis, travel, velocity, acceleration: (), coriolis }
+    Slide { axis, curvature: T::of(0.0), travel, velocity, acceleration: (), coriolis }
 }
 
 #[inline(always)]
@@ -70,7 +70,7 @@ pub fn slide2<T: Float>(
     acceleration: T,
     coriolis: [T; 2],
 ) -> Slide<T, Acceleration> {
-    Slide { axis, travel, velocity, acceleration, coriolis }
+    Slide { axis, curvature: T::of(0.0), travel, velocity, acceleration, coriolis }
 }
 
 #[inline(always)]

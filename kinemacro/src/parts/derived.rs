@@ -124,7 +124,8 @@ impl<T: Real, O: Order> Slide<T, O> {
     }
 
     /// The component along the line of the slider's acceleration relative to the coincident point
-    /// of the guide, in the world frame. The component across it is [`coriolis`](Self::coriolis).
+    /// of the guide, in the world frame. Across it are [`coriolis`](Self::coriolis) and, in a curved slot,
+    /// [`centripetal_acceleration`](Self::centripetal_acceleration).
     #[inline(always)]
     #[must_use]
     pub fn sliding_acceleration(&self) -> Vector2<T>
@@ -132,5 +133,17 @@ impl<T: Real, O: Order> Slide<T, O> {
         O: HasAcceleration,
     {
         self.axis() * self.acceleration()
+    }
+
+    /// The component of that relative acceleration towards the centre of a curved slot, v² / r, in
+    /// the world frame. It is zero on a straight line.
+    #[inline(always)]
+    #[must_use]
+    pub fn centripetal_acceleration(&self) -> Vector2<T>
+    where
+        O: HasVelocity,
+    {
+        let axis = self.axis();
+        Vector2::new(-axis.y, axis.x) * (self.velocity() * self.velocity() * self.curvature())
     }
 }

@@ -127,10 +127,20 @@ impl<T: Real, O: Order> Link<T, O> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Slide<T, O: Order> {
     axis: [T; 2],
+    curvature: T,
     travel: T,
     velocity: O::First<T>,
     acceleration: O::Second<T>,
     coriolis: [O::First<T>; 2],
+}
+
+impl<T, O: Order> Slide<T, O> {
+    /// The same on a line of this [`curvature`](Self::curvature).
+    #[inline(always)]
+    #[must_use]
+    pub fn with_curvature(self, curvature: T) -> Self {
+        Self { curvature, ..self }
+    }
 }
 
 impl<T: Real, O: Order> Slide<T, O> {
@@ -138,7 +148,16 @@ impl<T: Real, O: Order> Slide<T, O> {
     #[inline(always)]
     pub fn new(axis: [T; 2], [travel, velocity, acceleration]: [T; 3], coriolis: [T; 2]) -> Self {
         let (velocity, acceleration) = (O::hold_first(velocity), O::hold_second(acceleration));
-        Self { axis, travel, velocity, acceleration, coriolis: coriolis.map(O::hold_first) }
+        let coriolis = coriolis.map(O::hold_first);
+        Self { axis, curvature: T::of(0.0), travel, velocity, acceleration, coriolis }
+    }
+
+    /// One over the radius of a curved slot, whose centre is on the left of the axis. It is 0 on a
+    /// straight line.
+    #[inline(always)]
+    #[must_use]
+    pub fn curvature(&self) -> T {
+        self.curvature
     }
 
     /// The unit vector along which travel grows, in the world frame.
@@ -149,7 +168,7 @@ impl<T: Real, O: Order> Slide<T, O> {
         Vector2::new(x, y)
     }
 
-    /// The signed distance from the line's first point.
+    /// The signed distance from the line's first point, or the arc from the x-axis of a curved slot's guide.
     #[inline(always)]
     #[must_use]
     pub fn travel(&self) -> T {
@@ -266,6 +285,7 @@ impl<T: Float, O: Order> Results for Slide<T, O> {
         let [x, y] = &self.coriolis;
         Self {
             axis: self.axis.guarded(call),
+            curvature: self.curvature,
             travel: call.result(self.travel),
             velocity: guard_first::<T, O>(&self.velocity, call),
             acceleration: guard_second::<T, O>(&self.acceleration, call),

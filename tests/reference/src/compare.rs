@@ -139,9 +139,9 @@ impl Definition {
             }
         }
         for slide in &self.slides {
-            let along = Xy::unit(slide.angle).turned(axis(slide.start.link));
             let travel = vector(&slide.name, Quantity::Travel(Order::Position)).0;
-            let mut place = world(slide.start) + along * travel;
+            let [way, along] = slide.at(travel).map(|it| it.turned(axis(slide.start.link)));
+            let mut place = world(slide.start) + way;
             match slide.kind {
                 SlideKind::Block => {
                     meet(along, axis(slide.rider.link), 1.0, "axis in", &slide.name)?

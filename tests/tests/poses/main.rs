@@ -14,6 +14,7 @@ macro_rules! in_both_floats {
 
 mod c;
 mod floats;
+mod formulas;
 mod geometry;
 mod guides;
 mod headers;

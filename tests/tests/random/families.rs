@@ -44,6 +44,21 @@ fn gears_on_loops_with_several_inputs() {
 }
 
 #[test]
+fn curved_slots() {
+    for_seeds(&[Family::CurvedSlots], 14, as_drawn).assert_thorough();
+}
+
+#[test]
+fn sums_formulas_and_particles() {
+    for_seeds(&[Family::Compound], 10, as_drawn).assert_thorough();
+}
+
+#[test]
+fn sketches() {
+    for_seeds(&[Family::Sketched], 10, as_drawn).assert_thorough();
+}
+
+#[test]
 fn change_points() {
     for_seeds(&[Family::ChangePoints], 10, as_drawn).assert_thorough();
 }

@@ -10,13 +10,15 @@ use kinemacro_reference::Newton;
 use kinemacro_reference::random::{Family, Random};
 use kinemacro_tests::{Definition, Drive, Expected, Motion, Order, Precision, Quantity, Track};
 
-const FAMILIES: [Family; 6] = [
+const FAMILIES: [Family; 8] = [
     Family::Dyads,
     Family::SeveralInputs,
     Family::GearedLoops,
     Family::AnyInput,
     Family::Triads,
     Family::GearedInputs,
+    Family::Compound,
+    Family::CurvedSlots,
 ];
 
 /// How many poses far from home, and how many targets anywhere, a checked inverse is asked for.
@@ -72,7 +74,7 @@ fn with_inverse(
 
 #[test]
 fn an_inverse_as_drivers_moves_as_if_they_were_the_inputs() {
-    let tally = for_seeds(&FAMILIES, 18, |draft, random| {
+    let tally = for_seeds(&FAMILIES, 24, |draft, random| {
         with_inverse(draft, " as drivers", random, |text, _, home, random| {
             Trial { text, home, is_inverse: true, ..Trial::of(draft) }.run(random)
         })
@@ -82,7 +84,7 @@ fn an_inverse_as_drivers_moves_as_if_they_were_the_inputs() {
 
 #[test]
 fn a_checked_inverse_gives_inputs_that_give_its_pose_back() {
-    let tally = for_seeds(&FAMILIES, 18, |draft, random| {
+    let tally = for_seeds(&FAMILIES, 24, |draft, random| {
         with_inverse(draft, "", random, |text, home, start, random| {
             let verdict = with_compiled(text, |compiled| {
                 let forward = Evaluated::new(&compiled.forward, home.definition());

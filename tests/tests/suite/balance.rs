@@ -20,18 +20,20 @@ fn xy([x, y]: [f64; 2]) -> Xy {
     Xy(x, y)
 }
 
-/// `text` with a mass and a torque on every link, and a force on every point.
+/// `text` with a mass on every link, a torque on all but particles, and a force on every point.
 fn loaded(text: &str, random: &mut Random) -> String {
     let (definition, mut text) = (Definition::read(text), format!("{text}\n"));
     if !text.contains("gravity (") {
         text += "gravity (1.5, -9.81);\n";
     }
     let square = definition.size().powi(2);
-    for link in &definition.links {
+    for (at, link) in definition.links.iter().enumerate() {
         let (name, centre) = (&link.name, random.pick(&link.points).0);
         let (mass, inertia) = (random.between(0.5, 3.0), random.between(0.0, square));
         let _ = writeln!(text, "mass {name}: {mass} kg at {centre}, inertia {inertia:e};");
-        let _ = writeln!(text, "load torque_on_{name} = torque({name});");
+        if definition.particles().all(|particle| particle != at) {
+            let _ = writeln!(text, "load torque_on_{name} = torque({name});");
+        }
     }
     for point in definition.points() {
         let _ = writeln!(text, "load force_on_{point} = force({point});");
@@ -86,7 +88,11 @@ impl Bodies<'_> {
     fn push_rider(&mut self, index: usize, force: Xy, moment: f64) {
         let (trial, slide) = (self.trial, &self.trial.mechanism.definition().slides[index]);
         let along = &trial.motion.slides[index];
-        let contact = trial.at(slide.start) + xy(along.axis) * along.travel[0];
+        let contact = trial.at(slide.start)
+            + match slide.radius {
+                Some(radius) => xy(along.axis).perp() * -trial.number(radius),
+                None => xy(along.axis) * along.travel[0],
+            };
         match (slide.contact.link, slide.contact.anchor) {
             (None, Anchor::Point(point)) => self.push_point(point, force),
             (Some(link), _) | (_, Anchor::Origin(link)) => {
@@ -101,6 +107,11 @@ impl Bodies<'_> {
     fn drive(&mut self, measure: Measure, effort: f64) {
         let (trial, ground) = (self.trial, LinkId::GROUND);
         match measure {
+            Measure::Sum { .. } | Measure::Formula { .. } => {
+                for term in trial.mechanism.definition().terms(measure) {
+                    self.drive(term.measure, effort * trial.number(term.factor));
+                }
+            }
             Measure::Angle(link, base) => {
                 self.twist(link, effort);
                 self.twist(base, -effort);
@@ -302,13 +313,11 @@ fn check(text: &str, seed: u64) -> Result<Option<Fault>, String> {
 }
 
 /// The definitions with more joints than they need, and the joints that could go.
-const REDUNDANT: [(&str, &[&str]); 9] = [
-    ("carted_slider", &["road", "tyre"]),
+const REDUNDANT: [(&str, &[&str]); 7] = [
     ("coupling_rod", &["C", "D", "E", "F"]),
     ("cranked_trammel", &["O", "M", "sx", "sy"]),
     ("doubled_tongs", &["U1", "M2", "L2"]),
     ("plank_on_roller", &["level", "floor", "top"]),
-    ("racked_drag_link", &["bed", "pinion"]),
     ("three_crank_plate", &["C", "D", "E", "F"]),
     ("three_pin_carriage", &["first", "second", "third"]),
     ("three_planets", &["inner2", "inner3", "outer2", "outer3"]),
@@ -317,7 +326,7 @@ const REDUNDANT: [(&str, &[&str]); 9] = [
 #[test]
 fn the_cases_and_the_other_files() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("mechanisms");
-    let folders = ["change_points", "groups", "plain", "redundant", "wheels"];
+    let folders = ["change_points", "compound", "groups", "plain", "redundant", "wheels"];
     let files = folders.into_iter().flat_map(|it| fs::read_dir(root.join(it)).unwrap());
     let cases = Case::all().into_iter().map(|case| case.path);
     check_each(files.map(|file| file.unwrap().path()).chain(cases), |path| {
@@ -339,8 +348,9 @@ fn the_cases_and_the_other_files() {
 
 #[test]
 fn random_mechanisms() {
-    use Family::{AnyInput, Dyads, SeveralInputs, Triads, Wheels};
-    let families = [Dyads, SeveralInputs, Triads, AnyInput, Wheels].into_iter();
+    use Family::{AnyInput, Compound, CurvedSlots, Dyads, SeveralInputs, Triads, Wheels};
+    let families =
+        [Dyads, SeveralInputs, Triads, AnyInput, Wheels, CurvedSlots, Compound].into_iter();
     let drawings = families.flat_map(|family| (0..16).map(move |seed| (family, seed)));
     let drawings = drawings.map(|(family, seed)| (family, seed, random::mechanism(family, seed)));
     let sound = drawings.filter(|(.., text)| {

@@ -21,6 +21,7 @@ mod names;
 mod params;
 mod proofs;
 mod published;
+mod ratios;
 mod reference;
 mod speed;
 mod sweeps;

@@ -125,11 +125,9 @@ impl Fit {
             let ends = match given.value.split_once("..") {
                 Some(("", high)) => [f64::NEG_INFINITY, end(high)?],
                 Some((low, "")) => [end(low)?, f64::INFINITY],
-                ends => {
-                    // What is no range is refused as by any other flag.
-                    given.range(model, dimension)?;
-                    let (low, high) = ends.unwrap_or_default();
-                    [end(low)?, end(high.trim_start_matches('='))?]
+                _ => {
+                    let [low, high] = given.ends()?;
+                    [end(low.value)?, end(high.value)?]
                 }
             };
             bounds.push((names[given.index].to_owned(), ends));

@@ -10,7 +10,7 @@ use kinemacro_engine::units::Units;
 
 use self::print::Report;
 use crate::failure::{Failure, Result, warn};
-use crate::flags::Variant;
+use crate::flags::{Variant, driver_assignments};
 use crate::output::Output;
 use crate::source::Source;
 use crate::values::assignments;
@@ -62,14 +62,13 @@ impl Tolerance {
         let document = self.source.load()?;
         let mechanism = &self.variant.compile(&document)?;
         let mut study = self.study(mechanism)?;
-        let (model, drivers) = (mechanism.definition(), mechanism.drivers());
-        let dimension = |at| mechanism.driver(at).reading.dimension;
+        let drivers = mechanism.drivers();
         let (mut q, mut over) = (mechanism.assembled().to_vec(), Vec::new());
-        for given in assignments("--at", &self.at, "input", &drivers)? {
-            q[given.index] = given.quantity(model, dimension(given.index), 0)?;
+        for given in driver_assignments("--at", &self.at, mechanism)? {
+            q[given.index] = given.driver(mechanism)?;
         }
-        for given in assignments("--over", &self.over, "input", &drivers)? {
-            over.push((drivers[given.index], given.range(model, dimension(given.index))?));
+        for given in driver_assignments("--over", &self.over, mechanism)? {
+            over.push((drivers[given.index], given.range(mechanism)?));
         }
         let (cycle, here) = (study.cycle(&q, &over, self.steps)?, [study.sample(&q)]);
         warn_of_widths(mechanism, &study);

@@ -7,7 +7,7 @@ use super::{Assembled, Failure, Hints, PoseSolver};
 use crate::expr::Registers;
 use crate::expr::numeric::{distance, scatter, wrap_angle};
 use crate::kinematics::Leverage;
-use crate::model::{LinkId, PointId, SlideId, Wording};
+use crate::model::{LinkId, PointId, Wording};
 use crate::plan::{Axis, Form, Leg, Step, StepId, Symbol, UnknownId, whole};
 
 /// The numbers of partial poses to keep. A wider search follows only if a narrower one had to drop
@@ -269,19 +269,7 @@ impl<'g> Search<'_, '_, 'g> {
     }
 
     fn pose(&self, Candidate { registers, cost }: &Candidate) -> Assembled {
-        let (solver, model) = (self.solver, self.solver.skeleton.model);
-        let axis = |axis: Axis| registers.get(solver.axes[axis]);
-        let points = solver.vertices[..model.points.len()].iter();
-        let travels = SlideId::all(model.slides.len()).map(|slide| solver.skeleton.travel(slide));
-        Assembled {
-            inputs: self.hints.inputs.clone(),
-            points: points.map(|vertex| vertex.0.map(|slot| registers.get(slot))).collect(),
-            angles: Axis::all(model.links.len()).map(axis).collect(),
-            travels: travels.map(axis).collect(),
-            signs: solver.signs.iter().map(|&slot| registers.get(slot)).collect(),
-            unknowns: solver.values(registers),
-            cost: *cost,
-        }
+        Assembled { cost: *cost, ..self.solver.pose(registers, self.hints.inputs.clone()) }
     }
 
     /// A structure can close at one value of its input, so redundant joints are tried on each side.

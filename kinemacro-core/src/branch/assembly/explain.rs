@@ -1,5 +1,6 @@
 //! Says why a mechanism does not assemble. A wrong number of inputs comes before its symptoms.
 
+use super::causes::known_cause;
 use super::{Failure, Hints};
 use crate::model::{Assembly, CoordinateId, Inverse, Name, Wording};
 use crate::plan::{Label, MAX_ITERATED, Obstacle, Skeleton, list_of, mobility, plan};
@@ -12,6 +13,9 @@ pub(crate) fn explain(
     failure: Option<Failure<'_>>,
 ) -> Diagnostic {
     let hints = Hints::given(skeleton.model, assembly);
+    if let Some(cause) = failure.as_ref().and_then(|it| known_cause(skeleton, assembly, it)) {
+        return cause;
+    }
     let failure = match failure {
         Some(open @ Failure::Open(_)) => return symptom(skeleton, assembly, open),
         Some(failure) => Some(failure),
@@ -190,7 +194,12 @@ fn symptom(skeleton: &Skeleton<'_>, assembly: &Assembly, failure: Failure<'_>) -
         Failure::Unplanned(Obstacle::Underdriven(free)) => (
             free.first().map_or(assembly.span, |name| name.span),
             format!("the inputs leave {} free to move", list_of(free.iter().copied())),
-            "change an input so that it measures one of these; as it is, two inputs drive the same freedom or one drives none",
+            match skeleton.drivers.len() {
+                1 => "let the input measure one of these, or add the joint that should move them",
+                _ => {
+                    "change an input so that it measures one of these; as it is, two inputs drive the same freedom or one drives none"
+                }
+            },
         ),
         Failure::Unplanned(Obstacle::TooLarge(label)) => (
             label.joint.span,

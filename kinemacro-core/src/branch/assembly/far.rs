@@ -14,6 +14,8 @@ use crate::syntax::diagnostic::Diagnostic;
 const FAR_ANGLE: f64 = FRAC_PI_4;
 /// A point is far from its hint beyond this part of its [`reach`].
 const FAR_POINT: f64 = 0.5;
+/// And from a sketch that has given all links their shapes, beyond this part.
+const FAR_FROM_SKETCH: f64 = 0.005;
 
 /// A warning for each hint of `assembly` that is far from `pose`.
 pub(crate) fn far_hints(
@@ -35,7 +37,17 @@ pub(crate) fn far_hints(
     for (&(point, hint), &span) in assembly.points.iter().zip(&assembly.point_spans) {
         let (name, at) = (&model.points[point].name, pose.points[point]);
         let miss = distance(at, hint);
-        if miss > FAR_POINT * reach(model, pose, point, size) {
+        if assembly.is_exact && miss > FAR_FROM_SKETCH * reach(model, pose, point, size) {
+            let message = format!(
+                "the joints put `{name}` {} from its place in the sketch",
+                words.length(miss)
+            );
+            let help = format!(
+                "they put it at `{}`; check that each slide, wheel and gear suits the sketched pose",
+                words.position(at)
+            );
+            warnings.push(Diagnostic::new(span, message, help));
+        } else if miss > FAR_POINT * reach(model, pose, point, size) {
             warnings.push(warning(span, name, words.length(miss), words.position(at)));
         }
     }

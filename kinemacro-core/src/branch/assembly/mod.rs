@@ -1,5 +1,6 @@
 //! Finds the assembled pose: the closed pose nearest to the hints, at the assembled inputs.
 
+mod causes;
 mod choose;
 mod explain;
 mod far;
@@ -8,14 +9,15 @@ mod hints;
 mod solver;
 mod starts;
 
+pub(crate) use causes::doubts;
 pub(crate) use explain::{explain, explain_inverse};
-pub(crate) use far::far_hints;
+use far::far_hints;
 pub(crate) use folds::describe_folds;
 pub(crate) use hints::Hints;
 pub(crate) use solver::PoseSolver;
 
 use crate::kinematics::Assembled;
-use crate::model::Name;
+use crate::model::{self, Name};
 use crate::plan::{Label, Obstacle, Parallelogram, Plan, Relation, Skeleton, parallelograms, plan};
 
 /// A plan, and the assembly that it is to follow.
@@ -106,6 +108,20 @@ pub(crate) fn assemble_turning_blocks<'g>(
         (if modes.is_ok() { far.sum() } else { usize::MAX }, (skeleton, modes))
     };
     let (mut far, mut best) = trial(skeleton);
+    // Shortening one arc can lengthen another that shares its block.
+    for _ in model.slides.iter().filter(|slide| slide.radius.is_some()) {
+        let Ok(modes) = &best.1 else { break };
+        let travels = &modes.poses[0].travels;
+        let Some(shorter) = best.0.with_short_arcs(travels).map(trial) else { break };
+        let length = |travels: &[f64]| travels.iter().map(|it| it.abs()).sum::<f64>();
+        // A travel that is an input stays as it is given.
+        match &shorter.1.1 {
+            Ok(it) if length(&it.poses[0].travels) < length(travels) - 1e-6 * best.0.size => {
+                (far, best) = shorter;
+            }
+            _ => break,
+        }
+    }
     while model.has_ratios() && best.1.is_ok() && far > 0 {
         let turned = best.0.with_a_block_turned().take(MOST_TRIALS).map(trial);
         match turned.min_by_key(|trial| trial.0).filter(|trial| trial.0 < far) {
@@ -114,6 +130,37 @@ pub(crate) fn assemble_turning_blocks<'g>(
         }
     }
     best
+}
+
+/// The hints of `stated`. If it is reached from the sketch, they are of the pose that the straight
+/// way from there leads to.
+pub(crate) fn hints_of(skeleton: &Skeleton<'_>, stated: &model::Assembly) -> Hints {
+    /// The way is taken in steps of this many radians or lengths of the mechanism.
+    const STRIDE: f64 = 0.02;
+    const MOST_STEPS: f64 = 2000.0;
+    let (model, given) = (skeleton.model, Hints::given(skeleton.model, stated));
+    let follow = |origin: &model::Assembly| {
+        let Assembly { plan, pose, .. } = assemble(skeleton, &Hints::given(model, origin)).ok()?;
+        let solver = PoseSolver::new(skeleton, &plan, false);
+        let ends = || origin.inputs.iter().zip(&stated.inputs);
+        let units = skeleton
+            .drivers
+            .iter()
+            .map(|&id| model.coordinates[id].reading.unit(&model.graph, skeleton.size));
+        let length: f64 =
+            ends().zip(units).map(|((from, to), unit)| (to - from).abs() / unit).sum();
+        let (steps, mut pose) = ((length / STRIDE).ceil().clamp(1.0, MOST_STEPS), pose);
+        for step in 1..=steps as u32 {
+            let inputs: Vec<_> =
+                ends().map(|(from, to)| from + (to - from) * (f64::from(step) / steps)).collect();
+            let (registers, None) = solver.solve(&inputs, &pose.signs, &pose.unknowns)? else {
+                return None;
+            };
+            pose = solver.pose(&registers, inputs);
+        }
+        Some(Hints::exact(&pose, stated.inputs.clone()))
+    };
+    stated.origin.as_deref().and_then(follow).unwrap_or(given)
 }
 
 /// Assembles a mechanism from rough hints.

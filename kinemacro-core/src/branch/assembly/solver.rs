@@ -1,8 +1,9 @@
 //! A plan evaluated on numbers, a step at a time, with the signs and starts left open.
 
 use crate::expr::{Expr, Order, Registers, Slot, Stretch, Tape};
-use crate::kinematics::{Check, Fault, Pose, PoseChoice, Rates};
-use crate::plan::{Label, PartId, Plan, Skeleton, Step, StepId, UnknownId};
+use crate::kinematics::{Assembled, Check, Fault, Pose, PoseChoice, Rates};
+use crate::model::SlideId;
+use crate::plan::{Axis, Label, PartId, Plan, Skeleton, Step, StepId, UnknownId};
 
 /// The most Newton steps for one Assur group.
 const MAX_ITERATIONS: usize = 40;
@@ -211,6 +212,23 @@ impl<'a, 'g> PoseSolver<'a, 'g> {
         }
         self.tape.run_stretch(&self.rest, &mut registers);
         Some((registers, failed))
+    }
+
+    /// The pose in `registers`, which are those of these `inputs`.
+    pub fn pose(&self, registers: &Registers, inputs: Vec<f64>) -> Assembled {
+        let model = self.skeleton.model;
+        let axis = |axis: Axis| registers.get(self.axes[axis]);
+        let points = self.vertices[..model.points.len()].iter();
+        let travels = SlideId::all(model.slides.len()).map(|slide| self.skeleton.travel(slide));
+        Assembled {
+            inputs,
+            points: points.map(|vertex| vertex.0.map(|slot| registers.get(slot))).collect(),
+            angles: Axis::all(model.links.len()).map(axis).collect(),
+            travels: travels.map(axis).collect(),
+            signs: self.signs.iter().map(|&slot| registers.get(slot)).collect(),
+            unknowns: self.values(registers),
+            cost: 0.0,
+        }
     }
 
     /// The values of the unknowns.

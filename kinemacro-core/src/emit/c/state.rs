@@ -129,6 +129,9 @@ impl<'m> Section<'_, 'm> {
                     Velocity => add(&item.name, "coriolis", order, &slide.coriolis),
                     Acceleration => {}
                 }
+                if order == Position && model.has_curves() {
+                    add(&item.name, "curvature", order, &[slide.curvature]);
+                }
             }
             for (item, values) in model.coordinates.iter().zip(&motion.coordinates) {
                 add(&item.name, scalar("value"), order, &[values[at]]);

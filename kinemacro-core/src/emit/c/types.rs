@@ -6,7 +6,7 @@ use crate::expr::Order::{self, Acceleration, Position, Velocity};
 
 /// By value, each status: its name, its words for a log, and its docs.
 #[rustfmt::skip]
-const STATUSES: [[&str; 3]; 11] = [
+const STATUSES: [[&str; 3]; 12] = [
     ["OK", "ok", "Success."],
     ["UNREACHABLE", "out of reach", "The links cannot be put together at these inputs."],
     ["SINGULAR", "singular pose", "A dead centre, or another pose where the inputs do not determine what was asked."],
@@ -18,7 +18,11 @@ const STATUSES: [[&str; 3]; 11] = [
     ["OTHER_ASSEMBLY", "inputs would give another pose; see `as drivers`", "The inputs that an inverse finds would give another pose."],
     ["BEYOND_LIMIT", "beyond a limit", "An input or output is beyond its limit."],
     ["TOO_FAR", "too far to follow in one call", "The way is too long to follow in one call; take it in steps with the _near functions."],
+    ["NO_VALUE", "formula without a value", "An output that is a formula has no value in this pose, or no rates."],
 ];
+
+/// The member that a slide has only where the definition has a curved slot.
+const CURVATURE: &str = "@_real curvature";
 
 /// A member: the lowest order of state that has it, its declaration, and its docs.
 type Member = (Order, &'static str, &'static str);
@@ -48,6 +52,7 @@ const STRUCTURES: [(&str, &str, &[Member]); 8] = [
         (Velocity, "@_real velocity", ""),
         (Acceleration, "@_real acceleration", ""),
         (Velocity, "@_vector coriolis", "The Coriolis component of acceleration."),
+        (Position, CURVATURE, "One over the radius of a curved slot, or else 0."),
     ]),
     ("coordinate", "An input or an output.", &[
         (Position, "@_real value", ""),
@@ -57,7 +62,7 @@ const STRUCTURES: [(&str, &str, &[Member]); 8] = [
     ("slide_reaction", "What a guide exerts on its rider, apart from the effort of an input.", &[
         (Position, "@_vector force", ""),
         (Position, "@_real normal", "The part across the line, positive to its left."),
-        (Position, "@_real traction", "The part along the line, which keeps a wheel from slipping."),
+        (Position, "@_real traction", "The part along the line, on a wheel or on a block in a curved slot."),
         (Position, "@_real moment", "The couple that keeps a block from turning."),
     ]),
     ("gear_reaction", "What teeth or a belt exert on two wheels.", &[
@@ -94,6 +99,7 @@ impl C<'_> {
             }
             let name = self.fill(&format!("@_{name}"));
             let members = members.iter().filter(|member| member.0 <= self.selection.top_order());
+            let members = members.filter(|member| member.1 != CURVATURE || self.model.has_curves());
             let members = members.map(|(_, code, docs)| (self.fill(code) + ";", docs));
             types.push(if is_whole {
                 let documented = |(code, docs): (String, &&str)| match docs.is_empty() {

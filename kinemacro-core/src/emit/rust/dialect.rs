@@ -49,7 +49,10 @@ impl Rust {
     pub fn error(&self, Fault { kind, joint, group }: &Fault) -> String {
         let (rt, constructor) = (&self.rt, kind.name());
         match kind {
-            FaultKind::BeyondLimit | FaultKind::Indeterminate | FaultKind::NotFinite => {
+            FaultKind::BeyondLimit
+            | FaultKind::Indeterminate
+            | FaultKind::NoValue
+            | FaultKind::NotFinite => {
                 format!("{rt}::{constructor}({joint:?})")
             }
             _ => format!("{rt}::{constructor}({joint:?}, {group:?})"),

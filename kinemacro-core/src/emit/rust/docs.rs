@@ -56,6 +56,7 @@ pub(super) fn function(solution: &Solution<'_>, order: Order) -> TokenStream {
         (FaultKind::BeyondLimit, " `BeyondLimit` if an input or output is beyond its `limit`."),
         (FaultKind::OtherAssembly, " `OtherAssembly` if the inputs found would give another pose."),
         (FaultKind::TooFar, " `TooFar` if the way to `q` is too long to follow."),
+        (FaultKind::NoValue, " `NoValue` if a formula has no value in this pose."),
     ];
     let can_happen = |cause: &&(FaultKind, &str)| {
         solution.checks.iter().any(|check| check.fault.kind == cause.0)

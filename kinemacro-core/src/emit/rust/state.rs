@@ -87,7 +87,10 @@ impl<'m> Module<'_, 'm> {
         for (item, slide) in model.slides.iter().zip(&motion.slides) {
             let mut parts = vec![array(&slide.axis), listing.list(&slide.travel[..count])];
             parts.extend((order >= Order::Velocity).then(|| array(&slide.coriolis)));
-            add(spelling.text(&item.name), make("slide", &parts));
+            let curve = item
+                .radius
+                .map(|_| format!(".with_curvature({})", listing.list(&[slide.curvature])));
+            add(spelling.text(&item.name), make("slide", &parts) + &curve.unwrap_or_default());
         }
         for (item, values) in model.coordinates.iter().zip(&motion.coordinates) {
             add(spelling.text(&item.name), make("coordinate", &[listing.list(&values[..count])]));

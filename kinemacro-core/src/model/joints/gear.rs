@@ -17,6 +17,8 @@ pub struct Gear {
     pub carrier: LinkId,
     /// The angle of b when that of a is zero.
     pub phase: ExprId,
+    /// Whether that is written, and not taken from the sketch or left at zero.
+    pub has_own_phase: bool,
 }
 
 /// How two wheels are coupled.

@@ -5,6 +5,7 @@
 //! position, it pushes each of them in any direction, and it is their centre.
 
 mod gear;
+mod pitch;
 mod slide;
 
 pub use gear::{Gear, GearKind, Wheel};
@@ -70,17 +71,30 @@ impl Definition {
         pairs
     }
 
-    /// Gruebler's count 3 (n − 1) − 2 j₁ − j₂, and the joints j₁ and j₂ with one and two freedoms.
+    /// Gruebler's count 3 (n − 1) − 2 j₁ − j₂, less one for each particle, and the joints j₁ and j₂
+    /// with one and two freedoms.
     pub fn gruebler_count(&self) -> (isize, [usize; 2]) {
         let slots = self.slides.iter().filter(|slide| slide.contact.link.is_none()).count();
         let pins: usize = self.points.iter().map(|point| point.links.len() - 1).sum();
         let (full, half) = (pins + self.slides.len() - slots, slots + self.gears.len());
-        (3 * (self.links.len() as isize - 1) - (2 * full + half) as isize, [full, half])
+        (
+            3 * (self.links.len() as isize - 1)
+                - (2 * full + half + self.particles().count()) as isize,
+            [full, half],
+        )
     }
 
-    /// Whether a gear, a belt or a rolling wheel makes the whole turns of a link matter.
+    /// Whether a gear, a belt, a wheel, a curved slot or a sum makes the whole turns of a link matter.
     pub fn has_ratios(&self) -> bool {
-        !self.gears.is_empty() || self.slides.iter().any(|slide| slide.contact.radius.is_some())
+        let is_round = |slide: &Slide| slide.contact.radius.or(slide.radius).is_some();
+        !self.gears.is_empty()
+            || self.slides.iter().any(is_round)
+            || self.sums.iter().flatten().any(|term| term.measure.is_angle())
+    }
+
+    /// Whether the line of some slide is a circle.
+    pub fn has_curves(&self) -> bool {
+        self.slides.iter().any(|slide| slide.radius.is_some())
     }
 
     /// Whether `link` slides along a guide without turning on it.

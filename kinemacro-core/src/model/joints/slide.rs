@@ -1,4 +1,4 @@
-//! Joints along a straight guide: a sliding block, a pin in a slot, and a rolling wheel.
+//! Joints along a guide: a sliding block, a pin in a slot, and a rolling wheel.
 
 use super::Centre;
 use crate::expr::ExprId;
@@ -13,17 +13,30 @@ pub struct Slide {
     pub contact: Contact,
     /// The link that holds the line.
     pub guide: LinkId,
-    /// The point of the guide from which travel is measured.
+    /// The point of the guide from which travel is measured, or the centre of a curved line.
     pub start: PointId,
-    /// The direction of the line in the guide's frame.
+    /// The point that a straight line is drawn towards, if it is given by two.
+    pub end: Option<PointId>,
+    /// The direction of the line in the guide's frame, where the travel is zero.
     pub angle: ExprId,
+    /// The radius of a line that is a circle. Travel runs counter-clockwise from the guide's x-axis.
+    pub radius: Option<ExprId>,
+    /// What a sketch adds to the angle of a wheel. Otherwise zero.
+    pub phase: ExprId,
+}
+
+impl Slide {
+    /// Whether the guide also pushes along its line: on a wheel, or on a block that it turns.
+    pub fn has_traction(&self) -> bool {
+        self.contact.grip == Some(Grip::Traction) || self.contact.grip.and(self.radius).is_some()
+    }
 }
 
 /// How a guide holds what moves along it.
 ///
 /// The `anchor` stays `radius` to the left of the line, and the guide pushes on it square to the
-/// line. The angle of a `link` obeys link − guide + travel / radius = the line's angle, where the
-/// last term is absent without a radius. Its `grip` is the reaction that enforces that.
+/// line. The angle of a `link` obeys link − guide + travel / radius = the line's angle there, where
+/// the last term is absent without a radius. Its `grip` is the reaction that enforces that.
 #[derive(Clone, Copy, Debug)]
 #[allow(missing_docs, reason = "the constraint above defines the fields")]
 pub struct Contact {

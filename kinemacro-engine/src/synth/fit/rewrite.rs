@@ -93,7 +93,8 @@ impl Document {
             }
             _ => None,
         });
-        let entries = entries.unwrap_or_default();
+        // A sketch follows its parameters, and hints would cut the pose loose from it.
+        let entries = entries.filter(|_| model.assembly.origin.is_none()).unwrap_or_default();
         let entry =
             |name: &str| entries.iter().find(|it| it.0.text == name).map(|it| bytes(it.1.span));
         let (mut edits, mut added) = (Vec::new(), String::new());

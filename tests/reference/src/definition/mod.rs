@@ -1,10 +1,13 @@
 //! The kinematic part of a definition, as plain numbers. Links are named by their index.
 
 mod read;
+mod term;
 mod tokens;
 
 use crate::Xy;
+use std::f64::consts::TAU;
 use std::sync::Arc;
+pub use term::Term;
 
 /// A name that is cheap to copy into every reading.
 pub type Name = Arc<str>;
@@ -64,10 +67,12 @@ pub struct Slide {
     pub kind: SlideKind,
     /// A link's origin, a pin or a wheel's centre.
     pub rider: Spot,
-    /// The line's first point, on the guide.
+    /// The line's first point, or the centre of a circle, on the guide.
     pub start: Spot,
     /// The line's direction in the guide's frame.
     pub angle: f64,
+    /// The radius of a line that is a circle.
+    pub radius: Option<f64>,
 }
 
 /// How the rider of a [`Slide`] turns.
@@ -117,7 +122,7 @@ pub struct Inverse {
 }
 
 /// A number that a pose determines.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Measure {
     /// The angle of a link from a base link.
     Angle(usize, usize),
@@ -127,12 +132,40 @@ pub enum Measure {
     Distance(Spot, Spot),
     /// The direction from one spot to another.
     Direction(Spot, Spot),
+    /// The arc of this radius around one spot, from the x-axis of its link to the other spot.
+    Arc(Spot, Spot, f64),
+    /// A weighted sum of the above.
+    Sum(Vec<(f64, Measure)>),
+    /// Any other function of them.
+    Formula(Box<Term>),
 }
 
 impl Measure {
     /// Whether it is an angle rather than a length.
     pub fn is_angle(&self) -> bool {
-        matches!(self, Measure::Angle(..) | Measure::Direction(..))
+        match self {
+            Measure::Sum(terms) => terms.iter().all(|term| term.1.is_angle()),
+            _ => matches!(self, Measure::Angle(..) | Measure::Direction(..)),
+        }
+    }
+
+    /// The one of its values in a pose that is nearest to `before`, given any of them.
+    pub fn nearest(&self, value: f64, before: f64) -> f64 {
+        let period = match *self {
+            Measure::Direction(..) => TAU,
+            Measure::Arc(.., radius) => TAU * radius,
+            _ => return value,
+        };
+        value + period * ((before - value) / period).round()
+    }
+
+    /// Whether it reads the angle of `link`.
+    fn turns(&self, link: usize) -> bool {
+        match self {
+            Measure::Angle(a, b) => [*a, *b].contains(&link),
+            Measure::Sum(terms) => terms.iter().any(|term| term.1.turns(link)),
+            _ => false,
+        }
     }
 }
 
@@ -146,7 +179,18 @@ impl Coordinate {
 impl Slide {
     /// The rider's distance along the line.
     pub fn travel(&self) -> Measure {
-        Measure::Along(self.start, self.rider, Xy::unit(self.angle))
+        match self.radius {
+            Some(radius) => Measure::Arc(self.start, self.rider, radius),
+            None => Measure::Along(self.start, self.rider, Xy::unit(self.angle)),
+        }
+    }
+
+    /// Where the line is at `travel` from its start, and its direction there, in the guide's frame.
+    pub fn at(&self, travel: f64) -> [Xy; 2] {
+        match self.radius {
+            Some(radius) => [Xy::unit(travel / radius) * radius, Xy::unit(travel / radius).perp()],
+            None => [Xy::unit(self.angle) * travel, Xy::unit(self.angle)],
+        }
     }
 }
 
@@ -184,10 +228,25 @@ impl Definition {
         first.unwrap_or_else(|| panic!("there is no point {point}"))
     }
 
-    /// Whether it has gears, belts or rolling wheels, so that whole turns of a link count.
+    /// Whether it has gears, belts, wheels, curved slots or sums, so that whole turns of a link count.
     pub fn has_wheels(&self) -> bool {
-        let rolls = |slide: &Slide| matches!(slide.kind, SlideKind::Wheel(_));
-        !self.gears.is_empty() || self.slides.iter().any(rolls)
+        let is_round =
+            |slide: &Slide| matches!(slide.kind, SlideKind::Wheel(_)) || slide.radius.is_some();
+        let is_sum = |it: &Coordinate| matches!(it.measure, Measure::Sum(_));
+        !self.gears.is_empty() || self.slides.iter().any(is_round) || self.coordinates().any(is_sum)
+    }
+
+    /// The links of one moving point that no joint or coordinate turns.
+    pub fn particles(&self) -> impl Iterator<Item = usize> {
+        (1..self.links.len()).filter(|&link| {
+            let holds = |it: &Slide| {
+                it.start.link == link || it.kind != SlideKind::Pin && it.rider.link == link
+            };
+            matches!(&self.links[link].points[..], [only] if self.spot(&only.0).link != GROUND)
+                && !self.slides.iter().any(holds)
+                && !self.gears.iter().any(|gear| gear.wheels.contains(&link))
+                && !self.coordinates().any(|it| it.measure.turns(link))
+        })
     }
 
     /// A typical length: the greatest extent of a link.

@@ -1,8 +1,11 @@
 //! From text to a [`Definition`].
 
-use super::tokens::{Constants, Cursor, MEASURE, split};
-use super::{Coordinate, Definition, GROUND, Gear, Inverse, Link, Measure, Slide, SlideKind, Spot};
-use crate::Xy;
+use super::tokens::{Constants, Cursor, split};
+use super::{
+    Coordinate, Definition, GROUND, Gear, Inverse, Link, Measure, Name, Slide, SlideKind, Spot,
+    Term,
+};
+use crate::{Xy, wrap};
 
 const UNNAMED_MODE: &str = "assembled";
 
@@ -37,7 +40,8 @@ impl Definition {
         assert!(mode.is_none_or(|mode| modes.contains(&mode)), "there is no mode {mode:?}");
 
         // Each pass refers only to what the earlier ones declare.
-        const PASSES: [&[&str]; 6] = [
+        const PASSES: [&[&str]; 7] = [
+            &["sketch"],
             &["param", "ground"],
             &["link"],
             &["slide", "roll", "gear", "belt"],
@@ -45,27 +49,52 @@ impl Definition {
             &["assemble", "limit"],
             &["inverse"],
         ];
-        let mut definition = Definition::default();
+        let (mut definition, mut sketch) = (Definition::default(), Vec::new());
         for words in PASSES.into_iter().flat_map(starting) {
             let words = &mut Cursor::new(words, &constants);
             match words.word() {
                 "param" => {
                     definition.params.push((words.word().into(), words.skip("=").quantity()))
                 }
-                "ground" => definition.links.push(link("ground", words)),
-                "link" => definition.links.push(link(words.word(), words)),
+                "sketch" => sketch = link("", words, &[]).points,
+                "ground" => definition.links.push(link("ground", words, &sketch)),
+                "link" => definition.links.push(link(words.word(), words, &sketch)),
                 "slide" | "roll" => definition.slides.push(definition.slide(words)),
                 "gear" => definition.gears.push(definition.gear(words, -1.0)),
                 "belt" => definition.gears.push(definition.gear(words, 1.0)),
-                "input" => definition.inputs.push(definition.coordinate(words, &constants)),
-                "output" => definition.outputs.push(definition.coordinate(words, &constants)),
+                "input" => definition.inputs.push(definition.coordinate(words)),
+                "output" => definition.outputs.push(definition.coordinate(words)),
                 "limit" => definition.limit(words),
-                "inverse" => definition.inverses.push(definition.inverse(words)),
+                "inverse" => {
+                    definition.assemble_as_sketched(&sketch);
+                    definition.inverses.push(definition.inverse(words));
+                }
                 _ if Some(mode_name(words.rest()[0])) == mode => definition.assemble(words),
                 _ => {}
             }
         }
+        definition.assemble_as_sketched(&sketch);
         definition
+    }
+
+    /// Takes the sketch for the assembled pose, unless there is one already.
+    fn assemble_as_sketched(&mut self, sketch: &[(Name, Xy)]) {
+        if sketch.is_empty() || !self.assembled.is_empty() {
+            return;
+        }
+        let frame = |link: &Link| {
+            let world = |at: usize| {
+                let name = &link.points.get(at)?.0;
+                Some(sketch.iter().find(|it| it.0 == *name)?.1)
+            };
+            let origin = world(0).unwrap_or_default();
+            (origin, world(1).map_or(0.0, |second| (second - origin).angle()))
+        };
+        let mut frames: Vec<_> = self.links.iter().map(frame).collect();
+        frames[GROUND] = (Xy::default(), 0.0);
+        self.assembled =
+            self.inputs.iter().map(|it| it.value(measure_in(&frames, &it.measure))).collect();
+        self.point_hints = sketch.to_vec();
     }
 
     fn find_link(&self, name: &str) -> Option<usize> {
@@ -94,12 +123,23 @@ impl Definition {
             }
         };
         let guide = self.link(words.skip("on").word());
-        let start = self.spot_on(guide, words.skip("along").word());
+        if words.skip("along").rest().starts_with(&["circle", "("]) {
+            let start = self.spot_on(guide, words.skip("circle").skip("(").word());
+            return Slide {
+                name,
+                kind,
+                rider,
+                start,
+                angle: 0.0,
+                radius: Some(words.skip(",").quantity()),
+            };
+        }
+        let start = self.spot_on(guide, words.word());
         let angle = match words.word() {
             "at" => words.quantity(),
             _ => (self.spot_on(guide, words.word()).local - start.local).angle(),
         };
-        Slide { name, kind, rider, start, angle }
+        Slide { name, kind, rider, start, angle, radius: None }
     }
 
     /// Reads `link(centre, size)`.
@@ -125,22 +165,31 @@ impl Definition {
         }
     }
 
-    fn coordinate(&self, words: &mut Cursor, constants: &Constants) -> Coordinate {
+    /// It may read the inputs and outputs that come before it.
+    fn coordinate(&self, words: &mut Cursor) -> Coordinate {
         let name = words.word().into();
-        let words = words.skip("=").rest();
-        let (start, measure) = (0..words.len())
-            .find_map(|start| Some((start, self.measure(&words[start..])?)))
-            .expect("a measure");
-        let end = (start..words.len()).find(|&end| words[end] == ")");
-        let around = [&words[..start], &[MEASURE], &words[end.expect("a `)`") + 1..]].concat();
-        let value_at = |measure| {
-            let mut words = Cursor::new(&around, constants);
-            words.measure = measure;
-            words.quantity()
+        let term = words.skip("=").term(&|word, words| {
+            if let Some(other) =
+                self.coordinates().find(|it| &*it.name == word).filter(|_| words.rest()[0] != "(")
+            {
+                let scaled = Term::apply(
+                    "*",
+                    [Term::Number(other.scale), Term::Measure(other.measure.clone())],
+                );
+                return Some(Term::apply("+", [scaled, Term::Number(other.offset)]));
+            }
+            let measure = self.measure(&[&[word], words.rest()].concat())?;
+            while words.word() != ")" {}
+            Some(Term::Measure(measure))
+        });
+        let (scale, measure, offset) = match term.as_sum() {
+            Some((mut terms, offset)) if terms.len() == 1 => {
+                (terms[0].0, terms.remove(0).1, offset)
+            }
+            Some((terms, offset)) => (1.0, Measure::Sum(terms), offset),
+            None => (1.0, Measure::Formula(term.into()), 0.0),
         };
-        // A long base line keeps the offset's rounding out of the scale.
-        let far = 2f64.powi(80);
-        Coordinate { name, measure, scale: value_at(far) / far, offset: value_at(0.0), limit: None }
+        Coordinate { name, measure, scale, offset, limit: None }
     }
 
     fn measure(&self, words: &[&str]) -> Option<Measure> {
@@ -205,6 +254,24 @@ impl Definition {
     }
 }
 
+/// The value of `measure` where the links have these origins and angles.
+fn measure_in(frames: &[(Xy, f64)], measure: &Measure) -> f64 {
+    let world = |Spot { link, local }| frames[link].0 + local.turned(Xy::unit(frames[link].1));
+    match *measure {
+        Measure::Angle(link, base) => frames[link].1 - frames[base].1,
+        Measure::Along(from, to, way) => {
+            (world(to) - world(from)).dot(way.turned(Xy::unit(frames[from.link].1)))
+        }
+        Measure::Distance(from, to) => (world(to) - world(from)).length(),
+        Measure::Direction(from, to) => (world(to) - world(from)).angle(),
+        Measure::Arc(centre, to, radius) => {
+            radius * wrap((world(to) - world(centre)).angle() - frames[centre.link].1)
+        }
+        Measure::Sum(ref terms) => terms.iter().map(|it| it.0 * measure_in(frames, &it.1)).sum(),
+        Measure::Formula(_) => panic!("a formula cannot drive"),
+    }
+}
+
 /// The mode of an `assemble` statement, from the word after the keyword.
 fn mode_name(word: &str) -> &str {
     if word == "{" { UNNAMED_MODE } else { word }
@@ -214,14 +281,25 @@ fn origin(link: usize) -> Spot {
     Spot { link, local: Xy::default() }
 }
 
-fn link(name: &str, words: &mut Cursor) -> Link {
+fn link(name: &str, words: &mut Cursor, sketch: &[(Name, Xy)]) -> Link {
     let mut link = Link { name: name.into(), points: Vec::new() };
     words.skip("{");
+    let has_places = words.rest().contains(&":");
     while !words.eat("}") {
         let point = words.word().into();
-        let local = if words.eat(":") { place(&link, words) } else { Xy::default() };
+        let sketched = sketch.iter().find(|it| it.0 == point).filter(|_| !has_places);
+        let local = if words.eat(":") {
+            place(&link, words)
+        } else {
+            sketched.map_or(Xy::default(), |it| it.1)
+        };
         link.points.push((point, local));
         words.eat(",");
+    }
+    if !has_places && name != "ground" {
+        let origin = link.points[0].1;
+        let back = Xy::unit(link.points.get(1).map_or(0.0, |second| -(second.1 - origin).angle()));
+        link.points.iter_mut().for_each(|point| point.1 = (point.1 - origin).turned(back));
     }
     link
 }

@@ -1,5 +1,6 @@
 //! Words, and a cursor that reads quantities from them.
 
+use super::Term;
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
@@ -30,8 +31,8 @@ pub fn split(text: &str) -> Vec<&str> {
     tokens
 }
 
-/// The word that stands for the measure in the expression of an input or output.
-pub const MEASURE: &str = "?";
+/// Reads a measure, an input or an output that starts with the word given, if it is one.
+pub type Measures<'m> = &'m dyn Fn(&str, &mut Cursor) -> Option<Term>;
 
 /// The words of each `const` and `param`.
 pub type Constants<'a> = HashMap<&'a str, &'a [&'a str]>;
@@ -40,13 +41,11 @@ pub type Constants<'a> = HashMap<&'a str, &'a [&'a str]>;
 pub struct Cursor<'a> {
     rest: &'a [&'a str],
     constants: &'a Constants<'a>,
-    /// The value of [`MEASURE`].
-    pub measure: f64,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(rest: &'a [&'a str], constants: &'a Constants<'a>) -> Self {
-        Cursor { rest, constants, measure: f64::NAN }
+        Cursor { rest, constants }
     }
 
     pub fn rest(&self) -> &'a [&'a str] {
@@ -91,51 +90,48 @@ impl<'a> Cursor<'a> {
         pair
     }
 
-    /// Reads an expression, in SI.
+    /// Reads an expression that has no measure, in SI.
     pub fn quantity(&mut self) -> f64 {
-        let mut sum = self.product();
-        loop {
-            if self.eat("+") {
-                sum += self.product();
-            } else if self.eat("-") {
-                sum -= self.product();
-            } else {
-                return sum;
-            }
-        }
+        self.term(&|_, _| None).jet(&|_| [f64::NAN; 3])[0]
     }
 
-    fn product(&mut self) -> f64 {
-        let mut product = self.factor();
-        loop {
-            if self.eat("*") {
-                product *= self.factor();
-            } else if self.eat("/") {
-                product /= self.factor();
-            } else {
-                return product;
-            }
-        }
+    pub fn term(&mut self, measures: Measures) -> Term {
+        self.chain(["+", "-"], |this| this.chain(["*", "/"], |this| this.factor(measures)))
     }
 
-    fn factor(&mut self) -> f64 {
-        match self.word() {
-            "-" => -self.factor(),
+    fn chain(&mut self, signs: [&str; 2], operand: impl Fn(&mut Self) -> Term) -> Term {
+        let mut term = operand(self);
+        while let Some(sign) = signs.into_iter().find(|sign| self.eat(sign)) {
+            term = Term::apply(sign, [term, operand(self)]);
+        }
+        term
+    }
+
+    fn factor(&mut self, measures: Measures) -> Term {
+        let word = self.word();
+        if let Some(measure) = measures(word, self) {
+            return measure;
+        }
+        match word {
+            "-" => Term::apply("*", [Term::Number(-1.0), self.factor(measures)]),
             "(" => {
-                let inner = self.quantity();
+                let inner = self.term(measures);
                 self.skip(")");
                 inner
             }
-            MEASURE => self.measure,
-            "pi" => PI,
-            "sqrt" => self.factor().sqrt(),
-            "sin" => self.factor().sin(),
-            "cos" => self.factor().cos(),
-            "tan" => self.factor().tan(),
-            word => match self.constants.get(word) {
+            "pi" => Term::Number(PI),
+            function if self.eat("(") => {
+                let mut operands = Vec::new();
+                while !self.eat(")") {
+                    operands.push(self.term(measures));
+                    self.eat(",");
+                }
+                Term::apply(function, operands)
+            }
+            word => Term::Number(match self.constants.get(word) {
                 Some(words) => Cursor::new(words, self.constants).quantity(),
                 None => word.parse::<f64>().expect("a number") * self.unit(),
-            },
+            }),
         }
     }
 

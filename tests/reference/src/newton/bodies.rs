@@ -1,7 +1,7 @@
 //! The links as free bodies, and the measures of their motion.
 
-use crate::Xy;
 use crate::definition::{GROUND, Measure, Spot};
+use crate::{Xy, wrap};
 use nalgebra::DVector;
 
 /// The coordinates x, y and angle of each moving link, then their first and second derivatives.
@@ -59,6 +59,15 @@ impl Bodies {
 
     pub fn measure(&self, measure: &Measure) -> [f64; 3] {
         match *measure {
+            Measure::Formula(ref term) => term.jet(&|measure| self.measure(measure)),
+            Measure::Sum(ref terms) => [0, 1, 2]
+                .map(|order| terms.iter().map(|it| it.0 * self.measure(&it.1)[order]).sum()),
+            Measure::Arc(centre, rider, radius) => {
+                let (direction, guide) =
+                    (self.measure(&Measure::Direction(centre, rider)), self.angle(centre.link));
+                let [angle, omega, alpha] = [0, 1, 2].map(|order| direction[order] - guide[order]);
+                [wrap(angle), omega, alpha].map(|it| it * radius)
+            }
             Measure::Angle(link, base) => {
                 [0, 1, 2].map(|order| self.angle(link)[order] - self.angle(base)[order])
             }
@@ -82,7 +91,21 @@ impl Bodies {
     }
 
     /// Gives `add` the parts of the measure's derivative by each coordinate, with its index.
-    pub fn gradient(&self, measure: &Measure, mut add: impl FnMut(usize, f64)) {
+    pub fn gradient(&self, measure: &Measure, add: &mut dyn FnMut(usize, f64)) {
+        let parts = match *measure {
+            Measure::Sum(ref terms) => terms.clone(),
+            Measure::Arc(centre, rider, radius) => vec![
+                (radius, Measure::Direction(centre, rider)),
+                (-radius, Measure::Angle(centre.link, GROUND)),
+            ],
+            _ => return self.plain_gradient(measure, add),
+        };
+        for (weight, part) in parts {
+            self.gradient(&part, &mut |column, slope| add(column, weight * slope));
+        }
+    }
+
+    fn plain_gradient(&self, measure: &Measure, add: &mut dyn FnMut(usize, f64)) {
         let mut push = |link: usize, shift: Xy, turn: f64| {
             if link != GROUND {
                 add(3 * link - 3, shift.0 * self.size);
@@ -109,6 +132,7 @@ impl Bodies {
                 let d = self.between(from, to)[0];
                 (from, to, d.perp() * d.dot(d).recip())
             }
+            _ => panic!("a formula cannot drive"),
         };
         for (spot, slope) in [(to, slope), (from, slope * -1.0)] {
             push(spot.link, slope, self.vector(spot.link, spot.local)[0].cross(slope));

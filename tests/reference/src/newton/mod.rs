@@ -5,7 +5,7 @@ mod bodies;
 mod system;
 mod variants;
 
-use crate::definition::{Definition, Measure, Spot};
+use crate::definition::{Definition, Spot};
 use crate::{Drive, Motion, Order, Quantity, Xy, wrap};
 use bodies::State;
 use nalgebra::{DMatrix, DVector};
@@ -28,6 +28,8 @@ pub struct Newton<'a> {
     assembled_outputs: Vec<f64>,
     /// The present measure of each output, with the whole turns that it has made since.
     counted_outputs: Vec<f64>,
+    /// The same of each slide's travel.
+    travels: Vec<f64>,
     passes_change_points: bool,
     stops_at_limits: bool,
 }
@@ -71,6 +73,7 @@ impl<'a> Newton<'a> {
             pose,
             counted_outputs: assembled_outputs.clone(),
             assembled_outputs,
+            travels: definition.slides.iter().map(|it| bodies.measure(&it.travel())[0]).collect(),
             passes_change_points: false,
             stops_at_limits: false,
         }
@@ -153,10 +156,16 @@ impl<'a> Newton<'a> {
         let bodies = self.system.bodies(state);
         let outputs = self.definition.outputs.iter().zip(&self.counted_outputs);
         outputs
-            .map(|(output, before)| match (output.measure, bodies.measure(&output.measure)[0]) {
-                (Measure::Direction(..), direction) => before + wrap(direction - before),
-                (_, measure) => measure,
-            })
+            .map(|(it, &before)| it.measure.nearest(bodies.measure(&it.measure)[0], before))
+            .collect()
+    }
+
+    /// The travel of each slide in such a state.
+    fn count_travels(&self, state: &State) -> Vec<f64> {
+        let bodies = self.system.bodies(state);
+        let travels = self.definition.slides.iter().map(|slide| slide.travel()).zip(&self.travels);
+        travels
+            .map(|(travel, &before)| travel.nearest(bodies.measure(&travel)[0], before))
             .collect()
     }
 
@@ -207,6 +216,7 @@ impl<'a> Newton<'a> {
             match there {
                 Some((outputs, there)) => {
                     (self.at, self.pose, self.counted_outputs) = (at, there[0].clone(), outputs);
+                    self.travels = self.count_travels(&there);
                     here = there;
                     left -= step;
                     step = (step * 1.7).min(LONGEST_STEP);
@@ -280,7 +290,10 @@ impl<'a> Newton<'a> {
         let Definition { links, slides, inputs, outputs, .. } = self.definition;
         let bodies = self.system.bodies(state);
         let link = |name: &str| links.iter().position(|link| &*link.name == name).expect("a link");
-        let slide = |name: &str| slides.iter().find(|slide| &*slide.name == name).expect("a slide");
+        let (travels, counted) = (self.count_travels(state), self.count_outputs(state));
+        let slide = |name: &str| {
+            slides.iter().zip(&travels).find(|it| &*it.0.name == name).expect("a slide")
+        };
         let spot = |spot, order| match order {
             Order::Position => bodies.spot(spot)[0] + self.system.centre,
             _ => bodies.spot(spot)[order as usize],
@@ -289,12 +302,11 @@ impl<'a> Newton<'a> {
             if let Some(input) = inputs.iter().position(|input| &*input.name == name) {
                 return [&drive.at, &drive.speed, &drive.accel][order as usize][input];
             }
-            let mut outputs = outputs.iter().zip(&self.assembled_outputs);
-            let (output, assembled) =
-                outputs.find(|(output, _)| &*output.name == name).expect("an output");
-            let mut value = bodies.measure(&output.measure)[order as usize];
+            let mut outputs = outputs.iter().zip(&self.assembled_outputs).zip(&counted);
+            let ((output, assembled), &(mut value)) =
+                outputs.find(|it| &*it.0.0.name == name).expect("an output");
             if order > Order::Position {
-                return output.scale * value;
+                return output.scale * bodies.measure(&output.measure)[order as usize];
             }
             if output.measure.is_angle() {
                 value = assembled + wrap(value - assembled);
@@ -310,12 +322,13 @@ impl<'a> Newton<'a> {
                     spot(Spot { link: link(name), local: Xy::default() }, Order::Position)
                 }
                 Quantity::Axis => Xy::unit(bodies.angle(link(name))[0]),
+                Quantity::Travel(Order::Position) => Xy(*slide(name).1, 0.0),
                 Quantity::Travel(order) => {
-                    Xy(bodies.measure(&slide(name).travel())[order as usize], 0.0)
+                    Xy(bodies.measure(&slide(name).0.travel())[order as usize], 0.0)
                 }
                 Quantity::Coriolis => {
-                    let slide = slide(name);
-                    let turning = bodies.vector(slide.start.link, Xy::unit(slide.angle))[1];
+                    let (slide, &travel) = slide(name);
+                    let turning = bodies.vector(slide.start.link, slide.at(travel)[1])[1];
                     turning * (2.0 * bodies.measure(&slide.travel())[1])
                 }
                 Quantity::Coordinate(order) => Xy(coordinate(name, order), 0.0),

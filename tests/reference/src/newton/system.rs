@@ -4,6 +4,7 @@ use super::bodies::{Bodies, State};
 use crate::definition::{Definition, GROUND, Measure, SlideKind};
 use crate::{Xy, wrap};
 use nalgebra::{DMatrix, DVector};
+use std::f64::consts::FRAC_PI_2;
 
 /// A weighted sum of measures that equals a constant, plus a weighted input if it has one.
 #[derive(Clone)]
@@ -17,12 +18,17 @@ pub struct Equation {
 impl Equation {
     /// `measure = value`, made free of dimension.
     pub fn fixing(measure: Measure, value: f64, size: f64) -> Equation {
-        let weight = if measure.is_angle() { 1.0 } else { size.recip() };
+        let (weight, modulo_a_turn) = match measure {
+            Measure::Arc(.., radius) => (radius.recip(), true),
+            Measure::Sum(_) if measure.is_angle() => (1.0, false),
+            _ if measure.is_angle() => (1.0, true),
+            _ => (size.recip(), false),
+        };
         Equation {
             terms: vec![(weight, measure)],
             constant: weight * value,
             input: None,
-            modulo_a_turn: measure.is_angle(),
+            modulo_a_turn,
         }
     }
 
@@ -55,6 +61,20 @@ impl System {
         }
         for slide in &definition.slides {
             let turn = Measure::Angle(slide.rider.link, slide.start.link);
+            if let Some(radius) = slide.radius {
+                equations.push(Equation::fixing(
+                    Measure::Distance(slide.start, slide.rider),
+                    radius,
+                    size,
+                ));
+                let follows =
+                    Equation::meshing([(1.0, turn), (-radius.recip(), slide.travel())], FRAC_PI_2);
+                equations.extend(
+                    (slide.kind == SlideKind::Block)
+                        .then_some(Equation { modulo_a_turn: true, ..follows }),
+                );
+                continue;
+            }
             let mut height = 0.0;
             match slide.kind {
                 SlideKind::Pin => {}
@@ -72,9 +92,15 @@ impl System {
             let [a, b] = gear.wheels.map(|wheel| Measure::Angle(wheel, gear.carrier));
             equations.push(Equation::meshing([(-gear.ratio, a), (1.0, b)], gear.phase));
         }
+        equations.extend(
+            definition
+                .particles()
+                .map(|link| Equation::fixing(Measure::Angle(link, GROUND), 0.0, size)),
+        );
         let turns_count = definition.has_wheels();
         for (index, input) in definition.inputs.iter().enumerate() {
-            let mut equation = Equation::fixing(input.measure, -input.offset / input.scale, size);
+            let mut equation =
+                Equation::fixing(input.measure.clone(), -input.offset / input.scale, size);
             equation.input = Some((index, equation.terms[0].0 / input.scale));
             equation.modulo_a_turn &= !(turns_count && matches!(input.measure, Measure::Angle(..)));
             equations.push(equation);
@@ -115,7 +141,9 @@ impl System {
         let mut jacobian = DMatrix::zeros(self.equations.len(), self.unknowns);
         for (row, equation) in self.equations.iter().enumerate() {
             for (weight, measure) in &equation.terms {
-                bodies.gradient(measure, |column, slope| jacobian[(row, column)] += weight * slope);
+                bodies.gradient(measure, &mut |column, slope| {
+                    jacobian[(row, column)] += weight * slope
+                });
             }
         }
         jacobian

@@ -1,8 +1,8 @@
 //! Links and joints, drawn in world coordinates.
 
 use super::Random;
-use crate::Xy;
 use crate::definition::GROUND;
+use crate::{Xy, wrap};
 
 /// The units in which lengths are written, with how many make one unit of the drawing.
 const UNITS: [(&str, f64); 6] =
@@ -30,6 +30,10 @@ pub struct Drawing {
     pub decimals: usize,
     /// Whether the angles of the links must be hinted, to say which turn a geared link is on.
     pub hints_angles: bool,
+    /// Whether most slots are circles.
+    pub has_curves: bool,
+    /// Whether it is written as a sketch, which leaves no choice of the links' frames.
+    pub is_sketch: bool,
     pub links: Vec<Body>,
     /// How many links there were before the group that is being drawn.
     pub finished: usize,
@@ -66,6 +70,8 @@ impl Drawing {
             finished: 1,
             decimals: 6,
             hints_angles: false,
+            has_curves: false,
+            is_sketch: false,
             points: Vec::new(),
             joints: Vec::new(),
             travels: Vec::new(),
@@ -145,7 +151,7 @@ impl Drawing {
     /// Lets either link slide on the other, or pins them if both are riders already.
     pub fn slide(&mut self, a: usize, b: usize) {
         let mut free = vec![a, b];
-        free.retain(|&link| !self.links[link].is_rider);
+        free.retain(|&link| !self.links[link].is_rider && !self.is_sketch);
         if free.is_empty() {
             self.pin(a, b);
             return;
@@ -185,20 +191,40 @@ impl Drawing {
         through: Xy,
         angle: f64,
     ) -> f64 {
-        let along = Xy::unit(angle);
-        let travel = self.random.between(0.2, 0.9) * self.random.pick(&[-1.0, 1.0]);
-        let start = self.point_at(guide, through - along * travel);
-        let line = if self.random.chance(0.5) {
-            format!("P{start} at {}", self.degrees(angle - self.links[guide].angle))
+        let is_curved = self.has_curves && self.random.chance(0.7);
+        let (line, travel) = if is_curved {
+            self.circle(guide, through, angle)
         } else {
-            let end = self.point_at(guide, self.points[start] + along * 1.1);
-            format!("P{start} -> P{end}")
+            self.line(guide, through, angle)
         };
         let name = format!("joint{}", self.joints.len());
         let guide = link_name(guide);
         self.joints.push(format!("{keyword} {name}: {rider} on {guide} along {line};"));
         self.travels.push((name, travel));
         travel
+    }
+
+    /// A straight line of `guide`, and the travel along it to the place `through`.
+    fn line(&mut self, guide: usize, through: Xy, angle: f64) -> (String, f64) {
+        let along = Xy::unit(angle);
+        let travel = self.random.between(0.2, 0.9) * self.random.pick(&[-1.0, 1.0]);
+        let start = self.point_at(guide, through - along * travel);
+        if self.random.chance(0.5) && !self.is_sketch {
+            return (
+                format!("P{start} at {}", self.degrees(angle - self.links[guide].angle)),
+                travel,
+            );
+        }
+        let end = self.point_at(guide, self.points[start] + along * 1.1);
+        (format!("P{start} -> P{end}"), travel)
+    }
+
+    /// The same for a circle that has this direction there.
+    fn circle(&mut self, guide: usize, through: Xy, angle: f64) -> (String, f64) {
+        let (radius, inwards) = (self.random.between(0.4, 1.5), Xy::unit(angle).perp());
+        let centre = self.point_at(guide, through + inwards * radius);
+        let arc = wrap((inwards * -1.0).angle() - self.links[guide].angle);
+        (format!("circle(P{centre}, {})", self.length(radius)), radius * arc)
     }
 
     /// Adds a wheel that meshes with one of two links that are pinned together; the other carries it.

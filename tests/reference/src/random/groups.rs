@@ -9,7 +9,12 @@ impl Drawing {
         if family == Family::ChangePoints {
             self.decimals = 17;
         }
+        self.is_sketch = family == Family::Sketched;
+        self.has_curves =
+            family == Family::CurvedSlots || self.is_sketch && self.random.chance(0.3);
         let drivers = match family {
+            Family::CurvedSlots | Family::Sketched => self.random.pick(&[1, 1, 2]),
+            Family::Compound => self.random.pick(&[1, 2, 2]),
             Family::SeveralInputs => 2 + self.random.below(2),
             Family::Triads | Family::AnyInput => self.random.pick(&[1, 1, 1, 2]),
             Family::GearedInputs => self.random.pick(&[2, 2, 3]),
@@ -43,8 +48,8 @@ impl Drawing {
                 }
                 self.random.below(2)
             }
-            Family::AnyInput => 1 + self.random.below(2),
-            Family::Dyads | Family::SeveralInputs => 1 + self.random.below(3),
+            Family::AnyInput | Family::CurvedSlots | Family::Compound => 1 + self.random.below(2),
+            Family::Dyads | Family::SeveralInputs | Family::Sketched => 1 + self.random.below(3),
         };
         for _ in 0..dyads {
             self.dyad();
@@ -56,14 +61,17 @@ impl Drawing {
             let output = self.any_measure();
             self.outputs.push(output);
         }
+        if family == Family::Compound {
+            self.compound();
+        }
     }
 
-    fn any_link(&mut self) -> usize {
+    pub fn any_link(&mut self) -> usize {
         self.random.below(self.links.len())
     }
 
     /// Two different links, of which the first is among the newest, so that chains grow long.
-    fn two_links(&mut self) -> [usize; 2] {
+    pub fn two_links(&mut self) -> [usize; 2] {
         let count = self.links.len();
         let first = count - 1 - self.random.below(2.min(count - 1));
         [first, (first + 1 + self.random.below(count - 1)) % count]
@@ -83,7 +91,7 @@ impl Drawing {
         let (base, other) = (self.any_link(), self.any_link());
         let link = self.link();
         let input = match self.random.below(10) {
-            0 => {
+            0 if !self.is_sketch => {
                 self.slide(base, link);
                 self.travel(self.travels.len() - 1)
             }
@@ -204,7 +212,7 @@ impl Drawing {
         self.pin_at(pin, wheel, rod);
     }
 
-    fn any_measure(&mut self) -> Measured {
+    pub fn any_measure(&mut self) -> Measured {
         let [link, other] = self.two_links();
         match self.random.below(7) {
             0 if !self.travels.is_empty() => {
@@ -225,7 +233,7 @@ impl Drawing {
         }
     }
 
-    fn angle(&self, link: usize, base: usize) -> Measured {
+    pub fn angle(&self, link: usize, base: usize) -> Measured {
         let text = match base {
             GROUND => format!("angle({})", link_name(link)),
             _ => format!("angle({}, {})", link_name(link), link_name(base)),
@@ -233,22 +241,22 @@ impl Drawing {
         Measured { text, value: self.links[link].angle - self.links[base].angle, is_angle: true }
     }
 
-    fn direction(&self, p: usize, q: usize) -> Measured {
+    pub fn direction(&self, p: usize, q: usize) -> Measured {
         let value = (self.points[q] - self.points[p]).angle();
         Measured { text: format!("direction(P{p}, P{q})"), value, is_angle: true }
     }
 
-    fn distance(&self, p: usize, q: usize) -> Measured {
+    pub fn distance(&self, p: usize, q: usize) -> Measured {
         let value = (self.points[q] - self.points[p]).length();
         Measured { text: format!("distance(P{p}, P{q})"), value, is_angle: false }
     }
 
-    fn coordinate(&self, p: usize, axis: &str) -> Measured {
+    pub fn coordinate(&self, p: usize, axis: &str) -> Measured {
         let value = if axis == "x" { self.points[p].0 } else { self.points[p].1 };
         Measured { text: format!("{axis}(P{p})"), value, is_angle: false }
     }
 
-    fn travel(&self, slide: usize) -> Measured {
+    pub fn travel(&self, slide: usize) -> Measured {
         let (name, value) = &self.travels[slide];
         Measured { text: format!("travel({name})"), value: *value, is_angle: false }
     }

@@ -3,6 +3,7 @@
 //! A mechanism is drawn in one pose and its dimensions are measured off the drawing, so it always
 //! assembles. That pose may be close to singular, which the caller finds out with the solver.
 
+mod compound;
 mod drawing;
 mod flat;
 mod groups;
@@ -30,6 +31,12 @@ pub enum Family {
     GearedLoops,
     /// The same with two or three drivers.
     GearedInputs,
+    /// Dyads whose blocks and pins run in curved slots.
+    CurvedSlots,
+    /// Inputs that are sums, outputs that are formulas, and perhaps a particle on two cords.
+    Compound,
+    /// Pins and slots that are given by a sketch alone.
+    Sketched,
 }
 
 /// The same text for the same arguments, on every machine.

@@ -25,9 +25,21 @@ impl Drawing {
             statements.push(format!("output gauge{index} = {};", self.scaled(output).0));
         }
         self.random.shuffle(&mut assemble);
-        statements.push(format!("assemble {{ {} }}", assemble.join(", ")));
+        statements.push(match self.is_sketch {
+            true => self.sketch(),
+            false => format!("assemble {{ {} }}", assemble.join(", ")),
+        });
         self.random.shuffle(&mut statements);
         statements.join("\n") + "\n"
+    }
+
+    fn sketch(&self) -> String {
+        let places = self
+            .points
+            .iter()
+            .enumerate()
+            .map(|(at, &place)| format!("P{at}: {}", self.pair(place)));
+        format!("sketch {{ {} }}", Vec::from_iter(places).join(", "))
     }
 
     fn pair(&self, Xy(x, y): Xy) -> String {
@@ -47,7 +59,7 @@ impl Drawing {
                 _ => (locals[1] - locals[0]).cross(local - locals[0]),
             };
             places.push(match self.random.below(4) {
-                _ if index == 0 && local.length() == 0.0 => format!("P{point}"),
+                _ if self.is_sketch || index == 0 && local.length() == 0.0 => format!("P{point}"),
                 0 if local.length() > 0.0 => {
                     format!(
                         "P{point}: polar({}, {})",

@@ -7,6 +7,7 @@
 #include "belted.h"
 #include "encoder.h"
 #include "flap.h"
+#include "gauges.h"
 #include "group.h"
 #include "leg.h"
 #include "lever.h"
@@ -218,7 +219,18 @@ static void a_way_may_be_too_long(void) {
     CHECK(BELTED_OTHER_ASSEMBLY == 8 && BELTED_BEYOND_LIMIT == 9 && BELTED_TOO_FAR == 10);
 }
 
+static void a_formula_may_have_no_value(void) {
+    const double step = 1e-5;
+    gauges_state state;
+    gauges_fault fault;
+    CHECK(gauges_position(1, &state, NULL) == GAUGES_OK);
+    CLOSE(state.leverage.value, (slider(0.05, 0.2, 1 + step) - slider(0.05, 0.2, 1 - step)) / (2 * step));
+    CHECK(gauges_position(-1, &state, &fault) == GAUGES_NO_VALUE && strcmp(fault.name, "root") == 0);
+    CHECK(GAUGES_NO_VALUE == 11);
+}
+
 int main(void) {
+    a_formula_may_have_no_value();
     headers_hold();
     a_leg_swings_round_and_crosses_its_thighs(0.07);
     a_leg_swings_round_and_crosses_its_thighs(-1.9);

@@ -10,13 +10,14 @@ use std::{env, fs};
 const STRICT: &str = "-Wall -Wextra -pedantic -Wdouble-promotion -Wshadow -Wconversion -Werror";
 
 /// The prefix of each header that `calls.c` includes, and its definition.
-const HEADERS: [(&str, &str); 11] = [
+const HEADERS: [(&str, &str); 12] = [
     ("leg", "cases/control/coaxial_leg.mech"),
     ("belted", "poses/gear_turns_two_inputs.mech"),
     ("encoder", "poses/counting_encoder.mech"),
     ("lever", "poses/float_loses_limit.mech"),
     ("group", "poses/group_drops_turn.mech"),
     ("flap", "tests/poses/mechanisms/flap.mech"),
+    ("gauges", "tests/poses/mechanisms/gauges.mech"),
     ("press", "tests/poses/mechanisms/press.mech"),
     ("scara", "tests/poses/mechanisms/scara.mech"),
     ("rod", "tests/poses/mechanisms/short_rod.mech"),

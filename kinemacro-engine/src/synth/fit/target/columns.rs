@@ -9,7 +9,18 @@ use super::Quantity;
 use crate::table::{Column, Table};
 use crate::{Error, Result};
 
-pub const NAMING: &str = "head each column with an input, an output or a coordinate such as `P.x`, in the file or with `<columns>`";
+/// The advice for columns that name nothing.
+pub fn naming(model: &Definition) -> String {
+    let coordinates = listed(model.coordinates.iter().map(|it| &it.name));
+    let moving = || model.points.iter().filter(|it| !it.is_fixed()).map(|it| &it.name);
+    let points = moving().next_back().map(|last| {
+        format!("`{last}.x` and `{last}.y`, and likewise for any of {}", listed(moving()))
+    });
+    format!(
+        "head each column with what it holds, in the file or with `<columns>`\nthe names that would do are {coordinates}{}",
+        points.map_or(String::new(), |points| format!("; or {points}"))
+    )
+}
 
 pub fn axes(point: PointId) -> Vec<Quantity> {
     vec![Quantity::Axis(point, 0), Quantity::Axis(point, 1)]
@@ -73,7 +84,7 @@ pub fn meanings<'s>(
         let Some(layout) = layouts.find(|it| it.len() == columns.len()) else {
             let (name, count) = (&table.name, columns.len());
             let message = format!("`{name}` has no header to say what its {count} columns hold");
-            return Err(Error::request(message, NAMING));
+            return Err(Error::request(message, naming(model).as_str()));
         };
         return Ok(columns.into_iter().zip(layout.into_iter().map(Some)).collect());
     }

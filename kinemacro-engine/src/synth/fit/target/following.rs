@@ -2,7 +2,7 @@
 
 use kinemacro_core::model::{Definition, PointId};
 
-use super::columns::{NAMING, axes, meanings, owner, refuse_slips};
+use super::columns::{axes, meanings, naming, owner, refuse_slips};
 use super::reading::{read, unwrap_input};
 use super::{Quantity, Target, Timing};
 use crate::synth::Fit;
@@ -28,7 +28,7 @@ impl Target {
         let lacking = lacking.or(quantities.is_empty().then(|| "any point or output".into()));
         if let Some(name) = lacking {
             let cause = format!("`{}` has no column for {name}", table.name);
-            return Err(Error::request(cause, NAMING));
+            return Err(Error::request(cause, naming(model).as_str()));
         }
         let mut target = Target {
             channels: Vec::new(),

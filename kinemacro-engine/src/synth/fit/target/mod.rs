@@ -87,7 +87,7 @@ impl Target {
             Quantity::Axis(..) => false,
             Quantity::Coordinate(id) => match model.coordinates[id].reading.measure {
                 Measure::Angle(..) => !model.has_ratios(),
-                measure => measure.is_angle(),
+                measure => matches!(measure, Measure::Direction(..)),
             },
         };
         for (row, value) in self.rows.iter_mut().zip(values) {
