@@ -1,10 +1,11 @@
-//! A sweep as CSV, written row by row. A heading, once released, keeps its name and meaning.
+//! A sweep or a simulation as CSV, written row by row. A heading, once released, keeps its name and meaning.
 
 use std::io::{self, Write};
 
+use kinemacro_engine::dynamics::Simulation;
 use kinemacro_engine::sweep::{Line, Sweep};
 use kinemacro_engine::units::{Unit, Units};
-use kinemacro_engine::{ErrorKind, Mechanism, Quantity};
+use kinemacro_engine::{ErrorKind, Fault, Mechanism, Quantity};
 
 use crate::failure::{Failure, Result, warn};
 use crate::progress::Progress;
@@ -12,37 +13,84 @@ use crate::progress::Progress;
 /// Its columns are the values of the drivers, the status, and then the results.
 pub struct Table<'a> {
     pub mechanism: &'a Mechanism,
-    pub line: &'a Line,
     pub columns: &'a [Quantity],
     pub units: Units,
     pub shows_progress: bool,
 }
 
+/// Writes the rows of a [`Table`].
+struct Writer<'o> {
+    csv: csv::Writer<&'o mut dyn Write>,
+    record: csv::ByteRecord,
+    /// Of the drivers, and of the results.
+    units: [Vec<Unit>; 2],
+}
+
+impl Writer<'_> {
+    fn row(
+        &mut self,
+        time: Option<f64>,
+        q: &[f64],
+        fault: Option<&Fault>,
+        values: &[f64],
+    ) -> io::Result<()> {
+        let Self { csv, record, units: [drivers, results] } = self;
+        record.clear();
+        time.inspect(|&time| push(record, time));
+        q.iter()
+            .zip(drivers)
+            .for_each(|(&value, unit)| push(record, whole_degrees(value, unit).unwrap_or(value)));
+        record.push_field(fault.map_or("ok", |it| status(it.kind)).as_bytes());
+        values.iter().zip(results).for_each(|(value, unit)| push(record, value * unit.factor));
+        csv.write_byte_record(record).map_err(io_error)
+    }
+}
+
 impl Table<'_> {
-    /// Writes the header and the rows. It fails if no row has a position.
-    pub fn write(&self, mut sweep: Sweep, out: &mut dyn Write) -> Result<()> {
-        let (mechanism, rows) = (self.mechanism, u64::from(self.line.steps) + 1);
-        let unit = |at: usize| self.units.of(mechanism.driver(at).reading.dimension, 0);
-        let drivers: Vec<_> = mechanism.drivers().into_iter().zip((0..).map(unit)).collect();
+    /// Writes the header, which starts with the time if it `is_timed`.
+    fn start<'o>(&self, out: &'o mut dyn Write, is_timed: bool) -> io::Result<Writer<'o>> {
+        let unit = |at: usize| self.units.of(self.mechanism.driver(at).reading.dimension, 0);
+        let drivers: Vec<_> = self.mechanism.drivers().into_iter().zip((0..).map(unit)).collect();
         let results: Vec<_> =
             self.columns.iter().map(|it| (it.name(), it.unit(self.units))).collect();
-        let headings =
-            drivers.iter().map(heading).chain(["status".into()]).chain(results.iter().map(heading));
-        let (mut csv, mut record) = (csv::Writer::from_writer(out), csv::ByteRecord::new());
+        let heading = |(name, unit): &(&str, Unit)| {
+            let is_ours = *name == "status" || is_timed && *name == "time";
+            heading(&format!("{name}{}", if is_ours { ".value" } else { "" }), unit)
+        };
+        let headings = (is_timed.then(|| "time [s]".to_owned()).into_iter())
+            .chain(drivers.iter().map(heading))
+            .chain(["status".into()])
+            .chain(results.iter().map(heading));
+        let mut csv = csv::Writer::from_writer(out);
         csv.write_record(headings).map_err(io_error)?;
+        let units = [drivers, results].map(|all| all.into_iter().map(|it| it.1).collect());
+        Ok(Writer { csv, record: csv::ByteRecord::new(), units })
+    }
 
+    /// Writes the rows of a simulation of so many seconds, up to its end or its stop.
+    pub fn write_simulation(
+        &self,
+        simulation: &mut Simulation,
+        time: f64,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        let mut writer = self.start(out, true)?;
+        let progress = self.shows_progress.then(|| Progress::new(1000, "parts of the time"));
+        let show = |now: f64| progress.iter().for_each(|it| it.reach((1000.0 * now / time) as u64));
+        while let Some(row) = simulation.next_with(show) {
+            writer.row(Some(row.time), &row.q, row.fault.as_ref(), &row.values)?;
+        }
+        Ok(writer.csv.flush()?)
+    }
+
+    /// Writes the rows of a sweep along `line`. It fails if none has a position.
+    pub fn write_sweep(&self, line: &Line, mut sweep: Sweep, out: &mut dyn Write) -> Result<()> {
+        let (mechanism, rows, mut writer) =
+            (self.mechanism, u64::from(line.steps) + 1, self.start(out, false)?);
         let progress = self.shows_progress.then(|| Progress::new(rows, "rows"));
         let (mut lacking, mut reached, mut first_fault) = (0, 0, None);
         for row in sweep.by_ref() {
-            record.clear();
-            for (&value, (_, unit)) in row.q.iter().zip(&drivers) {
-                push(&mut record, whole_degrees(value, unit).unwrap_or(value));
-            }
-            record.push_field(row.fault.as_ref().map_or("ok", |it| status(it.kind)).as_bytes());
-            for (value, (_, unit)) in row.values.iter().zip(&results) {
-                push(&mut record, value * unit.factor);
-            }
-            csv.write_byte_record(&record).map_err(io_error)?;
+            writer.row(None, &row.q, row.fault.as_ref(), &row.values)?;
             reached += u64::from(row.has_position);
             if let Some(fault) = row.fault {
                 lacking += 1;
@@ -50,7 +98,7 @@ impl Table<'_> {
             }
             progress.iter().for_each(Progress::advance);
         }
-        csv.flush()?;
+        writer.csv.flush()?;
         drop(progress);
         match first_fault.map(|(q, fault)| (mechanism.describe(&q), fault)) {
             Some((pose, fault)) if reached == 0 => return Err(Failure::pose(&pose, &fault)),
@@ -59,12 +107,12 @@ impl Table<'_> {
             )),
             None => {}
         }
-        self.warn_of_breaks(&sweep);
+        self.warn_of_breaks(line, &sweep);
         Ok(())
     }
 
-    fn warn_of_breaks(&self, sweep: &Sweep) {
-        let pose = |row: u32| self.mechanism.describe(&self.line.at(row.into()));
+    fn warn_of_breaks(&self, line: &Line, sweep: &Sweep) {
+        let pose = |row: u32| self.mechanism.describe(&line.at(row.into()));
         if let Some((row, fault)) = sweep.first_gap() {
             let cause = match fault {
                 Some(fault) => format!("the way from the row before is blocked: {fault}"),
@@ -97,14 +145,14 @@ pub fn status(kind: ErrorKind) -> &'static str {
         ErrorKind::BeyondLimit => "beyond_limit",
         ErrorKind::TooFar => "too_far",
         ErrorKind::NoValue => "no_value",
+        ErrorKind::Locked => "locked",
         _ => "singular",
     }
 }
 
 /// Units are in ASCII, which every spreadsheet reads alike. A name is an identifier, so it cannot
 /// start a formula.
-fn heading((name, unit): &(&str, Unit)) -> String {
-    let name = if *name == "status" { "status.value" } else { name };
+fn heading(name: &str, unit: &Unit) -> String {
     Unit::si(&unit.symbol.replace('²', "^2").replace('·', "*")).heading(name)
 }
 

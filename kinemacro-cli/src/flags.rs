@@ -1,11 +1,14 @@
 //! The flags that several commands share.
 
+use std::path::PathBuf;
+
 use kinemacro_core::model::Dimension;
 use kinemacro_core::syntax::diagnostic::listed;
 use kinemacro_engine::Mechanism;
 
 use crate::failure::{Failure, Result};
-use crate::source::Document;
+use crate::output::{Output, would_destroy};
+use crate::source::{Document, read_table};
 use crate::values::{Assignment, assignments};
 
 /// The flags that change the mechanism: its parameters, its mode, what drives it, and its units.
@@ -54,7 +57,7 @@ impl Variant {
 }
 
 /// The flags that say how the mechanism is driven and loaded. Each repeats for several names.
-#[derive(clap::Args, Debug)]
+#[derive(clap::Args, Debug, Default)]
 pub struct DriveFlags {
     /// The value of an input, as in theta=30deg (default: as assembled)
     #[arg(long, value_name = "INPUT=VALUE", allow_hyphen_values = true)]
@@ -69,6 +72,58 @@ pub struct DriveFlags {
     /// and N·m (default: 0)
     #[arg(long, value_name = "LOAD=VALUE", allow_hyphen_values = true)]
     pub load: Vec<String>,
+    #[command(flatten)]
+    pub table: TableFlags,
+}
+
+/// The flags for a table of efforts and loads.
+#[derive(clap::Args, Debug, Default)]
+pub struct TableFlags {
+    /// Add the loads of this CSV file, which are given against time or an input
+    #[arg(long, value_name = "PATH")]
+    pub table: Option<PathBuf>,
+    /// Name the columns of that file, as in theta[deg],_,gas[kN]
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', requires = "table")]
+    columns: Vec<String>,
+}
+
+impl TableFlags {
+    /// Refuses to write a result over the table.
+    pub fn spare(&self, output: &Output) -> Result<()> {
+        let [table, result] =
+            [self.table.as_deref(), output.file()].map(|path| path?.canonicalize().ok());
+        result
+            .filter(|it| Some(it) == table.as_ref() && it.is_file())
+            .map_or(Ok(()), |it| Err(would_destroy(&it, "table")))
+    }
+}
+
+/// The flag that gives the drivers' efforts.
+#[derive(clap::Args, Debug)]
+pub struct EffortFlags {
+    /// The force or torque that an input supplies, as in theta=2Nm (default: 0)
+    #[arg(long, value_name = "INPUT=VALUE", allow_hyphen_values = true)]
+    pub effort: Vec<String>,
+}
+
+impl EffortFlags {
+    /// By driver, in SI.
+    pub fn resolve(&self, mechanism: &Mechanism) -> Result<Vec<f64>> {
+        let mut efforts = vec![0.0; mechanism.drivers().len()];
+        for given in driver_assignments("--effort", &self.effort, mechanism)? {
+            efforts[given.index] =
+                given.effort_along(mechanism.driver(given.index).reading.dimension)?;
+        }
+        Ok(efforts)
+    }
+}
+
+/// A number above zero, which may end in one of `units`. Each comes with its size.
+pub fn positive(text: &str, units: &[(&str, f64)]) -> Option<f64> {
+    let scaled =
+        units.iter().find_map(|&(unit, size)| Some((text.trim().strip_suffix(unit)?, size)));
+    let (number, size) = scaled.unwrap_or((text, 1.0));
+    number.trim().parse::<f64>().ok().map(|it| it * size).filter(|it| *it > 0.0 && it.is_finite())
 }
 
 /// What those flags say, in SI.
@@ -103,8 +158,11 @@ impl DriveFlags {
         };
         let names: Vec<_> = loads.iter().map(|it| it.name.text.as_str()).collect();
         for given in assignments("--load", &self.load, "load", &names)? {
-            let components = given.load(loads[given.index].target)?;
+            let components = given.load(mechanism.definition(), loads[given.index].target)?;
             *mechanism = mechanism.with_load(names[given.index], &components)?;
+        }
+        if let Some(path) = &self.table.table {
+            *mechanism = mechanism.with_table(&read_table(path, &self.table.columns)?)?;
         }
         Ok(drive)
     }

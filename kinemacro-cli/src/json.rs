@@ -2,10 +2,13 @@
 
 use kinemacro::analysis::{Centre, Location};
 use kinemacro_core::forces::Reactions;
-use kinemacro_core::model::{CoordinateId, Definition, Name};
-use kinemacro_engine::Mechanism;
+use kinemacro_core::model::{CoordinateId, Definition, Element, Law, Name};
 use kinemacro_engine::analysis::Snapshot;
+use kinemacro_engine::dynamics::{LinearModel, Rest};
+use kinemacro_engine::{Forces, Mechanism, Work};
 use serde_json::{Value, json};
+
+use crate::commands::Engine;
 
 /// `value` without negative zeros. What is not finite is `null` already.
 pub fn tidied(value: Value) -> Value {
@@ -26,7 +29,7 @@ fn pair(vector: impl Into<[f64; 2]>) -> [f64; 2] {
     vector.into()
 }
 
-/// The whole of `solve --json`.
+/// What `solve --json` gives of every pose.
 pub fn pose(mechanism: &Mechanism, snapshot: &Snapshot<'_>) -> Value {
     let (model, state) = (mechanism.definition(), &snapshot.state);
     let coordinate = |id: CoordinateId| {
@@ -82,8 +85,72 @@ pub fn pose(mechanism: &Mechanism, snapshot: &Snapshot<'_>) -> Value {
         pose["efforts"] = efforts.map(Value::from_iter).into();
         pose["reactions"] =
             forces.and_then(|it| Some(reactions(model, it.reactions.as_ref().ok()?))).into();
+        forces.inspect(|forces| add_energies(&mut pose, model, forces));
     }
-    tidied(pose)
+    pose
+}
+
+fn add_energies(pose: &mut Value, model: &Definition, forces: &Forces) {
+    pose["shaking_force"] = json!(forces.shaking_force);
+    pose["shaking_moment"] = json!(forces.shaking_moment);
+    pose["kinetic_energy"] = json!(forces.kinetic_energy);
+    pose["potential_energy"] = json!(forces.potential_energy);
+    let lossy = |it: &Work| json!({ "effort": it.effort, "power_lost": it.power });
+    let elements = || model.elements.iter().zip(&forces.elements);
+    let is_spring = |it: &(&Element, &Work)| matches!(it.0.law, Law::Spring { .. });
+    pose["springs"] = by_name(
+        elements().filter(is_spring).map(|(it, work)| (&it.name, json!({ "effort": work.effort }))),
+    );
+    pose["dampers"] =
+        by_name(elements().filter(|it| !is_spring(it)).map(|(it, work)| (&it.name, lossy(work))));
+    pose["friction"] =
+        by_name(model.frictions.iter().map(|it| &it.name).zip(forces.friction.iter().map(lossy)));
+    pose["power_lost"] = json!(forces.power_lost);
+    pose["efficiency"] = json!(forces.efficiency);
+}
+
+/// Adds to a pose what `--linearize` and `--fluctuation` ask for.
+pub fn add_dynamics(pose: &mut Value, linear: Option<&LinearModel>, engine: Option<&Engine>) {
+    if let Some(LinearModel { a, b, .. }) = linear {
+        (pose["A"], pose["B"]) = (json!(a), json!(b));
+    }
+    if let Some(Engine { moment, coefficient }) = engine {
+        pose["cycle"] = json!({
+            "period": moment.period,
+            "mean_torque": moment.mean,
+            "least_torque": moment.extremes[0],
+            "greatest_torque": moment.extremes[1],
+            "mean_power": moment.power(),
+            "energy_fluctuation": moment.fluctuation,
+            "slowest_at": moment.slowest_and_fastest[0],
+            "fastest_at": moment.slowest_and_fastest[1],
+            "flywheel_inertia": moment.flywheel(*coefficient),
+        });
+    }
+}
+
+/// The whole of `rest --json`.
+pub fn rest(mechanism: &Mechanism, Rest { state, stability, modes, .. }: &Rest) -> Value {
+    let model = mechanism.definition();
+    let values = |ids: Vec<CoordinateId>| {
+        by_name(ids.into_iter().map(|id| {
+            (&model.coordinates[id].name, json!({ "value": state.coordinates[id].value() }))
+        }))
+    };
+    let points = state.points.iter().map(|it| json!({ "position": pair(it.position()) }));
+    let links = state.links.iter().map(|it| json!({ "angle": it.angle() }));
+    let modes = modes.iter().map(|mode| {
+        let shape = Value::from_iter(mechanism.drivers().into_iter().zip(mode.shape.clone()));
+        json!({ "frequency": mode.frequency, "growth_rate": mode.growth_rate, "shape": shape })
+    });
+    tidied(json!({
+        "inputs": values(model.inputs()),
+        "outputs": values(model.outputs()),
+        "points": by_name(model.points.iter().map(|it| &it.name).zip(points)),
+        "links": by_name(model.links.iter().map(|it| &it.name).zip(links).skip(1)),
+        "stability": format!("{stability:?}").to_lowercase(),
+        "modes": Value::from_iter(modes),
+    }))
 }
 
 fn centre(centre: &Centre<'_, f64>) -> Value {

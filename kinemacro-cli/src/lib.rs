@@ -2,6 +2,7 @@
 //!
 //! This library serves the command and its tests. Its items are not a stable interface.
 
+mod columns;
 pub mod commands;
 mod csv;
 mod failure;

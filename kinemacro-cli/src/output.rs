@@ -1,7 +1,7 @@
 //! Where a result goes: standard output, or a file that is replaced whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use crate::failure::{Failure, Result};
@@ -19,6 +19,19 @@ impl Output {
     /// The file to write, unless the result goes to standard output.
     pub fn file(&self) -> Option<&Path> {
         self.path.as_deref().filter(|&path| path != Path::new("-"))
+    }
+
+    /// Rows that go to the terminal are their own sign of progress.
+    pub fn shows_progress(&self) -> bool {
+        self.file().is_some() || !io::stdout().is_terminal()
+    }
+
+    /// Prints `text` where it does not mix with the result.
+    pub fn remark(&self, text: &str) -> Result<()> {
+        match self.file() {
+            Some(_) => print(text.trim_start()),
+            None => Ok(io::stderr().write_all(text.as_bytes())?),
+        }
     }
 
     /// Writes `text`, but never over a file that `document` was read from.

@@ -21,9 +21,19 @@ impl Progress {
 
     /// One more is done, on any thread.
     pub fn advance(&self) {
+        self.0.inc(1);
+        self.reveal();
+    }
+
+    /// So many are done.
+    pub fn reach(&self, done: u64) {
+        self.0.set_position(done);
+        self.reveal();
+    }
+
+    fn reveal(&self) {
         if self.0.elapsed() > PATIENCE && self.0.is_hidden() {
             self.0.set_draw_target(ProgressDrawTarget::stderr());
         }
-        self.0.inc(1);
     }
 }

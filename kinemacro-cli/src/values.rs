@@ -149,7 +149,7 @@ impl Assignment<'_> {
     }
 
     /// The components of a load on `target`, in SI.
-    pub fn load(&self, target: Target) -> Result<Vec<f64>> {
+    pub fn load(&self, model: &Definition, target: Target) -> Result<Vec<f64>> {
         let text = self.value.trim();
         let polar = text.strip_prefix("polar").map(str::trim_start);
         let list = polar.unwrap_or(text);
@@ -176,14 +176,28 @@ impl Assignment<'_> {
                 Ok(vec![size * cos, size * sin])
             }
             (Target::Force(_), ..) => Err(not_a_force()),
-            (Target::Torque(_), parts, _) => {
-                let torque = parts[0]
-                    .effort(Dimension::TORQUE)
-                    .filter(|_| parts.len() == 1 && polar.is_none());
-                let help = "give one number, with a point for decimals, as in `2.5`, `2.5Nm cw` or `30lbf*in`; a bare number is in N·m";
-                Ok(vec![torque.ok_or_else(|| self.refusal("this is not a torque", help))?])
+            (_, _, Some(_)) => Err(self.refusal("this load has no direction", "give one number")),
+            (Target::Torque(_), ..) => Ok(vec![self.part(list).effort_along(Dimension::ANGLE)?]),
+            (Target::Effort(id), ..) => {
+                Ok(vec![self.part(list).effort_along(model.coordinate(id).reading.dimension)?])
             }
         }
+    }
+
+    /// What pushes a measure of this dimension to grow, in SI.
+    pub fn effort_along(&self, dimension: Dimension) -> Result<f64> {
+        let (noun, example) = match dimension {
+            Dimension::ANGLE => {
+                ("a torque", "`2.5`, `2.5Nm cw` or `30lbf*in`; a bare number is in N·m")
+            }
+            Dimension::LENGTH => {
+                ("a force along a line", "`2.5`, `2.5kN` or `30lbf`; a bare number is in N")
+            }
+            _ => ("an effort", "`2.5`, which is in SI"),
+        };
+        let help = format!("give one number, with a point for decimals, as in {example}");
+        self.effort(dimension.effort())
+            .ok_or_else(|| self.refusal(&format!("this is not {noun}"), &help))
     }
 
     /// A force or a torque, in SI.

@@ -32,6 +32,8 @@ pub enum Error {
     Setting { name: &'static str, entry: Option<usize>, cause: String, help: Advice },
     /// The problem is sound, but no mechanism was found that solves it, for this `reason`.
     NoFit { reason: String, help: Advice },
+    /// The request is sound, but the mechanism has no such pose, for this `cause`.
+    Unsolved { cause: String, help: Advice },
 }
 
 /// What to do, in words that may name settings. A front end can call those by its own names.
@@ -65,7 +67,7 @@ impl Error {
                 let cause = fault.cause();
                 format!("{count} of the samples failed, the first at index {first}: {cause}")
             }
-            Self::Request { cause, .. } => cause.clone(),
+            Self::Request { cause, .. } | Self::Unsolved { cause, .. } => cause.clone(),
             Self::Setting { name, entry: None, cause, .. } => format!("`{name}` {cause}"),
             Self::Setting { name, entry: Some(at), cause, .. } => {
                 format!("in `{name}[{at}]`: {cause}")
@@ -90,9 +92,10 @@ impl Error {
             }
             Self::InvalidParam { .. } => "give values with which the mechanism can be built".into(),
             Self::Pose(fault) | Self::Samples { fault, .. } => fault.help().into(),
-            Self::Request { help, .. } | Self::Setting { help, .. } | Self::NoFit { help, .. } => {
-                help.worded(str::to_owned)
-            }
+            Self::Request { help, .. }
+            | Self::Setting { help, .. }
+            | Self::NoFit { help, .. }
+            | Self::Unsolved { help, .. } => help.worded(str::to_owned),
         }
     }
 
@@ -103,6 +106,10 @@ impl Error {
 
     pub(crate) fn setting(name: &'static str, at: Option<usize>, cause: &str, help: &str) -> Self {
         Self::Setting { name, entry: at, cause: cause.into(), help: Advice(help.into()) }
+    }
+
+    pub(crate) fn unsolved(cause: impl Into<String>, help: &str) -> Self {
+        Self::Unsolved { cause: cause.into(), help: Advice(help.into()) }
     }
 
     pub(crate) fn no_fit(reason: impl Into<String>, help: &str) -> Self {
@@ -217,6 +224,8 @@ impl From<kinemacro_core::Fault> for Fault {
             FaultKind::BeyondLimit => ErrorKind::BeyondLimit,
             FaultKind::TooFar => ErrorKind::TooFar,
             FaultKind::NoValue => ErrorKind::NoValue,
+            FaultKind::Locked => ErrorKind::Locked,
+            FaultKind::Massless => ErrorKind::Massless,
         };
         Self { kind, joint, group }
     }

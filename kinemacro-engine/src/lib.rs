@@ -31,6 +31,7 @@
 //! ends. Those are not a stable interface.
 
 pub mod analysis;
+pub mod dynamics;
 mod error;
 mod forces;
 mod mechanism;
@@ -45,7 +46,7 @@ pub mod tolerance;
 pub mod units;
 
 pub use error::{Advice, Error, Fault, Result, find};
-pub use forces::Forces;
+pub use forces::{Forces, Work};
 pub use kinemacro::{self, ErrorKind};
 pub use kinemacro_core::emit::c::{Options as COptions, Precision};
 pub use kinemacro_core::syntax::diagnostic::{Diagnostic, Span};

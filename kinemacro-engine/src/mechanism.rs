@@ -10,6 +10,7 @@ use kinemacro_core::model::{Coordinate, Definition};
 use kinemacro_core::solution::{Evaluator, Formulas, Instance};
 use kinemacro_core::{Program, Solver};
 
+use crate::dynamics::Schedule;
 use crate::state::Origin;
 use crate::units::{Preference, Units};
 use crate::{Diagnostic, Error, ErrorKind, Fault, Result, Source, State, find};
@@ -26,6 +27,8 @@ pub struct Mechanism {
     params: Arc<[f64]>,
     /// By load, its components.
     loads: Arc<[Vec<f64>]>,
+    /// What is added to them as it moves.
+    pub(crate) schedule: Option<Arc<Schedule>>,
     /// Whether a formula that has no value is NaN, and not an error.
     has_gaps: bool,
     pub(crate) units: Preference,
@@ -41,6 +44,7 @@ pub(crate) struct Prepared {
     evaluator: OnceLock<Evaluator>,
     range: OnceLock<Option<InputRange<f64>>>,
     pub forces: OnceLock<Evaluator>,
+    pub dynamics: OnceLock<Evaluator>,
     with_gaps: OnceLock<Mechanism>,
 }
 
@@ -61,6 +65,7 @@ impl From<Program> for Mechanism {
             loads: loads.iter().map(|load| vec![0.0; load.target.components()]).collect(),
             program: Arc::new(program),
             solver: 0,
+            schedule: None,
             has_gaps: false,
             units: Preference::default(),
             prepared: Arc::default(),
@@ -70,10 +75,10 @@ impl From<Program> for Mechanism {
 
 /// Variants.
 impl Mechanism {
-    /// The same mechanism, driven by the coordinates of the `inverse` that has this name.
+    /// The same mechanism, driven by the coordinates of the `inverse` that has this name. It has no table.
     pub fn inverse(&self, name: &str) -> Result<Self> {
         let names = self.definition().inverses.iter().map(|it| it.name.text.as_str());
-        Ok(Self { solver: 1 + find("inverse", name, names)?, ..self.unprepared() })
+        Ok(Self { solver: 1 + find("inverse", name, names)?, schedule: None, ..self.unprepared() })
     }
 
     /// The same with other values for some parameters.
@@ -90,7 +95,7 @@ impl Mechanism {
         }
     }
 
-    /// The same under a load: x and y of a force, or one torque. Loads are zero until they are given.
+    /// The same under a load: x and y of a force, or one torque or effort. Loads are zero until they are given.
     pub fn with_load(&self, name: &str, components: &[f64]) -> Result<Self> {
         let names = self.definition().loads.iter().map(|it| it.name.text.as_str());
         let (at, mut changed) = (find("load", name, names)?, self.unprepared());
@@ -123,7 +128,7 @@ impl Mechanism {
         self.prepared.with_gaps.get_or_init(|| Self { has_gaps: true, ..self.unprepared() })
     }
 
-    fn unprepared(&self) -> Self {
+    pub(crate) fn unprepared(&self) -> Self {
         Self { prepared: Arc::default(), ..self.clone() }
     }
 }
@@ -324,7 +329,13 @@ impl Mechanism {
     pub fn instance(&self) -> Instance<'_> {
         let (Program { graph, definition, .. }, Self { params, loads, .. }) =
             (&*self.program, self);
+        let loads = if self.schedule.is_some() { &[][..] } else { loads };
         Instance { graph, definition, formulas: self.formulas(), params, loads, mode: 0 }
+    }
+
+    /// The mechanism of another `program` that has the same parameters.
+    pub(crate) fn recompiled(&self, program: Program) -> Self {
+        Self { params: self.params.clone(), units: self.units, ..program.into() }
     }
 
     pub(crate) fn solver(&self) -> &Solver {

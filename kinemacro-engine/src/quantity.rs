@@ -2,7 +2,9 @@
 
 use kinemacro_core::expr::ExprId;
 use kinemacro_core::forces::ForceFormulas;
-use kinemacro_core::model::{Coordinate, Dimension, Grip, LinkId, Name};
+use kinemacro_core::model::{
+    Coordinate, Dimension, Grip, Law, LinkId, Name, RubbingJoint, SlideId,
+};
 
 use crate::units::{Unit, Units};
 use crate::{Mechanism, Result, find};
@@ -11,14 +13,22 @@ use crate::{Mechanism, Result, find};
 #[derive(Clone, Debug)]
 pub struct Quantity {
     name: String,
-    /// Of a force, the dimension of the motion on which it would do work.
-    dimension: Dimension,
-    /// How many times it is differentiated by time.
-    derivatives: usize,
+    kind: Kind,
     pub(crate) level: Level,
     pub(crate) node: ExprId,
     /// The link whose angle it is.
     pub(crate) angle_of: Option<LinkId>,
+}
+
+/// What decides the unit of a quantity.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    /// A value that is differentiated by time so many times.
+    Motion(Dimension, usize),
+    /// What does work on a motion of this dimension.
+    Effort(Dimension),
+    Energy,
+    Power,
 }
 
 /// How much must be solved. Each level needs those before it.
@@ -49,9 +59,11 @@ impl Quantity {
 
     /// Its unit among `units`.
     pub fn unit(&self, units: Units) -> Unit {
-        match self.level >= Level::Efforts {
-            true => units.effort(self.dimension),
-            false => units.of(self.dimension, self.derivatives),
+        match self.kind {
+            Kind::Motion(dimension, order) => units.of(dimension, order),
+            Kind::Effort(dimension) => units.effort(dimension),
+            Kind::Energy => units.energy(),
+            Kind::Power => units.power(),
         }
     }
 }
@@ -61,8 +73,23 @@ struct Owner<'a>(&'a mut Vec<Quantity>, &'a Name);
 
 impl Owner<'_> {
     fn add(&mut self, part: &str, dimension: Dimension, level: Level, node: ExprId) {
-        let (name, derivatives) = (format!("{}{part}", self.1), level as usize);
-        self.0.push(Quantity { name, dimension, derivatives, level, node, angle_of: None });
+        let is_effort = level >= Level::Efforts;
+        let kind = if is_effort {
+            Kind::Effort(dimension)
+        } else {
+            Kind::Motion(dimension, level as usize)
+        };
+        self.add_kind(part, kind, level, node);
+    }
+
+    fn add_kind(&mut self, part: &str, kind: Kind, level: Level, node: ExprId) {
+        self.0.push(Quantity {
+            name: format!("{}{part}", self.1),
+            kind,
+            level,
+            node,
+            angle_of: None,
+        });
     }
 
     /// A value and its two rates.
@@ -77,7 +104,7 @@ impl Owner<'_> {
 }
 
 impl Mechanism {
-    /// Every number that [`Self::query`] and [`Self::sweep`] can give. The values of the drivers and
+    /// Every number that [`Self::query`] and [`Self::sweep`] can give but the [totals](Self::totals). The values of the drivers and
     /// the points of the ground are not among them.
     pub fn quantities(&self) -> Vec<Quantity> {
         let (definition, motion, mut all) =
@@ -109,14 +136,34 @@ impl Mechanism {
             // It is an acceleration, but the velocities give it.
             let first = all.len();
             Owner(&mut all, &item.name).add_vector(".coriolis_", Level::Velocity, slide.coriolis);
-            all[first..].iter_mut().for_each(|it| it.derivatives = 2);
+            all[first..].iter_mut().for_each(|it| it.kind = Kind::Motion(Dimension::LENGTH, 2));
         }
         self.solver().forces.iter().for_each(|forces| self.add_forces(forces, &mut all));
         all
     }
 
+    /// The quantities of the whole mechanism, if it has forces: those of `shaking` and of `energy`.
+    /// Where the definition has one of those names, ours gets an underscore.
+    pub fn totals(&self) -> Vec<Quantity> {
+        let (mut all, owners) = (Vec::new(), self.quantities());
+        let Some(forces) = &self.solver().forces else { return all };
+        let [shaking, energy] = ["shaking", "energy"].map(|stem| {
+            let mut text = stem.to_owned();
+            while owners.iter().any(|it| it.owner() == text) {
+                text.push('_');
+            }
+            Name { text, ..Name::default() }
+        });
+        let [x, y, moment, kinetic, potential] = forces.totals;
+        Owner(&mut all, &shaking).add_vector(".f", Level::Efforts, [x, y]);
+        Owner(&mut all, &shaking).add(".moment", Dimension::ANGLE, Level::Efforts, moment);
+        Owner(&mut all, &energy).add_kind(".kinetic", Kind::Energy, Level::Velocity, kinetic);
+        Owner(&mut all, &energy).add_kind(".potential", Kind::Energy, Level::Position, potential);
+        all
+    }
+
     pub(crate) fn named_quantities(&self, names: &[&str]) -> Result<Vec<Quantity>> {
-        let (all, mut next) = (self.quantities(), 0);
+        let (all, mut next) = ([self.quantities(), self.totals()].concat(), 0);
         let named = |name: &&str| {
             // Names often come in the order of the list, and a large mechanism has many.
             let ahead = all[next..].iter().position(|it| it.name == *name).map(|at| next + at);
@@ -140,18 +187,33 @@ impl Mechanism {
             }
         }
         let (force, torque, level) = (Dimension::LENGTH, Dimension::ANGLE, Level::Reactions);
-        for (slide, reaction) in definition.slides.iter().zip(&reactions.slides) {
+        for (id, reaction) in SlideId::all(definition.slides.len()).zip(&reactions.slides) {
+            let slide = &definition.slides[id];
             let mut parts = Owner(all, &slide.name);
             parts.add(".normal", force, level, reaction.normal);
             if slide.contact.grip == Some(Grip::Moment) {
                 parts.add(".moment", torque, level, reaction.moment);
             }
-            if slide.has_traction() {
+            if definition.has_traction(id) {
                 parts.add(".traction", force, level, reaction.traction);
             }
         }
         for (gear, reaction) in definition.gears.iter().zip(&reactions.gears) {
             Owner(all, &gear.name).add_vector(".f", Level::Reactions, reaction.force);
+        }
+        for (element, &[value, effort, power]) in definition.elements.iter().zip(&forces.elements) {
+            let dimension = definition.coordinate(element.gauge).reading.dimension;
+            let mut parts = Owner(all, &element.name);
+            parts.add(".value", dimension, Level::Position, value);
+            parts.add(".effort", dimension, Level::Efforts, effort);
+            if let Law::Damper { .. } = element.law {
+                parts.add_kind(".power_lost", Kind::Power, Level::Velocity, power);
+            }
+        }
+        for (friction, &[effort, power]) in definition.frictions.iter().zip(&forces.friction) {
+            let dimension = if let RubbingJoint::Pin(..) = friction.joint { torque } else { force };
+            Owner(all, &friction.name).add(".friction", dimension, Level::Efforts, effort);
+            Owner(all, &friction.name).add_kind(".power_lost", Kind::Power, Level::Efforts, power);
         }
     }
 }

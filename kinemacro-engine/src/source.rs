@@ -61,7 +61,7 @@ impl Source {
         let model = resolve(&self.tree)?;
         let names: Vec<_> = model.assemblies().map(|it| it.name.text.as_str()).collect();
         let mode = mode.map_or(Ok(0), |mode| find("mode", mode, names))?;
-        Ok(Program::new(model, Settings { mode, skips_proofs: false })?.into())
+        Ok(Program::new(model, Settings { mode, ..Settings::default() })?.into())
     }
 
     /// A C header whose names start with `name`.

@@ -25,6 +25,8 @@ pub(crate) struct Origin {
     pub seed: Seed,
     /// A seed from which it is a small step, unless its call was plain.
     pub arrival: Option<Seed>,
+    /// What the drivers supply, if its accelerations follow from that.
+    pub efforts: Option<Vec<f64>>,
 }
 
 /// The motion of everything that has a name, in order of declaration.
@@ -64,7 +66,10 @@ impl<O: Order> State<O> {
             coordinates: motion.coordinates.iter().copied().map(Coordinate::new).collect(),
         });
         let (seed, arrival) = (evaluator.seed(), evaluator.arrival());
-        Self { parts, origin: Origin { mechanism: mechanism.clone(), seed, arrival } }
+        Self {
+            parts,
+            origin: Origin { mechanism: mechanism.clone(), seed, arrival, efforts: None },
+        }
     }
 
     /// The point that has this name.

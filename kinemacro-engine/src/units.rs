@@ -213,6 +213,16 @@ impl Units {
         }
     }
 
+    /// Of work and energy.
+    pub fn energy(self) -> Unit {
+        Unit::si(if self.has_length_units { "J" } else { "" })
+    }
+
+    /// Of power.
+    pub fn power(self) -> Unit {
+        Unit::si(if self.has_length_units { "W" } else { "" })
+    }
+
     /// The product of the units of length, angle and mass, with angles in radians.
     fn base(self, dimension: Dimension) -> Unit {
         let dimension =

@@ -69,6 +69,18 @@ pub enum Error {
         /// The output.
         joint: &'static str,
     },
+    /// Friction allows no such motion, however great the efforts.
+    #[non_exhaustive]
+    Locked {
+        /// The joint with the most friction.
+        joint: &'static str,
+    },
+    /// The mass matrix is singular, so the efforts do not determine the accelerations.
+    #[non_exhaustive]
+    Massless {
+        /// The input that moves no mass, or none but what the inputs before it move too.
+        joint: &'static str,
+    },
     /// The parameters describe a mechanism that cannot be built.
     #[non_exhaustive]
     InvalidParam {
@@ -131,6 +143,8 @@ impl Error {
             Self::BeyondLimit { joint } => (ErrorKind::BeyondLimit, joint, ""),
             Self::TooFar { joint, group } => (ErrorKind::TooFar, joint, group),
             Self::NoValue { joint } => (ErrorKind::NoValue, joint, ""),
+            Self::Locked { joint } => (ErrorKind::Locked, joint, ""),
+            Self::Massless { joint } => (ErrorKind::Massless, joint, ""),
             Self::InvalidParam { param, demand } => (ErrorKind::InvalidParam, param, demand),
             Self::Indeterminate { joint } => (ErrorKind::Indeterminate, joint, ""),
             Self::UnknownLink { link } => (ErrorKind::UnknownLink, link, ""),
@@ -156,7 +170,7 @@ pub enum BatchError {
     /// The slices differ in length. Nothing was computed or written.
     #[non_exhaustive]
     LengthMismatch {
-        /// The first argument that is not as long as `q`: `"qd"`, `"qdd"` or `"out"`.
+        /// The first argument that is not as long as `q`: `"qd"`, `"qdd"`, `"efforts"` or `"out"`.
         slice: &'static str,
         /// Its length.
         len: usize,
@@ -198,7 +212,18 @@ impl core::error::Error for BatchError {}
 /// How generated code makes errors, whose variants are closed to other crates.
 #[doc(hidden)]
 pub(crate) mod faults {
-    use super::Error;
+    use super::{BatchError, Error};
+
+    /// The error of a batch whose third slice holds efforts.
+    #[inline]
+    pub fn of_efforts(mut error: BatchError) -> BatchError {
+        if let BatchError::LengthMismatch { slice, .. } = &mut error
+            && *slice == "qdd"
+        {
+            *slice = "efforts";
+        }
+        error
+    }
 
     macro_rules! makers {
         ($($function:ident($name:ident $(, $detail:ident)?) => $variant:ident,)*) => {$(
@@ -218,6 +243,8 @@ pub(crate) mod faults {
         beyond_limit(joint) => BeyondLimit,
         not_finite(joint) => NotFinite,
         no_value(joint) => NoValue,
+        locked(joint) => Locked,
+        massless(joint) => Massless,
         invalid_param(param, demand) => InvalidParam,
         indeterminate(joint) => Indeterminate,
     }

@@ -9,7 +9,7 @@
 //! `std`, on by default, lets the batch functions choose vector instructions at run time. Without
 //! it the crate needs neither `std` nor `alloc`.
 //!
-//! `rayon` adds `par_position`, `par_velocity` and `par_acceleration` beside the batch functions.
+//! `rayon` adds `par_position`, `par_velocity` and their kin beside the batch functions.
 
 #![no_std]
 
@@ -34,6 +34,8 @@ pub mod order;
 mod parallel;
 mod parts;
 mod reaction;
+#[doc(hidden)]
+mod step;
 #[doc(hidden)]
 mod table;
 pub mod trig;
@@ -97,6 +99,7 @@ pub mod __private {
     pub use crate::parallel::par_batch;
     pub use crate::parts::constructors::*;
     pub use crate::reaction::numbers::*;
+    pub use crate::step::runge_kutta;
     pub use crate::table::{Table, narrowed};
     pub use crate::{BatchError, Coordinate, Error, Link, Point, Real, Slide, order};
     pub use crate::{GearReaction, SlideReaction};
@@ -143,7 +146,7 @@ pub mod __private {
         if T::of(0.5) < terms[flag] { solve(terms) } else { solve(&cleared) }
     }
 
-    /// A matrix from its columns, one after another. `N` is `ROWS * COLUMNS`.
+    /// A matrix from its columns, one after another. `N` is at least `ROWS * COLUMNS`.
     #[inline(always)]
     pub fn matrix<T: Float, const N: usize, const ROWS: usize, const COLUMNS: usize>(
         entries: [T; N],
@@ -151,6 +154,17 @@ pub mod __private {
         let column = |column| core::array::from_fn(|row| entries[column * ROWS + row]);
         SMatrix::from_array_storage(nalgebra::ArrayStorage(core::array::from_fn(column)))
     }
+
+    /// A square matrix and then one with as many rows, from their columns.
+    #[inline(always)]
+    pub fn matrices<T: Float, const N: usize, const ROWS: usize, const COLUMNS: usize>(
+        entries: [T; N],
+    ) -> (SMatrix<T, ROWS, ROWS>, SMatrix<T, ROWS, COLUMNS>) {
+        let column = |column| core::array::from_fn(|row| entries[(ROWS + column) * ROWS + row]);
+        let second = nalgebra::ArrayStorage(core::array::from_fn(column));
+        (matrix(entries), SMatrix::from_array_storage(second))
+    }
+
     #[cfg(not(feature = "rayon"))]
     pub use kinemacro_macros::discard as with_rayon;
     pub use kinemacro_macros::expand;

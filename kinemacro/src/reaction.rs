@@ -13,8 +13,8 @@ pub struct SlideReaction<T = f64> {
     pub force: Vector2<T>,
     /// The force across the line, positive to the left of its direction.
     pub normal: T,
-    /// The force along the line that keeps a wheel from slipping. For a block in a curved slot it is
-    /// −`moment` / radius, as the walls push through their centre. Otherwise zero.
+    /// The force along the line: friction, or what keeps a wheel from slipping. For a block in a
+    /// curved slot it also has −`moment` / radius, as the walls push through their centre.
     pub traction: T,
     /// The couple that keeps a block from turning. Zero for a pin or a wheel.
     pub moment: T,

@@ -41,6 +41,7 @@ impl FigureFlags {
     ) -> Result<String> {
         let mut mechanism = self.variant.compile(document)?;
         let (drive, mut request) = (self.drive.resolve(&mut mechanism)?, Request::default());
+        mechanism.check_table(&drive.at)?;
         let inputs = mechanism.drivers();
         (request.at, request.over) = (vec![None; inputs.len()], vec![None; inputs.len()]);
         for given in driver_assignments("--at", &self.drive.at, &mechanism)? {

@@ -4,8 +4,11 @@ mod check;
 mod draw;
 mod expand;
 mod figures;
+mod flywheel;
 mod new;
 mod report;
+mod rest;
+mod simulate;
 mod solve;
 mod sweep;
 mod synth;
@@ -16,6 +19,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+pub(crate) use self::flywheel::Engine;
 use crate::failure::Result;
 
 /// Checks, solves and draws planar mechanisms.
@@ -33,6 +37,8 @@ enum Command {
     Check(check::Check),
     Solve(solve::Solve),
     Sweep(sweep::Sweep),
+    Simulate(simulate::Simulate),
+    Rest(rest::Rest),
     Report(report::Report),
     Draw(draw::Draw),
     Expand(expand::Expand),
@@ -47,6 +53,8 @@ impl Command {
             Self::Check(command) => command.run(),
             Self::Solve(command) => command.run(),
             Self::Sweep(command) => command.run(),
+            Self::Simulate(command) => command.run(),
+            Self::Rest(command) => command.run(),
             Self::Report(command) => command.run(),
             Self::Draw(command) => command.run(),
             Self::Expand(command) => command.run(),
@@ -66,7 +74,7 @@ pub fn run() -> ExitCode {
 
 /// `arguments`, in which a `cw` or `ccw` is part of the value before it, as in `--speed 180rpm cw`.
 fn with_senses_joined(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
-    const FLAGS: [&str; 4] = ["--at", "--speed", "--accel", "--load"];
+    const FLAGS: [&str; 5] = ["--at", "--speed", "--accel", "--load", "--effort"];
     let mut joined: Vec<OsString> = Vec::new();
     for argument in arguments {
         let flag = |back: usize| joined.iter().rev().nth(back).and_then(|it| it.to_str());

@@ -1,18 +1,17 @@
 //! `kinemacro sweep`.
 
-use std::io::{self, IsTerminal};
-
 use kinemacro_engine::sweep::Line;
-use kinemacro_engine::units::Units;
-use kinemacro_engine::{Mechanism, Quantity, find};
+use kinemacro_engine::{Mechanism, Quantity};
 
-use crate::csv;
+use super::flywheel::FlywheelFlag;
+use crate::columns::ColumnFlags;
 use crate::failure::{Failure, Result};
 use crate::flags::{Drive, DriveFlags, Variant, driver_assignments};
 use crate::output::Output;
 use crate::source::Source;
+use crate::{csv, tables};
 
-const MOST_STEPS: i64 = 1_000_000_000;
+pub const MOST_STEPS: i64 = 1_000_000_000;
 
 /// Write the motion over a range of an input as CSV
 #[derive(clap::Args)]
@@ -31,12 +30,10 @@ pub struct Sweep {
     drive: DriveFlags,
     #[command(flatten)]
     variant: Variant,
-    /// Keep only the columns of these points, links, joints, inputs and outputs
-    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
-    only: Vec<String>,
-    /// Give angles in degrees, not radians. Their rates stay in radians
-    #[arg(long)]
-    degrees: bool,
+    #[command(flatten)]
+    columns: ColumnFlags,
+    #[command(flatten)]
+    flywheel: FlywheelFlag,
     #[command(flatten)]
     output: Output,
 }
@@ -46,33 +43,19 @@ impl Sweep {
         let document = self.source.load()?;
         let mut mechanism = self.variant.compile(&document)?;
         let drive = self.drive.resolve(&mut mechanism)?;
-        let (line, columns) = (self.line(&mechanism, drive)?, self.columns(&mechanism)?);
+        self.drive.table.spare(&self.output)?;
+        let engine = self.flywheel.resolve(&mechanism, &drive)?;
+        let (line, columns) = (self.line(&mechanism, drive)?, self.columns.quantities(&mechanism)?);
         let names: Vec<_> = columns.iter().map(Quantity::name).collect();
-        let help = "give more `--steps` or a shorter range; a bare number is in SI";
-        let rows = mechanism.sweep(line.clone(), &names);
-        let rows = rows.map_err(|error| Failure::call(error.cause(), help))?;
+        let rows = mechanism.sweep(line.clone(), &names)?;
         let table = csv::Table {
             mechanism: &mechanism,
-            line: &line,
             columns: &columns,
-            units: Units::si(&mechanism).with_degrees(self.degrees),
-            // Rows that go to the terminal are their own sign of progress.
-            shows_progress: self.output.file().is_some() || !io::stdout().is_terminal(),
+            units: self.columns.units(&mechanism),
+            shows_progress: self.output.shows_progress(),
         };
-        self.output.stream(&document, |out| table.write(rows, out))
-    }
-
-    /// The quantities of the names in `--only`, or all if there are none.
-    fn columns(&self, mechanism: &Mechanism) -> Result<Vec<Quantity>> {
-        let mut all = mechanism.quantities();
-        let mut owners: Vec<_> = all.iter().map(Quantity::owner).collect();
-        owners.sort_unstable();
-        owners.dedup();
-        for name in &self.only {
-            find("column for", name, owners.iter().copied())?;
-        }
-        all.retain(|it| self.only.is_empty() || self.only.iter().any(|name| name == it.owner()));
-        Ok(all)
+        self.output.stream(&document, |out| table.write_sweep(&line, rows, out))?;
+        engine.map_or(Ok(()), |it| self.output.remark(&tables::engine(&mechanism, &it)))
     }
 
     /// The inputs that are not swept stay where `drive` has them.

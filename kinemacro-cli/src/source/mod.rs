@@ -1,6 +1,9 @@
 //! From the file named on the command line to a definition, and back to its lines for errors.
 
 mod rust_file;
+mod table;
+
+pub use table::read_table;
 
 use std::io::Write;
 use std::ops::Range;

@@ -1,7 +1,7 @@
 //! The tables of efforts and reactions.
 
 use kinemacro_core::forces::Reactions;
-use kinemacro_core::model::{Dimension, Grip};
+use kinemacro_core::model::{Dimension, Grip, Law, SlideId};
 use kinemacro_engine::units::{Unit, Units};
 use kinemacro_engine::{Forces, Mechanism};
 
@@ -15,7 +15,7 @@ pub fn forces(mechanism: &Mechanism, drive: &Drive, forces: &Forces) -> String {
     let force = units.effort(Dimension::LENGTH).with_scale(found.map(f64::abs).fold(0.0, f64::max));
     let work = force.scale * mechanism.formulas().size;
     let torque = units.effort(Dimension::ANGLE).with_scale(work);
-    let watts = Unit::si(if model.has_length_units { "W" } else { "" });
+    let watts = units.power();
     let efforts = mechanism.formulas().drivers.iter().enumerate().map(|(at, &id)| {
         let (input, scale) = (&model.coordinates[id], work / mechanism.formulas().natural_step(at));
         let (effort, speed) = (forces.efforts[at], drive.speed[at]);
@@ -27,10 +27,52 @@ pub fn forces(mechanism: &Mechanism, drive: &Drive, forces: &Forces) -> String {
         ]
     });
     let efforts = Table::new("Efforts", efforts).to_string();
-    match &forces.reactions {
-        Ok(found) => efforts + &reactions(mechanism, found, &force, &torque),
-        Err(fault) => format!("{efforts}\nThere are no reactions: {fault}.\n"),
-    }
+    let reactions = match &forces.reactions {
+        Ok(found) => reactions(mechanism, found, &force, &torque),
+        Err(fault) => format!("\nThere are no reactions: {fault}.\n"),
+    };
+    let shaking =
+        row([force.vector(forces.shaking_force), torque.turning("moment", forces.shaking_moment)]);
+    let shaking = Table::new(
+        "Shaking force, and its moment about the origin",
+        Some(shaking).filter(|_| model.has_inertia()),
+    );
+    format!(
+        "{efforts}{reactions}{}{shaking}{}",
+        elements(mechanism, forces),
+        energy(mechanism, forces)
+    )
+}
+
+fn elements(mechanism: &Mechanism, forces: &Forces) -> Table {
+    let (model, units) = (mechanism.definition(), Units::readable(mechanism));
+    let rows = model.elements.iter().zip(&forces.elements).map(|(element, work)| {
+        let lost = if let Law::Damper { .. } = element.law { work.power } else { f64::NAN };
+        let unit = units.effort(model.coordinate(element.gauge).reading.dimension);
+        vec![
+            cell("name", &element.name),
+            unit.cell_with_unit("effort", work.effort),
+            units.power().cell("power lost", lost),
+        ]
+    });
+    Table::new("Springs and dampers", rows)
+}
+
+fn energy(mechanism: &Mechanism, forces: &Forces) -> Table {
+    let (model, units) = (mechanism.definition(), Units::readable(mechanism));
+    let dampers = model.elements.iter().filter(|it| matches!(it.law, Law::Damper { .. }));
+    let is_lossy = dampers.count() + model.frictions.len() > 0;
+    let if_lossy = |value| if is_lossy { value } else { f64::NAN };
+    let cells = vec![
+        units.energy().cell("kinetic", forces.kinetic_energy),
+        units.energy().cell("potential", forces.potential_energy),
+        units.power().cell("power lost", if_lossy(forces.power_lost)),
+        Unit::new("%", 100.0).cell("efficiency", if_lossy(forces.efficiency)),
+    ];
+    Table::new(
+        "Energy",
+        Some(cells).filter(|_| is_lossy || model.has_inertia() || !model.elements.is_empty()),
+    )
 }
 
 fn reactions(mechanism: &Mechanism, found: &Reactions<f64>, force: &Unit, torque: &Unit) -> String {
@@ -41,8 +83,9 @@ fn reactions(mechanism: &Mechanism, found: &Reactions<f64>, force: &Unit, torque
             row([names, force.vector(on_link)])
         })
     });
-    let slides = model.slides.iter().zip(&found.slides).map(|(slide, reaction)| {
-        let traction = if slide.has_traction() { reaction.traction } else { f64::NAN };
+    let slides = SlideId::all(model.slides.len()).zip(&found.slides).map(|(id, reaction)| {
+        let slide = &model.slides[id];
+        let traction = if model.has_traction(id) { reaction.traction } else { f64::NAN };
         let is_block = slide.contact.grip == Some(Grip::Moment);
         let moment = if is_block { reaction.moment } else { f64::NAN };
         row([

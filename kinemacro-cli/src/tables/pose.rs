@@ -2,7 +2,9 @@
 
 use kinemacro::analysis::Location;
 use kinemacro::order::Acceleration;
-use kinemacro_core::model::{Anchor, CoordinateId, Definition, LinkId, SlideId};
+use kinemacro_core::model::{
+    Anchor, CoordinateId, Definition, Dimension, LinkId, RubbingJoint, SlideId,
+};
 use kinemacro_core::solution::Formulas;
 use kinemacro_engine::analysis::{MOST_LINKS, Snapshot};
 use kinemacro_engine::units::{Unit, Units};
@@ -189,12 +191,38 @@ impl<'a> Page<'a> {
         Table::new("Relative motion on each link", rows)
     }
 
+    /// Each pin with a radius and each slide with friction, and what friction does there.
     fn rubbing(&self) -> Table {
-        let rows = self.state.rubbing().into_iter().map(|rubbing| {
-            let velocity = self.linear[1].cell("velocity", rubbing.velocity);
-            vec![cell("pin", rubbing.pin), cell("links", rubbing.links.join(", ")), velocity]
+        let (model, forces) = (self.model, self.snapshot.forces.iter());
+        let frictions =
+            Vec::from_iter(model.frictions.iter().zip(forces.flat_map(|it| &it.friction)));
+        let row = |name: &str, links: String, velocity, dimension| {
+            let work = frictions.iter().find(|it| it.0.name.text == name).map(|it| it.1);
+            let [effort, power] = work.map_or([f64::NAN; 2], |it| [it.effort.abs(), it.power]);
+            vec![
+                cell(if frictions.is_empty() { "pin" } else { "joint" }, name),
+                cell("links", links),
+                self.linear[1].cell("velocity", velocity),
+                self.units.effort(dimension).cell_with_unit("friction", effort),
+                self.units.power().cell("power lost", power),
+            ]
+        };
+        let pins = self.state.rubbing().into_iter();
+        let pins = pins.map(|it| row(it.pin, it.links.join(", "), it.velocity, Dimension::ANGLE));
+        let slides = model.frictions.iter().filter_map(|friction| {
+            let RubbingJoint::Slide(id) = friction.joint else { return None };
+            let links =
+                [Some(model.slides[id].guide), model.slides[id].contact.link].into_iter().flatten();
+            let links =
+                Vec::from_iter(links.map(|link| model.links[link].name.text.as_str())).join(", ");
+            Some(row(
+                &friction.name.text,
+                links,
+                self.state.slides[id].velocity().abs(),
+                Dimension::LENGTH,
+            ))
         });
-        Table::new("Rubbing velocities", rows)
+        Table::new("Rubbing velocities", pins.chain(slides))
     }
 
     fn transmission_angles(&self) -> Table {

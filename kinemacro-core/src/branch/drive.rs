@@ -96,9 +96,10 @@ impl<'g> Drive<'_, 'g> {
         !model.terms(measure).iter().all(is_whole)
     }
 
-    /// Whether this is an input that an inverse finds, and that gives another pose a turn further on.
+    /// Whether a turn more would wind up a spring, or as an input that an inverse finds give another pose.
     fn turns_matter(&self, id: CoordinateId) -> bool {
-        self.forward.is_some_and(|forward| forward.turns_matter(id))
+        self.skeleton.model.is_sprung(id)
+            || self.forward.is_some_and(|forward| forward.turns_matter(id))
     }
 
     /// The angles, other than iterated ones, whose whole turns must be right.

@@ -19,6 +19,9 @@ impl InputAngles {
         let (graph, mut motion) = (&solution.model.graph, solution.motion.clone());
         // An angle that merely repeats the inputs can be read from an arctangent.
         motion.coordinates.clear();
+        // But a spring feels its whole turns.
+        let sprung = solution.model.all_coordinates().filter(|&id| solution.model.is_sprung(id));
+        motion.coordinates.extend(sprung.map(|id| solution.measured[id]));
         // Bounds, and what an inverse checks of its results, hold of an input within half a turn of zero too.
         let is_geometric = |kind| {
             !matches!(kind, FaultKind::NotFinite | FaultKind::OtherAssembly | FaultKind::TooFar)

@@ -6,14 +6,14 @@ use super::listing::Given;
 use crate::expr::{
     Cond, Expr, ExprId, FastMap, Graph, Names, Needs, Node, Order, Rewriter, Settled, Var,
 };
-use crate::forces::{Checked, Forces};
+use crate::forces::{Checked, Dynamics, Forces};
 use crate::kinematics::{Check, Motion};
 use crate::model::{Model, Name};
 use crate::program::Compiled;
 use crate::solution::Solution;
 
-/// What can be asked of a state without solving again. The results of all but the first two are
-/// those of the [`Forces`] method of the same name.
+/// What can be asked of a state without solving again. Unless it is said otherwise, the results are
+/// those of the [`Solution`] or [`Forces`] method of the same name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Query {
     /// The results are its columns, one after another.
@@ -28,6 +28,10 @@ pub(super) enum Query {
     ShakingMoment,
     KineticEnergy,
     PotentialEnergy,
+    /// See [`Dynamics::accelerations`].
+    InputAccelerations,
+    /// See [`Dynamics::linear_model`].
+    LinearModel,
 }
 
 impl Query {
@@ -44,12 +48,20 @@ impl Query {
             Self::ShakingMoment => "shaking_moment",
             Self::KineticEnergy => "kinetic_energy",
             Self::PotentialEnergy => "potential_energy",
+            Self::InputAccelerations => "input_accelerations",
+            Self::LinearModel => "linear_model",
         }
     }
 
     /// Whether it reads [`Var::Load`], if the mechanism has any.
     pub fn takes_loads(self) -> bool {
-        matches!(self, Self::Efforts | Self::StaticEfforts | Self::Reactions)
+        self.takes_efforts()
+            || matches!(self, Self::Efforts | Self::StaticEfforts | Self::Reactions)
+    }
+
+    /// Whether it reads [`Var::Effort`].
+    pub fn takes_efforts(self) -> bool {
+        matches!(self, Self::InputAccelerations | Self::LinearModel)
     }
 
     /// Whether it has checks in some mechanism.
@@ -182,8 +194,10 @@ impl<'a, 'm> Interface<'a, 'm> {
             is_small_step: graph.cond(solution.near.is_small_step),
             names: solution.names.clone(),
         };
+        let mut gauges = solution.measured[solution.motion.coordinates.len()..].to_vec();
         if settled.is_some() {
             let mut known = Rewriter::new(graph, []).settling(settled);
+            gauges.iter_mut().flatten().for_each(|it| *it = known.apply(*it));
             for method in &mut methods {
                 method.results = known.apply_each(&method.results);
                 Check::rewrite_all(&mut method.checks, &mut known);
@@ -197,13 +211,19 @@ impl<'a, 'm> Interface<'a, 'm> {
             let computed = if roots.is_empty() {
                 Vec::new()
             } else {
-                let state = Check::roots(&kernel.motion.numbers(order), &kernel.checks(order));
+                let mut numbers = kernel.motion.numbers(order);
+                numbers.extend(gauges.iter().flat_map(|it| &it[..=order as usize]));
+                let state = Check::roots(&numbers, &kernel.checks(order));
                 graph.schedule(state, |_| false)
             };
             let is_argument = |id| matches!(graph.node(id), Node::Var(Var::Input(..)));
+            let is_computed = |id| computed.binary_search(&id).is_ok();
+            let one = graph.constant(1.0).id();
+            // A condition of the state that is read as a number.
+            let is_flag = |id| matches!(graph.node(id), Node::Select(test, yes, no) if yes == one && graph.expr(no).is_zero() && is_computed(test));
             Store::frontier(graph, roots, |id| match graph.needs(id).is_fixed() {
                 true => keeps_terms,
-                false => is_argument(id) || computed.binary_search(&id).is_ok(),
+                false => is_argument(id) || is_computed(id) || is_flag(id),
             })
         });
         kernel.kept = kept.each_ref().map(|it| it.nodes.iter().map(|&id| graph.expr(id)).collect());
@@ -229,6 +249,17 @@ impl<'a, 'm> Interface<'a, 'm> {
             Node::Var(Var::Previous(at)) => Some(Given::code(format!("seed[{at}]"))),
             _ => None,
         }
+    }
+
+    /// How to read `id` if it is an effort, which is shaped like `q`.
+    pub fn effort(&self, id: ExprId) -> Option<Given> {
+        let Node::Var(Var::Effort(at)) = self.solution.model.graph.node(id) else { return None };
+        let is_single = self.solution.drivers.len() == 1;
+        Some(Given::code(if is_single { "efforts".to_owned() } else { format!("efforts[{at}]") }))
+    }
+
+    pub fn has_dynamics(&self) -> bool {
+        self.methods.iter().any(|method| method.query.takes_efforts())
     }
 
     pub fn counts(&self, method: &Method<'m>) -> Counts {
@@ -297,7 +328,7 @@ pub(super) fn methods<'m>(solution: &Solution<'m>) -> Vec<Method<'m>> {
     let sure = |value: &[Expr<'m>]| Checked { value: value.to_vec(), checks: Vec::new() };
     let jacobian =
         Checked { value: solution.jacobian_columns().concat(), checks: solution.regularity() };
-    let (bias, forces) = (sure(&solution.bias()), Forces(solution));
+    let (bias, forces) = (sure(&solution.bias()), Forces::new(solution));
     let Checked { value, checks } = forces.reactions();
     let mut methods = vec![
         method(Jacobian, Position, jacobian),
@@ -314,6 +345,11 @@ pub(super) fn methods<'m>(solution: &Solution<'m>) -> Vec<Method<'m>> {
             method(KineticEnergy, Velocity, sure(&[forces.kinetic_energy()])),
             method(PotentialEnergy, Position, sure(&[forces.potential_energy()])),
         ]);
+    }
+    if let Some(dynamics) = Dynamics::offered(solution) {
+        let linear_model = method(LinearModel, Velocity, dynamics.linear_model());
+        methods
+            .extend([method(InputAccelerations, Velocity, dynamics.accelerations), linear_model]);
     }
     methods
 }

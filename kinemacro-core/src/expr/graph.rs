@@ -69,6 +69,24 @@ impl FrozenGraph {
         Graph { arena: RefCell::new(self.clone()) }
     }
 
+    /// The same with other defaults for the parameters, which must meet the model's rules.
+    pub(crate) fn thaw_at(&self, params: &[f64]) -> Graph {
+        let graph = self.thaw();
+        for id in ExprId::all(self.entries.len()) {
+            match self.entries[id] {
+                Entry { node: Node::Var(Var::Param(at)), .. } => {
+                    graph.param(at as usize, params[at as usize]);
+                }
+                Entry { node, needs, .. } if needs.any(Needs::PARAMS) => {
+                    let entry = graph.describe(node);
+                    graph.arena.borrow_mut().entries[id] = entry;
+                }
+                _ => {}
+            }
+        }
+        graph
+    }
+
     /// What `id` computes.
     pub fn node(&self, id: ExprId) -> Node {
         self.entries[id].node

@@ -104,6 +104,10 @@ pub enum Var {
     Input(Order, u32),
     /// A component of a load: its position in the model, then 0 for x or a torque and 1 for y.
     Load(u32, u32),
+    /// What a driver supplies, by its position among the drivers.
+    Effort(u32),
+    /// In a simulation, which way a joint with friction slips: ±1, or 0 at rest.
+    Sense(u32),
     /// A number remembered in that earlier state.
     Previous(u32),
     /// The state of a loop, or a value that the compiler sets while it explores the motion.
@@ -117,7 +121,7 @@ impl Var {
             Var::Input(Order::Position, _) | Var::Previous(_) | Var::IsNear => Needs::POSITION,
             Var::Input(Order::Velocity, _) => Needs::VELOCITY,
             Var::Input(Order::Acceleration, _) => Needs::ACCELERATION,
-            Var::Load(..) => Needs::LOADS,
+            Var::Load(..) | Var::Effort(_) | Var::Sense(_) => Needs::LOADS,
             Var::Scratch(_) => Needs::SCRATCH,
         }
     }
@@ -138,7 +142,7 @@ impl Needs {
     pub const VELOCITY: Needs = Needs(4);
     /// The inputs' accelerations.
     pub const ACCELERATION: Needs = Needs(8);
-    /// Loads.
+    /// Loads, efforts and senses.
     pub const LOADS: Needs = Needs(16);
     /// Scratch variables.
     pub const SCRATCH: Needs = Needs(32);

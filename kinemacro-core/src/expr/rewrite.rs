@@ -140,10 +140,35 @@ impl Graph {
     /// Tables and loops count as constant. They only give the start of a Newton step, whose result
     /// does not depend on the start to first order.
     pub fn derivatives<'g>(&'g self, roots: &[Expr<'g>], by: Expr<'g>) -> Vec<Expr<'g>> {
-        let zero = self.constant(0.0);
-        let mut slopes = FastMap::default();
-        slopes.insert(by.id(), self.constant(1.0));
-        let settled = |id| id == by.id() || is_beyond(self, id, by.needs());
+        self.differentiate(roots, &[[by, self.constant(1.0)]], |test| test)
+    }
+
+    /// The same along a direction, in which each node of `tangents` has the slope beside it. They
+    /// read each old condition as one number, so that a state can keep it.
+    pub(crate) fn derivatives_along<'g>(
+        &'g self,
+        roots: &[Expr<'g>],
+        tangents: &[[Expr<'g>; 2]],
+    ) -> Vec<Expr<'g>> {
+        self.differentiate(roots, tangents, Cond::stored)
+    }
+
+    fn differentiate<'g>(
+        &'g self,
+        roots: &[Expr<'g>],
+        tangents: &[[Expr<'g>; 2]],
+        condition: fn(Cond<'g>) -> Cond<'g>,
+    ) -> Vec<Expr<'g>> {
+        let (zero, mut slopes, mut needs) =
+            (self.constant(0.0), FastMap::default(), Needs::NOTHING);
+        for &[value, slope] in tangents {
+            slopes.insert(value.id(), slope);
+            if let Node::Unary(Unary::Neg, size) = self.node(value.id()) {
+                slopes.insert(size, -slope);
+            }
+            needs = needs | value.needs();
+        }
+        let settled = |id| slopes.contains_key(&id) || is_beyond(self, id, needs);
         for id in self.schedule(roots.iter().map(|root| root.id()), settled) {
             let slope = |id| slopes.get(&id).copied().unwrap_or(zero);
             let with_slope = |id| (self.expr(id), slope(id));
@@ -152,7 +177,8 @@ impl Graph {
                 Node::Binary(op, a, b) => {
                     binary_slope(op, self.expr(id), with_slope(a), with_slope(b))
                 }
-                Node::Select(test, a, b) => self.cond(test).select(slope(a), slope(b)),
+                Node::Select(_, a, b) if slope(a) == slope(b) => slope(a),
+                Node::Select(test, a, b) => condition(self.cond(test)).select(slope(a), slope(b)),
                 _ => zero,
             };
             slopes.insert(id, found);

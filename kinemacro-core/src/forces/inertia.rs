@@ -1,8 +1,8 @@
-//! What follows from the masses alone.
+//! What follows from the masses, and the energies.
 
 use super::{Action, Forces};
 use crate::expr::{Expr, Order, Vec2};
-use crate::model::{LinkId, Mass};
+use crate::model::{Element, Law, LinkId, Mass};
 
 impl<'m> Forces<'_, 'm> {
     /// −Σ m a: the force on the ground that comes of the links' inertia.
@@ -29,10 +29,18 @@ impl<'m> Forces<'_, 'm> {
         }))
     }
 
-    /// −Σ m g · r, which is zero for a mass at the world's origin.
+    /// −Σ m g · r, which is zero for a mass at the world's origin, and ½ k stretch² of each spring.
     pub(crate) fn potential_energy(&self) -> Expr<'m> {
         let height = |mass: &Mass| self.point(mass.centre, Order::Position);
-        -self.sum((self.moving_masses()).map(|mass| self.weight(mass).dot(height(mass))))
+        let stored = |element: &Element| {
+            let Law::Spring { free, .. } = element.law else { return None };
+            Some(
+                0.5 * self.effort_of(element)
+                    * (self.model.graph.expr(free) - self.measured[element.gauge][0]),
+            )
+        };
+        self.sum(self.model.elements.iter().filter_map(stored))
+            - self.sum((self.moving_masses()).map(|mass| self.weight(mass).dot(height(mass))))
     }
 
     pub(super) fn moving_masses(&self) -> impl Iterator<Item = &'m Mass> + use<'m> {

@@ -7,7 +7,7 @@ use super::{Checked, Forces};
 use crate::expr::numeric::RowSpace;
 use crate::expr::{Expr, Order, Vec2};
 use crate::kinematics::{Check, Fault, FaultKind};
-use crate::model::{Gear, Grip, Model, Name, PointId};
+use crate::model::{Gear, Grip, Model, Name, PointId, RubbingJoint};
 use crate::solution::Evaluator;
 
 /// Beyond this many unknowns, a redundant joint is named from the pattern of the equations alone.
@@ -22,6 +22,8 @@ pub struct Reactions<X> {
     pub slides: Vec<SlideReaction<X>>,
     /// By gear pair or belt.
     pub gears: Vec<GearReaction<X>>,
+    /// By pin that has friction, its torque on the second of its links.
+    pub pin_torques: Vec<X>,
 }
 
 /// What a guide exerts on its rider, apart from the effort of any driver.
@@ -31,7 +33,7 @@ pub struct SlideReaction<X> {
     pub force: [X; 2],
     /// Its part across the line, positive to the left.
     pub normal: X,
-    /// Its part along the line, which keeps a wheel from slipping or a block true to a curve.
+    /// Its part along the line, which is friction, or keeps a wheel from slipping or a block true to a curve.
     pub traction: X,
     /// The couple that keeps a block from turning.
     pub moment: X,
@@ -67,6 +69,7 @@ impl<X: Copy> Reactions<X> {
                     torques: gear.torques.map(&mut convert),
                 })
                 .collect(),
+            pin_torques: self.pin_torques.iter().copied().map(convert).collect(),
         }
     }
 
@@ -86,6 +89,29 @@ impl<'m> Forces<'_, 'm> {
     ///
     /// If they are statically indeterminate, the values are zero and the one check always fails.
     pub(crate) fn reactions(&self) -> Checked<'m, Reactions<Expr<'m>>> {
+        let Checked { mut value, checks: pivots } = self.ideal_reactions();
+        for (friction, &effort) in self.model.frictions.iter().zip(&self.friction.value) {
+            let RubbingJoint::Slide(id) = friction.joint else {
+                value.pin_torques.push(effort);
+                continue;
+            };
+            let (slide, axis) = (&mut value.slides[id], self.motion.slides[id].axis);
+            slide.traction = slide.traction + effort;
+            slide.force = [0, 1].map(|at| slide.force[at] + axis[at] * effort);
+        }
+        if !self.model.has_forces()
+            || pivots.iter().any(|it| it.fault.kind == FaultKind::Indeterminate)
+        {
+            return Checked { value, checks: pivots };
+        }
+        let mut checks =
+            [self.load_checks(Order::Acceleration), pivots, self.friction.checks.clone()].concat();
+        checks.extend(self.overflow_check(&value.numbers(), Order::Acceleration));
+        Checked { value, checks }
+    }
+
+    /// The same without the friction itself, and with only the checks on the pose.
+    pub(super) fn ideal_reactions(&self) -> Checked<'m, Reactions<Expr<'m>>> {
         let (model, graph, order) = (self.model, &self.model.graph, Order::Acceleration);
         let (mut statics, mut shares) = self.free_bodies(&[]);
         if statics.owners.len() > statics.equations.len() {
@@ -106,25 +132,25 @@ impl<'m> Forces<'_, 'm> {
         let term = |(source, factor): (Source, Expr<'m>)| Some(solver.values[source?]? * factor);
         let value = shares.map(|share| self.sum(share.into_iter().filter_map(term)));
 
-        let mut checks = self.load_checks(order);
+        let mut checks = Vec::new();
         let conditions = solver.conditions.iter();
         for &(holds, unknown) in conditions.filter(|it| !it.0.is_always()) {
             let fault = Fault::of(FaultKind::Singular, statics.owners[unknown]);
             checks.push(Check::new(holds, order, fault));
         }
-        checks.extend(self.overflow_check(&value.numbers(), order));
         Checked { value, checks }
     }
 
     /// The equations with every joint's unknowns. The slides at the positions `racks` have no normal force.
     fn free_bodies(&self, racks: &[usize]) -> (Statics<'_, 'm>, Reactions<Share<'m>>) {
-        let (model, mut statics) = (self.model, Statics::new(*self));
+        let (model, mut statics) = (self.model, Statics::new(self));
         let shares = Reactions {
             pins: PointId::all(model.points.len()).map(|point| statics.pin(model, point)).collect(),
             slides: (0..model.slides.len())
                 .map(|at| statics.slide(model, at, racks.contains(&at)))
                 .collect(),
             gears: (model.gears.iter()).map(|gear| statics.gear(model, gear)).collect(),
+            pin_torques: Vec::new(),
         };
         (statics, shares)
     }

@@ -4,7 +4,7 @@
 //! so any number of links can meet there, and a load, a slot or a cylinder can act on it.
 
 use super::linear::Equation;
-use super::{Action, Forces};
+use super::{Action, Forces, Gauge};
 use crate::expr::{Expr, Graph, Order, Vec2};
 use crate::model::{Anchor, Contact, LinkId, Measure, Model, Name, PointId};
 use crate::solution::Solution;
@@ -13,7 +13,7 @@ use crate::solution::Solution;
 pub(super) type Source = Option<usize>;
 
 pub(super) struct Statics<'a, 'm> {
-    solution: Forces<'a, 'm>,
+    solution: &'a Forces<'a, 'm>,
     graph: &'m Graph,
     pub equations: Vec<Equation<'m>>,
     /// By unknown, the joint or driver that it belongs to.
@@ -28,7 +28,7 @@ pub(super) struct Statics<'a, 'm> {
 
 impl<'a, 'm> Statics<'a, 'm> {
     /// The bodies under their weights, inertia and loads, and the drivers' unknown efforts.
-    pub fn new(solution: Forces<'a, 'm>) -> Self {
+    pub fn new(solution: &'a Forces<'a, 'm>) -> Self {
         let (model, graph) = (solution.model, &solution.model.graph);
         let mut statics = Self {
             solution,
@@ -40,7 +40,7 @@ impl<'a, 'm> Statics<'a, 'm> {
             pins: Vec::new(),
         };
         for link in LinkId::all(model.links.len()).skip(1) {
-            let (centre, lever) = pivot_and_lever(&solution, link);
+            let (centre, lever) = pivot_and_lever(solution, link);
             statics.links.push(Some((statics.equations.len(), centre)));
             let balances = [None, None, Some(lever)].map(|lever| Equation::new(graph, lever));
             statics.equations.extend(balances);
@@ -53,20 +53,11 @@ impl<'a, 'm> Statics<'a, 'm> {
         }
         for mass in solution.moving_masses() {
             for action in solution.weight_and_inertia(mass) {
-                match action {
-                    Action::Force(point, force) => statics.push_link(None, mass.link, point, force),
-                    Action::Torque(link, torque) => statics.twist(None, link, torque),
-                }
+                statics.apply(action, Some(mass.link));
             }
         }
-        for action in solution.loads() {
-            match action {
-                Action::Force(point, force) => match sole_block(model, point) {
-                    Some(block) => statics.push_link(None, block, point, force),
-                    None => statics.push_point(None, point, force),
-                },
-                Action::Torque(link, torque) => statics.twist(None, link, torque),
-            }
+        for action in solution.applied(true) {
+            statics.apply(action, None);
         }
         for &driver in &solution.drivers {
             let coordinate = &model.coordinates[driver];
@@ -76,6 +67,27 @@ impl<'a, 'm> Statics<'a, 'm> {
             statics.couple(&model.links[link].name, link, LinkId::GROUND);
         }
         statics
+    }
+
+    /// Applies what is given. A force acts on the `holder` of its point, if that is known.
+    fn apply(&mut self, action: Action<'m>, holder: Option<LinkId>) {
+        match action {
+            Action::Force(point, force) => {
+                match holder.or(sole_block(self.solution.model, point)) {
+                    Some(link) => self.push_link(None, link, point, force),
+                    None => self.push_point(None, point, force),
+                }
+            }
+            Action::Torque(link, torque) => self.twist(None, link, torque),
+            Action::Effort(
+                Gauge { measure: measure @ Measure::Direction(from, to), scale, .. },
+                torque,
+            ) => {
+                let [start, end] = [from, to].map(|it| self.solution.point(it, Order::Position));
+                self.exert(None, measure, torque * scale * (end - start).norm().recip());
+            }
+            Action::Effort(gauge, effort) => self.exert(None, gauge.measure, effort * gauge.scale),
+        }
     }
 
     /// A new unknown force.

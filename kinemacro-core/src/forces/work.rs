@@ -1,6 +1,6 @@
 //! Efforts and the mass matrix, by virtual work.
 //!
-//! Joints do no work, so these need only the velocities for a unit speed of each driver. They are
+//! Reactions do no work, so but for friction these need only the velocities for a unit speed of each driver. They are
 //! right wherever those are, with redundant links and through change points too.
 
 use super::{Action, Checked, Forces};
@@ -9,18 +9,23 @@ use crate::expr::{Expr, Order};
 impl<'m> Forces<'_, 'm> {
     /// By driver, what it must supply in a state of accelerations. Effort times speed is power.
     pub(crate) fn efforts(&self) -> Checked<'m, Vec<Expr<'m>>> {
-        let inertial = self.moving_masses().flat_map(|mass| self.weight_and_inertia(mass));
-        let value = self.balance(inertial.chain(self.loads()).collect());
+        let value = self.needed_efforts();
         let mut checks = self.load_checks(Order::Acceleration);
+        checks.extend(self.friction.checks.iter().cloned());
         checks.extend(self.overflow_check(&value, Order::Acceleration));
         Checked { value, checks }
     }
 
-    /// By driver, what holds a pose at rest against gravity and the loads.
+    pub(super) fn needed_efforts(&self) -> Vec<Expr<'m>> {
+        let inertial = self.moving_masses().flat_map(|mass| self.weight_and_inertia(mass));
+        self.balance(inertial.chain(self.applied(true)).collect())
+    }
+
+    /// By driver, what holds a pose at rest against gravity, springs and loads, without friction's help.
     pub(crate) fn static_efforts(&self) -> Checked<'m, Vec<Expr<'m>>> {
         let weights = self.moving_masses();
         let weights = weights.map(|mass| Action::Force(mass.centre, self.weight(mass)));
-        let value = self.balance(weights.chain(self.loads()).collect());
+        let value = self.balance(weights.chain(self.applied(false)).collect());
         let mut checks = self.load_checks(Order::Position);
         checks.extend(self.regularity());
         checks.extend(self.overflow_check(&value, Order::Position));
@@ -49,15 +54,26 @@ impl<'m> Forces<'_, 'm> {
         Checked { value, checks }
     }
 
-    /// By driver, the effort whose virtual work cancels that of `actions`.
-    fn balance(&self, actions: Vec<Action<'m>>) -> Vec<Expr<'m>> {
-        let pairs = actions.into_iter().flat_map(|action| match action {
+    /// The power that `action` gives the links.
+    pub(super) fn power(&self, action: Action<'m>) -> Expr<'m> {
+        self.sum(self.with_rates(action).into_iter().map(|(force, rate)| force * rate))
+    }
+
+    /// Each component of `action`, with the velocity that it does work on.
+    fn with_rates(&self, action: Action<'m>) -> Vec<(Expr<'m>, Expr<'m>)> {
+        match action {
             Action::Force(point, force) => {
                 let velocity = self.point(point, Order::Velocity);
                 vec![(force.x, velocity.x), (force.y, velocity.y)]
             }
             Action::Torque(link, torque) => vec![(torque, self.motion.links[link].omega)],
-        });
+            Action::Effort(gauge, effort) => vec![(effort, gauge.velocity)],
+        }
+    }
+
+    /// By driver, the effort whose virtual work cancels that of `actions`.
+    fn balance(&self, actions: Vec<Action<'m>>) -> Vec<Expr<'m>> {
+        let pairs = actions.into_iter().flat_map(|action| self.with_rates(action));
         let pairs: Vec<_> = pairs.filter(|pair| !pair.0.is_zero()).collect();
         let effort = |driver| {
             let mut unit = self.at_unit_speed(driver);

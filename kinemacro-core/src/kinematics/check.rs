@@ -127,6 +127,10 @@ pub enum FaultKind {
     TooFar,
     /// A formula has no value, or no rates.
     NoValue,
+    /// Friction allows no such motion.
+    Locked,
+    /// A driver moves no mass of its own.
+    Massless,
 }
 
 impl FaultKind {
@@ -142,6 +146,8 @@ impl FaultKind {
             Self::BeyondLimit => "beyond_limit",
             Self::TooFar => "too_far",
             Self::NoValue => "no_value",
+            Self::Locked => "locked",
+            Self::Massless => "massless",
         }
     }
 }

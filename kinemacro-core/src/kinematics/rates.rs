@@ -53,6 +53,26 @@ impl<'p, 'a, 'g> Rates<'p, 'a, 'g> {
         self.vertices[vertex]
     }
 
+    /// Numbers of the pose, each with its velocity. With them, no root or iteration need be differentiated.
+    pub fn tangents(&self) -> Vec<[Expr<'g>; 2]> {
+        let (pose, mut vectors, mut tangents) = (self.pose, Vec::new(), Vec::new());
+        for (at, &[rate, _]) in self.unknowns.iter().enumerate() {
+            tangents.extend(pose.values[at].map(|value| [value, rate]));
+            vectors.extend(pose.rotations[at].map(|it| [it.unit, it.unit.perp() * rate]));
+        }
+        for step in &pose.plan.steps {
+            let Step::Place(leg) = step else { continue };
+            let growth = total(Vec2::zero(pose.graph), self.across(leg, Level::Velocity));
+            vectors.extend([
+                [pose.position(leg.to), self.vertices[leg.to][0]],
+                [pose.span(leg), growth],
+            ]);
+        }
+        tangents
+            .extend(vectors.into_iter().flat_map(|[at, rate]| [[at.x, rate.x], [at.y, rate.y]]));
+        tangents
+    }
+
     pub fn of_form(&self, form: &Form<'g>) -> [Expr<'g>; 2] {
         [self.rate(form, Level::Velocity), self.rate(form, Level::Acceleration)]
     }

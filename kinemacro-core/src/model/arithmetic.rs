@@ -44,7 +44,7 @@ impl<'a> Resolver<'a> {
             return self.refuse(
                 expr.span,
                 "this changes with the pose, but a fixed value is needed",
-                "a measure can be used only in `input`, `output` and `require`",
+                "a measure can be used only in `input`, `output` and `require`, and for what a force acts along",
             );
         }
         Some(value)

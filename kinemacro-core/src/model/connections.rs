@@ -6,8 +6,8 @@ use std::f64::consts::FRAC_PI_2;
 use super::names::Entity;
 use super::resolver::Resolver;
 use super::{
-    Anchor, Centre, Contact, Dimension, Gear, GearKind, LinkId, Load, Measure, PointId, Slide,
-    SlideId, Target, Wheel,
+    Anchor, Centre, Contact, Dimension, Friction, Gear, GearKind, LinkId, Load, Measure, PointId,
+    RubbingJoint, Slide, SlideId, Target, Wheel,
 };
 use crate::expr::Expr;
 use crate::syntax::diagnostic::listed;
@@ -250,8 +250,8 @@ impl<'a> Resolver<'a> {
         self.refuse(word.span, message, "name a point that two links share")
     }
 
-    /// Marks each link of one moving point that no joint, input or torque turns.
-    pub fn find_particles(&mut self, gears: &[Gear], loads: &[Load]) {
+    /// Marks each link of one moving point that no joint, input, torque or friction turns.
+    pub fn find_particles(&mut self, gears: &[Gear], loads: &[Load], frictions: &[Friction]) {
         let slides = self.slides.iter().flatten();
         let mut turned: HashSet<_> =
             slides.flat_map(|it| [Some(it.guide), it.contact.link]).flatten().collect();
@@ -264,6 +264,11 @@ impl<'a> Resolver<'a> {
         for load in loads {
             if let Target::Torque(link) = load.target {
                 turned.insert(link);
+            }
+        }
+        for friction in frictions {
+            if let RubbingJoint::Pin(pin, _) = friction.joint {
+                turned.extend(&self.points[pin].links);
             }
         }
         for (id, link) in LinkId::all(self.links.len()).zip(&mut self.links) {

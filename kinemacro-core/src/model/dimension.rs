@@ -39,6 +39,11 @@ impl Dimension {
         is_small.then(|| Self::of(powers))
     }
 
+    /// Of what pushes a quantity of this dimension: their product is work, if an angle counts as 1.
+    pub fn effort(self) -> Dimension {
+        Self::of([2 - self.length, 0, 1 - self.mass, -2 - self.time])
+    }
+
     /// Of the square root, if the powers are even.
     pub(super) fn root(self) -> Option<Dimension> {
         let is_even = self.powers().iter().all(|power| power % 2 == 0);

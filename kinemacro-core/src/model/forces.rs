@@ -69,11 +69,13 @@ impl<'a> Resolver<'a> {
     pub fn loads(&mut self) -> Vec<Load> {
         let mut loads = Vec::new();
         for statement in &self.tree.statements {
-            if let Body::Load { name, is_force, target } = &statement.body {
-                let target = if *is_force {
-                    self.point(target).map(Target::Force)
-                } else {
-                    self.link(target).map(Target::Torque)
+            if let Body::Load { name, target } = &statement.body {
+                let target = match target {
+                    syntax::Target::Force(point) => self.point(point).map(Target::Force),
+                    syntax::Target::Torque(link) => self.link(link).map(Target::Torque),
+                    syntax::Target::Effort(measure) => {
+                        self.gauge(name, measure).map(|it| Target::Effort(it.0))
+                    }
                 };
                 loads.extend(target.map(|target| Load { name: name.into(), target }));
             }

@@ -101,13 +101,11 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn measure_value(&mut self, measure: Measure) -> Value<'a> {
-        let dimension = if measure.is_angle() { Dimension::ANGLE } else { Dimension::LENGTH };
-        let [offset, scale] = [0.0, 1.0].map(|number| self.graph.constant(number).id());
-        let known = self.readings.of_measure.get(&measure).copied();
-        let reading = Reading { measure, scale, offset, dimension };
+        let (reading, known) =
+            (Reading::plain(measure, self.graph), self.readings.of_measure.get(&measure).copied());
         let number = known.unwrap_or_else(|| self.add_operand(reading, None));
         self.readings.of_measure.insert(measure, number);
-        Value { number, is_measured: true, dimension }
+        Value { number, is_measured: true, dimension: reading.dimension }
     }
 
     /// An input or output in another's expression. A formula is written out there.

@@ -1,6 +1,6 @@
 //! What a model is made of.
 
-use super::{Formula, Gear, Reading, Slide, Term};
+use super::{Element, Formula, Friction, Gear, Reading, Slide, Term};
 use crate::expr::{Expr, ExprId, Graph, Var, Vec2, typed_index};
 use crate::syntax::diagnostic::Span;
 
@@ -51,7 +51,7 @@ impl Model {
 }
 
 /// A checked definition. Every link is joined to the ground, and lists are in order of declaration.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Definition {
     /// The lines of the definition's own `//!` comments.
     pub docs: Vec<String>,
@@ -73,8 +73,8 @@ pub struct Definition {
     pub gears: Vec<Gear>,
     /// Inputs and outputs.
     pub coordinates: Vec<Coordinate>,
-    /// The angles that formulas read and that no input or output does. They are solved as outputs
-    /// are, so that their turns count, and their numbers follow those of `coordinates`.
+    /// The angles that formulas read, and the measures of springs, dampers and loads. They are solved
+    /// as outputs are, so that their turns count, and their numbers follow those of `coordinates`.
     pub hidden: Vec<Coordinate>,
     /// The terms of each [`Measure::Sum`](super::Measure::Sum).
     pub sums: Vec<Vec<Term>>,
@@ -96,6 +96,10 @@ pub struct Definition {
     pub gravity: [ExprId; 2],
     /// Forces and torques given at run time.
     pub loads: Vec<Load>,
+    /// Springs and dampers.
+    pub elements: Vec<Element>,
+    /// The joints that rub.
+    pub frictions: Vec<Friction>,
 }
 
 impl Definition {
@@ -110,7 +114,7 @@ impl Definition {
     }
 
     /// An input, an output or a hidden coordinate.
-    pub(crate) fn coordinate(&self, id: CoordinateId) -> &Coordinate {
+    pub fn coordinate(&self, id: CoordinateId) -> &Coordinate {
         let hidden = || &self.hidden[id.index() - self.coordinates.len()];
         self.coordinates.get(id.index()).unwrap_or_else(hidden)
     }
@@ -145,9 +149,14 @@ impl Definition {
         !self.params.is_empty() || !self.modes.is_empty()
     }
 
-    /// Whether there is any mass or load. Without one, every force is zero.
+    /// Whether there is any mass, load, spring, damper or friction. Without one, every force is zero.
     pub fn has_forces(&self) -> bool {
-        !(self.masses.is_empty() && self.loads.is_empty())
+        self.masses.len() + self.loads.len() + self.elements.len() + self.frictions.len() > 0
+    }
+
+    /// Whether a moving link has a mass.
+    pub fn has_inertia(&self) -> bool {
+        self.masses.iter().any(|mass| mass.link != LinkId::GROUND)
     }
 
     /// The names that become members of generated types: all but those of inverses and modes.
@@ -389,7 +398,7 @@ pub struct Mass {
     pub inertia: ExprId,
 }
 
-/// A force or torque whose value is given at run time.
+/// A force, torque or effort whose value is given at run time.
 #[derive(Clone, Debug)]
 pub struct Load {
     /// Its name.
@@ -405,6 +414,8 @@ pub enum Target {
     Force(PointId),
     /// A torque on a link.
     Torque(LinkId),
+    /// An effort that pushes a coordinate, which may be hidden, to grow.
+    Effort(CoordinateId),
 }
 
 impl Target {

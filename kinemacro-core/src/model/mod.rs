@@ -9,6 +9,7 @@ mod claims;
 mod connections;
 mod constants;
 mod dimension;
+mod elements;
 mod forces;
 mod formulas;
 mod functions;
@@ -25,6 +26,7 @@ mod sketch;
 mod units;
 mod wording;
 
+pub use elements::{Element, Friction, Law, RubbingJoint};
 pub use items::*;
 pub use joints::*;
 pub use reading::*;

@@ -19,6 +19,7 @@ pub(super) enum Entity {
     Coordinate(CoordinateId, Role),
     Inverse,
     Load,
+    Element,
 }
 
 impl Entity {
@@ -42,6 +43,7 @@ impl Entity {
             Entity::Coordinate(_, Role::Output) => "an output",
             Entity::Inverse => "an inverse",
             Entity::Load => "a load",
+            Entity::Element => "a spring or damper",
         }
     }
 }
@@ -101,6 +103,7 @@ impl<'a> Resolver<'a> {
                 }
                 Body::Inverse { name, .. } => self.declare(name, Entity::Inverse),
                 Body::Load { name, .. } => self.declare(name, Entity::Load),
+                Body::Element { name, .. } => self.declare(name, Entity::Element),
                 _ => {}
             }
         }

@@ -24,6 +24,13 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// `measure` as it is, which is no formula.
+    pub(crate) fn plain(measure: Measure, graph: &Graph) -> Self {
+        let dimension = if measure.is_angle() { Dimension::ANGLE } else { Dimension::LENGTH };
+        let [offset, scale] = [0.0, 1.0].map(|number| graph.constant(number).id());
+        Self { measure, scale, offset, dimension }
+    }
+
     /// The measure at which the reading is `value`, at the default parameters.
     pub fn measure_at(&self, graph: &Graph, value: f64) -> f64 {
         (value - graph.expr(self.offset).nominal()) / graph.expr(self.scale).nominal()

@@ -37,8 +37,9 @@ pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
     let requirements = resolver.requirements();
     let masses = resolver.masses();
     let gravity = resolver.gravity();
-    let loads = resolver.loads();
-    resolver.find_particles(&gears, &loads);
+    let (loads, elements, frictions) =
+        (resolver.loads(), resolver.elements(), resolver.frictions());
+    resolver.find_particles(&gears, &loads, &frictions);
     resolver.keep_signs_of_used_centres();
     resolver.check_rule_count();
     resolver.report_bare_lengths();
@@ -71,6 +72,8 @@ pub fn resolve(tree: &Tree) -> Result<Model, Vec<Diagnostic>> {
         masses,
         gravity,
         loads,
+        elements,
+        frictions,
     };
     Ok(Model { graph, definition })
 }
@@ -152,11 +155,13 @@ impl<'a> Resolver<'a> {
 
 fn check_size(tree: &Tree) -> Result<(), Diagnostic> {
     let readings = "inputs, outputs, requirements and loads";
-    let mut tallies: [(&[&str], usize, &str, usize); 7] = [
+    let mut tallies: [(&[&str], usize, &str, usize); 9] = [
         (&["ground", "link"], limits::LINKS, "links", 0),
         (&[], limits::PLACES, "points", 0),
         (&["slide", "roll", "gear", "belt"], limits::JOINTS, "slides and gears", 0),
         (&["input", "output", "require", "load"], limits::READINGS, readings, 0),
+        (&["spring", "damper"], limits::READINGS, "springs and dampers", 0),
+        (&["friction"], limits::FRICTIONS, "joints with friction", 0),
         (&["inverse"], limits::INVERSES, "inverses", 0),
         (&["assemble"], limits::MODES, "modes", 0),
         (&["param"], limits::PARAMS, "parameters", 0),

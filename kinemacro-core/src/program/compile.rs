@@ -5,6 +5,7 @@ use crate::branch::assembly::{Hints, Modes, assemble_turning_blocks, doubts, exp
 use crate::branch::{AssemblyMode, Drive};
 use crate::expr::numeric::wrap_angle;
 use crate::expr::{ExprId, Needs, Order, Vec2};
+use crate::forces::Forces;
 use crate::kinematics::{Assembled, FaultKind, is_solved};
 use crate::model::{Assembly, CoordinateId, LinkId, Measure, Model, ParamRule, PointId};
 use crate::plan::{DyadPartner, DyadPin, Plan, Skeleton, near_change_points};
@@ -91,6 +92,13 @@ pub(super) fn compile_with(
             }
         }
     }
+    errors.extend(Forces::redundancy(&forward).map(|joint| {
+        let message = format!(
+            "friction needs the reactions, but the redundant joint `{joint}` leaves them open"
+        );
+        let help = "remove the redundant link or joint, or use a `damper` in place of the friction";
+        Diagnostic::new(model.frictions[0].name.span, message, help)
+    }));
     if !errors.is_empty() {
         return Err(errors);
     }

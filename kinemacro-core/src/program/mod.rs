@@ -1,13 +1,15 @@
 //! Runs the stages in order, and freezes their result for use at run time.
 
+mod chart;
 mod compile;
 
+pub use chart::{Chart, Driver};
 pub use compile::{Compiled, compile};
 
 use std::f64::consts::PI;
 
 use crate::expr::{Expr, ExprId, FrozenGraph};
-use crate::forces::{ForceFormulas, Forces};
+use crate::forces::{Dynamics, DynamicsFormulas, ForceFormulas, Forces, RestFormulas};
 use crate::kinematics::LinkMotion;
 use crate::model::{Definition, Model, ParamRule};
 use crate::proof::Proof;
@@ -42,8 +44,12 @@ pub struct Solver {
     pub motion: Formulas,
     /// By link, its angle within (−π, π].
     pub angles: Vec<ExprId>,
-    /// Of the forces, if there is a mass or a load.
+    /// Of the forces, if there are any. In a simulation they are those of `dynamics`.
     pub forces: Option<ForceFormulas>,
+    /// Of the motion under efforts, if generated code has that or this is a simulation.
+    pub dynamics: Option<DynamicsFormulas>,
+    /// Only in a simulation.
+    pub rest: Option<RestFormulas>,
 }
 
 /// How a [`Program`] is compiled.
@@ -53,6 +59,8 @@ pub struct Settings {
     pub mode: usize,
     /// Whether to leave out the proofs, for a search that starts from dimensions which break a claim.
     pub skips_proofs: bool,
+    /// See [`Program::for_simulation`].
+    pub is_simulated: bool,
 }
 
 fn angle(link: &LinkMotion<Expr<'_>>) -> ExprId {
@@ -65,10 +73,23 @@ impl Program {
     pub fn new(model: Model, settings: Settings) -> Result<Self, Vec<Diagnostic>> {
         let Compiled { forward, inverses, param_rules, subjects, proofs, warnings, .. } =
             compile::compile_with(&model, settings, true)?;
-        let freeze = |solution: Solution<'_>| Solver {
-            forces: model.has_forces().then(|| Forces(&solution).formulas()),
-            angles: solution.motion.links.iter().map(angle).collect(),
-            motion: solution.formulas,
+        let is_simulated = settings.is_simulated;
+        let freeze = |solution: Solution<'_>| {
+            let found = if is_simulated {
+                Some(Dynamics::new(&solution, true))
+            } else {
+                Dynamics::offered(&solution)
+            };
+            let dynamics = found.as_ref().map(|it| it.formulas(!is_simulated));
+            let driven = dynamics.as_ref().filter(|_| is_simulated).map(|it| it.forces.clone());
+            Solver {
+                forces: driven
+                    .or_else(|| model.has_forces().then(|| Forces::new(&solution).formulas())),
+                rest: found.filter(|_| is_simulated).map(|it| it.at_rest()),
+                dynamics,
+                angles: solution.motion.links.iter().map(angle).collect(),
+                motion: solution.formulas,
+            }
         };
         let solvers = [forward].into_iter().chain(inverses).map(freeze).collect();
         let mut modes: Vec<_> = (0..=model.modes.len()).collect();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Instance, Routine};
 use crate::branch::Near;
-use crate::expr::{ExprId, Order, Registers, Slot};
+use crate::expr::{ExprId, Order, Registers, Slot, Var};
 use crate::kinematics::{CheckOf, Fault, FaultKind, Motion};
 
 /// What a state passes on to the call that goes on from it.
@@ -74,6 +74,11 @@ impl Evaluator {
     /// Makes calls go on from the state that had this [`Self::seed`], or with `None` plain again.
     pub fn start_from(&mut self, seed: Option<Seed>) {
         self.start = seed;
+    }
+
+    /// See [`Routine::set`].
+    pub fn set(&mut self, var: Var, value: f64) {
+        self.code.states.set(&mut self.states, var, value);
     }
 
     /// The state of `order`, whose higher orders are NaN. A rate that is not given is zero.

@@ -19,6 +19,8 @@ pub struct Formulas {
     pub checks: Vec<CheckOf<ExprId>>,
     /// How a call goes on from an earlier state.
     pub(crate) near: Near,
+    /// By coordinate, the hidden ones included, its value.
+    pub values: Vec<ExprId>,
     /// By link, its angle with the turns that it has made. Generated code has none.
     pub link_angles: Vec<ExprId>,
     /// The assembled pose of the default mode.

@@ -15,7 +15,7 @@ pub struct Instance<'a> {
     pub formulas: &'a Formulas,
     /// By parameter. If there are none, the defaults apply.
     pub params: &'a [f64],
-    /// By load, its components. If there are none, they are zero.
+    /// By load, its components. If there are none, they are variables.
     pub loads: &'a [Vec<f64>],
     /// The assembly, by its position among those that were compiled.
     pub mode: usize,

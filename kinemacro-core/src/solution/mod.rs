@@ -29,6 +29,10 @@ pub struct Solution<'m> {
     pub model: &'m Model,
     /// The results.
     pub motion: Motion<Expr<'m>>,
+    /// By coordinate, its value and rates. The hidden ones are included if there are forces.
+    pub(crate) measured: Vec<[Expr<'m>; 3]>,
+    /// See [`Rates::tangents`]. There are none without forces.
+    tangents: Vec<[Expr<'m>; 2]>,
     /// What must hold for them to be right, in the order in which failures are reported.
     pub(crate) checks: Vec<Check<'m>>,
     /// Names for the variables of generated code.
@@ -81,8 +85,10 @@ impl<'m> Solution<'m> {
         geometric.sort_by_key(|check| check.order);
         checks.extend(geometric);
         checks.retain(|check| check.holds != graph.truth(true));
-        for (id, &value) in CoordinateId::all(model.coordinates.len()).zip(&results.values) {
-            let (name, reading) = (&model.coordinates[id].name, model.coordinates[id].reading);
+        let hidden = if model.has_forces() { model.hidden.len() } else { 0 };
+        for (id, &value) in CoordinateId::all(model.coordinates.len() + hidden).zip(&results.values)
+        {
+            let (name, reading) = (&model.coordinate(id).name, model.coordinate(id).reading);
             let result = || {
                 let counted = |operand: &Operand| Some(results.values[operand.coordinate?]);
                 let [velocity, acceleration] = match model.formula(reading.measure) {
@@ -98,6 +104,9 @@ impl<'m> Solution<'m> {
                 skeleton.drivers.iter().position(|&driver| driver == id).map_or_else(result, given),
             );
         }
+        let measured = motion.coordinates.clone();
+        motion.coordinates.truncate(model.coordinates.len());
+        let tangents = if model.has_forces() { rates.tangents() } else { Vec::new() };
         let is_passed = |step: StepId| {
             skeleton.drivers.len() == 1 && !matches!(choice.crossings[step], Crossing::None)
         };
@@ -108,6 +117,7 @@ impl<'m> Solution<'m> {
             motion: motion.map(|value, _| value.id()),
             checks: Check::frozen(&checks),
             near,
+            values: ids(&results.values),
             link_angles: ids(&results.link_angles),
             assembled: drive.modes[0].pose.clone(),
             folds: drive.modes.iter().map(|it| describe_folds(skeleton, plan, &it.pose)).collect(),
@@ -125,7 +135,17 @@ impl<'m> Solution<'m> {
         };
         let (names, is_changed, needs_guard) =
             (graph.take_names(), branch.is_changed, branch.needs_guard);
-        let mut solution = Self { model, motion, checks, names, is_changed, needs_guard, formulas };
+        let mut solution = Self {
+            model,
+            motion,
+            measured,
+            tangents,
+            checks,
+            names,
+            is_changed,
+            needs_guard,
+            formulas,
+        };
         let mut usual = solution.at_defaults();
         let starts =
             graph.schedule(choice.starts.iter().map(|start| usual.rewrite(start.id())), |_| false);
@@ -164,6 +184,30 @@ impl<'m> Solution<'m> {
         Rewriter::at_unit_speed(&self.model.graph, driver, self.drivers.len())
     }
 
+    /// The derivatives of `roots` by the value of one driver.
+    pub(crate) fn derivatives_by(&self, driver: usize, roots: &[Expr<'m>]) -> Vec<Expr<'m>> {
+        let (mut unit, coordinates) = (self.at_unit_speed(driver), self.measured.iter());
+        let plain = coordinates.zip(self.model.all_coordinates());
+        let plain = plain
+            .filter(|it| self.model.formula(self.model.coordinate(it.1).reading.measure).is_none());
+        let known = self.tangents.iter().copied().chain(plain.map(|(it, _)| [it[0], it[1]]));
+        let tangents =
+            known.filter(|it| !it[0].is_fixed()).map(|[value, rate]| [value, unit.apply(rate)]);
+        self.model.graph.derivatives_along(roots, &Vec::from_iter(tangents))
+    }
+
+    /// Gives the drivers these `accelerations`.
+    pub(crate) fn accelerating(&self, accelerations: &[Expr<'m>]) -> Rewriter<'m> {
+        let graph = &self.model.graph;
+        let variables = (0..).map(|at| graph.input(Order::Acceleration, at));
+        Rewriter::new(graph, variables.take(self.drivers.len()).zip(accelerations.iter().copied()))
+    }
+
+    /// Lets the drivers keep their speeds.
+    pub(crate) fn steady(&self) -> Rewriter<'m> {
+        self.accelerating(&vec![self.model.graph.constant(0.0); self.drivers.len()])
+    }
+
     /// By driver, the derivatives of the rows by it.
     pub(crate) fn jacobian_columns(&self) -> Vec<Vec<Expr<'m>>> {
         let column = |driver| self.rewritten_rows(Order::Velocity, self.at_unit_speed(driver));
@@ -172,10 +216,7 @@ impl<'m> Solution<'m> {
 
     /// The acceleration of the rows while the drivers keep their speeds: J̇·q̇.
     pub(crate) fn bias(&self) -> Vec<Expr<'m>> {
-        let graph = &self.model.graph;
-        let zero = |at| (graph.input(Order::Acceleration, at), graph.constant(0.0));
-        let steady = Rewriter::new(graph, (0..self.drivers.len()).map(zero));
-        self.rewritten_rows(Order::Acceleration, steady)
+        self.rewritten_rows(Order::Acceleration, self.steady())
     }
 
     fn rewritten_rows(&self, order: Order, mut rewriter: Rewriter<'m>) -> Vec<Expr<'m>> {

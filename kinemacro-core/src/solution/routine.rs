@@ -43,6 +43,12 @@ impl Routine {
         only
     }
 
+    /// Gives a value to a load, an effort or a sense, which is zero until then.
+    pub fn set(&self, registers: &mut Registers, var: Var, value: f64) {
+        let found = self.tape.variables.iter().find(|it| it.0 == var);
+        found.inspect(|it| registers.set(it.1, value));
+    }
+
     /// Computes all up to `order`. A rate that is not among the `arguments` is zero.
     pub fn run(
         &self,
@@ -56,7 +62,7 @@ impl Routine {
                 Var::Input(order, at) => arguments[order as usize].get(at as usize),
                 Var::Previous(at) => seed.and_then(|seed| seed.get(at as usize)),
                 Var::IsNear => seed.and(Some(&1.0)),
-                _ => None,
+                _ => continue,
             };
             registers.set(slot, value.copied().unwrap_or(0.0));
         }

@@ -158,7 +158,7 @@ impl Cursor<'_> {
                 _ => self.with_second_unit(expr, &[Quantity::Length, Quantity::Angle]),
             });
         }
-        let is_keyword = matches!(symbol, "at" | "over" | "within" | "inertia");
+        let is_keyword = matches!(symbol, "at" | "over" | "within" | "inertia" | "free");
         if is_keyword || self.starts_statement() || !matches!(value.form, ExprForm::Number(_)) {
             return Ok(value);
         }

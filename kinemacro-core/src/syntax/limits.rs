@@ -32,3 +32,5 @@ pub const POWER: i8 = 16;
 pub const MAGNITUDE: f64 = 1e15;
 /// Mistakes reported at once.
 pub const DIAGNOSTICS: usize = 50;
+/// The joints with friction, whose equations are solved together.
+pub const FRICTIONS: usize = 24;

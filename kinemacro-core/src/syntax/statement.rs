@@ -2,13 +2,13 @@
 
 use super::cursor::{Cursor, Parsed};
 use super::token::Kind;
-use super::{Body, Heading, Line, Place, Rider, Statement, Wheel, Word};
+use super::{Body, Heading, Line, Place, Rider, Statement, Target, Wheel, Word};
 use crate::syntax::diagnostic::{Diagnostic, nearest};
 use crate::syntax::limits;
 
 /// Each keyword, the token after the name that it declares, and an example.
 #[rustfmt::skip]
-const STATEMENTS: [(&str, &str, &str); 19] = [
+const STATEMENTS: [(&str, &str, &str); 22] = [
     ("const", "=", "`const name = 150 mm;`"),
     ("param", "=", "`param name = 150 mm;`"),
     ("sketch", "{", "`sketch { A: (0, 0), B: (15 mm, 30 mm) }`"),
@@ -27,7 +27,10 @@ const STATEMENTS: [(&str, &str, &str); 19] = [
     ("limit", "within", "`limit psi within -150 deg..150 deg;`, with the name of an input or output"),
     ("mass", ":", "`mass rod: 600 g at G;`, with any `, inertia 0.002` before the `;`"),
     ("gravity", "(", "`gravity (0, -9.81);`, in m/s² but without the unit"),
-    ("load", "=", "`load name = force(P);` or `load name = torque(link);`"),
+    ("load", "=", "`load name = force(P);`, `… = torque(link);` or `… = effort(travel(slide));`"),
+    ("spring", ":", "`spring name: distance(P, Q), stiffness 20 N/mm, free 120 mm;`"),
+    ("damper", ":", "`damper name: distance(P, Q), damping 800 Ns/m;`"),
+    ("friction", ":", "`friction B: 0.08;`, with the name of a pin or a slide"),
 ];
 
 impl Cursor<'_> {
@@ -121,6 +124,11 @@ impl Cursor<'_> {
             }
             "mass" => self.mass()?,
             "gravity" => Body::Gravity(self.pair()?),
+            "spring" | "damper" => self.element(&keyword)?,
+            "friction" => Body::Friction {
+                joint: self.word_before("a pin or a slide", ":")?,
+                coefficient: self.expression()?,
+            },
             _ => self.load(&keyword)?,
         };
         // A statement that ends in a brace needs no more.
@@ -255,11 +263,32 @@ impl Cursor<'_> {
 
     fn load(&mut self, keyword: &Word) -> Parsed<Body> {
         let name = self.declared(keyword, "=")?;
-        let is_force = self.either("force", "torque")?;
-        self.expect("(")?;
-        let target = self.word(if is_force { "a point" } else { "a link" })?;
+        let target = if self.eat("effort") {
+            self.expect("(")?;
+            Target::Effort(self.expression()?)
+        } else if self.either("force", "torque")? {
+            self.expect("(")?;
+            Target::Force(self.word("a point")?)
+        } else {
+            self.expect("(")?;
+            Target::Torque(self.word("a link")?)
+        };
         self.close()?;
-        Ok(Body::Load { name, is_force, target })
+        Ok(Body::Load { name, target })
+    }
+
+    fn element(&mut self, keyword: &Word) -> Parsed<Body> {
+        let (name, measure) = (self.declared(keyword, ":")?, self.expression()?);
+        let mut clause = |word| {
+            self.expect(",")?;
+            self.expect(word)?;
+            self.expression()
+        };
+        let (coefficient, free) = match keyword.text.as_str() {
+            "spring" => (clause("stiffness")?, Some(clause("free")?)),
+            _ => (clause("damping")?, None),
+        };
+        Ok(Body::Element { name, measure, coefficient, free })
     }
 }
 

@@ -61,8 +61,20 @@ pub enum Body {
     Mass { link: Word, mass: Expr, centre: Word, inertia: Option<Expr> },
     /// `gravity`, as x and y.
     Gravity([Expr; 2]),
-    /// `load`: a force on a point, or a torque on a link.
-    Load { name: Word, is_force: bool, target: Word },
+    /// `load`.
+    Load { name: Word, target: Target },
+    /// `spring`, which has a `free` value, or `damper`.
+    Element { name: Word, measure: Expr, coefficient: Expr, free: Option<Expr> },
+    /// `friction`, in a pin or a slide.
+    Friction { joint: Word, coefficient: Expr },
+}
+
+/// What a load acts on: a point, a link or a measure.
+#[derive(Debug)]
+pub enum Target {
+    Force(Word),
+    Torque(Word),
+    Effort(Expr),
 }
 
 /// Where a point is.

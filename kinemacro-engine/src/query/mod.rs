@@ -23,6 +23,8 @@ pub struct Query {
     registers: Registers,
     block: Block,
     drivers: usize,
+    /// If its loads come from a table.
+    scheduled: Option<Mechanism>,
     /// Each with the name of its owner.
     outputs: Vec<(Slot, Level, String)>,
     /// In the order in which failures are reported.
@@ -72,6 +74,7 @@ impl Query {
             block: Block::new(&routine.tape, &wanted),
             registers: routine.tape.registers(),
             drivers: mechanism.formulas().drivers.len(),
+            scheduled: mechanism.schedule.is_some().then(|| mechanism.clone()),
             outputs: outputs
                 .iter()
                 .zip(quantities)
@@ -166,6 +169,16 @@ impl Query {
                 _ => lanes.fill(0.0),
             }
         }
+        for (lane, q) in
+            arguments[0].chunks_exact(drivers).enumerate().filter(|_| self.scheduled.is_some())
+        {
+            for (var, value) in self.scheduled.iter().flat_map(|it| it.scheduled_loads(q)) {
+                let slot = tape.variables.iter().find(|it| it.0 == var);
+                if let Some(lanes) = slot.and_then(|it| self.block.variable(it.1)) {
+                    lanes[lane] = value;
+                }
+            }
+        }
         block::run(&mut self.block, tape, count);
         for (column, &(slot, ..)) in self.outputs.iter().enumerate() {
             let rows = out.chunks_exact_mut(width).zip(self.block.get(slot));
@@ -198,6 +211,9 @@ impl Query {
         out: &mut [f64],
     ) -> Result<(), (Level, Fault)> {
         let (registers, outputs) = (&mut self.registers, &self.outputs);
+        for (var, value) in self.scheduled.iter().flat_map(|it| it.scheduled_loads(arguments[0])) {
+            self.routine.set(registers, var, value);
+        }
         // The routines have no checks of their own.
         let _ = self.routine.run(registers, Order::Position, arguments, seed);
         out.iter_mut().zip(outputs).for_each(|(value, output)| *value = registers.get(output.0));

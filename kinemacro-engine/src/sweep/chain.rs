@@ -137,6 +137,7 @@ impl Chain {
     }
 }
 
-fn whole_turns(angle: f64) -> f64 {
+/// The multiple of a turn that is nearest to `angle`.
+pub(crate) fn whole_turns(angle: f64) -> f64 {
     TAU * (angle / TAU).round()
 }

@@ -8,6 +8,7 @@ mod chain;
 use std::f64::consts::TAU;
 
 use self::chain::Chain;
+pub(crate) use self::chain::whole_turns;
 use crate::error::{require, require_finite};
 use crate::mechanism::check_lengths;
 use crate::quantity::Level;
@@ -96,15 +97,16 @@ impl Mechanism {
         let stride = lengths.fold(0.0, f64::max) / f64::from(line.steps);
         if stride > TAU * TURNS_PER_ROW {
             let limit = format!("the limit of {TURNS_PER_ROW} turns, or as much travel");
-            let help = "give more steps or a shorter range; a bare number is in SI";
+            let help = "give more `<steps>` or a shorter range; a bare number is in SI";
             return Err(Error::request(format!("the rows are further apart than {limit}"), help));
         }
-        let quantities = self.named_quantities(names)?;
+        let (quantities, timed) = (self.named_quantities(names)?, self.timed_along(&line)?);
+        timed.check_table(&line.from).and(timed.check_table(&line.to))?;
         let least =
             if self.definition().has_forces() { Level::Efforts } else { Level::Acceleration };
         Ok(Sweep {
             chain: Chain::new(self, line, stride),
-            query: Query::new(self, &quantities, least, None),
+            query: Query::new(&timed, &quantities, least, None),
             quantities,
             next: 0,
             solved: Vec::new().into_iter(),

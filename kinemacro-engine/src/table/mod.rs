@@ -21,7 +21,7 @@ use kinemacro_core::syntax::{self, Unit};
 use self::heading::{Heading, compound_unit, unit_named};
 use self::number::{DecimalMark, Numeral, is_meant_as_number};
 use self::records::Record;
-use crate::{Error, Result, find};
+use crate::{Error, Mechanism, Result, find};
 
 /// The rows of a file that hold data, with what is known of its columns. A cell is refused only
 /// when its column is used.
@@ -209,6 +209,32 @@ impl Table {
     /// A column of angles. Without a unit, one beyond two turns is more likely in degrees.
     pub(crate) fn angles(&self, column: &Column) -> Result<Vec<f64>> {
         Ok(self.quantities(column, Dimension::ANGLE, 2.01 * TAU)?.0)
+    }
+
+    /// [`Self::quantities`] for what has this natural `unit` in `mechanism`.
+    pub(crate) fn values_of(
+        &self,
+        column: &Column,
+        mechanism: &Mechanism,
+        dimension: Dimension,
+        unit: f64,
+    ) -> Result<(Vec<f64>, Option<Unit>)> {
+        /// A length without a unit that is this many times the mechanism's size is not in metres.
+        const IMPLAUSIBLE: f64 = 8.0;
+        let has_length_units = mechanism.definition().has_length_units;
+        let places = mechanism.formulas().assembled.points.as_flattened();
+        let reach = places.iter().fold(0.0, |far: f64, it| far.max(it.abs()));
+        let plausible = match dimension {
+            Dimension::ANGLE => 2.01 * TAU * unit.max(1.0),
+            Dimension::LENGTH if has_length_units => IMPLAUSIBLE * unit.max(reach),
+            _ => f64::INFINITY,
+        };
+        let found = self.quantities(column, dimension, plausible)?;
+        if dimension == Dimension::LENGTH && !has_length_units && found.1.is_some() {
+            let cause = "this has a unit, but the lengths of the definition have none";
+            return Err(self.refusal(column, cause, "give both a unit, or neither"));
+        }
+        Ok(found)
     }
 
     /// A column of `dimension` in SI, and the first unit in which it is written. A number without a

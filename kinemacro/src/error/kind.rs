@@ -20,6 +20,8 @@ pub enum ErrorKind {
     UnknownLink,
     LengthMismatch,
     NoValue,
+    Locked,
+    Massless,
 }
 
 impl ErrorKind {
@@ -48,6 +50,8 @@ impl ErrorKind {
             Self::NoValue => {
                 "move the inputs off this pose, or write the formula so that it has one"
             }
+            Self::Locked => "keep away from this pose, or lessen the friction",
+            Self::Massless => "give a `mass`, with an `inertia`, to a link that this input moves",
             Self::InvalidParam => return None,
             Self::Indeterminate => {
                 "remove the redundant link or joint, or ask for the efforts alone"
@@ -89,6 +93,16 @@ impl fmt::Display for Cause<'_> {
             ErrorKind::NoValue => {
                 write!(f, "the formula of `{name}` has no value in this pose, or no rate")
             }
+            ErrorKind::Locked => {
+                write!(
+                    f,
+                    "friction locks the mechanism, most of all at `{name}`: no effort moves it this way"
+                )
+            }
+            ErrorKind::Massless => write!(
+                f,
+                "`{name}` moves no mass of its own in this pose, so efforts do not determine its acceleration"
+            ),
             ErrorKind::InvalidParam => {
                 f.write_str("invalid value of `")?;
                 for letter in name.chars() {

@@ -4,8 +4,6 @@ mod fit;
 mod given;
 mod linkages;
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use kinemacro_engine::synth::Design;
@@ -13,10 +11,9 @@ use kinemacro_engine::table::{Table, unit_symbol};
 
 use self::fit::Fit;
 use self::linkages::{Function, Motion, QuickReturn};
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::output::{self, Output, would_destroy};
-
-const MOST_BYTES: u64 = 64 << 20;
+use crate::source::read_table;
 
 /// Design a mechanism for a wanted motion, and write its definition
 #[derive(clap::Args)]
@@ -70,16 +67,7 @@ fn parse_unit(text: &str) -> Result<&'static str, &'static str> {
 
 impl TableFlags {
     fn read(&self, path: &Path) -> Result<Table> {
-        let (name, mut bytes) = (path.display().to_string(), Vec::new());
-        let refuse =
-            |cause: &str, help| Failure::call(format!("cannot read `{name}`: {cause}"), help);
-        let read = File::open(path).and_then(|it| it.take(MOST_BYTES + 1).read_to_end(&mut bytes));
-        if read.map_err(|cause| refuse(&cause.to_string(), "name a CSV file"))? as u64 > MOST_BYTES
-        {
-            return Err(refuse("it is larger than 64 MiB", "keep fewer rows"));
-        }
-        let table = Table::read(&name, &bytes)?.with_units(&self.unit)?;
-        Ok(if self.columns.is_empty() { table } else { table.with_columns(&self.columns)? })
+        Ok(read_table(path, &self.columns)?.with_units(&self.unit)?)
     }
 }
 

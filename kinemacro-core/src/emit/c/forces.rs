@@ -14,7 +14,7 @@ impl<'m> Section<'_, 'm> {
         let Node::Var(Var::Load(index, component)) = self.c.graph.node(id) else { return None };
         let load = &self.solution().model.loads[index as usize];
         let (part, suffix) = match (load.target, component) {
-            (Target::Torque(_), _) => ("", ""),
+            (Target::Torque(_) | Target::Effort(_), _) => ("", ""),
             (Target::Force(_), 0) => (".x", "_x"),
             (Target::Force(_), _) => (".y", "_y"),
         };
@@ -37,7 +37,7 @@ impl<'m> Section<'_, 'm> {
         }
         let members = loads.iter().map(|load| match load.target {
             Target::Force(_) => self.member("vector", &load.name),
-            Target::Torque(_) => self.member("real", &load.name),
+            Target::Torque(_) | Target::Effort(_) => self.member("real", &load.name),
         });
         let docs =
             "The forces and torques given at run time, in the world's frame. NULL stands for none.";
@@ -52,7 +52,9 @@ impl<'m> Section<'_, 'm> {
         let mut members = String::new();
         for (pin, forces) in self.pins() {
             let (vector, name) = (c.fill("@_vector"), c.member(&pin.name));
-            members += &format!("struct {{ {vector} {}; }} {name};\n", forces.join(", "));
+            let rubs = model.rubbing_pins().any(|id| model.points[id].name == pin.name);
+            let friction = if rubs { c.fill(" @_real friction;") } else { String::new() };
+            members += &format!("struct {{ {vector} {};{friction} }} {name};\n", forces.join(", "));
         }
         for slide in &model.slides {
             members += &self.member("slide_reaction", &slide.name);
@@ -91,6 +93,7 @@ impl<'m> Section<'_, 'm> {
         for gear in &model.gears {
             places.extend(GEAR_NUMBERS.map(|part| place(&gear.name, part)));
         }
+        places.extend(model.rubbing_pins().map(|pin| place(&model.points[pin].name, "friction")));
         places
     }
 }

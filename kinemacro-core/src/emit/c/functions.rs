@@ -47,14 +47,16 @@ impl<'m> Section<'_, 'm> {
 
     /// `q`, or what stands for it, and its rates up to `order`, as parameters.
     pub(super) fn inputs(&self, order: Order, start: Start) -> Vec<String> {
-        let declare = |name| {
-            let kind = if name == "cos_sin" { "vector" } else { "real" };
-            self.c.fill(&match self.solution().drivers.len() {
-                1 => format!("@_{kind} {name}"),
-                count => format!("const @_{kind} {name}[{count}]"),
-            })
-        };
-        arguments(order, start).into_iter().map(declare).collect()
+        arguments(order, start).into_iter().map(|name| self.like_q(name)).collect()
+    }
+
+    /// A parameter that has a value for each driver.
+    pub(super) fn like_q(&self, name: &str) -> String {
+        let kind = if name == "cos_sin" { "vector" } else { "real" };
+        self.c.fill(&match self.solution().drivers.len() {
+            1 => format!("@_{kind} {name}"),
+            count => format!("const @_{kind} {name}[{count}]"),
+        })
     }
 
     /// A private function that takes a model's terms, if there are any, before `parameters`.

@@ -2,6 +2,7 @@
 
 mod checks;
 mod dialect;
+mod dynamics;
 mod file;
 mod forces;
 mod functions;
@@ -123,6 +124,7 @@ fn generate<R>(
     for section in &sections {
         functions.extend(section.solvers());
         functions.extend(section.queries());
+        functions.extend(section.dynamics());
     }
     functions.splice(0..0, c.used.loops.take().into_iter().map(|id| forward.repeat(id)));
     functions.extend(selection.has(Item::Angle).then(|| c.angle()));

@@ -14,9 +14,9 @@ fn vector(length: usize) -> Output {
 }
 
 /// The numbers come by columns, and C stores them by rows.
-fn matrix(rows: usize, columns: usize) -> Output {
-    let places = (0..rows * columns).map(|at| format!("result[{}][{}]", at % rows, at / rows));
-    (format!("@_real result[{rows}][{columns}]"), places.collect())
+fn matrix(name: &str, rows: usize, columns: usize) -> Output {
+    let places = (0..rows * columns).map(|at| format!("{name}[{}][{}]", at % rows, at / rows));
+    (format!("@_real {name}[{rows}][{columns}]"), places.collect())
 }
 
 impl<'m> Section<'_, 'm> {
@@ -49,19 +49,28 @@ impl<'m> Section<'_, 'm> {
             }
             Query::KineticEnergy => "The links' kinetic energy.".into(),
             Query::PotentialEnergy => {
-                "The moving links' energy in gravity, from the level of the world's origin.".into()
+                "The springs' energy, and the links' in gravity from the level of the world's origin.".into()
+            }
+            Query::InputAccelerations => format!("The `qdd` that follows if {drivers} supply `efforts`."),
+            Query::LinearModel => {
+                "A and B of d/dt (q, qd) = A (q, qd) + B efforts, for small changes from this state.".into()
             }
         }
     }
 
-    fn output(&self, query: Query) -> Output {
+    pub(super) fn output(&self, query: Query) -> Output {
         let (rows, drivers) = (self.solution().rows.len(), self.solution().drivers.len());
         let pointer = |kind: &str, places| (format!("@_{kind} *result"), places);
         match query {
-            Query::Jacobian => matrix(rows, drivers),
+            Query::Jacobian => matrix("result", rows, drivers),
             Query::Bias => vector(rows),
-            Query::Efforts | Query::StaticEfforts => vector(drivers),
-            Query::MassMatrix => matrix(drivers, drivers),
+            Query::Efforts | Query::StaticEfforts | Query::InputAccelerations => vector(drivers),
+            Query::MassMatrix => matrix("result", drivers, drivers),
+            Query::LinearModel => {
+                let a = matrix("state_matrix", 2 * drivers, 2 * drivers);
+                let b = matrix("input_matrix", 2 * drivers, drivers);
+                (format!("{}, {}", a.0, b.0), [a.1, b.1].concat())
+            }
             Query::Reactions => pointer("joint_forces", self.reaction_places()),
             Query::ShakingForce => pointer("vector", vec!["result->x".into(), "result->y".into()]),
             Query::ShakingMoment | Query::KineticEnergy | Query::PotentialEnergy => {
@@ -76,7 +85,9 @@ impl<'m> Section<'_, 'm> {
         let listing = self.listing(&method.roots(), |id| {
             let label = kept.holds(id).then(|| self.kept_label(id));
             let read = label.map(|it| Given { code: format!("kept->{it}"), name: Some(it) });
-            read.or_else(|| self.load(id)).or_else(|| self.term(id))
+            read.or_else(|| self.interface.effort(id))
+                .or_else(|| self.load(id))
+                .or_else(|| self.term(id))
         });
         let mut work =
             listing.statements.clone() + &c.checks(&Check::frozen(&method.checks), &listing);
@@ -91,6 +102,7 @@ impl<'m> Section<'_, 'm> {
             body += &format!("const {} *kept = &state->internal.kept;\n", self.item("kept"));
         }
         let mut parameters = vec![format!("const {} *state", self.item("state"))];
+        parameters.extend(method.query.takes_efforts().then(|| self.like_q("efforts")));
         if method.query.takes_loads() && !self.solution().model.loads.is_empty() {
             parameters.push(c.fill("const @_loads *loads"));
             if listing.given.iter().all(|&id| self.load(id).is_none()) {

@@ -1,6 +1,7 @@
 //! One solution, forward or inverse, cut down to what was selected.
 
 use super::dialect::C;
+use super::dynamics::Dynamic;
 use super::labels::Labels;
 use super::selection::{Item, Solver};
 use crate::branch::NearWay;
@@ -14,6 +15,7 @@ pub(super) struct Section<'a, 'm> {
     pub c: &'a C<'a>,
     pub interface: Interface<'a, 'm>,
     pub solvers: Vec<Solver>,
+    pub dynamics: Vec<Dynamic>,
     /// The way from an earlier state, if a solver takes one.
     pub way: Option<NearWay>,
     /// What follows the prefix in its names: nothing, or an inverse's name and an underscore.
@@ -57,7 +59,9 @@ impl<'a, 'm> Section<'a, 'm> {
         }
         let docs = at.checked_sub(1).map_or(&[][..], |at| &c.model.inverses[at].name.docs);
         let kept_labels = Labels::new(c.model, c.spelling, known);
-        Self { c, interface, solvers, way, stem, docs, names, kept_labels }
+        let dynamics =
+            Dynamic::all().filter(|&it| c.selection.has(Item::Dynamic(at, it))).collect();
+        Self { c, interface, solvers, dynamics, way, stem, docs, names, kept_labels }
     }
 
     pub fn solution(&self) -> &'a Solution<'m> {

@@ -1,5 +1,6 @@
 //! Which functions and results a file has.
 
+use super::dynamics::Dynamic;
 use super::spelling::Spelling;
 use super::{Options, UnknownName};
 use crate::emit::input_angles::InputAngles;
@@ -31,12 +32,13 @@ pub(super) struct Solver {
 impl Solver {
     /// Its name without the prefix, in the solution whose names have this `stem`.
     pub fn name(self, stem: &str) -> String {
+        self.spell(stem, self.order.name())
+    }
+
+    /// The same for another `task` that starts as this does.
+    pub fn spell(self, stem: &str, task: &str) -> String {
         let suffix = ["", "_from_cos_sin", "_near", "_toward"][self.start as usize];
-        format!(
-            "{}{stem}{}{suffix}",
-            if self.takes_model { "model_" } else { "" },
-            self.order.name()
-        )
+        format!("{}{stem}{task}{suffix}", if self.takes_model { "model_" } else { "" })
     }
 
     pub fn goes_on(self) -> bool {
@@ -50,6 +52,7 @@ pub(super) enum Item {
     Solver(usize, Solver),
     /// With the order of state that it needs.
     Query(usize, Query, Order),
+    Dynamic(usize, Dynamic),
     DefaultParams,
     Build,
     BuildInMode,
@@ -97,6 +100,11 @@ impl Selection {
 
     /// Adds the functions without which the chosen ones cannot be called.
     fn complete(&mut self, model: &Model) {
+        for item in self.items.clone() {
+            if let Item::Dynamic(at, function) = item {
+                self.items.extend(function.needs(at));
+            }
+        }
         let has_model = self.has_model();
         for item in self.items.clone() {
             match item {
@@ -180,6 +188,9 @@ fn catalogue(solutions: &[(&Solution<'_>, String, Vec<Method<'_>>)]) -> Vec<(Str
         for Method { query, order, .. } in methods.iter().filter(|it| !it.results.is_empty()) {
             known.push((format!("{stem}{}", query.name()), Item::Query(at, *query, *order)));
         }
+        let dynamics = Dynamic::all().filter(|_| methods.iter().any(|it| it.query.takes_efforts()));
+        let dynamics = dynamics.filter(|it| !it.takes_model || model.has_choices());
+        known.extend(dynamics.map(|it| (it.name(stem), Item::Dynamic(at, it))));
     }
     let (has_params, has_modes) = (!model.params.is_empty(), !model.modes.is_empty());
     let others = [

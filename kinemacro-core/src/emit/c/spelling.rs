@@ -13,7 +13,7 @@ const OWN_ITEMS: &str = "real status fault vector point link slide coordinate st
 /// The same for those that only a variable could hide.
 const OWN_HELPERS: &str = "terms kept truth sin_cos atan2 round unit";
 const OWN_CONSTANTS: &str = "OK UNREACHABLE SINGULAR NOT_FINITE NO_CONVERGENCE INVALID_PARAM \
-    INDETERMINATE NOT_READY OTHER_ASSEMBLY BEYOND_LIMIT TOO_FAR NO_VALUE INPUT_COUNT OUTPUT_COUNT HIDES_MACROS";
+    INDETERMINATE NOT_READY OTHER_ASSEMBLY BEYOND_LIMIT TOO_FAR NO_VALUE LOCKED MASSLESS INPUT_COUNT OUTPUT_COUNT HIDES_MACROS";
 
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi \
     omicron pi rho sigma sigma tau upsilon phi chi psi omega";

@@ -6,7 +6,7 @@ use crate::expr::Order::{self, Acceleration, Position, Velocity};
 
 /// By value, each status: its name, its words for a log, and its docs.
 #[rustfmt::skip]
-const STATUSES: [[&str; 3]; 12] = [
+const STATUSES: [[&str; 3]; 14] = [
     ["OK", "ok", "Success."],
     ["UNREACHABLE", "out of reach", "The links cannot be put together at these inputs."],
     ["SINGULAR", "singular pose", "A dead centre, or another pose where the inputs do not determine what was asked."],
@@ -19,6 +19,8 @@ const STATUSES: [[&str; 3]; 12] = [
     ["BEYOND_LIMIT", "beyond a limit", "An input or output is beyond its limit."],
     ["TOO_FAR", "too far to follow in one call", "The way is too long to follow in one call; take it in steps with the _near functions."],
     ["NO_VALUE", "formula without a value", "An output that is a formula has no value in this pose, or no rates."],
+    ["LOCKED", "locked by friction", "Friction allows no such motion, however great the efforts."],
+    ["MASSLESS", "input moves no mass", "An input moves no mass of its own, so the efforts do not determine its acceleration."],
 ];
 
 /// The member that a slide has only where the definition has a curved slot.
@@ -62,7 +64,7 @@ const STRUCTURES: [(&str, &str, &[Member]); 8] = [
     ("slide_reaction", "What a guide exerts on its rider, apart from the effort of an input.", &[
         (Position, "@_vector force", ""),
         (Position, "@_real normal", "The part across the line, positive to its left."),
-        (Position, "@_real traction", "The part along the line, on a wheel or on a block in a curved slot."),
+        (Position, "@_real traction", "The part along the line: friction, or what holds a wheel, or a block in a curved slot."),
         (Position, "@_real moment", "The couple that keeps a block from turning."),
     ]),
     ("gear_reaction", "What teeth or a belt exert on two wheels.", &[

@@ -18,7 +18,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     where while yield";
 
 /// The names that generated functions use themselves.
-const IN_FUNCTIONS: &str = "cos_sin q qd qdd terms seed kept call loads params ok passed state mode \
+const IN_FUNCTIONS: &str = "cos_sin q qd qdd terms seed kept call loads efforts params ok passed state mode \
     NEAR OVER LIMITS _ Ok Err Some None";
 
 #[derive(Clone)]
@@ -51,6 +51,8 @@ impl Rust {
         match kind {
             FaultKind::BeyondLimit
             | FaultKind::Indeterminate
+            | FaultKind::Locked
+            | FaultKind::Massless
             | FaultKind::NoValue
             | FaultKind::NotFinite => {
                 format!("{rt}::{constructor}({joint:?})")
@@ -188,6 +190,8 @@ pub(super) struct Spelling {
     pub call: Ident,
     /// The private type that batches run.
     pub solver: Ident,
+    /// The same for forward dynamics.
+    pub driven: Ident,
     /// By point, the type that holds the forces at a pin.
     pub pins: Vec<Option<String>>,
     /// The names that an inverse may have taken, since they are newer than the first release.
@@ -210,6 +214,7 @@ impl Spelling {
             terms: ident(&namer.fresh("terms")),
             call: ident(&namer.fresh("call")),
             solver: ident(&namer.fresh("Solver")),
+            driven: ident(&namer.fresh("Driven")),
             pins: (model.points.iter())
                 .map(|it| it.is_pin().then(|| namer.fresh(format!("Pin{}", it.name))))
                 .collect(),

@@ -16,7 +16,7 @@ pub(super) fn load(model: &Model, spelling: &Spelling, id: ExprId) -> Option<Giv
     let field = format!("loads.{}", spelling.text(&load.name));
     let code = match load.target {
         Target::Force(_) => format!("{rt}::components(&{field})[{component}]"),
-        Target::Torque(_) => field,
+        Target::Torque(_) | Target::Effort(_) => field,
     };
     Some(Given::code(code))
 }
@@ -63,6 +63,11 @@ impl Module<'_, '_> {
                         quote!(T),
                         quote!(zero),
                     ),
+                    Target::Effort(_) => (
+                        "The effort that pushes its measure to grow.".to_owned(),
+                        quote!(T),
+                        quote!(zero),
+                    ),
                 };
                 let docs = docs::of(&load.name, || what);
                 let name = self.spelling.ident(&load.name);
@@ -87,7 +92,10 @@ impl Module<'_, '_> {
     /// `Reactions`, the type of each pin in it, and the function that fills it from an array.
     fn reactions(&self) -> TokenStream {
         let (model, spelling, rt) = (self.solution().model, self.spelling, &self.rt);
-        let mut count = 0;
+        let (mut count, rubbing) = (0, Vec::from_iter(model.rubbing_pins()));
+        let links = model.points.iter().filter(|it| it.is_pin()).map(|pin| pin.links.len());
+        let first_torque =
+            2 * links.sum::<usize>() + 5 * model.slides.len() + 4 * model.gears.len();
         let mut take = |length: usize| {
             count += length;
             let numbers = (count - length..count).map(|at| format!("results[{at}]"));
@@ -99,15 +107,17 @@ impl Module<'_, '_> {
             fields.push(quote!(#docs pub #field: #kind<T>,));
             values += &format!("{}: {value},\n", spelling.text(name));
         };
-        for (point, kind) in model.points.iter().zip(&spelling.pins) {
+        for (at, (point, kind)) in model.points.iter().zip(&spelling.pins).enumerate() {
             let Some(kind) = kind else { continue };
+            let torque = rubbing.iter().position(|pin| pin.index() == at);
+            let friction = torque.map(|at| format!("friction: results[{}]", first_torque + at));
             let forces = point.links.iter().map(|&link| {
                 let name = &model.links[link].name;
                 format!("on_{name}: {rt}::Vector2::new({}),", take(2))
             });
-            let value = format!("{kind} {{ {} }}", forces.collect::<String>());
+            let value = format!("{kind} {{ {} }}", forces.chain(friction).collect::<String>());
             let what = format!("The forces at the pin `{}`.", point.name);
-            types.push(self.pin_type(point, kind, &what));
+            types.push(self.pin_type(point, kind, &what, torque.is_some()));
             field(&point.name, &what, ident(kind).into_token_stream(), value);
         }
         for slide in &model.slides {
@@ -129,7 +139,7 @@ impl Module<'_, '_> {
             fields.push(quote!(real: ::core::marker::PhantomData<T>));
             values += "real: ::core::marker::PhantomData";
         }
-        let (inline, values, count) = (&self.inline, lex(&values), length(count));
+        let (inline, values, count) = (&self.inline, lex(&values), length(count + rubbing.len()));
         quote! {
             /// The forces in the joints, in the world frame.
             #[derive(Clone, Copy, Debug, PartialEq)]
@@ -142,7 +152,7 @@ impl Module<'_, '_> {
         }
     }
 
-    fn pin_type(&self, point: &Point, kind: &str, what: &str) -> TokenStream {
+    fn pin_type(&self, point: &Point, kind: &str, what: &str, rubs: bool) -> TokenStream {
         let (model, rt) = (self.solution().model, &self.rt);
         let fields = point.links.iter().map(|&link| {
             let name = &model.links[link].name;
@@ -150,12 +160,19 @@ impl Module<'_, '_> {
             let field = format_ident!("on_{name}");
             quote!(#docs pub #field: #rt::Vector2<T>,)
         });
+        let friction = rubs.then(|| {
+            let [first, second] = [0, 1].map(|at| &model.links[point.links[at]].name);
+            let docs = docs::attributes(&format!(
+                "The torque of friction on `{second}`. `{first}` takes the opposite."
+            ));
+            quote!(#docs pub friction: T,)
+        });
         let (docs, kind) = (docs::attributes(what), ident(kind));
         quote! {
             #docs
             #[derive(Clone, Copy, Debug, PartialEq)]
             #[allow(non_camel_case_types)]
-            pub struct #kind<T = f64> { #(#fields)* }
+            pub struct #kind<T = f64> { #(#fields)* #friction }
         }
     }
 }

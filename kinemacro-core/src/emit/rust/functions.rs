@@ -13,7 +13,7 @@ use crate::expr::Order;
 
 /// Whether functions stand alone and use the default parameters, or are methods that use their own.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Owner {
+pub(super) enum Owner {
     Module,
     Model,
 }
@@ -28,13 +28,16 @@ impl Module<'_, '_> {
         let [single, batch] = [Self::single, Self::batch]
             .map(|write| Order::ALL.map(|order| write(self, order, Owner::Module)));
         let model = model.has_choices().then(|| self.model());
+        let [dynamics, driven_batch] = self.dynamics(Owner::Module);
         quote! {
             #(#single)*
+            #dynamics
 
             /// The same functions over slices, on vector instructions.
             pub mod batch {
                 use super::{#rt, #solver, Acceleration, Position, Velocity, default_terms};
                 #(#batch)*
+                #driven_batch
             }
 
             #model
@@ -64,6 +67,7 @@ impl Module<'_, '_> {
         let Self { rt, terms, .. } = self;
         let [single, batch] = [Self::single, Self::batch]
             .map(|write| Order::ALL.map(|order| write(self, order, Owner::Model)));
+        let [dynamics, driven_batch] = self.dynamics(Owner::Model);
         // The forward model makes those of the inverses.
         let access = (!self.is_forward()).then(|| quote!(pub(super)));
         quote! {
@@ -77,6 +81,7 @@ impl Module<'_, '_> {
 
             impl<T: #rt::Real> Model<T> {
                 #(#single)*
+                #dynamics
 
                 /// The same functions over slices, on vector instructions.
                 #[inline]
@@ -88,12 +93,12 @@ impl Module<'_, '_> {
             #[derive(Clone, Copy, Debug, PartialEq)]
             pub struct Batch<T = f64> { terms: [T; #terms] }
 
-            impl<T: #rt::Real> Batch<T> { #(#batch)* }
+            impl<T: #rt::Real> Batch<T> { #(#batch)* #driven_batch }
         }
     }
 
     /// A function's type parameter `T`, its receiver, and the terms that it uses.
-    fn context(&self, owner: Owner) -> [TokenStream; 3] {
+    pub(super) fn context(&self, owner: Owner) -> [TokenStream; 3] {
         let rt = &self.rt;
         match owner {
             Owner::Module => [quote!(T: #rt::Real,), quote!(), quote!(default_terms())],

@@ -21,7 +21,8 @@ impl<'m> Module<'_, 'm> {
             let (inline, kept) = (&self.inline, &self.spelling.kept[method.order as usize]);
             let (name, function) = (ident(name), format_ident!("compute_{name}"));
             let (parameter, returns) = self.wrapping(method, returns);
-            let loads = parameter.is_some().then(|| quote!(loads));
+            let efforts = method.query.takes_efforts().then(|| quote!(efforts,));
+            let loads = parameter.is_some().then(|| quote!(#efforts loads));
             let call = &self.spelling.call;
             let call = quote!(#function(&self.#kept, self.#call, #loads));
             let body = if method.query.can_fail() {
@@ -38,14 +39,15 @@ impl<'m> Module<'_, 'm> {
         self.interface.methods.iter().filter(|method| method.order <= order).map(method).collect()
     }
 
-    /// The parameter for the loads, if a method takes them, and its type if it gives `returns`.
+    /// The parameters for the efforts and loads, if a method takes them, and its type if it gives `returns`.
     fn wrapping(
         &self,
         method: &Method<'m>,
         returns: TokenStream,
     ) -> (Option<TokenStream>, TokenStream) {
-        let (rt, loads) = (&self.rt, self.loads_type());
-        let parameter = method.query.takes_loads().then(|| quote!(loads: &#loads));
+        let (rt, inputs, loads) = (&self.rt, &self.inputs, self.loads_type());
+        let efforts = method.query.takes_efforts().then(|| quote!(efforts: #inputs,));
+        let parameter = method.query.takes_loads().then(|| quote!(#efforts loads: &#loads));
         if method.query.can_fail() {
             (parameter, quote!(#rt::Result<#returns, #rt::Error>))
         } else {
@@ -58,7 +60,19 @@ impl<'m> Module<'_, 'm> {
         let solution = self.solution();
         let [rows, drivers] =
             [&solution.rows, &solution.drivers].map(|it| docs::names(solution, it));
+        let locked = match solution.model.frictions.is_empty() {
+            true => "",
+            false => " `Locked` if friction allows no such motion.",
+        };
+        let massless = "`Massless` if an input moves no mass of its own. `NotFinite` for an effort that is not finite.";
         match query {
+            Query::InputAccelerations => format!(
+                "The `qdd` that follows if {drivers} supply `efforts`.\n\n# Errors\n\n{massless} {BAD_LOAD}{locked}"
+            ),
+            Query::LinearModel => format!(
+                "A and B of d/dt (q, qd) = A (q, qd) + B efforts, for small changes from this state and \
+                 `efforts`.\n\n# Errors\n\n{massless} {BAD_LOAD}{locked}"
+            ),
             Query::Jacobian => format!(
                 "The Jacobian at this pose, without solving it again. Rows: {rows}. Columns: {drivers}.\n\n\
                  # Errors\n\n`Singular` at a dead centre."
@@ -67,11 +81,11 @@ impl<'m> Module<'_, 'm> {
                 "The term J̇·q̇: the acceleration of the Jacobian's rows ({rows}) if `qdd` is zero."
             ),
             Query::Efforts => format!(
-                "The force or torque that {drivers} must supply for this motion, against inertia, gravity and \
-                 `loads`. It is shaped like `q`, and times `qd` it is power.\n\n# Errors\n\n{BAD_LOAD}"
+                "The force or torque that {drivers} must supply for this motion, against all other \
+                 forces. It is shaped like `q`, and times `qd` it is power.\n\n# Errors\n\n{BAD_LOAD}{locked}"
             ),
             Query::StaticEfforts => format!(
-                "The force or torque that {drivers} must supply to hold this pose at rest, against gravity and \
+                "The force or torque that {drivers} must supply to hold this pose at rest, against gravity, springs and \
                  `loads`. It is shaped like `q`.\n\n# Errors\n\n`Singular` at a dead centre. {BAD_LOAD}"
             ),
             Query::MassMatrix => format!(
@@ -80,7 +94,7 @@ impl<'m> Module<'_, 'm> {
             ),
             Query::Reactions => format!(
                 "The forces in the joints while the efforts of {drivers} drive this motion.\n\n# Errors\n\n\
-                 `Indeterminate` if a joint is redundant. `Singular` at a change point. {BAD_LOAD}"
+                 `Indeterminate` if a joint is redundant. `Singular` at a change point. {BAD_LOAD}{locked}"
             ),
             Query::ShakingForce => {
                 "The force on the ground that comes of the links' inertia: −Σ m a.".into()
@@ -89,9 +103,11 @@ impl<'m> Module<'_, 'm> {
                                      about the world's origin: −Σ (r × m a + I α)."
                 .into(),
             Query::KineticEnergy => "The kinetic energy of the links.".into(),
-            Query::PotentialEnergy => "The energy of the moving links in gravity, which is zero \
-                                       at the level of the world's origin."
-                .into(),
+            Query::PotentialEnergy => {
+                "The energy of the springs, and that of the moving links in gravity \
+                                       from the level of the world's origin."
+                    .into()
+            }
         }
     }
 
@@ -106,8 +122,13 @@ impl<'m> Module<'_, 'm> {
             Query::Bias => (quote!(#rt::SMatrix<T, #rows, 1>), matrix),
             Query::MassMatrix => (quote!(#rt::SMatrix<T, #drivers, #drivers>), matrix),
             Query::ShakingForce => (quote!(#rt::Vector2<T>), matrix),
-            Query::Efforts | Query::StaticEfforts if is_single => (quote!(T), first),
-            Query::Efforts | Query::StaticEfforts => (quote!(#inputs), quote!(results)),
+            Query::LinearModel => (self.linear_model_type(), quote!(#rt::matrices(results))),
+            Query::Efforts | Query::StaticEfforts | Query::InputAccelerations if is_single => {
+                (quote!(T), first)
+            }
+            Query::Efforts | Query::StaticEfforts | Query::InputAccelerations => {
+                (quote!(#inputs), quote!(results))
+            }
             Query::Reactions => {
                 let forward = (!self.is_forward()).then(|| quote!(super::));
                 (quote!(Reactions<T>), quote!(#forward into_reactions(results)))
@@ -125,7 +146,9 @@ impl<'m> Module<'_, 'm> {
         let function = |method: &Method<'m>| {
             let kept = &interface.kept[method.order as usize];
             let listing = self.listing(rust, &method.roots(), |id| {
-                (kept.read("kept", id)).or_else(|| super::forces::load(model, spelling, id))
+                (kept.read("kept", id))
+                    .or_else(|| interface.effort(id))
+                    .or_else(|| super::forces::load(model, spelling, id))
             });
             let each =
                 method.results.iter().map(|it| format!("call.result({}), ", listing.code(it.id())));

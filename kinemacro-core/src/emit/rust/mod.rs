@@ -7,6 +7,7 @@ mod analysis;
 mod cos_sin;
 mod dialect;
 mod docs;
+mod dynamics;
 mod forces;
 mod functions;
 mod kernel;
@@ -106,7 +107,7 @@ impl<'a, 'm> Module<'a, 'm> {
         let cos_sin = self.input_cos_sin();
         let kernels = Order::ALL.map(|order| self.kernel(order));
         let (methods, force_types) = (self.method_functions(), self.force_types());
-        let near = self.near_functions();
+        let (dynamics, near) = (self.dynamics_kernel(), self.near_functions());
         let (graph, tables) = (&self.solution().model.graph, self.used.tables.take());
         let tables = tables.iter().map(|&id| lex(&self.spelling.rust.table(id, &graph.table(id))));
         quote! {
@@ -119,6 +120,7 @@ impl<'a, 'm> Module<'a, 'm> {
             #more
             #cos_sin
             #(#kernels)*
+            #dynamics
             #near
             #methods
             #(#tables)*

@@ -11,7 +11,7 @@ mod slide;
 pub use gear::{Gear, GearKind, Wheel};
 pub use slide::{Anchor, Contact, Grip, Shape, Slide};
 
-use super::{Definition, LinkId, Name, PointId, SlideId};
+use super::{Definition, LinkId, Name, PointId, RubbingJoint, SlideId};
 use crate::expr::ExprId;
 
 /// Where a joint puts the instant centre of the links that it joins.
@@ -95,6 +95,14 @@ impl Definition {
     /// Whether the line of some slide is a circle.
     pub fn has_curves(&self) -> bool {
         self.slides.iter().any(|slide| slide.radius.is_some())
+    }
+
+    /// Whether a guide also pushes along its line: on a wheel, on a block that it turns, or by friction.
+    pub fn has_traction(&self, id: SlideId) -> bool {
+        let Slide { contact: Contact { grip, .. }, radius, .. } = self.slides[id];
+        grip == Some(Grip::Traction)
+            || grip.and(radius).is_some()
+            || self.frictions.iter().any(|it| it.joint == RubbingJoint::Slide(id))
     }
 
     /// Whether `link` slides along a guide without turning on it.

@@ -25,13 +25,6 @@ pub struct Slide {
     pub phase: ExprId,
 }
 
-impl Slide {
-    /// Whether the guide also pushes along its line: on a wheel, or on a block that it turns.
-    pub fn has_traction(&self) -> bool {
-        self.contact.grip == Some(Grip::Traction) || self.contact.grip.and(self.radius).is_some()
-    }
-}
-
 /// How a guide holds what moves along it.
 ///
 /// The `anchor` stays `radius` to the left of the line, and the guide pushes on it square to the

@@ -11,9 +11,6 @@ use crate::synth::route::{near, unwrapped};
 use crate::table::{Column, Table};
 use crate::{Mechanism, Result};
 
-/// A length without a unit that is this many times the mechanism's size is not in metres.
-const IMPLAUSIBLE: f64 = 8.0;
-
 /// The dimension of a quantity, and its natural unit.
 pub fn measure(mechanism: &Mechanism, quantity: Quantity) -> (Dimension, f64) {
     let (coordinates, formulas) = (&mechanism.definition().coordinates, mechanism.formulas());
@@ -30,20 +27,8 @@ pub fn read(
     mechanism: &Mechanism,
     quantity: Quantity,
 ) -> Result<(Vec<f64>, Option<Unit>)> {
-    let (model, (dimension, unit)) = (mechanism.definition(), measure(mechanism, quantity));
-    let places = mechanism.formulas().assembled.points.as_flattened();
-    let reach = places.iter().fold(0.0, |far: f64, it| far.max(it.abs()));
-    let plausible = match dimension {
-        Dimension::ANGLE => 2.01 * TAU * unit.max(1.0),
-        Dimension::LENGTH if model.has_length_units => IMPLAUSIBLE * unit.max(reach),
-        _ => f64::INFINITY,
-    };
-    let found = table.quantities(column, dimension, plausible)?;
-    if dimension == Dimension::LENGTH && !model.has_length_units && found.1.is_some() {
-        let cause = "this has a unit, but the lengths of the definition have none";
-        return Err(table.refusal(column, cause, "give both a unit, or neither"));
-    }
-    Ok(found)
+    let (dimension, unit) = measure(mechanism, quantity);
+    table.values_of(column, mechanism, dimension, unit)
 }
 
 /// An encoder reads 350° for −10°. Its jumps are taken out, and the rows are moved together to the
