@@ -12,10 +12,12 @@
 //! ```
 
 mod case;
+mod dynamics;
 mod json;
 mod track;
 
 pub use case::{Case, Precision, Sample};
+pub use dynamics::{Question, Questions};
 pub use json::{close, motion_from_json, numbers};
 pub use kinemacro_reference::{Definition, Drive, Motion, Order, Quantity};
 pub use track::{Expected, Track, random_drive};

@@ -12,7 +12,7 @@ mod newton;
 mod plane;
 pub mod random;
 
-pub use definition::Definition;
+pub use definition::{Definition, Plant};
 pub use motion::{Drive, Motion, Order, Quantity, Reading};
 #[cfg(feature = "newton")]
 pub use newton::{Newton, Stuck};

@@ -3,7 +3,7 @@
 use crate::check_each;
 use kinemacro_core::Motion;
 use kinemacro_core::expr::Order;
-use kinemacro_core::model::{Anchor, LinkId, Measure, PointId, Shape, Target};
+use kinemacro_core::model::{Anchor, CoordinateId, LinkId, Measure, PointId, Shape, Target};
 use kinemacro_core::solution::Evaluator;
 use kinemacro_engine::{ErrorKind, Fault, Forces, Mechanism};
 use kinemacro_reference::random::{self, Family, Random};
@@ -104,6 +104,11 @@ impl Bodies<'_> {
         self.twist(slide.guide, -moment);
     }
 
+    fn drive_along(&mut self, coordinate: CoordinateId, effort: f64) {
+        let reading = self.trial.mechanism.definition().coordinates[coordinate].reading;
+        self.drive(reading.measure, effort * self.trial.number(reading.scale));
+    }
+
     fn drive(&mut self, measure: Measure, effort: f64) {
         let (trial, ground) = (self.trial, LinkId::GROUND);
         match measure {
@@ -163,8 +168,10 @@ impl Trial<'_> {
             powers.push(match load.target {
                 Target::Force(point) => xy(value).dot(xy(motion.points[point][1])),
                 Target::Torque(link) => value[0] * motion.links[link].omega,
+                Target::Effort(gauge) => value[0] * motion.coordinates[gauge][1],
             });
         }
+        powers.extend(self.forces.elements.iter().chain(&self.forces.friction).map(|it| -it.power));
         for mass in &model.masses {
             let [_, velocity, acceleration] = motion.points[mass.centre].map(xy);
             let link = motion.links[mass.link];
@@ -218,11 +225,18 @@ impl Trial<'_> {
                     all.twist(link, value[0]);
                     all.twist(LinkId::GROUND, -value[0]);
                 }
+                Target::Effort(gauge) => all.drive_along(gauge, value[0]),
             }
         }
-        for (&driver, effort) in self.mechanism.formulas().drivers.iter().zip(&forces.efforts) {
-            let reading = model.coordinates[driver].reading;
-            all.drive(reading.measure, effort * self.number(reading.scale));
+        for (&driver, &effort) in self.mechanism.formulas().drivers.iter().zip(&forces.efforts) {
+            all.drive_along(driver, effort);
+        }
+        for (element, work) in model.elements.iter().zip(&forces.elements) {
+            all.drive_along(element.gauge, work.effort);
+        }
+        for (pin, &torque) in model.rubbing_pins().zip(&reactions.pin_torques) {
+            all.twist(model.points[pin].links[0], -torque);
+            all.twist(model.points[pin].links[1], torque);
         }
         for point in PointId::all(model.points.len()) {
             for (link, &force) in model.points[point].links.iter().zip(&reactions.pins[point]) {
@@ -356,7 +370,11 @@ fn random_mechanisms() {
     let sound = drawings.filter(|(.., text)| {
         Newton::assemble(&Definition::read(text)).is_some_and(|newton| newton.condition() < 150.0)
     });
-    check_each(sound, |(family, seed, text)| match check(&text, seed) {
+    let rubbing = sound.clone().filter(|it| it.1 < 4).map(|(family, seed, text)| {
+        let friction = random::rubbing(&Definition::read(&text), &mut Random::new(seed));
+        (family, seed, text + &friction)
+    });
+    check_each(sound.chain(rubbing), |(family, seed, text)| match check(&text, seed) {
         Ok(None) => Ok(()),
         Ok(Some(fault)) => Err(format!("{family:?} {seed}: {fault:?}\n{text}")),
         Err(what) => Err(format!("{family:?} {seed}: {what}")),

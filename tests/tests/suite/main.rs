@@ -6,6 +6,7 @@ mod c;
 mod cases;
 mod change_points;
 mod cos_sin;
+mod dynamics;
 mod encoders;
 mod engine;
 mod errors;

@@ -1,5 +1,6 @@
 //! The kinematic part of a definition, as plain numbers. Links are named by their index.
 
+mod plant;
 mod read;
 mod term;
 mod tokens;
@@ -7,7 +8,7 @@ mod tokens;
 use crate::Xy;
 use std::f64::consts::TAU;
 use std::sync::Arc;
-pub use term::Term;
+pub use {plant::Plant, term::Term};
 
 /// A name that is cheap to copy into every reading.
 pub type Name = Arc<str>;

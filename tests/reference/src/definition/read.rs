@@ -1,6 +1,6 @@
 //! From text to a [`Definition`].
 
-use super::tokens::{Constants, Cursor, split};
+use super::tokens::{Cursor, split, statements};
 use super::{
     Coordinate, Definition, GROUND, Gear, Inverse, Link, Measure, Name, Slide, SlideKind, Spot,
     Term,
@@ -25,13 +25,10 @@ impl Definition {
 
     fn read_assembled(text: &str, mode: Option<&str>) -> Definition {
         let tokens = split(text);
-        let statements: Vec<_> =
-            tokens.split_inclusive(|&word| word == ";" || word == "}").collect();
+        let (statements, constants) = statements(&tokens);
         let starting = |keywords: &'static [&str]| {
             statements.iter().filter(move |words| keywords.contains(&words[0]))
         };
-        let constants: Constants =
-            starting(&["const", "param"]).map(|words| (words[1], &words[3..])).collect();
 
         // The default mode is the one without a name, or else the first.
         let modes: Vec<_> = starting(&["assemble"]).map(|words| mode_name(words[1])).collect();
@@ -166,9 +163,9 @@ impl Definition {
     }
 
     /// It may read the inputs and outputs that come before it.
-    fn coordinate(&self, words: &mut Cursor) -> Coordinate {
-        let name = words.word().into();
-        let term = words.skip("=").term(&|word, words| {
+    pub(super) fn coordinate(&self, words: &mut Cursor) -> Coordinate {
+        let [name, _sign] = [words.word(), words.word()];
+        let term = words.term(&|word, words| {
             if let Some(other) =
                 self.coordinates().find(|it| &*it.name == word).filter(|_| words.rest()[0] != "(")
             {
@@ -189,7 +186,7 @@ impl Definition {
             Some((terms, offset)) => (1.0, Measure::Sum(terms), offset),
             None => (1.0, Measure::Formula(term.into()), 0.0),
         };
-        Coordinate { name, measure, scale, offset, limit: None }
+        Coordinate { name: name.into(), measure, scale, offset, limit: None }
     }
 
     fn measure(&self, words: &[&str]) -> Option<Measure> {

@@ -31,6 +31,14 @@ pub fn split(text: &str) -> Vec<&str> {
     tokens
 }
 
+/// The words of each statement, and the constants among them.
+pub fn statements<'a>(tokens: &'a [&'a str]) -> (Vec<&'a [&'a str]>, Constants<'a>) {
+    let all = Vec::from_iter(tokens.split_inclusive(|&word| word == ";" || word == "}"));
+    let named = all.iter().filter(|words| ["const", "param"].contains(&words[0]));
+    let constants = named.map(|words| (words[1], &words[3..])).collect();
+    (all, constants)
+}
+
 /// Reads a measure, an input or an output that starts with the word given, if it is one.
 pub type Measures<'m> = &'m dyn Fn(&str, &mut Cursor) -> Option<Term>;
 
@@ -136,7 +144,13 @@ impl<'a> Cursor<'a> {
     }
 
     fn unit(&mut self) -> f64 {
-        const UNITS: [(&str, f64); 7] = [
+        const UNITS: [(&str, f64); 13] = [
+            ("kg", 1.0),
+            ("g", 0.001),
+            ("N", 1.0),
+            ("Nm", 1.0),
+            ("Ns", 1.0),
+            ("Nms", 1.0),
             ("m", 1.0),
             ("cm", 0.01),
             ("mm", 0.001),
@@ -145,7 +159,10 @@ impl<'a> Cursor<'a> {
             ("rad", 1.0),
             ("deg", PI / 180.0),
         ];
-        let unit = UNITS.iter().find(|(name, _)| self.eat(name));
-        unit.map_or(1.0, |&(_, factor)| factor)
+        let Some(&(_, factor)) = UNITS.iter().find(|(name, _)| self.eat(name)) else {
+            return 1.0;
+        };
+        let is_ratio = UNITS.iter().any(|&(name, _)| self.rest.starts_with(&["/", name]));
+        if is_ratio { factor / self.skip("/").unit() } else { factor }
     }
 }

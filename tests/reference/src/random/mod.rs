@@ -7,10 +7,12 @@ mod compound;
 mod drawing;
 mod flat;
 mod groups;
+mod plant;
 mod write;
 
 use crate::Xy;
 use drawing::Drawing;
+pub use plant::{rubbing, sprung};
 
 /// A kind of mechanism to draw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -48,7 +48,8 @@ cases! {
     tangent_drive trammel coupling_rod geared_five_bar parallelogram planetary rolling_wheel
     stephenson_triad drag_link engine_accelerating engine_midpoint four_bar_centres
     four_bar_coupler_point four_bar_offsets four_bar_swing shaper six_link_centres
-    slider_crank_centres slider_crank_extended drawn_six_bar
+    slider_crank_centres slider_crank_extended drawn_six_bar falling_four_bar rocker_driven
+    rubbing_engine
 }
 
 fn check_case<T: Float>(case: &Case, precision: Precision) -> Result<(), String> {

@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 const ORDERS: [&str; 3] = ["position", "velocity", "acceleration"];
 
-const PRELUDE: &str = r#"#include <stdio.h>
+pub(super) const PRELUDE: &str = r#"#include <stdio.h>
 #define CALL(call) if (call) { fprintf(stderr, "%s failed\n", #call); return 1; }
 #define SHOW(value) printf("%.17g ", (double)(value));
 #define PAIR(vector) SHOW((vector).x) SHOW((vector).y)
@@ -82,10 +82,11 @@ fn function(case: &Case) -> String {
             shown += &query(case, "bias", "", &[outputs]);
         }
         if order == Order::Acceleration {
-            // The one case with a load has a single force.
-            let has_load = !numbers(&case.samples[0].json["load"]).is_empty();
+            // No case has more than one load.
+            let components = numbers(&case.samples[0].json["load"]).len();
+            let (has_load, load) = (components > 0, ["", "load[0]", "{load[0], load[1]}"][components]);
             if has_load {
-                writeln!(shown, "const {name}_loads loads = {{{{load[0], load[1]}}}};").unwrap();
+                writeln!(shown, "const {name}_loads loads = {{{load}}};").unwrap();
             }
             shown += &query(case, "efforts", if has_load { "&loads, " } else { "" }, &[inputs]);
         }

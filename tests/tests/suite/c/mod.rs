@@ -2,6 +2,7 @@
 
 mod cases;
 mod compilers;
+mod dynamics;
 mod encoders;
 mod selection;
 

@@ -1,0 +1,4 @@
+//! The motion that efforts cause.
+
+mod generated;
+mod random;
