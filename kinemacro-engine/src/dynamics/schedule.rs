@@ -206,6 +206,17 @@ impl Mechanism {
         Ok(mechanism)
     }
 
+    /// The name of its table, if it has one.
+    pub fn table_name(&self) -> Option<&str> {
+        self.schedule.as_ref().map(|it| it.file.as_str())
+    }
+
+    /// The first and last values of this driver in a table against it, and whether the table repeats.
+    pub fn table_span(&self, driver: usize) -> Option<([f64; 2], bool)> {
+        let schedule = self.schedule.as_ref().filter(|it| it.against == Some(driver))?;
+        Some((schedule.ends(), schedule.period.is_some()))
+    }
+
     /// Each heading that a table may have, with what it gives and the dimension of that.
     fn channels(&self) -> Vec<(String, Var, Dimension)> {
         let effort = |at| {
