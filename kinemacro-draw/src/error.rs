@@ -4,6 +4,8 @@ use std::fmt;
 
 use kinemacro_engine::Fault;
 
+use crate::Diagram;
+
 /// Why there is no drawing. Each has a [cause](Self::cause) and a [remedy](Self::help).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -25,6 +27,10 @@ pub enum Error {
     SameLink { link: String },
     /// The circle diagram has `room` for only so many links.
     TooManyLinks { room: usize },
+    /// A simulation has no such `diagram`.
+    NotSimulated { diagram: Diagram },
+    /// No single crank turns fully and steadily against a force.
+    NoTurningMoment,
 }
 
 impl Error {
@@ -46,6 +52,12 @@ impl Error {
             }
             Self::SameLink { link } => format!("`{link}` has no centrodes on itself"),
             Self::TooManyLinks { room } => format!("a circle diagram has room for {room} links"),
+            Self::NotSimulated { diagram } => {
+                format!("a simulation has no {}", diagram.title().to_lowercase())
+            }
+            Self::NoTurningMoment => {
+                "a turning-moment diagram needs a single crank that turns fully and steadily".into()
+            }
         }
     }
 
@@ -62,6 +74,12 @@ impl Error {
                 "ask for the instant centres, which several inputs have at given speeds"
             }
             Self::TooManyLinks { .. } => "`Mechanism::centres` lists the centres of any number",
+            Self::NotSimulated { .. } => {
+                "draw the mechanism, a polygon or the plots, or do not simulate"
+            }
+            Self::NoTurningMoment => {
+                "drive by such a crank, without acceleration, and give the mechanism a `mass` or a `load`"
+            }
         };
         help.to_owned()
     }

@@ -1,7 +1,7 @@
 //! Diagrams and reports of planar mechanisms, as SVG and HTML.
 //!
 //! [`Figures`] takes a [`Mechanism`] and a [`Request`]. It gives any [`Diagram`] of one pose, or a
-//! report that plays the whole motion.
+//! report that plays the whole motion. That may be a [simulation](Request::run).
 //!
 //! ```
 //! use kinemacro_draw::{Diagram, Figures, Request};
@@ -41,6 +41,7 @@ pub use diagrams::Diagram;
 use diagrams::Drafter;
 pub use error::Error;
 use kinemacro_engine::Mechanism;
+use kinemacro_engine::dynamics::Stop;
 pub use request::Request;
 use study::{MOST_LINKS_FOR_ALL_CENTRES, Poses, Study};
 
@@ -65,6 +66,13 @@ impl<'m> Figures<'m> {
         let (study, poses) = (&self.study, self.still.get_or_init(|| Poses::still(&self.study)));
         let frame = poses.home();
         match (diagram, &frame.sample.motion) {
+            (
+                Diagram::Centres | Diagram::Circle | Diagram::Centrodes | Diagram::TurningMoment,
+                _,
+            ) if study.simulated.is_some() => Err(Error::NotSimulated { diagram }),
+            (Diagram::TurningMoment, _) if !study.has_turning_moment() => {
+                Err(Error::NoTurningMoment)
+            }
             (Diagram::Velocity | Diagram::Acceleration | Diagram::Centres, Err(fault)) => {
                 Err(Error::Pose { pose: study.describe(frame), fault: fault.clone() })
             }
@@ -79,6 +87,11 @@ impl<'m> Figures<'m> {
                 Ok(scene.document(&format!("{}: {}", self.name, diagram.title())))
             }
         }
+    }
+
+    /// Why the simulation ends before its time, if it does. The figures show it up to then.
+    pub fn stop(&self) -> Option<&Stop> {
+        self.study.simulated.as_ref()?.stop.as_ref()
     }
 
     /// An HTML page that plays the mechanism with its diagrams, values and plots. It needs no other file.

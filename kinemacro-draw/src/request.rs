@@ -1,6 +1,7 @@
 //! What the caller asks to see.
 
 use kinemacro_engine::Mechanism;
+use kinemacro_engine::dynamics::Run;
 
 use crate::Error;
 
@@ -30,6 +31,9 @@ pub struct Request {
     /// The link that holds the fixed centrode, such as "ground", and the one that holds the moving
     /// centrode. By default, the ground and the link whose centre with it is most often in view.
     pub centrodes: Option<[String; 2]>,
+    /// A simulation to show. A report has a pose for each of its steps, and a diagram is of its last
+    /// instant. Of the other fields, only `traced` and `plotted` may be set with it.
+    pub run: Option<Run>,
 }
 
 impl Request {
@@ -37,6 +41,11 @@ impl Request {
     pub(crate) fn checked(&self, mechanism: &Mechanism) -> Result<Self, Error> {
         let (inputs, mut full) = (mechanism.drivers(), self.clone());
         let refuse = |cause: &str, help| Err(kinemacro_engine::Error::request(cause, help).into());
+        let Self { run, traced, plotted, .. } = self.clone();
+        if run.is_some() && *self != (Self { run, traced, plotted, ..Self::default() }) {
+            let cause = "a simulation finds its own poses and rates";
+            return refuse(cause, "with a `run`, set only `traced` and `plotted`");
+        }
         let lengths = [self.at.len(), self.speeds.len(), self.accelerations.len(), self.over.len()];
         if let Some(length) = lengths.iter().find(|&&it| it != 0 && it != inputs.len()) {
             let cause = format!("a list by input has {length} entries, not {}", inputs.len());

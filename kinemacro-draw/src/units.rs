@@ -17,6 +17,8 @@ pub struct Units {
     size: f64,
     /// By order, what is typical of a link's angle: 1, ω and ω² + α.
     angular: [f64; 3],
+    /// That of all the links.
+    mass: f64,
 }
 
 impl Units {
@@ -28,7 +30,8 @@ impl Units {
             each.map(f64::abs).fold(0.0, f64::max)
         });
         let angular = [1.0, omega, omega * omega + alpha];
-        Self { readable: units::Units::readable(mechanism), size: formulas.size, angular }
+        let mass = mechanism.definition().masses.iter().map(|it| mechanism.value(it.mass)).sum();
+        Self { readable: units::Units::readable(mechanism), size: formulas.size, angular, mass }
     }
 
     pub fn length(&self, order: usize) -> Unit {
@@ -48,6 +51,21 @@ impl Units {
     /// Of what an input must supply.
     pub fn effort(&self, input: Dimension) -> Unit {
         for_drawing(self.readable.effort(input), self.size.powi(2) * 1e-3)
+    }
+
+    /// Of the shaking force and the shaking moment.
+    pub fn shaking(&self) -> [Unit; 2] {
+        let force = self.mass * self.size * self.angular[2];
+        [(Dimension::LENGTH, force), (Dimension::ANGLE, force * self.size)]
+            .map(|(along, typical)| for_drawing(self.readable.effort(along), typical))
+    }
+
+    pub fn energy(&self) -> Unit {
+        for_drawing(self.readable.energy(), self.mass * (self.size * self.angular[1]).powi(2))
+    }
+
+    pub fn power(&self) -> Unit {
+        for_drawing(self.readable.power(), self.size.powi(2) * 1e-3 * self.angular[1])
     }
 }
 

@@ -11,6 +11,7 @@ use crate::source::Source;
 /// Draw one diagram as SVG
 ///
 /// Without `--speed` or `--accel`, each input moves at a speed of its own, which the drawing states.
+/// With `--time`, the pose is the last of a simulation.
 #[derive(clap::Args, Debug)]
 pub struct Draw {
     #[command(flatten)]
@@ -36,7 +37,8 @@ fn diagrams() -> impl TypedValueParser<Value = Diagram> {
         value("centres", "The instant centres, with their Kennedy lines").alias("centers"),
         value("circle", "The circle diagram of the instant centres"),
         value("centrodes", "The fixed and moving centrodes of a link"),
-        value("plots", "Positions, rates and efforts over the cycle"),
+        value("plots", "Positions, rates and forces over the cycle, or against time"),
+        value("moment", "The turning-moment diagram of a crank, with its mean"),
     ]);
     names.try_map(|name| name.parse::<Diagram>())
 }
@@ -45,7 +47,6 @@ impl Draw {
     pub fn run(self) -> Result<()> {
         check_extension(&self.output, "svg")?;
         let document = self.source.load()?;
-        let svg = self.flags.draw(&document, self.against, |figures| figures.svg(self.diagram))?;
-        self.output.write(&document, &svg)
+        self.flags.write(&document, &self.output, self.against, |it| it.svg(self.diagram))
     }
 }

@@ -8,6 +8,7 @@ use crate::source::Source;
 /// Write an HTML page that plays the mechanism, with its diagrams, values and plots
 ///
 /// Without `--speed` or `--accel`, each input moves at a speed of its own, which the page states.
+/// With `--time`, the page plays a simulation.
 #[derive(clap::Args, Debug)]
 pub struct Report {
     #[command(flatten)]
@@ -22,7 +23,6 @@ impl Report {
     pub fn run(self) -> Result<()> {
         check_extension(&self.output, "html")?;
         let document = self.source.load()?;
-        let page = self.flags.draw(&document, None, |figures| Ok(figures.report()))?;
-        self.output.write(&document, &page)
+        self.flags.write(&document, &self.output, None, |figures| Ok(figures.report()))
     }
 }

@@ -65,7 +65,7 @@ impl Drafter<'_> {
             names.push((at, Text::name(&definition.points[id].name.text)));
         }
         let mut samples = self.poses.sweeps[frame.sweeps[0]].samples.iter();
-        let here = samples.find(|sample| sample.inputs == frame.sample.inputs);
+        let here = samples.find(|sample| sample.at == frame.sample.at);
         if let Some(centre) = here.and_then(|sample| sample.centres.first()?.position()) {
             let centre = view.point(point(centre));
             let text = Text::new(Font::ACCENT, "I").below(centre_symbol(links));

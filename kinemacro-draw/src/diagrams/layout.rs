@@ -5,6 +5,7 @@ use kinemacro_engine::Mechanism;
 use kurbo::{Point, Vec2};
 
 use super::curves::Curve;
+use super::mounts::Mount;
 use super::slides::Track;
 use super::wheels::{Disc, Mesh};
 use crate::page::{View, bounds_of, unit};
@@ -37,6 +38,8 @@ pub struct Layout {
     /// The wheels that roll on guides.
     pub wheels: Vec<Disc>,
     pub cylinders: Vec<Cylinder>,
+    /// The springs and dampers.
+    pub mounts: Vec<Mount>,
     /// By point, whether a joint is there.
     pub is_pin: Vec<bool>,
     /// Each pin on the ground, and the way from it to its base on the page.
@@ -49,10 +52,6 @@ impl Layout {
     /// The layout that suits all of `poses`.
     pub fn new(study: &Study<'_>, poses: &[&Pose]) -> Self {
         let Study { mechanism, definition, .. } = study;
-        let span = |read: &dyn Fn(&Pose) -> f64| {
-            let values = poses.iter().map(|pose| read(pose));
-            [values.clone().fold(f64::MAX, f64::min), values.fold(f64::MIN, f64::max)]
-        };
         let places = LinkId::all(definition.links.len()).map(|link| {
             definition.links[link].points().map(|point| place(mechanism, link, point)).collect()
         });
@@ -63,14 +62,14 @@ impl Layout {
         lengths.sort_by(f64::total_cmp);
         let (mut tracks, mut curves) = (Vec::new(), Vec::new());
         for id in SlideId::all(definition.slides.len()) {
-            let (slide, travels) = (&definition.slides[id], span(&|it| it.travels[id]));
+            let (slide, travels) = (&definition.slides[id], span(poses, |it| it.travels[id]));
             match slide.radius.map(|radius| mechanism.value(radius)) {
                 Some(radius) => curves.push(Curve::new(mechanism, slide, radius, travels)),
                 None => tracks.push(Track::new(mechanism, id, travels)),
             }
         }
         let mut cylinders: Vec<Cylinder> = Vec::new();
-        for input in 0..study.axes.len() {
+        for input in 0..study.inputs() {
             let whole = mechanism.driver(input).reading.measure;
             for part in definition.parts(whole) {
                 let Measure::Distance(one, other) = part else { continue };
@@ -79,7 +78,7 @@ impl Layout {
                     Some(drawn) => drawn.input = drawn.input.or(input),
                     None => {
                         let length = |pose: &Pose| pose.points[one].distance(pose.points[other]);
-                        cylinders.push(Cylinder { input, ends, shortest: span(&length)[0] });
+                        cylinders.push(Cylinder { input, ends, shortest: span(poses, length)[0] });
                     }
                 }
             }
@@ -94,11 +93,15 @@ impl Layout {
                 None => is_pin[point] = true,
             }
         }
-        for end in cylinders.iter().flat_map(|cylinder| cylinder.ends) {
+        let mounts = Mount::all(study, poses);
+        let struts =
+            cylinders.iter().map(|it| it.ends).chain(mounts.iter().filter_map(Mount::ends));
+        let struts: Vec<_> = struts.collect();
+        for &end in struts.as_flattened() {
             is_pin[end] = true;
         }
         let pivots = definition.links[LinkId::GROUND].points();
-        let support = |pivot| (pivot, free_side(definition, pivot, &cylinders, poses));
+        let support = |pivot| (pivot, free_side(definition, pivot, &struts, poses));
         let first = poses.first().copied().unwrap_or(&study.home);
         Self {
             places,
@@ -110,6 +113,7 @@ impl Layout {
             traced: traced(study, &is_pin),
             wheels,
             cylinders,
+            mounts,
             is_pin,
         }
     }
@@ -119,7 +123,7 @@ impl Layout {
         self.meshes.iter().flat_map(|mesh| &mesh.wheels).chain(&self.wheels)
     }
 
-    /// Points whose bounds hold the links of a pose, with their wheels and their slots.
+    /// Points whose bounds hold the links of a pose, with their wheels, slots and seats.
     pub fn extremities(&self, pose: &Pose) -> Vec<Point> {
         let tracks = self.tracks.iter().map(|it| it.ends.map(|end| pose.frames[it.guide] * end));
         let wheels = self.discs().map(|disc| {
@@ -130,8 +134,21 @@ impl Layout {
             .curves
             .iter()
             .flat_map(|it| it.line(0.0, 0.0).into_iter().map(|at| pose.frames[it.guide] * at));
-        tracks.chain(wheels).flatten().chain(curves).chain(pose.points.iter().copied()).collect()
+        let seats = self.mounts.iter().filter_map(|mount| mount.face(pose));
+        tracks
+            .chain(wheels)
+            .chain(seats)
+            .flatten()
+            .chain(curves)
+            .chain(pose.points.iter().copied())
+            .collect()
     }
+}
+
+/// The least and the greatest of a number in `poses`.
+pub fn span(poses: &[&Pose], read: impl Fn(&Pose) -> f64) -> [f64; 2] {
+    let values = poses.iter().map(|pose| read(pose));
+    [values.clone().fold(f64::MAX, f64::min), values.fold(f64::MIN, f64::max)]
 }
 
 /// Where a point of a link is in the link's frame.
@@ -140,17 +157,16 @@ pub fn place(mechanism: &Mechanism, link: LinkId, point: PointId) -> Point {
     at.map_or(Point::ZERO, |[x, y]| Point::new(mechanism.value(x), mechanism.value(y)))
 }
 
-/// Below the pivot, unless its links and cylinders are mostly there.
+/// Below the pivot, unless its links and `struts`, which are cylinders and springs, are mostly there.
 fn free_side(
     definition: &Definition,
     pivot: PointId,
-    cylinders: &[Cylinder],
+    struts: &[[PointId; 2]],
     poses: &[&Pose],
 ) -> Vec2 {
     let links = definition.points[pivot].links.iter().skip(1);
     let mut ends: Vec<_> = links.flat_map(|&link| definition.links[link].points()).collect();
-    let attached = cylinders.iter().filter(|it| it.ends.contains(&pivot));
-    ends.extend(attached.flat_map(|cylinder| cylinder.ends));
+    ends.extend(struts.iter().filter(|it| it.contains(&pivot)).flatten());
     let ways: Vec<_> = (poses.iter().step_by(poses.len() / 200 + 1))
         .flat_map(|pose| ends.iter().map(|&end| pose.points[end] - pose.points[pivot]))
         .filter_map(|way| unit(View::direction(way)))
@@ -195,7 +211,7 @@ fn traced(study: &Study<'_>, is_pin: &[bool]) -> Vec<(PointId, bool)> {
     if all.iter().all(|&(_, is_main)| !is_main) {
         all.iter_mut().for_each(|it| it.1 = is_free(it.0));
     }
-    if all.len() > MOST_PATHS || study.axes.len() > 1 {
+    if all.len() > MOST_PATHS || study.inputs() > 1 {
         let last = all.last().map(|&(id, _)| (id, true));
         all.retain(|&(_, is_main)| is_main);
         all.extend(last.filter(|_| all.is_empty()));

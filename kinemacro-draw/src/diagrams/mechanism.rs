@@ -36,20 +36,25 @@ impl Drafter<'_> {
         self.paths(sketch.scene, view, frame, true);
         bars.into_iter().for_each(|link| sketch.link(link));
 
+        sketch.struts();
         for cylinder in &self.layout.cylinders {
             let ends = cylinder.ends.map(|end| sketch.at(end));
             sketch.cylinder(ends, 0.85 * cylinder.shortest * view.scale);
         }
+        sketch.spirals();
+        sketch.friction();
         sketch.points();
         sketch.name_links(true);
-        sketch.inputs();
+        sketch.inputs(&self.study.speeds_in(&frame.sample));
+        sketch.explain_elements();
         scene
     }
 
     fn paths(&self, scene: &mut Scene, view: &View, frame: &Frame<'_>, is_main: bool) {
         for &(point, _) in self.layout.traced.iter().filter(|it| it.1 == is_main) {
             for &sweep in &frame.sweeps {
-                let poses = self.poses.sweeps[sweep].samples.iter().map(|it| it.pose.as_ref());
+                let poses =
+                    self.poses.path(self.study, frame, sweep).iter().map(|it| it.pose.as_ref());
                 let path = poses.map(|pose| pose.map_or(GAP, |it| view.point(it.points[point])));
                 scene.line(if is_main { ink::TRACE } else { ink::PATH }, &Vec::from_iter(path));
             }
@@ -91,16 +96,16 @@ impl Sketch<'_> {
     }
 
     /// Names the cylinders, and marks each input that turns a link about a pin.
-    fn inputs(&mut self) {
-        let Study { mechanism, definition, axes, speeds, .. } = self.study;
-        let name = |input: usize| Text::new(Font::ACCENT, Text::name(&axes[input].name));
+    fn inputs(&mut self, speeds: &[f64]) {
+        let Study { mechanism, definition, .. } = self.study;
+        let name = |input| Text::new(Font::ACCENT, Text::name(&mechanism.driver(input).name.text));
         for cylinder in &self.layout.cylinders {
             let Some(input) = cylinder.input else { continue };
             let ends = cylinder.ends.map(|end| self.at(end));
             self.scene.label(Label::along(name(input), ends, 6.5 * self.size));
         }
         let has_room = self.size > 0.5;
-        for input in (0..axes.len()).filter(|_| has_room) {
+        for input in (0..speeds.len()).filter(|_| has_room) {
             let reading = mechanism.driver(input).reading;
             let Measure::Angle(link, base) = reading.measure else { continue };
             let mut pins = definition.links[link].points();

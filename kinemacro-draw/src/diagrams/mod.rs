@@ -4,9 +4,13 @@ mod centres;
 mod centrodes;
 mod circle;
 mod curves;
+mod elements;
+mod graph;
 mod kennedy;
 mod layout;
 mod mechanism;
+mod moment;
+mod mounts;
 mod plots;
 mod polygons;
 mod sketch;
@@ -21,7 +25,7 @@ pub use centres::centre_symbol;
 pub use kennedy::Construction;
 use kurbo::Point;
 use layout::Layout;
-pub use plots::cursor_offsets;
+pub use plots::{WIDENING, cursor_offsets};
 
 use crate::Error;
 use crate::page::{Font, Label, Placements, Scene, Text, View, bounds_of};
@@ -43,8 +47,10 @@ pub enum Diagram {
     Circle,
     /// The fixed and moving centrodes of a link.
     Centrodes,
-    /// Positions, rates and efforts over the cycle.
+    /// Positions, rates and forces over the cycle, or against time.
     Plots,
+    /// What the mechanism gives its crank over the cycle, about the mean. Its name is "moment".
+    TurningMoment,
 }
 
 impl Diagram {
@@ -58,6 +64,7 @@ impl Diagram {
             Self::Circle => "Circle diagram",
             Self::Centrodes => "Centrodes",
             Self::Plots => "Plots",
+            Self::TurningMoment => "Turning-moment diagram",
         }
     }
 }
@@ -74,6 +81,7 @@ impl FromStr for Diagram {
             ("circle", Self::Circle),
             ("centrodes", Self::Centrodes),
             ("plots", Self::Plots),
+            ("moment", Self::TurningMoment),
         ];
         let name = if name == "centers" { "centres" } else { name };
         Ok(all[kinemacro_engine::find("diagram", name, all.map(|it| it.0))?].1)
@@ -96,7 +104,9 @@ impl<'a> Drafter<'a> {
     pub fn new(study: &'a Study<'a>, poses: &'a Poses<'a>) -> Self {
         let [shown, swept] = poses.in_sight(study);
         let layout = Layout::new(study, &[&shown[..], &swept].concat());
-        let links = bounds_of(shown.iter().flat_map(|pose| layout.extremities(pose)));
+        // The paths of a simulation lead to its pose, so the view has room for all that it has passed.
+        let passed = swept.iter().filter(|_| study.simulated.is_some());
+        let links = bounds_of(shown.iter().chain(passed).flat_map(|pose| layout.extremities(pose)));
         let paths = swept.iter().flat_map(|pose| layout.traced.iter().map(|it| pose.points[it.0]));
         let views = [
             View::fit(paths.fold(links, |all, at| all.union_pt(at)), 50.0, [200.0, 560.0]),
@@ -118,11 +128,16 @@ impl<'a> Drafter<'a> {
             Diagram::Centrodes => self.centrodes(centrodes, frame),
             Diagram::Circle => return self.circle(),
             Diagram::Plots => return self.plots(frame, self.study.against, None),
+            Diagram::TurningMoment => return self.turning_moment(),
         };
         let sample = &frame.sample;
         let is_lacking = diagram != Diagram::Mechanism || sample.pose.is_err();
         if let Some(notice) = sample.notice().filter(|_| is_lacking) {
             scene.notice(&notice);
+        }
+        let is_last = sample.at[0] == self.study.axes[0].ends()[1];
+        if let Some(stop) = self.study.stop().filter(|_| is_last && diagram == Diagram::Mechanism) {
+            scene.notice(&stop);
         }
         let pose = self.study.describe(frame);
         scene.caption(&match diagram {

@@ -5,6 +5,7 @@ use kurbo::{Point, Vec2};
 
 use super::Drafter;
 use super::layout::Layout;
+use super::mounts::Mount;
 use super::symbols::BAR;
 use crate::page::{Font, Label, Scene, Text, View, hull, ink};
 use crate::study::{Pose, Study};
@@ -79,8 +80,9 @@ impl<'a> Sketch<'a> {
         for link in self.study.definition.moving_links() {
             self.scene.polygon(ink(link), &hull(self.corners(link)));
         }
-        for cylinder in &self.layout.cylinders {
-            self.scene.line(ink::CHAIN, &cylinder.ends.map(|end| self.at(end)));
+        let struts = self.layout.mounts.iter().filter_map(Mount::ends);
+        for ends in self.layout.cylinders.iter().map(|it| it.ends).chain(struts) {
+            self.scene.line(ink::CHAIN, &ends.map(|end| self.at(end)));
         }
     }
 

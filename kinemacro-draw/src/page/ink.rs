@@ -30,6 +30,12 @@ pub const THIN: Ink = ink("thin", 1.0, 20.0);
 pub const TRACE: Ink = ink("trace", 1.0, 9.0);
 pub const PATH: Ink = ink("path", 0.5, 4.0);
 pub const DRIVE: Ink = ink("drive", 1.5, 30.0);
+pub const SPRING: Ink = ink("spring", 1.5, 40.0);
+pub const DAMPER: Ink = ink("damper", 1.5, 40.0);
+pub const DRUM: Ink = ink("drum", 1.5, 40.0);
+pub const YOKE: Ink = ink("yoke", 1.5, 40.0);
+pub const HOOK: Ink = ink("hook", 1.0, 40.0);
+pub const FRICTION: Ink = ink("friction", 1.0, 20.0);
 pub const GHOST: Ink = ink("ghost", 2.0, 16.0);
 pub const CHOSEN: Ink = ink("chosen", 2.5, 25.0);
 
@@ -55,10 +61,15 @@ pub const COMPUTED: Ink = ink("computed", 1.0, 30.0);
 pub const FIXED_CENTRODE: Ink = ink("fixed-centrode", 1.5, 15.0);
 pub const MOVING_CENTRODE: Ink = ink("moving-centrode", 1.5, 15.0);
 
-pub const CURVE: Ink = ink("curve", 0.0, 0.0);
+pub const CURVE: Ink = ink("curve", 1.5, 30.0);
 pub const GRID: Ink = ink("grid", 0.0, 0.0);
 pub const AXIS: Ink = ink("axis", 0.0, 0.0);
 pub const GAP: Ink = ink("gap", 0.0, 0.0);
 pub const CURSOR: Ink = ink("cursor", 0.0, 0.0);
+/// The cursor of a plot that takes a whole row.
+pub const WIDE_CURSOR: Ink = ink("cursor wide", 0.0, 0.0);
+pub const MEAN: Ink = ink("mean", 1.0, 30.0);
+pub const EXCESS: Ink = ink("excess", 0.0, 0.0);
+pub const DEFICIT: Ink = ink("deficit", 0.0, 0.0);
 pub const SCALE: Ink = ink("scale", 1.0, 30.0);
 pub const LEADER: Ink = ink("leader", 0.5, 25.0);

@@ -189,6 +189,13 @@ impl Surroundings<'_> {
 }
 
 impl Scene {
+    /// Places the labels of one part of the page, which they may not leave.
+    pub fn place_labels_within(&mut self, part: Rect) {
+        let whole = std::mem::replace(&mut self.frame, part);
+        self.place_labels(&mut Placements::default());
+        self.frame = whole;
+    }
+
     /// Places the labels, if possible as they were in the pose `before`.
     pub fn place_labels(&mut self, before: &mut Placements) {
         let mut labels = std::mem::take(&mut self.labels);

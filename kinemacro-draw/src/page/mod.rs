@@ -8,7 +8,9 @@ mod svg;
 mod text;
 mod view;
 
-pub use geometry::{GAP, arc, bounds_of, clip, corners, distance_squared, hull, rectangle, unit};
+pub use geometry::{
+    GAP, arc, bounds_of, clip, corners, distance_squared, hull, rectangle, simplified, unit,
+};
 pub use labels::{Label, Placements};
 pub use scene::Scene;
 pub use svg::{Escaped, STYLE};

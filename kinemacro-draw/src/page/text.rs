@@ -17,6 +17,7 @@ pub struct Font {
 impl Font {
     pub const POINT: Self = Self::new("point", 14.0);
     pub const LINK: Self = Self::new("link", 12.0);
+    pub const ELEMENT: Self = Self::new("element", 12.0);
     pub const VECTOR: Self = Self::new("vector", 13.0);
     pub const ACCENT: Self = Self::new("accent", 13.0);
     pub const NOTE: Self = Self::new("note", 11.5);

@@ -12,7 +12,7 @@ use flate2::write::ZlibEncoder;
 use serde_json::{Value, json};
 
 use super::Panel;
-use crate::diagrams::{Diagram, Drafter, cursor_offsets};
+use crate::diagrams::{Diagram, Drafter, WIDENING, cursor_offsets};
 use crate::units::brief;
 
 const IN_MEMORY: &str = "a vector takes all that is written to it";
@@ -45,14 +45,16 @@ fn index(Drafter { study, poses, .. }: &Drafter<'_>, panels: &[(&str, Panel)]) -
             "isPeriodic": axis.is_periodic,
             "readings": Value::from_iter(axis.values.iter().map(|&it| brief(&axis.unit, it))),
             "seconds": axis.seconds,
-            "sense": if speed < 0.0 { -1 } else { 1 },
+            "sense": if speed < 0.0 && study.simulated.is_none() { -1 } else { 1 },
         })
     });
     let frames = poses.frames.iter().map(|it| json!({ "stops": it.stops, "sweeps": it.sweeps }));
     json!({
         "frames": Value::from_iter(frames),
         "inputs": Value::from_iter(inputs),
+        "isSimulation": study.simulated.is_some(),
         "panels": Value::from_iter(panels.iter().map(|panel| panel.0)),
         "startsPlaying": study.request.at.iter().all(Option::is_none),
+        "widening": WIDENING,
     })
 }

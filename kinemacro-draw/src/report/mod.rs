@@ -2,13 +2,16 @@
 //!
 //! Its script only swaps one pose's markup for another's, so it knows nothing of kinematics.
 
+mod conditions;
 mod frames;
 mod tables;
 
+use conditions::conditions;
+
 use crate::diagrams::{Diagram, Drafter};
 use crate::page::{Escaped, STYLE};
-use crate::study::{Axis, Frame, MOST_INPUTS_FOR_A_GRID, Poses, Study};
-use crate::units::{brief, figures};
+use crate::study::{Axis, Frame, Poses, Study};
+use crate::units::brief;
 
 /// The parts of the page that change with the pose, each with the id of its element.
 const PANELS: [(&str, Panel); 7] = [
@@ -30,6 +33,14 @@ enum Panel {
 }
 
 impl Panel {
+    fn is_shown(self, study: &Study<'_>) -> bool {
+        match self {
+            Self::Drawing(Diagram::Centrodes) => study.centrodes.is_some(),
+            Self::Drawing(Diagram::Centres) | Self::CentreTable => study.simulated.is_none(),
+            _ => true,
+        }
+    }
+
     fn markup(self, drafter: &mut Drafter<'_>, frame: &Frame<'_>) -> String {
         match self {
             Self::Drawing(diagram) => drafter.draw(diagram, frame).element(diagram.title()),
@@ -56,9 +67,9 @@ pub fn page(name: &str, study: &Study<'_>) -> String {
     let poses = Poses::moving(study);
     let (mut drafter, home, mut panels) =
         (Drafter::new(study, &poses), poses.home(), PANELS.to_vec());
-    panels.retain(|it| it.1 != Panel::Drawing(Diagram::Centrodes) || study.centrodes.is_some());
+    panels.retain(|it| it.1.is_shown(study));
     let (mut markups, frames) = frames::pack(&mut drafter, &panels);
-    if study.has_all_centres() {
+    if study.has_all_centres() && study.simulated.is_none() {
         panels.push(("circle", Panel::Drawing(Diagram::Circle)));
         markups.push(drafter.draw(Diagram::Circle, home).element(Diagram::Circle.title()));
     }
@@ -75,11 +86,19 @@ pub fn page(name: &str, study: &Study<'_>) -> String {
         style = [STYLE, include_str!("report.css")].concat(),
         docs = docs.map(|text| format!("<p>{}</p>", Escaped(text))).collect::<String>(),
         conditions = Escaped(&conditions(study)),
+        trouble = trouble(study).unwrap_or_default(),
         sliders = sliders(study),
         sections = sections.collect::<String>(),
         frames = frames,
         script = include_str!("report.js"),
     )
+}
+
+/// Why a simulation ends before its time and what to do about it, as a paragraph.
+fn trouble(study: &Study<'_>) -> Option<String> {
+    let help = study.simulated.as_ref()?.stop.as_ref()?.cause.help().replace('`', "");
+    let text = format!("{} Help: {help}.", study.stop()?);
+    Some(format!("<p class=\"trouble\">{}</p>", Escaped(&text)))
 }
 
 /// What the page says under a diagram.
@@ -114,28 +133,4 @@ fn sliders(study: &Study<'_>) -> String {
         )
     };
     study.axes.iter().enumerate().map(slider).collect()
-}
-
-/// All that the numbers depend on, but for the pose.
-fn conditions(study: &Study<'_>) -> String {
-    let mut text = format!("Every pose has {}.", study.rates(2));
-    if study.request.speeds.is_empty() {
-        text += " No speed was given, so this one is assumed.";
-    }
-    let params = study.definition.params.iter().zip(study.mechanism.params());
-    let params = params.map(|(param, (name, value))| {
-        format!("{name} = {}", brief(&study.units.of(param.dimension, 0), value))
-    });
-    let loads = study.mechanism.loads().map(|(name, components)| match *components {
-        [x, y] => format!("{name} = ({}, {}) N", figures(x), figures(y)),
-        _ => format!("{name} = {} N·m", figures(components[0])),
-    });
-    let given: Vec<_> = params.chain(loads).collect();
-    if !given.is_empty() {
-        text += &format!(" With {}.", given.join(", "));
-    }
-    if study.axes.len() > MOST_INPUTS_FOR_A_GRID {
-        text += " With so many inputs, they move one at a time.";
-    }
-    text + " Counter-clockwise is positive."
 }

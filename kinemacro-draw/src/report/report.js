@@ -1,6 +1,9 @@
 "use strict";
 // Every pose was drawn and tabulated beforehand. This shows the one that the sliders name.
 
+// The seconds for which a simulation stays at its end before it starts again.
+const REST = 1;
+
 const byId = (id) => document.getElementById(id);
 
 async function unpack(text) {
@@ -11,7 +14,7 @@ async function unpack(text) {
   return { ...JSON.parse(lines.pop()), lines };
 }
 
-function start({ panels, inputs, frames, lines, startsPlaying }) {
+function start({ panels, inputs, frames, lines, isSimulation, startsPlaying, widening }) {
   const sliders = inputs.map((_, input) => byId(`input-${input}`));
   const frameAt = new Map(frames.map((frame, index) => [frame.stops.join(), index]));
   const shown = new Map();
@@ -36,8 +39,10 @@ function start({ panels, inputs, frames, lines, startsPlaying }) {
     const { stops, sweeps } = frames[index];
     panels.forEach((id, panel) => fill(id, panel * frames.length + index));
     fill("plots", panels.length * frames.length + sweeps[active]);
-    const shift = `translate(${inputs[active].cursors[stops[active]]})`;
-    byId("plots").querySelector(".cursor").setAttribute("transform", shift);
+    for (const cursor of byId("plots").querySelectorAll(".cursor")) {
+      const shift = inputs[active].cursors[stops[active]] * (cursor.matches(".wide") ? widening : 1);
+      cursor.setAttribute("transform", `translate(${shift})`);
+    }
     sliders.forEach((slider, input) => {
       const reading = inputs[input].readings[stops[input]];
       slider.nextElementSibling.textContent = reading;
@@ -54,17 +59,19 @@ function start({ panels, inputs, frames, lines, startsPlaying }) {
 
   function play() {
     const { readings, isPeriodic, seconds, sense } = inputs[active];
+    if (readings.length < 2) return;
     const slider = sliders[active];
-    const last = Math.max(readings.length - 1, 1);
-    // A stroke there and back is one lap of twice the length.
-    const lap = isPeriodic ? last : 2 * last;
-    const first = Number(slider.value);
+    const last = readings.length - 1;
+    // A stroke there and back is one lap of twice the length. Time runs only one way.
+    const back = isSimulation ? Math.ceil((REST * last) / seconds) : last;
+    const lap = isPeriodic ? last : last + back;
+    const first = isSimulation ? Number(slider.value) % last : Number(slider.value);
     let began = null;
     function tick(now) {
       began ??= now;
       const gone = Math.round((sense * last * (now - began)) / (1000 * seconds));
       const place = (((first + gone) % lap) + lap) % lap;
-      slider.value = place > last ? lap - place : place;
+      slider.value = place <= last ? place : isSimulation ? last : lap - place;
       show();
       animation = requestAnimationFrame(tick);
     }
@@ -105,10 +112,10 @@ function pick(name) {
      #centres :is(circle, path.neither)${named} { stroke: #a8321f; stroke-width: 6 }`;
 }
 
-byId("centre-table").addEventListener("pointermove", ({ target }) => {
+byId("centre-table")?.addEventListener("pointermove", ({ target }) => {
   pick(target.closest("[data-name]")?.dataset.name ?? "");
 });
-byId("centre-table").addEventListener("pointerleave", () => pick(""));
+byId("centre-table")?.addEventListener("pointerleave", () => pick(""));
 
 unpack(byId("frames").textContent).then(start, (error) => {
   document.querySelector("nav").textContent = `This browser shows only the first pose: ${error}`;

@@ -40,6 +40,11 @@ fn cell(unit: &Unit, value: f64) -> String {
     if value.is_nan() { MISSING.to_owned() } else { number(unit, value) }
 }
 
+/// A cell of a column whose rows differ in their units.
+fn with_unit(unit: Unit, value: f64) -> String {
+    format!("{} <i>{}</i>", cell(&unit, value), Escaped(&unit.symbol))
+}
+
 /// A table with one unit for each column.
 fn columns<'a, const N: usize>(
     kind: &str,
@@ -52,10 +57,13 @@ fn columns<'a, const N: usize>(
     table(kind, &headings, rows.map(|(name, values)| row(&name.text, cells(values))))
 }
 
-/// The inputs and outputs, points, links, slides and pins.
+/// The inputs and outputs, points, links, slides, pins, springs and dampers, and the energy.
 pub(super) fn values(study: &Study<'_>, sample: &Sample<'_>) -> String {
-    let notice = sample.notice().map(|it| format!("<p class=\"trouble\">{}</p>", Escaped(&it)));
-    let tables = [coordinates, points, links, slides, rubbing].map(|table| table(study, sample));
+    let lock = sample.is_locked.then(|| "Friction locks the mechanism here.".to_owned());
+    let notice =
+        sample.notice().or(lock).map(|it| format!("<p class=\"trouble\">{}</p>", Escaped(&it)));
+    let tables = [coordinates, points, links, slides, rubbing, elements, energy]
+        .map(|table| table(study, sample));
     tables.into_iter().chain(notice).collect()
 }
 
@@ -63,8 +71,6 @@ fn coordinates(study: &Study<'_>, sample: &Sample<'_>) -> String {
     let (definition, drivers) = (study.definition, &study.mechanism.formulas().drivers);
     let headings = ["value", "velocity", "acceleration", "effort"].map(String::from);
     let columns = 3 + usize::from(definition.has_forces());
-    let with_unit =
-        |unit, value| format!("{} <i>{}</i>", cell(&unit, value), Escaped(&unit.symbol));
     let rows = CoordinateId::all(definition.coordinates.len()).map(|id| {
         let (item, values) = (&definition.coordinates[id], Quantity::Coordinate(id).read(sample));
         let dimension = item.reading.dimension;
@@ -112,6 +118,26 @@ fn rubbing(study: &Study<'_>, sample: &Sample<'_>) -> String {
         row(it.pin, [Escaped(&it.links.join(", ")).to_string(), number(&unit, it.velocity)])
     });
     table("pin", &["links".to_owned(), heading("rubbing", &unit)], rows)
+}
+
+/// What each spring and damper exerts, and the power that it takes from the links.
+fn elements(Study { definition, units, .. }: &Study<'_>, sample: &Sample<'_>) -> String {
+    let rows = definition.elements.iter().enumerate().map(|(at, element)| {
+        let work = sample.forces.as_ref().map(|forces| forces.elements[at]);
+        let [effort, power] = work.map_or([f64::NAN; 2], |it| [it.effort, it.power]);
+        let unit = units.effort(definition.coordinate(element.gauge).reading.dimension);
+        row(&element.name.text, [with_unit(unit, effort), with_unit(units.power(), power)])
+    });
+    table("element", &["effort", "power taken"].map(String::from), rows)
+}
+
+fn energy(study: &Study<'_>, sample: &Sample<'_>) -> String {
+    let unit = study.units.energy();
+    let rows = sample.forces.iter().filter(|_| study.simulated.is_some()).map(|forces| {
+        let (kinetic, potential) = (forces.kinetic_energy, forces.potential_energy);
+        row("mechanism", [kinetic, potential, kinetic + potential].map(|it| cell(&unit, it)))
+    });
+    table("energy", &["kinetic", "potential", "total"].map(|it| heading(it, &unit)), rows)
 }
 
 /// Each instant centre: its class, where it is, and how it is found.

@@ -9,7 +9,7 @@ use kinemacro_core::model::Measure;
 use kinemacro_engine::units::Unit;
 
 use super::poses::replaced;
-use super::{MOST_INPUTS_FOR_A_GRID, Pose, Study};
+use super::{MOST_INPUTS_FOR_A_GRID, Pose, Simulated, Study};
 use crate::units::round_step;
 
 /// A longer cycle is not shown whole unless it is asked for.
@@ -21,10 +21,10 @@ const CLOSE_BY: f64 = 0.8;
 /// The steps into which a [`Stroke`] is divided.
 const STEPS: u32 = 64;
 
-/// The values of one input that have frames. They are the stops of its slider in a report.
+/// The values of one input, or the times of a simulation, that have frames. They are the stops of its slider in a report.
 #[derive(Debug)]
 pub struct Axis {
-    /// The position of the input among the drivers.
+    /// The position of the input among the drivers, or 0 for time.
     pub input: usize,
     pub name: String,
     pub unit: Unit,
@@ -48,7 +48,8 @@ impl Axis {
         let unit = study.units.of(driver.reading.dimension, 0);
         let ([low, high], dead_centres) = match study.request.over[input] {
             Some([one, other]) => ([one.min(other), one.max(other)], Vec::new()),
-            None => usual_ends(study, q, input),
+            None => table_ends(study, q[input], input)
+                .map_or_else(|| usual_ends(study, q, input), |ends| (ends, Vec::new())),
         };
         let periods = range.and_then(|it| it.period).map_or(0.0, |period| (high - low) / period);
 
@@ -80,6 +81,20 @@ impl Axis {
         }
     }
 
+    /// The only axis of a simulation.
+    pub(super) fn of_time(simulated: &Simulated<'_>) -> Self {
+        Self {
+            input: 0,
+            name: "time".to_owned(),
+            unit: Unit::si("s"),
+            values: simulated.frames.iter().map(|&at| simulated.samples[at].at[0]).collect(),
+            home: 0,
+            dead_centres: Vec::new(),
+            is_periodic: false,
+            seconds: simulated.duration() / simulated.playing_speed(),
+        }
+    }
+
     /// The first value and the last.
     pub fn ends(&self) -> [f64; 2] {
         [self.values[0], self.values[self.values.len() - 1]]
@@ -103,6 +118,22 @@ fn usual_steps(inputs: usize, room: usize) -> usize {
         _ => (24, room / inputs),
     };
     stops.saturating_sub(1).clamp(2, of_use)
+}
+
+/// The stretch around `home` that a table against the only input covers, if nothing ends the motion.
+/// Of a table that repeats, it is the cycle after which the motion repeats too.
+fn table_ends(study: &Study<'_>, home: f64, input: usize) -> Option<[f64; 2]> {
+    let range = study.mechanism.input_range().filter(|it| it.min.or(it.max).is_none())?;
+    let ([first, last], repeats) = study.mechanism.table_span(input)?;
+    if !repeats {
+        return (first..=last).contains(&home).then_some([first, last]);
+    }
+    let is_whole = |count: f64| (count - count.round()).abs() < 1e-9;
+    let mut spans = (1..=MOST_TURNS as u32).map(|count| f64::from(count) * (last - first));
+    let span = spans.find(|span| range.period.is_none_or(|period| is_whole(span / period)));
+    let span = span.unwrap_or(last - first);
+    let start = first + ((home - first) / span).floor() * span;
+    Some([start, start + span])
 }
 
 /// The input's `over` claim, or else its cycle, or else a stretch to either side of the home pose.

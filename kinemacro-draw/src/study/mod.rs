@@ -2,20 +2,27 @@
 //!
 //! A [`Study`] settles what is shown: the home pose, which comes first, the inputs' rates and
 //! ranges, and the parts that are traced and plotted. [`Poses`] then solves the mechanism there.
+//! In a simulation, time takes the place of the inputs, and the poses are those that it passes.
 
 mod axis;
+mod forces;
 mod poses;
 mod quantity;
 mod sample;
+mod simulation;
+
+use std::sync::OnceLock;
 
 pub use axis::Axis;
 use kinemacro::analysis::CentreKind;
 use kinemacro_core::model::{Definition, LinkId, PointId};
+use kinemacro_engine::dynamics::TurningMoment;
 use kinemacro_engine::{Mechanism, find};
 use kurbo::Rect;
 pub use poses::{Frame, Poses};
 pub use quantity::{Quantity, Series};
 pub use sample::{Pose, Sample, point, vector};
+pub use simulation::Simulated;
 
 use crate::page::bounds_of;
 use crate::units::{Units, brief, round_down};
@@ -36,10 +43,12 @@ pub struct Study<'m> {
     pub mechanism: &'m Mechanism,
     pub definition: &'m Definition,
     pub request: Request,
-    /// By input.
+    /// By input. In a simulation, those at its start.
     pub speeds: Vec<f64>,
     pub units: Units,
-    /// By input.
+    /// The motion, if the request has a run.
+    pub simulated: Option<Simulated<'m>>,
+    /// By input, or else that of time alone.
     pub axes: Vec<Axis>,
     /// The pose that is shown first.
     pub home: Pose,
@@ -56,6 +65,8 @@ pub struct Study<'m> {
     bounds: Rect,
     /// How many poses a report of this mechanism may hold.
     room: usize,
+    /// It takes a fine sweep of its own, so it is found only for a plot.
+    turning_moment: OnceLock<Result<TurningMoment, kinemacro_engine::Error>>,
 }
 
 impl<'m> Study<'m> {
@@ -69,7 +80,7 @@ impl<'m> Study<'m> {
         let points = definition.points.iter().map(|it| it.name.text.as_str());
         let traced = request.traced.iter().map(|name| find("point", name, points.clone()));
         let traced = traced.map(|found| found.map(PointId::new)).collect::<Result<_, _>>()?;
-        let plotted = Quantity::named_or_usual(mechanism, &request.plotted)?;
+        let plotted = Quantity::named_or_usual(mechanism, &request.plotted, request.run.is_some())?;
         let centrodes = named_centrodes(mechanism, &request)?;
 
         let room = MOST_POSES.min(MOST_PARTS / (definition.links.len() + definition.points.len()));
@@ -77,18 +88,29 @@ impl<'m> Study<'m> {
             count @ ..=MOST_INPUTS_FOR_A_GRID => (f64::from(steps) + 1.0).powi(count as i32),
             count => (f64::from(steps) + 1.0) * count as f64,
         });
+        let poses = poses.or(request.run.as_ref().map(|run| f64::from(run.steps) + 1.0));
         if let Some(poses) = poses.filter(|&poses| poses > room as f64) {
             return Err(Error::TooManyPoses { poses, room });
         }
 
-        let speeds = match request.speeds.is_empty() {
-            true => (0..inputs.len()).map(|input| usual_speed(mechanism, input)).collect(),
-            false => request.speeds.clone(),
+        let simulated = request.run.as_ref().map(|run| Simulated::new(mechanism, run, room));
+        let simulated = simulated.transpose()?;
+        let speeds = match (&request.run, request.speeds.is_empty()) {
+            (Some(run), _) => (0..inputs.len()).map(|at| *run.qd.get(at).unwrap_or(&0.0)).collect(),
+            (None, true) => (0..inputs.len()).map(|input| usual_speed(mechanism, input)).collect(),
+            (None, false) => request.speeds.clone(),
         };
-        let (q, home) = home_pose(mechanism, &request)?;
+        let (q, home) = match simulated.as_ref().map(|it| &it.samples[0].pose) {
+            Some(Ok(pose)) => (Vec::new(), pose.clone()),
+            _ => home_pose(mechanism, &request)?,
+        };
+        let units = match &simulated {
+            Some(it) => Units::new(mechanism, &it.peaks(mechanism, 1), &it.peaks(mechanism, 2)),
+            None => Units::new(mechanism, &speeds, &request.accelerations),
+        };
         let (bounds, size) = (bounds_of(home.points.iter().copied()), mechanism.formulas().size);
         let mut study = Self {
-            units: Units::new(mechanism, &speeds, &request.accelerations),
+            turning_moment: OnceLock::new(),
             axes: Vec::new(),
             pairs: mechanism.link_pairs().collect(),
             bounds: bounds.union(Rect::from_center_size(bounds.center(), (size, size))),
@@ -96,6 +118,8 @@ impl<'m> Study<'m> {
             definition,
             request,
             speeds,
+            units,
+            simulated,
             home,
             traced,
             plotted,
@@ -103,12 +127,38 @@ impl<'m> Study<'m> {
             centrodes,
             room,
         };
+        if let Some(simulated) = &study.simulated {
+            // The engine finds centres by a plain call, which may not have the simulation's pose.
+            (study.axes, study.pairs) = (vec![Axis::of_time(simulated)], Vec::new());
+            return Ok(study);
+        }
         if !study.has_all_centres() {
             study.pairs.truncate(definition.links.len() - 1);
         }
         study.axes = (0..q.len()).map(|input| Axis::new(&study, &q, input)).collect();
         study.centrodes = centrodes.or_else(|| study.usual_centrodes());
         Ok(study)
+    }
+
+    /// How many inputs there are.
+    pub fn inputs(&self) -> usize {
+        self.speeds.len()
+    }
+
+    /// By input, its speed in a sample.
+    pub fn speeds_in(&self, sample: &Sample<'_>) -> Vec<f64> {
+        let drivers = self.mechanism.formulas().drivers.iter();
+        match self.simulated {
+            Some(_) => drivers.map(|&id| Quantity::Coordinate(id).read(sample)[1]).collect(),
+            None => self.speeds.clone(),
+        }
+    }
+
+    /// Why a simulation ends before its time, as a sentence.
+    pub fn stop(&self) -> Option<String> {
+        let stop = self.simulated.as_ref()?.stop.as_ref()?;
+        let time = brief(&self.axes[0].unit, stop.time);
+        Some(format!("The simulation stops after {time}: {}.", stop.cause.text().replace('`', "")))
     }
 
     /// Whether every centre is shown, and not only those with the ground.
@@ -118,13 +168,16 @@ impl<'m> Study<'m> {
 
     /// A frame in words, as "theta = 30°".
     pub fn describe(&self, frame: &Frame<'_>) -> String {
-        let each = self.axes.iter().zip(&frame.sample.inputs);
+        let each = self.axes.iter().zip(&frame.sample.at);
         let each = each.map(|(axis, &at)| format!("{} = {}", axis.name, brief(&axis.unit, at)));
         each.collect::<Vec<_>>().join(", ")
     }
 
-    /// The inputs' rates up to `order` in words, as "theta at 2 rad/s".
+    /// The inputs' rates up to `order` in words, as "theta at 2 rad/s". A simulation has no fixed rates.
     pub fn rates(&self, order: usize) -> String {
+        if self.simulated.is_some() {
+            return String::new();
+        }
         let each = self.axes.iter().map(|&Axis { input, ref name, .. }| {
             let dimension = self.mechanism.driver(input).reading.dimension;
             let written = |order, rate| brief(&self.units.of(dimension, order), rate);

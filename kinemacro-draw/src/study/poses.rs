@@ -3,7 +3,10 @@
 use std::collections::HashMap;
 
 use super::axis::IN_SIGHT;
-use super::{MOST_INPUTS_FOR_A_GRID, Pose, Sample, Study};
+use super::{MOST_INPUTS_FOR_A_GRID, Pose, Sample, Simulated, Study};
+
+/// In the report of a simulation, a path goes back this many samples. Whole paths would make a tangle.
+const TRAIL: usize = 300;
 
 /// A pose that is shown.
 #[derive(Debug)]
@@ -34,13 +37,19 @@ pub struct Poses<'m> {
 }
 
 impl<'m> Poses<'m> {
-    /// With the home pose as the only frame.
+    /// With one frame: the home pose, or the last of a simulation.
     pub fn still(study: &Study<'m>) -> Self {
-        Self::solve(study, vec![home_stops(study)])
+        match &study.simulated {
+            Some(simulated) => Self::in_time(simulated, simulated.frames.len() - 1),
+            None => Self::solve(study, vec![home_stops(study)]),
+        }
     }
 
     /// With a frame for every setting of the sliders. The first input varies fastest.
     pub fn moving(study: &Study<'m>) -> Self {
+        if let Some(simulated) = &study.simulated {
+            return Self::in_time(simulated, 0);
+        }
         let mut all = vec![home_stops(study)];
         for (input, axis) in study.axes.iter().enumerate() {
             let is_grid = study.axes.len() <= MOST_INPUTS_FOR_A_GRID;
@@ -51,6 +60,17 @@ impl<'m> Poses<'m> {
         }
         all.sort_by(|one, other| one.iter().rev().cmp(other.iter().rev()));
         Self::solve(study, all)
+    }
+
+    /// The frames of a simulation, from the `first` on.
+    fn in_time(Simulated { samples, frames, .. }: &Simulated<'m>, first: usize) -> Self {
+        let frames = frames.iter().enumerate().skip(first).map(|(stop, &at)| Frame {
+            stops: vec![stop],
+            sample: samples[at].clone(),
+            sweeps: vec![0],
+        });
+        let sweep = Sweep { input: 0, frame: 0, samples: samples.clone() };
+        Self { frames: frames.collect(), sweeps: vec![sweep], home: 0 }
     }
 
     fn solve(study: &Study<'m>, all_stops: Vec<Vec<usize>>) -> Self {
@@ -85,11 +105,23 @@ impl<'m> Poses<'m> {
         &self.frames[self.home]
     }
 
+    /// The samples of a sweep through which the paths in `frame` go.
+    pub fn path(&self, study: &Study<'_>, frame: &Frame<'_>, sweep: usize) -> &[Sample<'m>] {
+        let samples = &self.sweeps[sweep].samples[..];
+        let Some(simulated) = study.simulated.as_ref().filter(|_| self.frames.len() > 1) else {
+            return samples;
+        };
+        let now = simulated.frames[frame.stops[0]];
+        &samples[now.saturating_sub(TRAIL)..=now]
+    }
+
     /// The poses of the frames that are in sight, and those of the sweeps.
     pub fn in_sight(&self, study: &Study<'_>) -> [Vec<&Pose>; 2] {
         let shown = self.frames.iter().map(|frame| &frame.sample.pose);
         let swept = self.sweeps.iter().flat_map(|sweep| &sweep.samples).map(|it| &it.pose);
-        let is_near = |pose: &&Pose| pose.is_within(study.surroundings(IN_SIGHT));
+        let is_near = |pose: &&Pose| {
+            study.simulated.is_some() || pose.is_within(study.surroundings(IN_SIGHT))
+        };
         [shown.flatten().filter(is_near).collect(), swept.flatten().filter(is_near).collect()]
     }
 }

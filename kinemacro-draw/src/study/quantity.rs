@@ -31,6 +31,16 @@ pub struct Series {
     pub title: String,
     pub unit: Unit,
     pub values: Vec<f64>,
+    /// The least range of values that its plot shows.
+    pub least_span: f64,
+    /// Whether it has no value where friction locks the mechanism.
+    pub is_force: bool,
+}
+
+impl Series {
+    pub(super) fn new(title: String, unit: Unit, values: Vec<f64>) -> Self {
+        Self { title, unit, values, least_span: 0.0, is_force: false }
+    }
 }
 
 impl Quantity {
@@ -38,9 +48,10 @@ impl Quantity {
     pub(super) fn named_or_usual(
         mechanism: &Mechanism,
         names: &[String],
+        is_simulated: bool,
     ) -> Result<Vec<Self>, Error> {
         if names.is_empty() {
-            return Ok(Self::usual(mechanism));
+            return Ok(Self::usual(mechanism, is_simulated));
         }
         let Definition { coordinates, links, slides, points, .. } = mechanism.definition();
         let all: Vec<_> = CoordinateId::all(coordinates.len())
@@ -62,18 +73,19 @@ impl Quantity {
         vec![Self::Point(point, 0), Self::Point(point, 1)]
     }
 
-    /// The outputs, then the slides and the links that no coordinate measures.
-    fn usual(mechanism: &Mechanism) -> Vec<Self> {
+    /// The inputs of a simulation, the outputs, then the slides and links that no coordinate measures.
+    fn usual(mechanism: &Mechanism, is_simulated: bool) -> Vec<Self> {
         let (definition, drivers) = (mechanism.definition(), &mechanism.formulas().drivers);
         let Definition { coordinates, slides, points, .. } = definition;
         let is_new = |measure| coordinates.iter().all(|it| it.reading.measure != measure);
+        let inputs = drivers.iter().copied().filter(|_| is_simulated);
         let outputs = CoordinateId::all(coordinates.len()).filter(|id| !drivers.contains(id));
         let slides = SlideId::all(slides.len()).filter(|&id| is_new(Measure::Travel(id)));
         let mut links: Vec<_> = (definition.moving_links())
             .filter(|&id| !definition.is_block(id) && is_new(Measure::Angle(id, LinkId::GROUND)))
             .collect();
         links.sort_by_key(|&link| !definition.is_pivoted(link));
-        let usual: Vec<_> = (outputs.map(Self::Coordinate))
+        let usual: Vec<_> = (inputs.chain(outputs).map(Self::Coordinate))
             .chain(slides.map(Self::Travel))
             .chain(links.into_iter().map(Self::Angle))
             .take(MOST_USUAL)
@@ -129,27 +141,27 @@ impl Quantity {
             }
         };
         let mut values: Vec<_> = samples.iter().map(|sample| self.read(sample)[order]).collect();
-        if let Some(turn) = turn.filter(|_| order == 0) {
+        // A simulation counts the turns of its links and inputs, however far apart its samples are.
+        let is_counted = study.simulated.is_some()
+            && match self {
+                Self::Coordinate(id) => mechanism.formulas().drivers.contains(&id),
+                _ => true,
+            };
+        if let Some(turn) = turn.filter(|_| order == 0 && !is_counted) {
             let mut last = None;
             for value in values.iter_mut().filter(|value| value.is_finite()) {
                 *value -= turn * ((*value - last.unwrap_or(*value)) / turn).round();
                 last = Some(*value);
             }
         }
-        Series { title, unit, values }
+        Series::new(title, unit, values)
     }
 }
 
 impl Study<'_> {
-    /// Each plotted quantity with its rates, and then the efforts if there is a mass or a load.
+    /// Each plotted quantity with its rates, and then what the forces give.
     pub fn series(&self, samples: &[Sample<'_>]) -> Vec<Series> {
         let rows = self.plotted.iter().map(|it| [0, 1, 2].map(|at| it.series(self, samples, at)));
-        let inputs = (0..self.axes.len()).filter(|_| self.definition.has_forces());
-        let efforts = inputs.map(|input| Series {
-            title: format!("{} effort", self.axes[input].name),
-            unit: self.units.effort(self.mechanism.driver(input).reading.dimension),
-            values: samples.iter().map(|sample| sample.effort(input)).collect(),
-        });
-        rows.flatten().chain(efforts).collect()
+        rows.flatten().chain(self.force_series(samples)).collect()
     }
 }

@@ -4,7 +4,7 @@ use kinemacro::analysis::Centre;
 use kinemacro::nalgebra::{Point2, Vector2};
 use kinemacro::order::{Acceleration, Order};
 use kinemacro_core::model::LinkId;
-use kinemacro_engine::{ErrorKind, Fault, Mechanism, State};
+use kinemacro_engine::{Error, ErrorKind, Fault, Forces, Mechanism, State};
 use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::Study;
@@ -18,7 +18,7 @@ pub fn vector(vector: Vector2<f64>) -> Vec2 {
 }
 
 /// Where everything is. The lists take the definition's indices.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Pose {
     /// By point.
     pub points: Vec<Point>,
@@ -43,7 +43,7 @@ impl Pose {
         self.points.iter().all(|&point| region.contains(point))
     }
 
-    fn of<O: Order>(state: &State<O>) -> Self {
+    pub(super) fn of<O: Order>(state: &State<O>) -> Self {
         let angles: Vec<_> = state.links.iter().map(|link| link.angle()).collect();
         let frames = state.links.iter().zip(&angles).map(|(link, &angle)| {
             Affine::rotate(angle).then_translate(point(link.origin().position()).to_vec2())
@@ -59,17 +59,19 @@ impl Pose {
     }
 }
 
-/// The mechanism at one set of values of the inputs.
-#[derive(Debug)]
+/// The mechanism at one set of values of the inputs, or at one instant of a simulation.
+#[derive(Clone, Debug)]
 pub struct Sample<'m> {
-    /// By input.
-    pub inputs: Vec<f64>,
+    /// By axis: the value of each input, or else the time.
+    pub at: Vec<f64>,
     /// A dead centre has a pose.
     pub pose: Result<Pose, Fault>,
     /// Velocities and accelerations.
     pub motion: Result<State<Acceleration>, Fault>,
-    /// By input. Empty without masses and loads, or without a motion.
-    efforts: Vec<f64>,
+    /// There are none without masses and loads, or without a motion.
+    pub forces: Option<Forces>,
+    /// Whether there are none because friction locks the mechanism.
+    pub is_locked: bool,
     /// Those that were asked for. Empty without a motion.
     pub centres: Vec<Centre<'m, f64>>,
 }
@@ -77,7 +79,7 @@ pub struct Sample<'m> {
 impl Sample<'_> {
     /// What an input must supply, or NaN.
     pub fn effort(&self, input: usize) -> f64 {
-        self.efforts.get(input).copied().unwrap_or(f64::NAN)
+        self.forces.as_ref().map_or(f64::NAN, |forces| forces.efforts[input])
     }
 
     /// Why there are no rates, as a sentence.
@@ -102,14 +104,15 @@ impl<'m> Study<'m> {
             true => Err(Fault::new(ErrorKind::Singular, "")),
             false => mechanism.acceleration(q, qd, qdd),
         };
-        let forces = motion.as_ref().ok().and_then(|state| state.forces().ok());
+        let forces = motion.as_ref().ok().map(State::forces);
         let has_centres = motion.is_ok() && !pairs.is_empty();
         let centres = has_centres.then(|| mechanism.centres_of(pairs, q, qd, qdd));
         Sample {
             pose: motion.as_ref().map(Pose::of).or_else(|_| Pose::at(mechanism, q)),
-            efforts: forces.map(|forces| forces.efforts).unwrap_or_default(),
+            is_locked: matches!(&forces, Some(Err(Error::Pose(it))) if it.kind == ErrorKind::Locked),
+            forces: forces.and_then(Result::ok),
             centres: centres.and_then(Result::ok).unwrap_or_default(),
-            inputs,
+            at: inputs,
             motion,
         }
     }
