@@ -1,6 +1,7 @@
 //! A request that the command could not make gives an error or a drawing, and never a panic.
 
 use kinemacro_draw::{Diagram, Error, Figures, Request};
+use kinemacro_engine::dynamics::Run;
 
 const GEARED: &str = include_str!("../../tests/cases/hard/geared_five_bar.mech");
 
@@ -14,7 +15,8 @@ fn draw(change: impl Fn(&mut Request)) -> Result<String, Error> {
 
 #[test]
 fn wrong_lists_names_and_numbers_are_refused() {
-    let changes: [fn(&mut Request); 9] = [
+    let changes: [fn(&mut Request); 10] = [
+        |it| it.run = Some(Run::new(&[0.0], 1.0, 2)),
         |it| it.at = vec![None; 2],
         |it| it.speeds = vec![1.0; 2],
         |it| it.accelerations = vec![1.0; 2],

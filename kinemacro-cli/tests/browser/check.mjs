@@ -123,6 +123,37 @@ async function checkPlaying() {
   await page.until(() => document.querySelector("output").textContent !== "30°");
 }
 
+// Its input passes dead centres, so only the simulation's own poses have these values.
+async function checkSimulation() {
+  const { expect } = JSON.parse(readFileSync(join(cases, "dynamics/rocker_driven.motion.json")));
+  await openReport(join(cases, "dynamics/rocker_driven.mech"), "--time=2", "--steps=40");
+  await page.until(() => document.querySelector("output").textContent !== "0 s");
+  for (const { time, at, speed } of expect) {
+    await moveSlider(0, 20 * time);
+    assert.deepEqual([await text("#play"), await text("output")], ["Play", `${time} s`]);
+    await assertRow("coordinate", "psi", [(at.psi * 180) / Math.PI, speed.psi]);
+    await assertLegible();
+  }
+  // From the end it starts again, runs forwards in real time, and rests at the end.
+  const began = Date.now();
+  await click("play");
+  await page.until(() => parseFloat(document.querySelector("output").textContent) < 2);
+  await page.until(() => document.querySelector("output").textContent === "2 s");
+  assert(Date.now() - began > 1900);
+}
+
+async function checkTurningMoment() {
+  await openReport(join(cases, "dynamics/rubbing_engine.mech"), "--at=0", "--steps=4");
+  await moveSlider(0, 4);
+  const [cursor, plot] = await page.run(() =>
+    [".cursor.wide", '[data-name="turning moment"]'].map(
+      (it) => document.querySelector(it).getBoundingClientRect().right,
+    ),
+  );
+  assert(Math.abs(cursor - plot) < 2, `the cursor is at ${cursor}, and the end at ${plot}`);
+  await assertLegible();
+}
+
 async function checkLimitsAndText() {
   const comment = `</script><img src=x onerror="console.error(1)"> &amp; <!--`;
   const definition = join(folder, "<b>&.mech");
@@ -140,6 +171,8 @@ try {
     await checkCase(name);
   }
   await checkPlaying();
+  await checkSimulation();
+  await checkTurningMoment();
   await checkLimitsAndText();
   assert.deepEqual(page.complaints, []);
   console.log(`${reports} reports are right in the browser`);

@@ -13,6 +13,8 @@ use crate::json::numbers;
 use crate::run::{LEG, SHAPER, SHORT_ROD, Scratch, assert_near, entries, kinemacro};
 use crate::svg::Drawing;
 
+mod forces;
+
 /// In pixels. The scale bar is some 50 long and good to 0.05, and a vector up to 12 times that.
 const TOLERANCE: f64 = 1.0;
 const CENTRES: [&str; 3] = ["fixed", "permanent", "neither"];
@@ -28,9 +30,11 @@ fn on_page(value: &Value, scale: f64) -> Vec2 {
 /// The points that are drawn must be where `key` puts them, measured from the pole or the first.
 fn compare_points(drawing: &Drawing<'_>, expect: &Value, key: &str) -> usize {
     let mut origin = drawing.marks("pole", None).pop().map(|pole| pole[0]);
+    // The polygon of a mechanism at rest has no scale, and every vector in it must be zero.
+    let scale = if drawing.marks("scale", None).is_empty() { 1e9 } else { drawing.scale() };
     let mut count = 0;
     for (name, point) in expect["points"].as_object().expect("points") {
-        let wanted = on_page(&point[key], drawing.scale());
+        let wanted = on_page(&point[key], scale);
         let Some(found) = drawing.find(&["pin", "dot"], name) else {
             assert_eq!(numbers(&point["velocity"]), [0.0; 2], "{name} is not drawn");
             continue;

@@ -9,6 +9,8 @@ use serde_json::{Value, json};
 use crate::run::{LEG, SHAPER, SHORT_ROD, Scratch, kinemacro};
 use crate::svg::Drawing;
 
+mod simulation;
+
 struct Packed {
     lines: Vec<String>,
     index: Value,

@@ -97,6 +97,39 @@ impl<'a> Drawing<'a> {
         (bar[2].x - bar[1].x) / amount * if unit == "mm" { 1e3 } else { 1.0 }
     }
 
+    /// The corners of the curve of this name, in the numbers of its plot's grid.
+    pub fn plotted(&self, name: &str) -> Vec<Point> {
+        let curve = self.marks("curve", Some(name)).remove(0);
+        curve.iter().map(|&at| self.reading(at)).collect()
+    }
+
+    /// What the numbers beside and under a plot say of a point in it.
+    pub fn reading(&self, at: Point) -> Point {
+        let frames = self.marks("axis", None).into_iter().filter(|it| it.len() == 4);
+        let mut areas = frames.map(|corners| Rect::from_points(corners[0], corners[2]));
+        let area = areas.find(|it| it.inflate(1.0, 1.0).contains(at)).expect("a plot");
+        let (mut across, mut up) = (Vec::new(), Vec::new());
+        for text in self.elements(&["text"]) {
+            let Ok(value) = words(text).replace('−', "-").replace('°', "").parse::<f64>() else {
+                continue;
+            };
+            // The middle of a number is a third of its size above its base line.
+            let place = Point::new(number(text, "x"), number(text, "y") - 3.5);
+            if area.inflate(1.0, 1.0).contains(place - Vec2::new(0.0, 12.0))
+                && place.y > area.y1 + 5.0
+            {
+                across.push((place.x, value));
+            } else if area.inflate(1.0, 1.0).contains(place + Vec2::new(5.0, 0.0)) {
+                up.push((place.y, value));
+            }
+        }
+        let read = |ticks: Vec<(f64, f64)>, pixel: f64| {
+            let (first, last) = (ticks[0], ticks[ticks.len() - 1]);
+            first.1 + (last.1 - first.1) * (pixel - first.0) / (last.0 - first.0)
+        };
+        Point::new(read(across, at.x), read(up, at.y))
+    }
+
     /// Marks and text that leave the page, and text that meets other text.
     pub fn faults(&self) -> Vec<String> {
         let root = self.0.root_element();

@@ -97,17 +97,27 @@ impl Sketch<'_> {
         let width = (LANE * self.size * mount.elements.len() as f64).min(WIDEST);
         let overhang = normal.turn_90() * (0.5 * width + 4.0);
         let face = [face[0] + overhang, face[1] - overhang];
-        let mut lengths = seat.lengths.map(|it| it * self.view.scale);
+        let (lengths, block) = (seat.lengths.map(|it| it * self.view.scale), BLOCK[0] * self.size);
         if seat.guide == LinkId::GROUND {
             self.wall(face, -normal);
         } else {
-            self.scene.line(ink::CHAIN, &[foot, foot + normal * lengths[0]]);
+            // The guide goes on from the end of its slot to the seat.
+            self.bar(vec![foot, foot + normal * (lengths[0] - 0.7 * block).max(0.0)]);
             self.bar(face.into());
         }
-        let is_block = matches!(seat.rider, Anchor::Origin(_));
-        let inset = if is_block { (0.5 * BLOCK[0] * self.size).min(0.5 * lengths[0]) } else { 0.0 };
-        lengths = lengths.map(|it| it - inset);
-        self.side_by_side(mount, [foot, rider - normal * inset], lengths, false);
+        let side = if matches!(seat.rider, Anchor::Origin(_)) { 0.5 * block } else { 0.0 };
+        let rod = seat.rod * self.view.scale;
+        let ends = [side, if rod > 0.0 { rod + 0.5 * block } else { side }];
+        let [side, inset] = ends.map(|it| it.min(rod.midpoint(lengths[0])));
+        if rod > 0.0 {
+            self.scene.line(ink::YOKE, &[side, inset].map(|it| rider - normal * it));
+        }
+        self.side_by_side(
+            mount,
+            [foot, rider - normal * inset],
+            lengths.map(|it| it - inset),
+            false,
+        );
     }
 
     /// Several stand between two yokes. They leave the middle free if it `has_cylinder`.

@@ -104,7 +104,7 @@ impl<'a> Graph<'a> {
             scene.write(text, left - Vec2::new(5.0, 0.0), Align::End);
         }
         let ends = axis.ends().map(|end| end * axis.unit.factor);
-        for (value, mut text) in ticks(ends, &axis.unit, (area.width() / 55.0).floor()) {
+        for (value, mut text) in ticks(ends, &axis.unit, (area.width() / 75.0).max(5.0).floor()) {
             let x = self.x(value / axis.unit.factor);
             grid.push(vec![Point::new(x, area.y0), Point::new(x, area.y1)]);
             text.extend((axis.unit.symbol == "°").then_some('°'));

@@ -34,6 +34,8 @@ pub struct Seat {
     pub normal: Vec2,
     /// The ends of the part of the face that the spring stands on in some pose.
     pub face: [Point; 2],
+    /// The length of a rod on the rider, which keeps springs side by side clear of the guide; or 0.
+    pub rod: f64,
     /// The least distance of the rider from the face, and the greatest.
     pub lengths: [f64; 2],
 }
@@ -65,8 +67,9 @@ impl Mount {
                 None => groups.push((measure, vec![element.clone()])),
             }
         }
-        let mount =
-            |(measure, elements)| Some(Self { kind: kind(study, poses, measure)?, elements });
+        let mount = |(measure, elements): (_, Vec<_>)| {
+            Some(Self { kind: kind(study, poses, measure, elements.len())?, elements })
+        };
         groups.into_iter().filter_map(mount).collect()
     }
 
@@ -85,10 +88,12 @@ impl Mount {
     }
 }
 
-fn kind(study: &Study<'_>, poses: &[&Pose], measure: Measure) -> Option<MountKind> {
+/// Of a mount for `count` springs and dampers.
+fn kind(study: &Study<'_>, poses: &[&Pose], measure: Measure, count: usize) -> Option<MountKind> {
     let Study { mechanism, definition, .. } = study;
+    let has_rod = count > 1 && matches!(measure, Measure::Travel(_));
     let seat = |guide, rider, along, start| {
-        MountKind::Seat(Seat::new(study, poses, (guide, rider), along, start))
+        MountKind::Seat(Seat::new(study, poses, (guide, rider), along, start, has_rod))
     };
     Some(match measure {
         Measure::Distance(one, other) => MountKind::Strut {
@@ -126,6 +131,7 @@ impl Seat {
         (guide, rider): (LinkId, Anchor),
         along: Vec2,
         start: Option<Point>,
+        has_rod: bool,
     ) -> Self {
         let local = |pose: &Pose, at: Point| (pose.frames[guide].inverse() * at).to_vec2();
         let riding = |pose: &Pose| local(pose, position(rider, pose));
@@ -142,10 +148,12 @@ impl Seat {
         let all = bounds_of(poses.iter().flat_map(|pose| pose.points.iter().copied()));
         let extent = Some(all.size().max_side()).filter(|&it| it > 1e-6 * size).unwrap_or(size);
         let room = (ROOM[0] * (far - near)).max(ROOM[1] * extent);
-        let start = start.map(|at| at.to_vec2().dot(normal)).filter(|at| near - at > 0.5 * room);
-        let level = start.unwrap_or(near - room);
+        let rod = if has_rod { far - near } else { 0.0 };
+        let start =
+            start.map(|at| at.to_vec2().dot(normal)).filter(|at| near - rod - at > 0.5 * room);
+        let level = start.unwrap_or(near - rod - room);
         let across = span(poses, |pose| riding(pose).dot(normal.turn_90()));
         let face = across.map(|aside| (normal * level + normal.turn_90() * aside).to_point());
-        Self { guide, rider, normal, face, lengths: [near - level, far - level] }
+        Self { guide, rider, normal, face, rod, lengths: [near - level, far - level] }
     }
 }
