@@ -88,12 +88,13 @@ impl Drafter<'_> {
         brief(&self.study.moments(&[]).unit, denoised_mean(moment))
     }
 
-    /// The figures of the cycle, as a sentence.
+    /// The figures of the cycle, in one line.
     fn figures(&self, moment: &TurningMoment) -> String {
         let units = &self.study.units;
         format!(
-            "In a cycle of {}, the mean power is {} and the greatest fluctuation of energy is {}.",
+            "In a cycle of {}: mean {}, power {}, greatest fluctuation of energy {}.",
             brief(&self.study.axes[0].unit, moment.period),
+            self.mean(moment),
             brief(&units.power(), denoised_mean(moment) * moment.speed),
             brief(&units.energy(), moment.fluctuation),
         )

@@ -1,6 +1,7 @@
 //! The words at the head of a report: all that its numbers depend on, but for the pose.
 
 use kinemacro_core::model::{Dimension, Target};
+use kinemacro_core::syntax::diagnostic::rounded;
 
 use crate::study::{MOST_INPUTS_FOR_A_GRID, Simulated, Study};
 use crate::units::{brief, number};
@@ -21,7 +22,8 @@ pub(super) fn conditions(study: &Study<'_>) -> String {
     if !given.is_empty() {
         text += &format!(" With {}.", given.join(", "));
     }
-    if let Some(table) = study.mechanism.table_name() {
+    // The page may be passed on, and the folder of the table means nothing to its reader.
+    if let Some(table) = study.mechanism.table_name().and_then(|it| it.rsplit(['/', '\\']).next()) {
         text += &format!(" The values in {table} are added.");
     }
     if study.axes.len() > MOST_INPUTS_FOR_A_GRID {
@@ -46,8 +48,8 @@ fn start(Study { mechanism, units, speeds, request, .. }: &Study<'_>) -> String 
 fn playing(simulated: &Simulated<'_>) -> String {
     let pace = match simulated.playing_speed() {
         1.0 => " It plays in real time.".to_owned(),
-        speed @ 1.0.. => format!(" It plays {speed:.0} times as fast as real time."),
-        speed => format!(" It plays at 1/{:.0} of its real speed.", speed.recip()),
+        speed @ 1.0.. => format!(" It plays {} times as fast as real time.", rounded(speed)),
+        speed => format!(" It plays at 1/{} of its real speed.", rounded(speed.recip())),
     };
     let advice = " The links turn far between two poses: give more steps, or less time.";
     pace + if simulated.is_coarse() { advice } else { "" }
