@@ -78,7 +78,7 @@ impl Error {
                 "draw the mechanism, a polygon or the plots, or do not simulate"
             }
             Self::NoTurningMoment => {
-                "drive by such a crank, without acceleration, and give the mechanism a `mass` or a `load`"
+                "drive by such a crank, with no acceleration, and add a `mass` or a `load`"
             }
         };
         help.to_owned()

@@ -22,7 +22,8 @@ fn ticks([low, high]: [f64; 2], unit: &Unit, most: f64) -> Vec<(f64, String)> {
 }
 
 /// The values that the plot has room for, as they are shown. Rates grow without bound towards a
-/// dead centre, and forces towards a lock, so in a sweep that has one the few greatest may leave the plot.
+/// dead centre, and forces towards a lock, so in a sweep that has one the few greatest may
+/// leave the plot.
 fn span(series: &Series, has_gaps: bool) -> [f64; 2] {
     let finite = series.values.iter().copied().filter(|it| it.is_finite());
     let mut sorted: Vec<_> = finite.collect();

@@ -21,7 +21,8 @@ const CLOSE_BY: f64 = 0.8;
 /// The steps into which a [`Stroke`] is divided.
 const STEPS: u32 = 64;
 
-/// The values of one input, or the times of a simulation, that have frames. They are the stops of its slider in a report.
+/// The values of one input, or the times of a simulation, that have frames. They are the stops of
+/// its slider in a report.
 #[derive(Debug)]
 pub struct Axis {
     /// The position of the input among the drivers, or 0 for time.

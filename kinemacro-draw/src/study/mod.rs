@@ -173,7 +173,7 @@ impl<'m> Study<'m> {
         each.collect::<Vec<_>>().join(", ")
     }
 
-    /// The inputs' rates up to `order` in words, as "theta at 2 rad/s". A simulation has no fixed rates.
+    /// The inputs' rates up to `order` in words, as "theta at 2 rad/s". A simulation has none.
     pub fn rates(&self, order: usize) -> String {
         if self.simulated.is_some() {
             return String::new();

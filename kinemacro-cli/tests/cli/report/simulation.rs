@@ -84,7 +84,8 @@ fn the_plots_of_an_oscillator_are_its_closed_form() {
     let scratch = Scratch::with("cart.mech", CART);
     let text = scratch.kinemacro("draw cart.mech plots --time 1").success();
     let drawing = Drawing::read(&text);
-    let laws: [(_, fn(f64) -> f64, _); 4] = [
+    type Law = fn(f64) -> f64;
+    let laws: [(_, Law, _); 4] = [
         ("x", |phase| 300.0 + 100.0 * phase.cos(), 1.0),
         ("kinetic energy", |phase| phase.sin().powi(2), 0.01),
         ("potential energy", |phase| phase.cos().powi(2), 0.01),
