@@ -3,6 +3,7 @@
 mod check;
 mod draw;
 mod expand;
+mod export;
 mod figures;
 mod flywheel;
 mod new;
@@ -42,6 +43,7 @@ enum Command {
     Report(report::Report),
     Draw(draw::Draw),
     Expand(expand::Expand),
+    Export(export::Export),
     Synth(Box<synth::Synth>),
     Tolerance(tolerance::Tolerance),
 }
@@ -58,6 +60,7 @@ impl Command {
             Self::Report(command) => command.run(),
             Self::Draw(command) => command.run(),
             Self::Expand(command) => command.run(),
+            Self::Export(command) => command.run(),
             Self::Synth(command) => command.run(),
             Self::Tolerance(command) => command.run(),
         }
