@@ -20,13 +20,16 @@ use kinemacro_core::syntax::diagnostic::listed;
 use self::pose::Pose;
 use self::tree::Tree;
 use self::xml::{Element, number, vector};
-use crate::{Mechanism, Result};
+use crate::{Error, Mechanism, Result};
 
-/// In seconds. A loop opens by about its acceleration times the square of this.
+/// In seconds. The error of a motion with loops is about proportional to it.
 const TIME_STEP: f64 = 1e-4;
 
 /// The hardest constraint that MuJoCo allows.
 const IMPEDANCE: &str = "0.9999 0.9999 0.001";
+
+/// MuJoCo's parser stops at 500 nested elements, and a few of those are not bodies.
+const DEEPEST: usize = 490;
 
 /// A model for MuJoCo.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,6 +60,10 @@ impl Mechanism {
         let mut tree = Tree::spanning(&pose);
         let loops = tree.close_loops();
         let forces = forces::of(&mut tree);
+        if tree.depth() > DEEPEST {
+            let cause = format!("MuJoCo cannot read a chain of more than {DEEPEST} links");
+            return Err(Error::unsolved(cause, "export the mechanism in parts"));
+        }
         let stand_ins = tree.add_stand_ins();
         let warnings = [self.left_out_of_mjcf(), forces.warnings, stand_ins].concat();
         let sections = [

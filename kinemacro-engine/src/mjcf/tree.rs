@@ -199,6 +199,15 @@ impl<'p> Tree<'p> {
         self.bodies.len() - 1
     }
 
+    /// The most bodies on a way from the ground.
+    pub fn depth(&self) -> usize {
+        let mut depths = Vec::new();
+        for body in &self.bodies {
+            depths.push(body.parent.map_or(0, |parent| depths[parent] + 1));
+        }
+        depths.into_iter().max().unwrap_or(0)
+    }
+
     pub fn body_of(&self, link: LinkId) -> usize {
         self.links[link].map_or(0, |it| it.0)
     }
