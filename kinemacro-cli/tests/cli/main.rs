@@ -6,6 +6,7 @@ mod check;
 mod definitions;
 mod draw;
 mod expand;
+mod export;
 mod files;
 mod gallery;
 mod hints;
