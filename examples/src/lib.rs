@@ -29,6 +29,10 @@ struct TutorialPage;
 struct PackagesPage;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/dynamics.md")]
+struct DynamicsPage;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/engine.md")]
 struct EnginePage;
 

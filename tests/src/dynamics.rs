@@ -71,7 +71,12 @@ impl Questions {
             let (json, expect) = (&sample.json, &sample.json["expect"]);
             // Accelerations that are all zero give no scale.
             if sample.drive.accel.iter().any(|&it| it != 0.0) {
-                all.forward.push(ask(json, &expect["efforts"], vec![sample.drive.accel.clone()], 0.0));
+                all.forward.push(ask(
+                    json,
+                    &expect["efforts"],
+                    vec![sample.drive.accel.clone()],
+                    0.0,
+                ));
             }
             if expect["A"].is_array() {
                 let matrices = vec![numbers(&expect["A"]), numbers(&expect["B"])];

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use kinemacro_reference::{Definition, Order};
 use serde_json::Value;
@@ -16,15 +17,20 @@ pub fn samples(definition: &Path) -> Vec<Value> {
     serde_json::from_str(&text.expect("samples")).expect("a list")
 }
 
-fn solve(definition: &Path, sample: &Value) -> Value {
-    let mut command = command(repository(), "solve --json");
-    for flag in ["at", "speed", "accel", "load"] {
+/// Adds the flags for the state and loads of `sample`, and for its `cause`: `accel` or `effort`.
+pub fn with_values<'a>(command: &'a mut Command, sample: &Value, cause: &str) -> &'a mut Command {
+    for flag in ["at", "speed", cause, "load"] {
         for (name, value) in sample[flag].as_object().into_iter().flatten() {
             let parts: Vec<_> = numbers(value).iter().map(|it| format!("{it:?}")).collect();
             command.args([format!("--{flag}"), format!("{name}={}", parts.join(","))]);
         }
     }
-    Run::of(command.arg(definition)).json()
+    command
+}
+
+fn solve(definition: &Path, sample: &Value) -> Value {
+    let mut command = command(repository(), "solve --json");
+    Run::of(with_values(&mut command, sample, "accel").arg(definition)).json()
 }
 
 /// Every key, list length and text of `expected` must be in `actual`, which may have more keys.

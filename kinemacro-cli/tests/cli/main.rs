@@ -5,6 +5,7 @@ mod cases;
 mod check;
 mod definitions;
 mod draw;
+mod dynamics;
 mod expand;
 mod export;
 mod files;

@@ -223,8 +223,9 @@ impl Simulation {
     /// The present motion, and the efforts in it.
     fn solve(&mut self) -> Result<(kinemacro_core::Motion<f64>, Vec<f64>), Cause> {
         let (slope, count) = (self.present_slope()?, self.q.len());
-        let efforts = self.apply_loads(self.time, &self.state[..count].to_vec())?;
-        let arguments = [&self.state[..count], &slope[..count], &slope[count..2 * count]];
+        let q = self.state[..count].to_vec();
+        let efforts = self.apply_loads(self.time, &q)?;
+        let arguments = [&q, &slope[..count], &slope[count..2 * count]];
         Ok((self.chart.solve(Order::Acceleration, arguments).map_err(Cause::Fault)?, efforts))
     }
 

@@ -55,6 +55,7 @@ impl Cause {
         match self {
             Self::Limit(_) => "widen the limit, or remove it, to see the motion go on".into(),
             Self::Fault(fault) if [ErrorKind::Locked, ErrorKind::Massless, ErrorKind::NotFinite].contains(&fault.kind) => fault.help().into(),
+            Self::Fault(fault) if fault.kind == ErrorKind::Singular => "loosen the tolerance, so that a step can pass over this pose, or change a dimension to keep clear of it".into(),
             Self::Fault(_) => "change a dimension, so that the motion keeps clear of this pose".into(),
             Self::Table(error) => error.help(),
             Self::Stiff(_) => "soften the stiffest spring or damper, give more mass to what it moves, or simulate less time".into(),

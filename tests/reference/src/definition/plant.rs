@@ -98,8 +98,10 @@ impl Plant {
                 + torque * moving.get(&mass.link, Quantity::Angle(Velocity))[0]
         });
         let of_elements = self.elements.iter().map(|it| {
-            let read = |motion: &Motion, order| motion.get(&it.name, Quantity::Coordinate(order))[0];
-            let pull = it.stiffness * (read(motion, Position) - it.free) + it.damping * read(motion, Velocity);
+            let read =
+                |motion: &Motion, order| motion.get(&it.name, Quantity::Coordinate(order))[0];
+            let pull = it.stiffness * (read(motion, Position) - it.free)
+                + it.damping * read(motion, Velocity);
             pull * read(moving, Velocity)
         });
         of_masses.chain(of_elements).sum()

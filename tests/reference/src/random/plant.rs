@@ -15,7 +15,8 @@ pub fn sprung(definition: &Definition, is_damped: bool, random: &mut Random) -> 
     let points = definition.points();
     let [first, last, any] = [&points[0], &points[points.len() - 1], &random.pick(&points)];
     let (rate, free) = (random.between(5.0, 50.0) / size, random.between(0.0, size));
-    text += &format!("spring coil: distance({first}, {last}), stiffness {rate:e}, free {free:e};\n");
+    text +=
+        &format!("spring coil: distance({first}, {last}), stiffness {rate:e}, free {free:e};\n");
     text += &format!("spring cord: x({any}) - 2 * y({last}), stiffness {rate:e}, free 0;\n");
     if is_damped {
         let damping = random.between(1.0, 5.0);
@@ -30,7 +31,8 @@ pub fn rubbing(definition: &Definition, random: &mut Random) -> String {
     let pins = definition.points().into_iter().filter(|it| definition.spots(it).count() == 2);
     let pins = pins.map(|pin| format!("pin {pin} radius {radius:e};\nfriction {pin}: 0.05;\n"));
     let slides = definition.slides.iter().filter(|it| !matches!(it.kind, SlideKind::Wheel(_)));
-    let mut all = Vec::from_iter(pins.chain(slides.map(|it| format!("friction {}: 0.02;\n", it.name))));
+    let mut all =
+        Vec::from_iter(pins.chain(slides.map(|it| format!("friction {}: 0.02;\n", it.name))));
     random.shuffle(&mut all);
     all.into_iter().take(3).collect()
 }

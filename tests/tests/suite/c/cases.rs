@@ -84,7 +84,8 @@ fn function(case: &Case) -> String {
         if order == Order::Acceleration {
             // No case has more than one load.
             let components = numbers(&case.samples[0].json["load"]).len();
-            let (has_load, load) = (components > 0, ["", "load[0]", "{load[0], load[1]}"][components]);
+            let (has_load, load) =
+                (components > 0, ["", "load[0]", "{load[0], load[1]}"][components]);
             if has_load {
                 writeln!(shown, "const {name}_loads loads = {{{load}}};").unwrap();
             }

@@ -9,8 +9,10 @@ use kinemacro_tests::{Case, Precision, Question, Questions};
 /// A block that declares the arguments of `question` and runs `body`.
 /// In that, `$` is the prefix, `@` the arguments up to the loads, and `&q` and `&qd` places for results.
 fn block(case: &Case, question: &Question, body: &str) -> String {
-    let list = |values: &[f64]| String::from_iter(values.iter().map(|it| format!("($_real){it:?}, ")));
-    let [q, qd, efforts, load] = [&question.q, &question.qd, &question.efforts, &question.load].map(|it| list(it));
+    let list =
+        |values: &[f64]| String::from_iter(values.iter().map(|it| format!("($_real){it:?}, ")));
+    let [q, qd, efforts, load] =
+        [&question.q, &question.qd, &question.efforts, &question.load].map(|it| list(it));
     let loads = match question.load.len() {
         0 => String::new(),
         1 => format!("const $_loads loads = {{{load}}};"),
@@ -29,19 +31,23 @@ const LINEARIZE: &str = "$_real a[2 * N][2 * N], b[2 * N][N]; CALL($_linearize(@
     for (int i = 0; i < 2 * N; i++) { for (int j = 0; j < N; j++) { SHOW(b[i][j]) } }";
 
 fn all_agree(precision: Precision, real: c::Precision, command: &str) {
-    let (project, (dt, drift)) = (Project::new(&format!("dynamics_{precision:?}")), Questions::stepping(precision));
+    let (project, (dt, drift)) =
+        (Project::new(&format!("dynamics_{precision:?}")), Questions::stepping(precision));
     let (mut includes, mut blocks, mut asked) = (String::new(), String::new(), Vec::new());
     for name in ["falling_four_bar", "rubbing_engine", "sprung_leg", "balancer", "rocker_driven"] {
         let case = Case::named(name);
-        project.header_with(&case.text, &choosing(name, real, "forward_dynamics linearize step", ""));
+        project
+            .header_with(&case.text, &choosing(name, real, "forward_dynamics linearize step", ""));
         includes += &format!("#include \"{name}.h\"\n");
         let Questions { forward, linear, motions } = Questions::of(&case);
         let mut ask = |question: Question, body: &str, tolerance: f64| {
             blocks += &block(&case, &question, body);
             asked.push((name, question, tolerance));
         };
-        let shown = case.definition.inputs.iter().map(|it| format!("SHOW(s.{}.acceleration) ", it.name));
-        let body = format!("$_state s; CALL($_forward_dynamics(@&s, NULL)) {}", String::from_iter(shown));
+        let shown =
+            case.definition.inputs.iter().map(|it| format!("SHOW(s.{}.acceleration) ", it.name));
+        let body =
+            format!("$_state s; CALL($_forward_dynamics(@&s, NULL)) {}", String::from_iter(shown));
         forward.into_iter().for_each(|it| ask(it, &body, precision.tolerance() * 10.0));
         linear.into_iter().for_each(|it| ask(it, LINEARIZE, precision.tolerance()));
         // Only a simulation passes a dead centre of the inputs.
@@ -58,7 +64,8 @@ fn all_agree(precision: Precision, real: c::Precision, command: &str) {
     let Some(printed) = project.run(&source, command) else { return };
     assert_eq!(printed.lines().count(), asked.len());
     check_each(printed.lines().zip(asked), |(line, (name, question, tolerance))| {
-        let actual = Vec::from_iter(line.split_whitespace().map(|word| word.parse::<f64>().unwrap()));
+        let actual =
+            Vec::from_iter(line.split_whitespace().map(|word| word.parse::<f64>().unwrap()));
         question.check(&actual, tolerance).map_err(|why| format!("{name} {why}"))
     });
 }
@@ -76,7 +83,11 @@ fn the_cases_in_float() {
 #[test]
 fn failures_have_a_status_and_leave_the_results_alone() {
     let project = Project::new("dynamics_failures");
-    project.header("engine", &case("rubbing_engine").replace("bore: 0.1", "bore: 9"), c::Precision::Double);
+    project.header(
+        "engine",
+        &case("rubbing_engine").replace("bore: 0.1", "bore: 9"),
+        c::Precision::Double,
+    );
     let arm = "ground { O } link upper { O, E: 1 } link fore { E, W: 1 } mass upper: 1 at E;
         input a = angle(upper); input b = angle(fore); assemble { a: 0, b: 1 }";
     project.header("arm", arm, c::Precision::Double);

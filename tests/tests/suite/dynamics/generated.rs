@@ -27,7 +27,7 @@ mechanism! {
         link lifted { B }
         slide floor: driver on ground along O at 0 deg;
         slide wall: lifted on ground along O at 90 deg;
-        slide face: lifted on driver along A at 80 deg;
+        slide face: B on driver along A at 80 deg;
         friction wall: 0.3;
         friction face: 0.3;
         load weight = effort(travel(wall));
@@ -71,7 +71,7 @@ macro_rules! verdicts {
     ($name:ident [$($input:ident)*] $float:ty, $precision:expr, $loads:expr) => {{
         let Questions { forward, linear, motions } = Questions::of(&Case::named(stringify!($name)));
         let (tolerance, (dt, drift)) = ($precision.tolerance(), Questions::stepping($precision));
-        let loads: fn(&[f64]) -> $name::Loads<$float> = $loads;
+        let loads: fn(&[f64]) -> _ = $loads;
         let mut verdicts = Vec::new();
         for it in forward {
             let [q, qd, efforts] = [&it.q, &it.qd, &it.efforts].map(|list| Inputs::of(list));
@@ -133,7 +133,8 @@ fn a_block_on_a_slope_slides_or_sticks() {
         let model = slope::Params { grip, rate: 0.0 }.build().unwrap();
         model.forward_dynamics(0.0, speed, effort, &none).unwrap().step.acceleration()
     };
-    let found = [acceleration(0.5, 1.0, 0.0), acceleration(0.5, -1.0, 0.0), acceleration(0.5, 0.0, 0.0)];
+    let found =
+        [acceleration(0.5, 1.0, 0.0), acceleration(0.5, -1.0, 0.0), acceleration(0.5, 0.0, 0.0)];
     let [up, down] = [-10.0 - across / 2.0, -10.0 + across / 2.0].map(|force| force / 2.0);
     assert_close(&found, &[up, down, down], 1e-14);
     assert_eq!([acceleration(0.6, 0.0, 0.0), acceleration(0.6, 0.0, 20.0)], [0.0; 2]);
@@ -147,9 +148,14 @@ fn a_block_on_a_slope_slides_or_sticks() {
 
 #[test]
 fn a_spring_stores_energy_and_sets_the_linear_model() {
-    let (model, none) = (slope::Params { grip: 0.0, rate: 50.0 }.build().unwrap(), slope::Loads::default());
+    let (model, none) =
+        (slope::Params { grip: 0.0, rate: 50.0 }.build().unwrap(), slope::Loads::default());
     let pose = model.position(3.0).unwrap();
-    assert_close(&[pose.potential_energy(), pose.static_efforts(&none).unwrap()], &[130.0, 110.0], 1e-14);
+    assert_close(
+        &[pose.potential_energy(), pose.static_efforts(&none).unwrap()],
+        &[130.0, 110.0],
+        1e-14,
+    );
     let (a, b) = model.linearize(3.0, 1.0, 0.0, &none).unwrap();
     assert_close(&[a.as_slice(), b.as_slice()].concat(), &[0.0, -25.0, 1.0, 0.0, 0.0, 0.5], 1e-14);
     // It swings at 5 rad/s around 0.8 m.
@@ -188,5 +194,10 @@ fn numbers_that_are_not_finite_are_refused() {
     let mut out = [0.0; 3];
     let read = |state: &falling_four_bar::Acceleration| state.theta.acceleration();
     let efforts = [0.0, f64::NAN, 0.0];
-    assert!(falling_four_bar::batch::forward_dynamics(&[1.0; 3], &[0.0; 3], &efforts, &none, &mut out, read).is_err());
+    assert!(
+        falling_four_bar::batch::forward_dynamics(
+            &[1.0; 3], &[0.0; 3], &efforts, &none, &mut out, read
+        )
+        .is_err()
+    );
 }

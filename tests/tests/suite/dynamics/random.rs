@@ -1,8 +1,8 @@
 //! Random mechanisms with masses, springs, dampers and friction, in the engine.
 
 use crate::check_each;
-use kinemacro_engine::dynamics::Run;
 use kinemacro_engine::Mechanism;
+use kinemacro_engine::dynamics::Run;
 use kinemacro_reference::random::{self, Family, Random};
 use kinemacro_reference::{Definition, Drive, Newton, Plant};
 use kinemacro_tests::close;
@@ -25,7 +25,8 @@ struct Trial {
 fn for_each_trial(seeds: u64, losses: Losses, check: impl Fn(&Trial) -> Result<(), String>) {
     use Family::{AnyInput, Compound, CurvedSlots, Dyads, SeveralInputs, Triads, Wheels};
     let families = [Dyads, SeveralInputs, Triads, AnyInput, Wheels, CurvedSlots, Compound];
-    let drawings = families.into_iter().flat_map(|family| (0..seeds).map(move |seed| (family, seed)));
+    let drawings =
+        families.into_iter().flat_map(|family| (0..seeds).map(move |seed| (family, seed)));
     check_each(drawings, |(family, seed)| {
         let (mut text, random) = (random::mechanism(family, seed), &mut Random::new(seed));
         let definition = Definition::read(&text);
@@ -40,9 +41,17 @@ fn for_each_trial(seeds: u64, losses: Losses, check: impl Fn(&Trial) -> Result<(
             let units = definition.input_units();
             Vec::from_iter(units.iter().map(|unit| unit * random.between(-most, most)))
         };
-        let at = definition.assembled.iter().zip(draw(0.005)).map(|(start, step)| start + step).collect();
+        let at = definition
+            .assembled
+            .iter()
+            .zip(draw(0.005))
+            .map(|(start, step)| start + step)
+            .collect();
         let drive = Drive { at, speed: draw(2.0), accel: draw(20.0) };
-        let verdict = text.parse().map_err(text_of).and_then(|mechanism| check(&Trial { plant: Plant::read(&text), mechanism, drive }));
+        let verdict = text
+            .parse()
+            .map_err(text_of)
+            .and_then(|mechanism| check(&Trial { plant: Plant::read(&text), mechanism, drive }));
         verdict.map_err(|why| format!("{family:?} {seed} with {losses:?}: {why}\n{text}"))
     });
 }
@@ -74,11 +83,14 @@ impl Trial {
 #[test]
 fn efforts_agree_with_the_reference() {
     for_each_trial(4, Losses::Damper, |trial| {
-        let (mut newton, count) = (Newton::assemble(&trial.plant.definition).unwrap(), trial.drive.at.len());
+        let (mut newton, count) =
+            (Newton::assemble(&trial.plant.definition).unwrap(), trial.drive.at.len());
         let motion = newton.motion(&trial.drive).unwrap();
         let expected = (0..count).map(|input| {
             let speed = (0..count).map(|at| f64::from(at == input)).collect();
-            trial.plant.effort(&motion, &newton.motion(&Drive { speed, ..trial.drive.clone() }).unwrap())
+            trial
+                .plant
+                .effort(&motion, &newton.motion(&Drive { speed, ..trial.drive.clone() }).unwrap())
         });
         close(&trial.efforts()?, &Vec::from_iter(expected), 1e-8)
     });
@@ -100,7 +112,8 @@ fn a_linear_model_agrees_with_differences() {
     for losses in [Losses::Damper, Losses::Friction] {
         for_each_trial(2, losses, |trial| {
             let start = [trial.drive.at.clone(), trial.drive.speed.clone(), trial.efforts()?];
-            let model = trial.mechanism.linearize(&start[0], &start[1], &start[2]).map_err(text_of)?;
+            let model =
+                trial.mechanism.linearize(&start[0], &start[1], &start[2]).map_err(text_of)?;
             let (count, units) = (start[0].len(), trial.plant.definition.input_units());
             let (mut actual, mut expected) = (Vec::new(), Vec::new());
             for column in 0..3 * count {
@@ -111,7 +124,12 @@ fn a_linear_model_agrees_with_differences() {
                     moved[list][at] += step * size;
                     trial.accelerations(&moved[0], &moved[1], &moved[2])
                 });
-                expected.extend(after?.iter().zip(before?).map(|(after, before)| (after - before) / (2.0 * STEP)));
+                expected.extend(
+                    after?
+                        .iter()
+                        .zip(before?)
+                        .map(|(after, before)| (after - before) / (2.0 * STEP)),
+                );
                 let rows = model.a.iter().zip(&model.b).skip(count);
                 actual.extend(rows.map(|(a, b)| [&a[..], b].concat()[column] * size));
             }
