@@ -174,7 +174,7 @@ fn a_table_gives_efforts_against_time() {
 fn an_engine_has_its_mean_torque_and_flywheel() {
     // The turning moment is 100 |sin θ|, whose mean is 200 / π.
     let engine = machine(YOKE, "");
-    engine.write("gas.csv", "theta [deg],gas\n0,-1000\n180,-1000\n180,1000\n360,1000\n");
+    engine.write("gas.csv", "Theta [deg],Gas\n0,-1000\n180,-1000\n180,1000\n360,1000\n");
     let (mean, slowest) = (200.0 / PI, (2.0 / PI).asin());
     let energy = 200.0 * slowest.cos() - mean * (PI - 2.0 * slowest);
     let found =

@@ -110,6 +110,17 @@ impl Schedule {
     }
 }
 
+/// The one of `names` that heads `column`. Capitals may differ, where that leaves no doubt.
+fn meaning<'a>(column: &Column, names: &[&'a str]) -> Option<&'a str> {
+    let plain = |name: &str| name.replace([' ', '.'], "_");
+    let headings = [&column.heading.name, &column.heading.text].map(|it| plain(it));
+    let is_alike =
+        |name: &&str| headings.iter().any(|it| it.to_lowercase() == plain(name).to_lowercase());
+    let alike = Vec::from_iter(names.iter().copied().filter(is_alike));
+    let exact = alike.iter().find(|name| headings.contains(&plain(name)));
+    exact.or(alike.first().filter(|&first| alike.iter().all(|it| it == first))).copied()
+}
+
 impl Mechanism {
     /// The same, with the efforts and loads of `table` added to the others.
     ///
@@ -122,7 +133,11 @@ impl Mechanism {
             listed(&drivers),
             listed(channels.iter().map(|it| &it.0))
         );
-        let driver = |column: &Column| drivers.iter().position(|&it| it == column.heading.name);
+        let results = [self.quantities(), self.totals()].concat();
+        let names = channels.iter().map(|it| &*it.0).chain(results.iter().map(|it| it.name()));
+        let names = Vec::from_iter(drivers.iter().copied().chain(names));
+        let driver =
+            |column: &Column| drivers.iter().position(|&it| Some(it) == meaning(column, &names));
         let is_time = |it: &&Column| {
             driver(it).is_none() && TIMES.contains(&it.heading.name.to_lowercase().as_str())
         };
@@ -134,17 +149,10 @@ impl Mechanism {
                 &help,
             ));
         };
-        let (results, against, mut columns) =
-            ([self.quantities(), self.totals()].concat(), driver(first), Vec::new());
+        let (against, mut columns) = (driver(first), Vec::new());
         for column in all().filter(|&it| !std::ptr::eq(it, first)) {
-            let names = [&column.heading.name, &column.heading.text];
-            let is_meant = |name: &str| {
-                names.iter().any(|it| it.replace([' ', '.'], "_") == name.replace('.', "_"))
-            };
-            // A sweep or a simulation can be read back, for its efforts.
-            let is_result =
-                driver(column).is_some() || results.iter().any(|it| is_meant(it.name()));
-            match channels.iter().find(|it| is_meant(&it.0)) {
+            let meant = meaning(column, &names);
+            match channels.iter().find(|it| Some(&*it.0) == meant) {
                 Some(it) if columns.iter().any(|earlier: &(Var, _)| earlier.0 == it.1) => {
                     return Err(table.refusal(
                         column,
@@ -155,7 +163,8 @@ impl Mechanism {
                 Some(&(_, var, dimension)) => {
                     columns.push((var, table.quantities(column, dimension, f64::INFINITY)?.0))
                 }
-                None if is_result || !table.is_numeric(column) => {}
+                // A sweep or a simulation can be read back, for its efforts.
+                None if meant.is_some() || !table.is_numeric(column) => {}
                 None => {
                     return Err(table.refusal(column, "this names no effort and no load", &help));
                 }

@@ -57,7 +57,7 @@ impl Table {
             return Err(refuse("it is a workbook", "save the sheet as CSV"));
         }
         let (mut above, delimiter) = records::split(&syntax::decode(bytes));
-        let help = "give each point a row, with commas, semicolons or tabs between its numbers";
+        let help = "give each sample a row, with commas, semicolons or tabs between its numbers";
         let first = records::first_of_data(&above);
         let rows = above.split_off(first.ok_or_else(|| refuse("no row has two numbers", help))?);
         let header = heading::above_data(&above);

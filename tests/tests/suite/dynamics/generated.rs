@@ -77,14 +77,14 @@ macro_rules! verdicts {
             let [q, qd, efforts] = [&it.q, &it.qd, &it.efforts].map(|list| Inputs::of(list));
             let read = |state: &$name::Acceleration<$float>| [$(state.$input.acceleration().numbers()),*].concat();
             let (loads, mut out) = (loads(&it.load), vec![Vec::new(); 19]);
-            let state = $name::forward_dynamics(q, qd, efforts, &loads).unwrap();
+            let state = $name::forward_dynamics::<$float>(q, qd, efforts, &loads).unwrap();
             $name::batch::forward_dynamics(&[q; 19], &[qd; 19], &[efforts; 19], &loads, &mut out, read).unwrap();
             // An acceleration is a small difference of large efforts.
             verdicts.extend([&read(&state), &out[0], &out[18]].map(|found| it.check(found, tolerance * 10.0)));
         }
         for it in linear {
             let [q, qd, efforts] = [&it.q, &it.qd, &it.efforts].map(|list| Inputs::of(list));
-            let (a, b) = $name::linearize(q, qd, efforts, &loads(&it.load)).unwrap();
+            let (a, b) = $name::linearize::<$float>(q, qd, efforts, &loads(&it.load)).unwrap();
             let by_rows = [a.transpose().as_slice(), b.transpose().as_slice()].concat();
             verdicts.push(it.check(&Vec::from_iter(by_rows.into_iter().flat_map(Inputs::numbers)), tolerance));
         }
@@ -92,9 +92,9 @@ macro_rules! verdicts {
         for it in motions.iter().filter(|_| stringify!($name) != "rocker_driven") {
             let [mut q, mut qd, efforts] = [&it.q, &it.qd, &it.efforts].map(|list| Inputs::of(list));
             for _ in 0..(it.time / dt).round() as usize {
-                (q, qd) = $name::step(q, qd, efforts, &loads(&it.load), Inputs::of(&[dt])).unwrap();
+                (q, qd) = $name::step::<$float>(q, qd, efforts, &loads(&it.load), Inputs::of(&[dt])).unwrap();
             }
-            verdicts.push(it.check(&[q.numbers(), qd.numbers()].concat(), drift));
+            verdicts.push(it.check(&[q, qd].map(Inputs::numbers).concat(), drift));
         }
         Vec::from_iter(verdicts.into_iter().map(|it| it.map_err(|why| format!("{} {why}", stringify!($name)))))
     }};
