@@ -22,6 +22,21 @@ pub use json::{close, motion_from_json, numbers};
 pub use kinemacro_reference::{Definition, Drive, Motion, Order, Quantity};
 pub use track::{Expected, Track, random_drive};
 
+/// Runs `check` on every item, then fails with all that was wrong, so one fault hides no other.
+///
+/// # Panics
+/// If anything was wrong, or there were no items.
+#[track_caller]
+pub fn check_each<T>(
+    items: impl IntoIterator<Item = T>,
+    check: impl FnMut(T) -> Result<(), String>,
+) {
+    let verdicts: Vec<_> = items.into_iter().map(check).collect();
+    assert!(!verdicts.is_empty(), "there was nothing to check");
+    let faults: Vec<_> = verdicts.into_iter().filter_map(Result::err).collect();
+    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
+}
+
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/analysis.md")]
 mod analysis_page {}

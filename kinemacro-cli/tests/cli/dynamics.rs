@@ -156,7 +156,7 @@ fn a_table_gives_efforts_against_time() {
     );
     let csv = sled.kinemacro("simulate m.mech --time 2 --steps 4 --table t.csv").success();
     close(&column(&csv, "x"), &[0.0, 0.125, 1.0, 2.5, 4.0], 1e-9).expect("the way");
-    assert_eq!(sled.kinemacro("simulate m.mech --time 3 --table t.csv").status, Some(1));
+    sled.kinemacro("simulate m.mech --time 3 --table t.csv").fails(2, &["only from 0 s to 2 s"]);
 
     for (table, words) in [
         ("time,shove\n0,1\n1,1\n", "names no effort and no load"),
@@ -232,4 +232,39 @@ fn mistakes_in_the_statements_are_named() {
     ] {
         machine(YOKE, statement).kinemacro("check m.mech").fails(1, &[words]);
     }
+}
+
+#[test]
+fn a_limit_that_is_only_grazed_ends_the_motion() {
+    // It would turn back at 0.5 m, after 1 s.
+    let sled = machine(SLED, "limit x within -9 m..0.4999 m;");
+    let csv = sled.kinemacro("simulate m.mech --speed 1 --effort -2 --time 3 --steps 1").success();
+    assert_near(last(&csv, "time"), 1.0 - 0.0002_f64.sqrt(), 1e-8);
+}
+
+#[test]
+fn chatter_at_a_jump_of_a_table_is_named() {
+    let sled = machine(SLED, "damper drag: travel(s), damping 200 Ns/m;");
+    sled.write("t.csv", "x [m],push.x\n-1,9\n0,9\n0,-9\n1,-9\n");
+    let run = sled.kinemacro("simulate m.mech --at 1mm --time 10 --steps 1 --table t.csv");
+    assert_eq!(run.status, Some(1));
+    assert_says(&run.stderr, &["chatters where `t.csv` jumps", "ramp"]);
+}
+
+#[test]
+fn a_narrow_pulse_counts_in_full_in_a_cycle_of_two_turns() {
+    let press = machine(YOKE, "");
+    press.write(
+        "gas.csv",
+        "theta [deg],gas\n0,0\n90.06,0\n90.06,-1e6\n90.09,-1e6\n90.09,0\n720,0\n",
+    );
+    let work = 1e5 * (90.06_f64.to_radians().cos() - 90.09_f64.to_radians().cos());
+    let found =
+        press.kinemacro("solve m.mech --speed 1 --table gas.csv --fluctuation 2% --json").json();
+    assert_has(&found, &[("/cycle/mean_torque", work / (2.0 * TAU))], 1e-6);
+    assert_near(
+        last(&press.kinemacro("sweep m.mech --steps 2 --table gas.csv").success(), "theta"),
+        2.0 * TAU,
+        1e-12,
+    );
 }

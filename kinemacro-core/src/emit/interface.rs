@@ -6,6 +6,7 @@ use super::listing::Given;
 use crate::expr::{
     Cond, Expr, ExprId, FastMap, Graph, Names, Needs, Node, Order, Rewriter, Settled, Var,
 };
+use crate::forces::Slip;
 use crate::forces::{Checked, Dynamics, Forces};
 use crate::kinematics::{Check, Motion};
 use crate::model::{Model, Name};
@@ -30,6 +31,8 @@ pub(super) enum Query {
     PotentialEnergy,
     /// See [`Dynamics::accelerations`].
     InputAccelerations,
+    /// The same for a step in time, if there is friction. See [`Slip::Coming`].
+    StepAccelerations,
     /// See [`Dynamics::linear_model`].
     LinearModel,
 }
@@ -49,6 +52,7 @@ impl Query {
             Self::KineticEnergy => "kinetic_energy",
             Self::PotentialEnergy => "potential_energy",
             Self::InputAccelerations => "input_accelerations",
+            Self::StepAccelerations => "step_accelerations",
             Self::LinearModel => "linear_model",
         }
     }
@@ -61,7 +65,17 @@ impl Query {
 
     /// Whether it reads [`Var::Effort`].
     pub fn takes_efforts(self) -> bool {
-        matches!(self, Self::InputAccelerations | Self::LinearModel)
+        matches!(self, Self::InputAccelerations | Self::StepAccelerations | Self::LinearModel)
+    }
+
+    /// Whether it reads [`Var::TimeStep`].
+    pub fn takes_step(self) -> bool {
+        self == Self::StepAccelerations
+    }
+
+    /// The one that gives the accelerations in each stage of a step.
+    pub fn of_step(model: &crate::model::Definition) -> Self {
+        if model.frictions.is_empty() { Self::InputAccelerations } else { Self::StepAccelerations }
     }
 
     /// Whether it has checks in some mechanism.
@@ -251,11 +265,14 @@ impl<'a, 'm> Interface<'a, 'm> {
         }
     }
 
-    /// How to read `id` if it is an effort, which is shaped like `q`.
+    /// How to read `id` if it is an effort, which is shaped like `q`, or the length of a step.
     pub fn effort(&self, id: ExprId) -> Option<Given> {
-        let Node::Var(Var::Effort(at)) = self.solution.model.graph.node(id) else { return None };
-        let is_single = self.solution.drivers.len() == 1;
-        Some(Given::code(if is_single { "efforts".to_owned() } else { format!("efforts[{at}]") }))
+        Some(Given::code(match self.solution.model.graph.node(id) {
+            Node::Var(Var::Effort(_)) if self.solution.drivers.len() == 1 => "efforts".to_owned(),
+            Node::Var(Var::Effort(at)) => format!("efforts[{at}]"),
+            Node::Var(Var::TimeStep) => "dt".to_owned(),
+            _ => return None,
+        }))
     }
 
     pub fn has_dynamics(&self) -> bool {
@@ -350,6 +367,10 @@ pub(super) fn methods<'m>(solution: &Solution<'m>) -> Vec<Method<'m>> {
         let linear_model = method(LinearModel, Velocity, dynamics.linear_model());
         methods
             .extend([method(InputAccelerations, Velocity, dynamics.accelerations), linear_model]);
+        if Query::of_step(solution.model).takes_step() {
+            let stepping = Dynamics::new(solution, Slip::Coming).accelerations;
+            methods.push(method(Query::StepAccelerations, Velocity, stepping));
+        }
     }
     methods
 }

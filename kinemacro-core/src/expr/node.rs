@@ -106,6 +106,8 @@ pub enum Var {
     Load(u32, u32),
     /// What a driver supplies, by its position among the drivers.
     Effort(u32),
+    /// The length of a step in time.
+    TimeStep,
     /// In a simulation, which way a joint with friction slips: ±1, or 0 at rest.
     Sense(u32),
     /// A number remembered in that earlier state.
@@ -121,7 +123,7 @@ impl Var {
             Var::Input(Order::Position, _) | Var::Previous(_) | Var::IsNear => Needs::POSITION,
             Var::Input(Order::Velocity, _) => Needs::VELOCITY,
             Var::Input(Order::Acceleration, _) => Needs::ACCELERATION,
-            Var::Load(..) | Var::Effort(_) | Var::Sense(_) => Needs::LOADS,
+            Var::Load(..) | Var::Effort(_) | Var::TimeStep | Var::Sense(_) => Needs::LOADS,
             Var::Scratch(_) => Needs::SCRATCH,
         }
     }

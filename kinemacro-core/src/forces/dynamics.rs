@@ -18,6 +18,20 @@ const LEAST_INERTIA: [f64; 2] = [1e-20, 1e-9];
 /// Friction that holds a driver cancels its acceleration but for this part.
 const HELD: [f64; 2] = [1e-9, 1e-4];
 
+/// Shorter steps, in seconds, count as this long.
+const SHORTEST_STEP: f64 = 1e-12;
+
+/// How it is known which way each joint with friction slips.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Slip {
+    /// From its velocity.
+    Present,
+    /// From [`Var::Sense`].
+    Given,
+    /// From its velocity after [`Var::TimeStep`]. So friction brings it to rest, and never pushes it back.
+    Coming,
+}
+
 /// The motion under the efforts [`Var::Effort`].
 pub(crate) struct Dynamics<'s, 'm> {
     /// With the friction of that motion.
@@ -62,11 +76,10 @@ impl<'s, 'm> Dynamics<'s, 'm> {
         let drives = *drivers == model.inputs()
             || model.inverses.iter().any(|it| it.as_drivers && it.drivers == *drivers);
         let is_small = (model.links.len() - 1) * drivers.len().pow(2) <= LARGEST_MODEL;
-        (model.has_inertia() && drives && is_small).then(|| Self::new(solution, false))
+        (model.has_inertia() && drives && is_small).then(|| Self::new(solution, Slip::Present))
     }
 
-    /// The senses of friction are [`Var::Sense`] if it `is_simulated`, and else those of the velocities.
-    pub fn new(solution: &'s Solution<'m>, is_simulated: bool) -> Self {
+    pub fn new(solution: &'s Solution<'m>, slip: Slip) -> Self {
         let (graph, count, order) =
             (&solution.model.graph, solution.drivers.len(), Order::Velocity);
         let open = Forces::with_open_friction(solution);
@@ -76,11 +89,19 @@ impl<'s, 'm> Dynamics<'s, 'm> {
         let found =
             inertia.solve(efforts(solution).zip(bias).map(|(given, bias)| given - bias).collect());
 
-        let sense = |(slip, at)| {
-            if is_simulated { graph.var(Var::Sense(at)) } else { open.sense(slip, order) }
+        let sense = |(gauge, at)| match slip {
+            Slip::Present => open.sense(gauge, order),
+            Slip::Given => graph.var(Var::Sense(at)),
+            Slip::Coming => graph.constant(0.0),
+        };
+        let braking = match slip {
+            Slip::Coming => {
+                graph.var(Var::TimeStep).abs().max(graph.constant(SHORTEST_STEP)).recip()
+            }
+            _ => graph.constant(0.0),
         };
         let senses = Vec::from_iter(open.slips().zip(0..).map(sense));
-        let friction = open.solve_friction(&senses, Some(solution.accelerating(&found)));
+        let friction = open.solve_friction(&senses, Some((solution.accelerating(&found), braking)));
         let with = |values: &[Expr<'m>]| {
             let pairs = open.friction.value.iter().copied().zip(values.iter().copied());
             Rewriter::new(graph, pairs).apply_each(&found)
@@ -88,8 +109,10 @@ impl<'s, 'm> Dynamics<'s, 'm> {
         let (smooth, free) =
             (with(&friction.value), with(&vec![graph.constant(0.0); senses.len()]));
         let may_stick = graph.any(senses.iter().map(|sense| sense.abs().below(0.5)));
-        let held = smooth.iter().zip(free).map(|(&it, free)| {
-            (may_stick & it.abs().at_most(graph.tolerance(HELD) * free.abs())).select(0.0, it)
+        let held = smooth.iter().zip(free).enumerate().map(|(at, (&it, free))| {
+            let is_still = (graph.input(order, at) * braking).abs().at_most(0.0);
+            let is_cancelled = it.abs().at_most(graph.tolerance(HELD) * free.abs());
+            (may_stick & is_still & is_cancelled).select(0.0, it)
         });
         let value = Vec::from_iter(held);
 

@@ -73,11 +73,12 @@ impl<'s, 'm> Forces<'s, 'm> {
         rate.above(least).select(1.0, rate.below(-least).select(-1.0, 0.0))
     }
 
-    /// The values of the open friction. `driven` gives the drivers' accelerations, if they follow from it.
+    /// The values of the open friction. If the drivers' accelerations follow from it, `driven` gives them, and
+    /// the part of its velocity that a joint which sticks is to lose each second.
     pub(super) fn solve_friction(
         &self,
         senses: &[Expr<'m>],
-        mut driven: Option<Rewriter<'m>>,
+        driven: Option<(Rewriter<'m>, Expr<'m>)>,
     ) -> Checked<'m, Vec<Expr<'m>>> {
         let (model, graph, open) = (self.model, &self.model.graph, &self.friction.value);
         if open.is_empty() {
@@ -85,8 +86,8 @@ impl<'s, 'm> Forces<'s, 'm> {
         }
         let (Checked { value: reactions, mut checks }, zero) =
             (self.ideal_reactions(), graph.constant(0.0));
-        let (is_driven, mut without) =
-            (driven.is_some(), Rewriter::new(graph, open.iter().map(|&it| (it, zero))));
+        let (mut driven, braking) = driven.unzip();
+        let mut without = Rewriter::new(graph, open.iter().map(|&it| (it, zero)));
         let mut affine = |value: Expr<'m>| -> Affine<'m> {
             let value = driven.as_mut().map_or(value, |driven| driven.apply(value));
             let factors = open.iter().map(|&friction| graph.derivatives(&[value], friction)[0]);
@@ -106,7 +107,7 @@ impl<'s, 'm> Forces<'s, 'm> {
             let factor = graph.expr(friction.coefficient) * lever;
             let loads =
                 forces.into_iter().map(|force| force.map(|it| affine(it * factor))).collect();
-            let acceleration = is_driven.then(|| affine(slip.acceleration));
+            let acceleration = braking.map(|it| affine(slip.acceleration + it * slip.velocity));
             Rubbing { loads, sense, acceleration, weight: lever.recip() }
         };
         let joints =

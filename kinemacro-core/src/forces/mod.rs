@@ -13,7 +13,7 @@ mod slipping;
 mod statics;
 mod work;
 
-pub(crate) use dynamics::Dynamics;
+pub(crate) use dynamics::{Dynamics, Slip};
 pub use dynamics::{DynamicsFormulas, RestFormulas};
 pub use reactions::{GearReaction, Reactions, SlideReaction};
 

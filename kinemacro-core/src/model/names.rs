@@ -203,7 +203,7 @@ impl<'a> Resolver<'a> {
         let is_value = pick(Entity::Value(0)).is_some();
         let help = match nearest(&word.text, candidates.iter().copied()) {
             _ if is_value && matches!(word.text.as_str(), "s" | "s2") => {
-                "gravity is in m/s² and takes no unit: `gravity (0, -9.81);`".to_owned()
+                "gravity is in m/s² and takes no unit: `gravity (0, -9.81);`. A damping is in `Ns/m` or `Nms/rad`".to_owned()
             }
             Some(name) => format!("did you mean `{name}`?"),
             None if is_value && Unit::named(&word.text).is_some() => {

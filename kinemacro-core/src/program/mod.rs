@@ -76,7 +76,7 @@ impl Program {
         let is_simulated = settings.is_simulated;
         let freeze = |solution: Solution<'_>| {
             let found = if is_simulated {
-                Some(Dynamics::new(&solution, true))
+                Some(Dynamics::new(&solution, crate::forces::Slip::Given))
             } else {
                 Dynamics::offered(&solution)
             };

@@ -3,7 +3,6 @@
 use std::f64::consts::TAU;
 
 use crate::error::require;
-use crate::sweep::Line;
 use crate::{Error, Mechanism, Result};
 
 const STEPS_PER_TURN: f64 = 7200.0;
@@ -70,20 +69,26 @@ impl Mechanism {
         let steps = (STEPS_PER_TURN * period / (TAU * self.formulas().natural_step(0)))
             .round()
             .clamp(STEPS_PER_TURN, MOST_STEPS);
-        // The middle of each step stands for it, which is exact for a table that jumps at a round angle.
-        let width = period / steps;
-        let mut line = Line::new(&[0.5 * width], &[period - 0.5 * width], steps as u32 - 1);
-        line.speeds = vec![speed];
-        let rows = self.sweep(line, &[&format!("{}.effort", self.drivers()[0])])?;
-        let moments = rows.map(|row| {
-            row.fault.filter(|_| row.values[0].is_nan()).map_or(Ok(-row.values[0]), Err)
+        // The middle of each step stands for it, so a step must end at each row of a table.
+        let mut ends =
+            self.schedule.as_ref().map_or_else(Vec::new, |it| it.rows_within([0.0, period]));
+        ends.extend((0..=steps as u32).map(|at| period * f64::from(at) / steps));
+        ends.sort_by(f64::total_cmp);
+        ends.dedup_by(|later, earlier| *later - *earlier < 1e-12 * period);
+        let mut query = self.query(&[&format!("{}.effort", self.drivers()[0])])?;
+        let moments = ends.windows(2).map(|two| {
+            let mut effort = [0.0];
+            query
+                .solve(&[0.5 * (two[0] + two[1])], &[speed], &[0.0], &mut effort)
+                .map(|()| -effort[0])
         });
         let moments = moments.collect::<Result<Vec<_>, _>>()?;
-        let mean = moments.iter().sum::<f64>() / steps;
+        let steps = || moments.iter().zip(ends.windows(2));
+        let mean = steps().map(|(moment, two)| moment * (two[1] - two[0])).sum::<f64>() / period;
         let (mut work, mut least, mut most) = (0.0, (0.0, 0.0), (0.0, 0.0));
-        for (moment, step) in moments.iter().zip(1..) {
-            work += (moment - mean) * width;
-            let here = (work, f64::from(step) * width);
+        for (moment, two) in steps() {
+            work += (moment - mean) * (two[1] - two[0]);
+            let here = (work, two[1]);
             (least, most) = (
                 if here.0 < least.0 { here } else { least },
                 if here.0 > most.0 { here } else { most },

@@ -114,8 +114,14 @@ impl Mechanism {
                 .zip(last.component_mul(&units).iter())
                 .for_each(|(value, change)| *value += change);
         }
-        let help = "hold it with a `spring`, or lessen the efforts and loads";
-        Err(Error::unsolved("it comes to rest nowhere: the forces keep it moving", help))
+        let reach = MOST_STEPS as f64 * LONGEST_STRIDE;
+        let cause = format!(
+            "the forces keep it moving: it does not come to rest within {reach} rad, or times its longest link"
+        );
+        Err(Error::unsolved(
+            cause,
+            "hold it with a `spring`, lessen the efforts and loads, or start nearer",
+        ))
     }
 
     /// The size of the work that the forces do in a natural unit of motion, before any of it cancels.

@@ -61,16 +61,43 @@ impl Schedule {
         widths.filter(|&width| width > 0.0).fold(last - first, f64::min).max(1e-4 * (last - first))
     }
 
+    /// The rows from `low` to `high`, in order, as often as the table repeats there.
+    pub fn rows_within(&self, [low, high]: [f64; 2]) -> Vec<f64> {
+        let period = self.period.unwrap_or(0.0);
+        let repeats = self.period.map_or(0.0, |period| (high - low) / period) as u32;
+        let shifts = (0..repeats + 2).take(if period > 0.0 { usize::MAX } else { 1 });
+        let shifts = shifts.map(|at| low - self.wrapped(low) + f64::from(at) * period);
+        let rows = shifts.flat_map(|shift| self.knots.iter().map(move |knot| knot + shift));
+        rows.filter(|row| (low..=high).contains(row)).collect()
+    }
+
+    /// The error for a motion that takes many steps within `range`, if a jump is what keeps it there.
+    pub fn chatter(&self, range: [f64; 2], mechanism: &Mechanism) -> Option<Error> {
+        let span = self.ends()[1] - self.ends()[0];
+        let rows = (range[1] - range[0] < 0.01 * span).then(|| self.rows_within(range))?;
+        let jump = rows.windows(2).find(|two| two[1] - two[0] < 1e-9 * span)?[0];
+        let cause = format!(
+            "the motion chatters where `{}` jumps, at {}",
+            self.file,
+            self.written(jump, mechanism)
+        );
+        Some(Error::request(
+            cause,
+            "move the two rows of the jump apart, so that it becomes a ramp",
+        ))
+    }
+
+    fn written(&self, x: f64, mechanism: &Mechanism) -> String {
+        let has_units = mechanism.definition().has_length_units;
+        match self.against {
+            Some(at) => mechanism.driver(at).reading.dimension.written(x, has_units),
+            None => format!("{} s", rounded(x)),
+        }
+    }
+
     /// The error for a motion that leaves it.
     pub fn refusal(&self, mechanism: &Mechanism) -> Error {
-        let [first, last] = self.ends().map(|end| match self.against {
-            Some(at) => mechanism
-                .driver(at)
-                .reading
-                .dimension
-                .written(end, mechanism.definition().has_length_units),
-            None => format!("{} s", rounded(end)),
-        });
+        let [first, last] = self.ends().map(|end| self.written(end, mechanism));
         let cause = format!("`{}` runs only from {first} to {last}", self.file);
         Error::request(cause, "add rows to it, or stay within it; a table of whole turns repeats")
     }

@@ -21,6 +21,7 @@ const SHORTEST_STEP: f64 = 1e-14;
 /// After so many trials their pace is measured. It must end the motion within [`MOST_TRIALS`] more.
 const PACE_TRIALS: u32 = 5000;
 const MOST_TRIALS: f64 = 5e6;
+const NOWHERE: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
 /// A joint stops below the first speed, and starts above the second, as parts of the drivers' speeds.
 const STOPPED: f64 = 1e-11;
 const STARTED: f64 = 1e-7;
@@ -101,6 +102,8 @@ pub struct Simulation {
     stride: f64,
     /// The trials since the pace was last measured, and the time then.
     pace: (u32, f64),
+    /// The least and the greatest value since then of the driver that the table is read against.
+    visited: [f64; 2],
     next_row: u64,
     /// The values of the drivers in the last state that was kept.
     q: Vec<f64>,
@@ -152,6 +155,7 @@ impl Mechanism {
             names,
             time: 0.0,
             pace: (0, 0.0),
+            visited: NOWHERE,
             next_row: 0,
             balance: Balance::default(),
             stop: None,
@@ -293,15 +297,22 @@ impl Simulation {
     /// Counts a step that no row has asked for, and ends a motion that needs too many.
     fn count_trial(&mut self, is_needed: bool) -> Result<(), Cause> {
         self.pace.0 += u32::from(is_needed);
+        let original = &self.chart.original;
+        let table = original.schedule.as_ref().and_then(|it| Some((it, self.q[it.against?])));
+        if let Some((_, value)) = table {
+            self.visited = [self.visited[0].min(value), self.visited[1].max(value)];
+        }
         if self.pace.0 < PACE_TRIALS {
             return Ok(());
         }
         let step = (self.time - self.pace.1) / f64::from(PACE_TRIALS);
-        self.pace = (0, self.time);
-        if self.run.time - self.time > MOST_TRIALS * step {
-            Err(self.too_slow(step))
-        } else {
-            Ok(())
+        let chatter = table.and_then(|it| it.0.chatter(self.visited, original));
+        (self.pace, self.visited) = ((0, self.time), NOWHERE);
+        let needed = (self.run.time - self.time) / step;
+        match chatter {
+            Some(error) if needed > 0.01 * MOST_TRIALS => Err(Cause::Table(error)),
+            _ if needed > MOST_TRIALS => Err(self.too_slow(step)),
+            _ => Ok(()),
         }
     }
 

@@ -24,7 +24,7 @@ pub enum Cause {
     Limit(String),
     /// The motion cannot go on.
     Fault(Fault),
-    /// The motion leaves its table.
+    /// The motion leaves its table, or chatters at a jump in it.
     Table(Error),
     /// The rest would take too many steps of this length, though little moves in one.
     Stiff(f64),
@@ -59,7 +59,7 @@ impl Cause {
             Self::Fault(_) => "change a dimension, so that the motion keeps clear of this pose".into(),
             Self::Table(error) => error.help(),
             Self::Stiff(_) => "soften the stiffest spring or damper, give more mass to what it moves, or simulate less time".into(),
-            Self::Runaway(_) => "check the efforts, add a `damper`, give the crank an `inertia`, or simulate less time".into(),
+            Self::Runaway(_) => "check the efforts, add a `damper`, give each link that races a mass and an `inertia`, or simulate less time".into(),
         }
     }
 }

@@ -264,7 +264,7 @@ impl Table {
             }
         };
         let help = format!(
-            "write the unit in the header, as in `[{example}]`, or pass `<units={example}>`"
+            "write the unit in the header, as in `[{example}]`, or in `<columns>`; to `synth` you can also pass `<units={example}>`"
         );
         let (mut values, mut first_unit) = (Vec::new(), None);
         for row in &self.rows {

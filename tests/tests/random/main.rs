@@ -7,6 +7,7 @@
 
 mod belts;
 mod differences;
+mod dynamics;
 #[path = "../suite/evaluated.rs"]
 mod evaluated;
 mod families;

@@ -105,7 +105,7 @@ impl Bodies<'_> {
     }
 
     fn drive_along(&mut self, coordinate: CoordinateId, effort: f64) {
-        let reading = self.trial.mechanism.definition().coordinates[coordinate].reading;
+        let reading = self.trial.mechanism.definition().coordinate(coordinate).reading;
         self.drive(reading.measure, effort * self.trial.number(reading.scale));
     }
 
@@ -168,7 +168,10 @@ impl Trial<'_> {
             powers.push(match load.target {
                 Target::Force(point) => xy(value).dot(xy(motion.points[point][1])),
                 Target::Torque(link) => value[0] * motion.links[link].omega,
-                Target::Effort(gauge) => value[0] * motion.coordinates[gauge][1],
+                Target::Effort(gauge) => match model.coordinate(gauge).reading.measure {
+                    Measure::Travel(slide) => value[0] * motion.slides[slide].travel[1],
+                    other => return Err(format!("no case was to have a load along {other:?}")),
+                },
             });
         }
         powers.extend(self.forces.elements.iter().chain(&self.forces.friction).map(|it| -it.power));
@@ -371,7 +374,7 @@ fn random_mechanisms() {
         Newton::assemble(&Definition::read(text)).is_some_and(|newton| newton.condition() < 150.0)
     });
     let rubbing = sound.clone().filter(|it| it.1 < 4).map(|(family, seed, text)| {
-        let friction = random::rubbing(&Definition::read(&text), &mut Random::new(seed));
+        let friction = random::rubbing(&text, &mut Random::new(seed));
         (family, seed, text + &friction)
     });
     check_each(sound.chain(rubbing), |(family, seed, text)| match check(&text, seed) {

@@ -30,14 +30,7 @@ mod turns;
 mod usage;
 mod wheels;
 
-/// Runs `check` on every item, then fails with all that was wrong, so one fault hides no other.
-#[track_caller]
-fn check_each<T>(items: impl IntoIterator<Item = T>, check: impl FnMut(T) -> Result<(), String>) {
-    let verdicts: Vec<_> = items.into_iter().map(check).collect();
-    assert!(!verdicts.is_empty(), "there was nothing to check");
-    let faults: Vec<_> = verdicts.into_iter().filter_map(Result::err).collect();
-    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
-}
+use kinemacro_tests::check_each;
 
 /// Fails unless the lists agree within `tolerance` of the largest expected value.
 #[track_caller]

@@ -6,6 +6,7 @@ use super::text::{Function, Inlining};
 use crate::emit::interface::Query;
 use crate::emit::listing::Dialect;
 use crate::expr::Order;
+use crate::model::Definition;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Task {
@@ -38,10 +39,10 @@ impl Dynamic {
     }
 
     /// What it calls, in the solution with the number `at`.
-    pub fn needs(self, at: usize) -> Vec<Item> {
+    pub fn needs(self, at: usize, model: &Definition) -> Vec<Item> {
         let mut items = vec![
             Item::Solver(at, self.solver(Order::Velocity)),
-            Item::Query(at, self.query(), Order::Velocity),
+            Item::Query(at, self.query(model), Order::Velocity),
         ];
         items.extend(
             (self.task == Task::ForwardDynamics)
@@ -54,8 +55,12 @@ impl Dynamic {
         Solver { order, start: self.start, takes_model: self.takes_model }
     }
 
-    fn query(self) -> Query {
-        if self.task == Task::Linearize { Query::LinearModel } else { Query::InputAccelerations }
+    fn query(self, model: &Definition) -> Query {
+        match self.task {
+            Task::ForwardDynamics => Query::InputAccelerations,
+            Task::Linearize => Query::LinearModel,
+            Task::Step => Query::of_step(model),
+        }
     }
 }
 
@@ -78,9 +83,10 @@ impl Section<'_, '_> {
         };
         let pass_on = c.fill("if (status != $_OK) { return status; }\n");
         let ask = |arguments: &str, results: &str| {
-            let (query, loads) = (self.item(function.query().name()), only("loads, ", has_loads));
+            let (query, loads) = (function.query(c.model), only("loads, ", has_loads));
+            let (query, step) = (self.item(query.name()), only("dt, ", query.takes_step()));
             format!(
-                "{state} moving;\n{} status = {};\n{pass_on}status = {query}(&moving, efforts, {loads}{results}, fault);\n",
+                "{state} moving;\n{} status = {};\n{pass_on}status = {query}(&moving, efforts, {loads}{step}{results}, fault);\n",
                 c.fill("@_status"),
                 solve(Order::Velocity, arguments, "&moving")
             )

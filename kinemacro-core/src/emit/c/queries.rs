@@ -52,6 +52,9 @@ impl<'m> Section<'_, 'm> {
                 "The springs' energy, and the links' in gravity from the level of the world's origin.".into()
             }
             Query::InputAccelerations => format!("The `qdd` that follows if {drivers} supply `efforts`."),
+            Query::StepAccelerations => {
+                "`qdd` for an integrator with steps of `dt`: friction brings a joint to rest within a step, and never pushes it back.".into()
+            }
             Query::LinearModel => {
                 "A and B of d/dt (q, qd) = A (q, qd) + B efforts, for small changes from this state.".into()
             }
@@ -64,7 +67,10 @@ impl<'m> Section<'_, 'm> {
         match query {
             Query::Jacobian => matrix("result", rows, drivers),
             Query::Bias => vector(rows),
-            Query::Efforts | Query::StaticEfforts | Query::InputAccelerations => vector(drivers),
+            Query::Efforts
+            | Query::StaticEfforts
+            | Query::InputAccelerations
+            | Query::StepAccelerations => vector(drivers),
             Query::MassMatrix => matrix("result", drivers, drivers),
             Query::LinearModel => {
                 let a = matrix("state_matrix", 2 * drivers, 2 * drivers);
@@ -108,6 +114,10 @@ impl<'m> Section<'_, 'm> {
             if listing.given.iter().all(|&id| self.load(id).is_none()) {
                 body += "(void)loads;\n";
             }
+        }
+        if method.query.takes_step() {
+            parameters.push(c.fill("@_real dt"));
+            body += "(void)dt;\n";
         }
         parameters.push(c.fill(&result));
         body += &(work + &c.fill("return $_OK;\n"));

@@ -102,7 +102,7 @@ impl Selection {
     fn complete(&mut self, model: &Model) {
         for item in self.items.clone() {
             if let Item::Dynamic(at, function) = item {
-                self.items.extend(function.needs(at));
+                self.items.extend(function.needs(at, model));
             }
         }
         let has_model = self.has_model();

@@ -6,6 +6,7 @@ use quote::{format_ident, quote};
 use super::dialect::{ident, length};
 use super::functions::Owner;
 use super::{Module, docs};
+use crate::emit::interface::Query;
 
 const ERRORS: &str =
     "# Errors\n\nThose of [`velocity()`] and of [`Velocity::input_accelerations`].";
@@ -76,6 +77,10 @@ impl Module<'_, '_> {
                 1 => quote!([#it]),
                 _ => quote!(#it),
             });
+        let stage = match Query::of_step(self.solution().model).takes_step() {
+            true => quote!(step_accelerations(efforts, loads, dt)),
+            false => quote!(input_accelerations(efforts, loads)),
+        };
         let functions = [
             function(
                 "forward_dynamics",
@@ -102,7 +107,7 @@ impl Module<'_, '_> {
                 quote!((#inputs, #inputs)),
                 quote! {
                     let (#q, #qd) = #rt::runge_kutta(#q, #qd, dt, #inline |#q, #qd| {
-                        let qdd = #moving?.input_accelerations(efforts, loads)?;
+                        let qdd = #moving?.#stage?;
                         Ok(#qdd)
                     })?;
                     Ok((q, qd))

@@ -22,7 +22,8 @@ impl<'m> Module<'_, 'm> {
             let (name, function) = (ident(name), format_ident!("compute_{name}"));
             let (parameter, returns) = self.wrapping(method, returns);
             let efforts = method.query.takes_efforts().then(|| quote!(efforts,));
-            let loads = parameter.is_some().then(|| quote!(#efforts loads));
+            let step = method.query.takes_step().then(|| quote!(, dt));
+            let loads = parameter.is_some().then(|| quote!(#efforts loads #step));
             let call = &self.spelling.call;
             let call = quote!(#function(&self.#kept, self.#call, #loads));
             let body = if method.query.can_fail() {
@@ -47,7 +48,8 @@ impl<'m> Module<'_, 'm> {
     ) -> (Option<TokenStream>, TokenStream) {
         let (rt, inputs, loads) = (&self.rt, &self.inputs, self.loads_type());
         let efforts = method.query.takes_efforts().then(|| quote!(efforts: #inputs,));
-        let parameter = method.query.takes_loads().then(|| quote!(#efforts loads: &#loads));
+        let step = method.query.takes_step().then(|| quote!(, dt: T));
+        let parameter = method.query.takes_loads().then(|| quote!(#efforts loads: &#loads #step));
         if method.query.can_fail() {
             (parameter, quote!(#rt::Result<#returns, #rt::Error>))
         } else {
@@ -69,6 +71,10 @@ impl<'m> Module<'_, 'm> {
             Query::InputAccelerations => format!(
                 "The `qdd` that follows if {drivers} supply `efforts`.\n\n# Errors\n\n{massless} {BAD_LOAD}{locked}"
             ),
+            Query::StepAccelerations => {
+                "`input_accelerations` for an integrator with steps of `dt`: friction brings a joint to rest within a step, \
+                 and never pushes it back.\n\n# Errors\n\nThose of `input_accelerations`.".into()
+            }
             Query::LinearModel => format!(
                 "A and B of d/dt (q, qd) = A (q, qd) + B efforts, for small changes from this state and \
                  `efforts`.\n\n# Errors\n\n{massless} {BAD_LOAD}{locked}"
@@ -123,12 +129,18 @@ impl<'m> Module<'_, 'm> {
             Query::MassMatrix => (quote!(#rt::SMatrix<T, #drivers, #drivers>), matrix),
             Query::ShakingForce => (quote!(#rt::Vector2<T>), matrix),
             Query::LinearModel => (self.linear_model_type(), quote!(#rt::matrices(results))),
-            Query::Efforts | Query::StaticEfforts | Query::InputAccelerations if is_single => {
+            Query::Efforts
+            | Query::StaticEfforts
+            | Query::InputAccelerations
+            | Query::StepAccelerations
+                if is_single =>
+            {
                 (quote!(T), first)
             }
-            Query::Efforts | Query::StaticEfforts | Query::InputAccelerations => {
-                (quote!(#inputs), quote!(results))
-            }
+            Query::Efforts
+            | Query::StaticEfforts
+            | Query::InputAccelerations
+            | Query::StepAccelerations => (quote!(#inputs), quote!(results)),
             Query::Reactions => {
                 let forward = (!self.is_forward()).then(|| quote!(super::));
                 (quote!(Reactions<T>), quote!(#forward into_reactions(results)))

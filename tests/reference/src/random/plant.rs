@@ -4,8 +4,16 @@ use super::Random;
 use crate::Definition;
 use crate::definition::SlideKind;
 
+/// The definition in `text`, and the unit that a further length in it needs.
+fn read(text: &str) -> (Definition, &'static str) {
+    let mut words = text.split(|it: char| !it.is_alphabetic());
+    let has_units = words.any(|word| ["m", "cm", "mm", "in", "ft"].contains(&word));
+    (Definition::read(text), if has_units { "m" } else { "" })
+}
+
 /// Gravity, a mass on every moving link, two springs, and a damper if it `is_damped`.
-pub fn sprung(definition: &Definition, is_damped: bool, random: &mut Random) -> String {
+pub fn sprung(text: &str, is_damped: bool, random: &mut Random) -> String {
+    let (definition, unit) = read(text);
     let (size, mut text) = (definition.size(), String::from("gravity (1.5, -9.81);\n"));
     for link in &definition.links[1..] {
         let (name, centre) = (&link.name, random.pick(&link.points).0);
@@ -15,8 +23,9 @@ pub fn sprung(definition: &Definition, is_damped: bool, random: &mut Random) -> 
     let points = definition.points();
     let [first, last, any] = [&points[0], &points[points.len() - 1], &random.pick(&points)];
     let (rate, free) = (random.between(5.0, 50.0) / size, random.between(0.0, size));
-    text +=
-        &format!("spring coil: distance({first}, {last}), stiffness {rate:e}, free {free:e};\n");
+    text += &format!(
+        "spring coil: distance({first}, {last}), stiffness {rate:e}, free {free:e} {unit};\n"
+    );
     text += &format!("spring cord: x({any}) - 2 * y({last}), stiffness {rate:e}, free 0;\n");
     if is_damped {
         let damping = random.between(1.0, 5.0);
@@ -26,10 +35,12 @@ pub fn sprung(definition: &Definition, is_damped: bool, random: &mut Random) -> 
 }
 
 /// Light friction in up to three joints.
-pub fn rubbing(definition: &Definition, random: &mut Random) -> String {
+pub fn rubbing(text: &str, random: &mut Random) -> String {
+    let (definition, unit) = read(text);
     let radius = definition.size() / 30.0;
     let pins = definition.points().into_iter().filter(|it| definition.spots(it).count() == 2);
-    let pins = pins.map(|pin| format!("pin {pin} radius {radius:e};\nfriction {pin}: 0.05;\n"));
+    let pins =
+        pins.map(|pin| format!("pin {pin} radius {radius:e} {unit};\nfriction {pin}: 0.05;\n"));
     let slides = definition.slides.iter().filter(|it| !matches!(it.kind, SlideKind::Wheel(_)));
     let mut all =
         Vec::from_iter(pins.chain(slides.map(|it| format!("friction {}: 0.02;\n", it.name))));

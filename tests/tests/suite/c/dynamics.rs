@@ -81,20 +81,25 @@ fn the_cases_in_float() {
 }
 
 #[test]
-fn failures_have_a_status_and_leave_the_results_alone() {
+fn friction_stops_or_locks_and_a_failure_leaves_the_results_alone() {
     let project = Project::new("dynamics_failures");
     project.header(
         "engine",
         &case("rubbing_engine").replace("bore: 0.1", "bore: 9"),
         c::Precision::Double,
     );
-    let arm = "ground { O } link upper { O, E: 1 } link fore { E, W: 1 } mass upper: 1 at E;
-        input a = angle(upper); input b = angle(fore); assemble { a: 0, b: 1 }";
+    let arm = "ground { O } link upper { O, E: 1 } link fore { E, W: 1 } mass upper: 1 kg at E;
+        input a = angle(upper); input b = angle(fore); assemble { a: 0 deg, b: 60 deg }";
     project.header("arm", arm, c::Precision::Double);
+    let sled =
+        "ground { O } link sled { B } slide s: sled on ground along O at 0 deg; friction s: 0.3;
+        mass sled: 2 kg at B; gravity (0, -10); input x = travel(s); assemble { x: 0 }";
+    project.header("sled", sled, c::Precision::Double);
     let source = r#"#include <assert.h>
 #include <string.h>
 #include "arm.h"
 #include "engine.h"
+#include "sled.h"
 int main(void) {
     engine_loads loads = {-20000};
     engine_state state;
@@ -105,6 +110,9 @@ int main(void) {
     assert(engine_efforts(&state, &loads, q, &fault) == ENGINE_LOCKED);
     assert(arm_step(q, qd, qd, 0.1, q, qd, &why) == ARM_MASSLESS && !strcmp(why.joint, "b"));
     assert(q[1] == 1 && qd[1] == 3);
+    /* Friction takes 3 m/s from it each second, so it stops after 1.5 m. */
+    for (int i = 0; i < 3000; i++) { assert(!sled_step(q[1], qd[1], 0, 1e-3, q + 1, qd + 1, NULL)); }
+    assert(fabs(q[1] - 2.5) < 1e-5 && fabs(qd[1]) < 1e-12);
     return 0;
 }
 "#;

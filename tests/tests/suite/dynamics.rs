@@ -147,6 +147,20 @@ fn a_block_on_a_slope_slides_or_sticks() {
 }
 
 #[test]
+fn steps_bring_a_block_to_rest_and_leave_it_there() {
+    let (model, none) =
+        (slope::Params { grip: 0.7, rate: 0.0 }.build().unwrap(), slope::Loads::default());
+    for speed in [1.0_f64, -1.0] {
+        let (mut q, mut qd) = (0.0, speed);
+        for _ in 0..5000 {
+            (q, qd) = model.step(q, qd, 0.0, &none, 1e-3).unwrap();
+        }
+        let braking = (7.0 * 3.0_f64.sqrt() + 10.0 * speed) / 2.0;
+        assert!((q - speed / (2.0 * braking)).abs() < 1e-5 && qd.abs() < 1e-12, "{q}, {qd}");
+    }
+}
+
+#[test]
 fn a_spring_stores_energy_and_sets_the_linear_model() {
     let (model, none) =
         (slope::Params { grip: 0.0, rate: 50.0 }.build().unwrap(), slope::Loads::default());

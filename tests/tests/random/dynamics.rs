@@ -1,11 +1,10 @@
 //! Random mechanisms with masses, springs, dampers and friction, in the engine.
 
-use crate::check_each;
 use kinemacro_engine::Mechanism;
 use kinemacro_engine::dynamics::Run;
 use kinemacro_reference::random::{self, Family, Random};
 use kinemacro_reference::{Definition, Drive, Newton, Plant};
-use kinemacro_tests::close;
+use kinemacro_tests::{check_each, close};
 
 /// What takes energy away.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,9 +32,9 @@ fn for_each_trial(seeds: u64, losses: Losses, check: impl Fn(&Trial) -> Result<(
         if !Newton::assemble(&definition).is_some_and(|newton| newton.condition() < 100.0) {
             return Ok(());
         }
-        text += &random::sprung(&definition, losses != Losses::None, random);
+        text += &random::sprung(&text, losses != Losses::None, random);
         if losses == Losses::Friction {
-            text += &random::rubbing(&definition, random);
+            text += &random::rubbing(&text, random);
         }
         let mut draw = |most: f64| {
             let units = definition.input_units();

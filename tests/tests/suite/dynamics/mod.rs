@@ -1,4 +1,0 @@
-//! The motion that efforts cause.
-
-mod generated;
-mod random;
