@@ -1,7 +1,7 @@
 //! Random mechanisms with masses, springs, dampers and friction, in the engine.
 
-use kinemacro_engine::Mechanism;
-use kinemacro_engine::dynamics::Run;
+use kinemacro_engine::{ErrorKind, Fault, Mechanism};
+use kinemacro_engine::dynamics::{Cause, Run};
 use kinemacro_reference::random::{self, Family, Random};
 use kinemacro_reference::{Definition, Drive, Newton, Plant};
 use kinemacro_tests::{check_each, close};
@@ -147,8 +147,10 @@ fn energy_balances() {
             run.qd = speed.clone();
             let mut simulation = trial.mechanism.simulate(&run, &[]).map_err(text_of)?;
             let rows = simulation.by_ref().count();
-            // Friction may lock a mechanism on its way.
-            if rows < if losses == Losses::Friction { 2 } else { 21 } {
+            // On its way, friction may lock it, and the ends of a spring may meet.
+            let may_stop = |fault: &Fault| fault.kind == ErrorKind::Locked || fault.joint == "coil";
+            let cause = simulation.stop().map(|stop| &stop.cause);
+            if rows < if matches!(cause, Some(Cause::Fault(it)) if may_stop(it)) { 2 } else { 21 } {
                 return Err(format!("it ends in {:?}", simulation.stop()));
             }
             let (balance, start) = (simulation.balance(), trial.energy(at, speed).unwrap());
