@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::time::Instant;
 
-use crate::{Outcome, workspace, write};
+use kinemacro_harness::Outcome;
+use kinemacro_harness::page::{workspace, write};
 
 const REPEATS: usize = 5;
 

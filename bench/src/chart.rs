@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use crate::report::figure;
+use kinemacro_harness::page::figure;
+
 use crate::suite::{Solver, Suite, Work};
 
 const WIDTH: f64 = 720.0;

@@ -1,8 +1,8 @@
 //! The results as Markdown and as JSON.
 
 use std::fmt::Write;
-use std::process::Command;
 
+use kinemacro_harness::page::{figure, setting};
 use serde_json::{Value, json};
 
 use crate::suite::{Orders, Solver, Suite, Timing, Work};
@@ -23,25 +23,7 @@ pub struct Report<'a> {
 
 impl<'a> Report<'a> {
     pub fn new(suite: &'a Suite, versions: Vec<String>) -> Self {
-        let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-        let field = |key: &str| {
-            Some(info.lines().find(|line| line.starts_with(key))?.split_once(':')?.1.trim())
-        };
-        let family =
-            field("cpu family").map_or(String::new(), |family| format!(" (family {family})"));
-        let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        let has = |flag| field("flags").is_some_and(|all| all.split(' ').any(|it| it == flag));
-        let vectors = [("avx512_vbmi2", ", AVX-512"), ("avx2", ", AVX2")];
-        let vectors = vectors.iter().find(|(flag, _)| has(*flag)).map_or("", |(_, name)| name);
-        let machine = format!(
-            "{}{family}{vectors}, {threads} threads",
-            field("model name").unwrap_or(std::env::consts::ARCH)
-        );
-        let rustc = Command::new("rustc").arg("-V").output().ok().map(|output| {
-            String::from_utf8_lossy(&output.stdout).split(' ').take(2).collect::<Vec<_>>().join(" ")
-        });
-        let parts: Vec<_> = [machine].into_iter().chain(rustc).chain(versions).collect();
-        Self { suite, setting: parts.join("; ") }
+        Self { suite, setting: setting(versions) }
     }
 
     pub fn markdown(&self) -> String {
@@ -194,12 +176,4 @@ fn orders_name(orders: Orders) -> &'static str {
         Orders::Position => "position",
         Orders::All => "all",
     }
-}
-
-/// Three digits or so, or a dash.
-pub fn figure(value: Option<f64>) -> String {
-    value.map_or("–".to_owned(), |value| {
-        let decimals = usize::from(value < 100.0) + usize::from(value < 10.0);
-        format!("{value:.decimals$}")
-    })
 }

@@ -4,7 +4,10 @@ use std::cell::RefCell;
 use std::f64::consts::TAU;
 use std::hint::black_box;
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use kinemacro_harness::agreement::difference;
+use kinemacro_harness::timing::{Pass, best_times, timed};
 
 use crate::plane::{Number, n};
 
@@ -115,8 +118,7 @@ pub struct Entry {
     pub solver: Solver,
     /// The best time for a pose so far.
     pub nanoseconds: f64,
-    /// Runs once, and returns the nanoseconds for a pose.
-    pass: Box<dyn FnMut() -> f64>,
+    pass: Pass,
 }
 
 #[derive(Default)]
@@ -139,18 +141,9 @@ impl Suite {
         }
     }
 
-    /// Gives every entry a turn, again and again, and keeps the best of each: whatever else the
-    /// machine does can only add time, and falls on all alike.
     pub fn time(&mut self, budget: Duration) {
-        let start = Instant::now();
-        while start.elapsed() < budget {
-            for entry in &mut self.entries {
-                // The first pass warms the caches and the branch predictor.
-                for _ in 0..3 {
-                    entry.nanoseconds = entry.nanoseconds.min((entry.pass)());
-                }
-            }
-        }
+        let times = best_times(budget, self.entries.iter_mut().map(|entry| &mut entry.pass));
+        self.entries.iter_mut().zip(times).for_each(|(entry, time)| entry.nanoseconds = time);
     }
 
     /// The best time of a solver, if it has entered.
@@ -169,13 +162,6 @@ impl Suite {
         }
         self.entries.push(Entry { work, solver, nanoseconds: f64::INFINITY, pass: Box::new(pass) });
     }
-}
-
-/// The nanoseconds that `pass` takes for each of its `poses`.
-pub fn timed(poses: usize, pass: impl FnOnce()) -> f64 {
-    let start = Instant::now();
-    pass();
-    start.elapsed().as_secs_f64() * 1e9 / poses as f64
 }
 
 /// The inputs and their rates.
@@ -342,20 +328,6 @@ impl<T: Number, Q: Inputs<T>, const N: usize> Task<'_, T, Q, N> {
         assert!(difference <= T::AGREEMENT, "{solver:?} is off by {difference:e} on {work:?}");
         self.suite.add(work, solver, pass);
     }
-}
-
-/// The largest difference, relative to the largest value in the same pair of columns. NaN counts as infinite.
-pub fn difference<T: Number, const N: usize>(expected: &[[T; N]], found: &[[T; N]]) -> f64 {
-    let mut worst = if expected.len() == found.len() { 0.0 } else { f64::INFINITY };
-    for column in 0..N {
-        let pair = expected.iter().flat_map(|row| [row[column], row[(column ^ 1).min(N - 1)]]);
-        let scale = pair.fold(0.0, |largest, value| f64::max(largest, value.abs().into()));
-        for (expected, found) in expected.iter().zip(found) {
-            let miss: f64 = (expected[column] - found[column]).abs().into();
-            worst = if miss.is_nan() { f64::INFINITY } else { worst.max(miss / scale) };
-        }
-    }
-    worst
 }
 
 /// Adds in pairs, so that waiting for every result adds little to the chain.

@@ -4,13 +4,15 @@ use std::hint::black_box;
 
 use kinemacro::__private::Mode;
 use kinemacro_engine::Mechanism;
+use kinemacro_harness::agreement::difference;
+use kinemacro_harness::timing::timed;
 
 use crate::plane::{Number, Point, Vector, motion, n, position, xy};
 use crate::rivals::crank;
 use crate::rivals::dyads::{Method, Vectors};
 use crate::rivals::hand::{Formulas, Fused};
 use crate::rivals::newton::{Loops, canceller, close, columns, stack};
-use crate::suite::{Orders, POSES, Samples, Solver, Suite, Work, difference, timed};
+use crate::suite::{Orders, POSES, Samples, Solver, Suite, Work};
 
 kinemacro::mechanism! {
     mod crank_rocker = "../tests/cases/dyads/crank_rocker.mech";

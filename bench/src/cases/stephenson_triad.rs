@@ -3,12 +3,14 @@
 use std::hint::black_box;
 use std::sync::LazyLock;
 
+use kinemacro_harness::agreement::difference;
+use kinemacro_harness::timing::timed;
 use kinemacro_reference::{Definition, Drive, Newton, Order, Quantity};
 
 use crate::plane::{Number, Point, apex, motion, n, position, xy};
 use crate::rivals::crank;
 use crate::rivals::newton::{Loops, canceller, close, columns, stack};
-use crate::suite::{Samples, Solver, Suite, Work, difference, timed};
+use crate::suite::{Samples, Solver, Suite, Work};
 
 kinemacro::mechanism!(mod stephenson_triad = "../tests/cases/hard/stephenson_triad.mech");
 

@@ -1,51 +1,24 @@
 //! The rivals in `rivals.py`, which take their turns among the others.
 
 use std::cell::RefCell;
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::Command;
 use std::rc::Rc;
 
-use serde_json::{Value, from_value, json};
+use kinemacro_harness::Outcome;
+use kinemacro_harness::agreement::difference;
+use kinemacro_harness::process::Process;
+use serde_json::{from_value, json};
 
-use crate::Outcome;
 use crate::cases::crank_rocker::expected;
 use crate::plane::Number;
-use crate::suite::{POSES, Samples, Solver, Suite, Work, difference};
-
-struct Script {
-    process: Child,
-    answers: BufReader<ChildStdout>,
-}
-
-impl Script {
-    fn ask(&mut self, question: &Value) -> Outcome<Value> {
-        let input = self.process.stdin.as_mut().ok_or("the script has no input")?;
-        input.write_all(format!("{question}\n").as_bytes())?;
-        let mut answer = String::new();
-        if self.answers.read_line(&mut answer)? == 0 {
-            return Err("bench/rivals.py has stopped; its first lines say what it needs".into());
-        }
-        Ok(serde_json::from_str(&answer)?)
-    }
-}
-
-impl Drop for Script {
-    fn drop(&mut self) {
-        // Waiting closes the script's input, which ends it.
-        let _ = self.process.wait();
-    }
-}
+use crate::suite::{POSES, Samples, Solver, Suite, Work};
 
 /// Checks and enters the script's rivals, and returns their names with their versions.
 pub fn enter(suite: &mut Suite, python: &str) -> Outcome<Vec<String>> {
-    let mut process = Command::new(python)
-        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/rivals.py"))
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .map_err(|cause| format!("cannot start `{python}`: {cause}"))?;
-    let answers = BufReader::new(process.stdout.take().ok_or("the script has no output")?);
-    let script = Rc::new(RefCell::new(Script { process, answers }));
+    let mut command = Command::new(python);
+    command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/rivals.py"));
+    let silence = "bench/rivals.py has stopped; its first lines say what it needs";
+    let script = Rc::new(RefCell::new(Process::start(&mut command, silence)?));
     let Samples { q, qd, qdd } = Samples::<f64>::turn();
     let mut rivals = script.borrow_mut().ask(&json!([q, qd, qdd]))?;
 
