@@ -19,9 +19,11 @@ pub fn runge_kutta<T: Float, const N: usize>(
     check(abs(dt) <= T::of(1e10))?;
     let plus = |a: [T; N], factor: T, b: [T; N]| from_fn(|at| a[at] + factor * b[at]);
     let (mut at, mut speed, mut way, mut gain) = (q, qd, [T::of(0.0); N], [T::of(0.0); N]);
-    // Each stage has a weight, and says how far ahead the next one looks.
-    for (weight, ahead) in [(1.0, 0.5), (2.0, 0.5), (2.0, 1.0), (1.0, 0.0)] {
-        let (qdd, weight, ahead) = (accelerations(at, speed)?, T::of(weight), T::of(ahead) * dt);
+    // Each stage has a weight, and says how far ahead the next one looks. A table in `f64` would be
+    // converted at run time, which a single-precision processor does in software.
+    let (once, twice, half) = (T::of(1.0), T::of(2.0), T::of(0.5) * dt);
+    for (weight, ahead) in [(once, half), (twice, half), (twice, dt), (once, dt)] {
+        let qdd = accelerations(at, speed)?;
         (way, gain) = (plus(way, weight, speed), plus(gain, weight, qdd));
         (at, speed) = (plus(q, ahead, speed), plus(qd, ahead, qdd));
     }
