@@ -1,6 +1,7 @@
 //! Controllers and the simulated machines that they drive. The programs beside `src/` run them:
-//! `cargo run --example five_bar_leg` and `cargo run --example excavator`.
+//! `cargo run --example five_bar_leg`, and likewise `excavator` and `balancer`.
 
+pub mod balancer;
 pub mod excavator;
 pub mod leg;
 
