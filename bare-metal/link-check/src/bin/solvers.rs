@@ -26,6 +26,9 @@ mechanism!(mod wheel = "../../tests/cases/hard/rolling_wheel.mech");
 mechanism!(mod scara = "../../tests/tests/poses/mechanisms/scara.mech");
 mechanism!(mod twin = "../../tests/tests/poses/mechanisms/twin_cranks.mech");
 mechanism!(mod belted = "../../tests/poses/gear_turns_two_inputs.mech");
+// Springs and dampers, and dry friction.
+mechanism!(mod sprung = "../../tests/cases/dynamics/sprung_leg.mech");
+mechanism!(mod rubbing = "../../tests/cases/dynamics/rubbing_engine.mech");
 
 /// A slice whose length and contents are unknown.
 macro_rules! slice {
@@ -111,6 +114,45 @@ macro_rules! forces {
     };
 }
 
+/// The dynamics of a mechanism that has masses, by the functions of a module or a model.
+macro_rules! dynamics {
+    ($real:ty, $module:ident) => {
+        dynamics!($real, $module, [$module::]);
+    };
+    ($real:ty, $module:ident, [$($owner:tt)+]) => {
+        let loads = any::<$module::Loads<$real>>();
+        keep($($owner)+forward_dynamics(any(), any(), any(), &loads));
+        keep($($owner)+linearize(any(), any(), any(), &loads));
+        keep($($owner)+step(any(), any(), any(), &loads, any()));
+        if let Ok(state) = black_box($($owner)+velocity(any(), any())) {
+            keep((state.input_accelerations(any(), &loads), state.linear_model(any(), &loads)));
+            keep($($owner)+forward_dynamics_near(any(), any(), any(), &loads, &state));
+            keep($($owner)+linearize_near(any(), any(), any(), &loads, &state));
+            keep($($owner)+step_near(any(), any(), any(), &loads, any(), &state));
+        }
+    };
+}
+
+macro_rules! model_dynamics {
+    ($real:ty, $module:ident) => {
+        let model = any::<$module::Model<$real>>();
+        dynamics!($real, $module, [model.]);
+    };
+}
+
+macro_rules! batch_dynamics {
+    ($real:ty, $module:ident) => {
+        keep($module::batch::forward_dynamics::<$real, _>(
+            slice!(),
+            slice!(),
+            slice!(),
+            &any(),
+            slice!(),
+            |state| keep(*state),
+        ));
+    };
+}
+
 /// The classical analysis that a state offers.
 macro_rules! analysis {
     ($real:ty, $module:ident) => {
@@ -146,7 +188,10 @@ fn main() {
         single: leg, leg::ik, shaper, watt, kite, coupled, triad, platform, geared, wheel;
         near: leg, scara::ik, kite, triad, platform, belted;
         batch: leg::ik, kite, triad, platform, geared;
-        forces: leg, leg::ik, watt, hoist;
+        forces: leg, leg::ik, watt, hoist, rubbing;
+        dynamics: sprung, rubbing;
+        model_dynamics: sprung;
+        batch_dynamics: sprung, rubbing;
         model: leg, twin;
         modes: scara, twin;
         model_inverse: leg;
