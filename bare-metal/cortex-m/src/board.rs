@@ -4,7 +4,8 @@ use core::fmt;
 
 core::arch::global_asm!(include_str!("board.s"), options(raw));
 
-use crate::calls::{Call, Results, Sample};
+use crate::calls::Call;
+use crate::samples::{Results, Sample};
 
 // SAFETY: board.s defines these with these signatures. Of their own accord they write only
 // to the unused stack.

@@ -1,35 +1,39 @@
-//! What a controller asks of the leg. Each call has a symbol, by which its size is found.
+//! What a controller asks of a mechanism. Each call has a symbol, by which its size is found.
 
 use core::ffi::{CStr, c_char};
 
+use crate::samples::{self, Results, Sample};
+
 kinemacro::mechanism!(mod leg = "../../tests/cases/control/five_bar_leg.mech");
+kinemacro::mechanism!(mod four_bar = "../../tests/cases/dynamics/falling_four_bar.mech");
+kinemacro::mechanism!(mod sprung_leg = "../../tests/cases/dynamics/sprung_leg.mech");
 
-/// A sample of the case. The arrays of three go by order.
-#[repr(C)]
-pub struct Sample {
-    pub q: [[f32; 2]; 3],
-    /// The leg's length and angle.
-    pub outputs: [[f32; 2]; 3],
-    /// By rows.
-    pub jacobian: [f32; 4],
-    pub efforts: [f32; 2],
-}
-
-/// The same quantities as computed. A call leaves alone those that it does not give.
-pub type Results = Sample;
+/// Seconds in a step, as in build.rs.
+const DT: f32 = 1e-3;
 
 pub type Call = extern "C" fn(&Sample, &mut Results);
+
+/// A call, and what it is tried on.
+#[derive(Clone, Copy)]
+pub struct Trial {
+    pub name: &'static str,
+    pub call: Call,
+    /// How many numbers it gives.
+    pub count: usize,
+    pub samples: &'static [Sample],
+}
 
 /// What each build of calls.c puts in the section `.calls`.
 #[repr(C)]
 struct Entry {
     name: *const c_char,
     call: Call,
-    count: usize,
+    /// The name of the same call in Rust.
+    twin: *const c_char,
 }
 
-/// The calls in C that the program was linked with, in the form of [`ALL`].
-pub fn in_c() -> impl Iterator<Item = (&'static str, Call, usize)> {
+/// The calls in C that the program was linked with.
+pub fn in_c() -> impl Iterator<Item = Trial> {
     unsafe extern "C" {
         static c_calls_start: [Entry; 0];
         static c_calls_end: [Entry; 0];
@@ -38,11 +42,13 @@ pub fn in_c() -> impl Iterator<Item = (&'static str, Call, usize)> {
     let addresses = (start.expose_provenance()..end.addr()).step_by(size_of::<Entry>());
     addresses.map(|address| {
         // SAFETY: memory.ld puts only entries between those symbols, and their names are literals.
-        let (entry, name) = unsafe {
+        let (entry, name, twin) = unsafe {
             let entry = &*core::ptr::with_exposed_provenance::<Entry>(address);
-            (entry, CStr::from_ptr(entry.name))
+            (entry, CStr::from_ptr(entry.name), CStr::from_ptr(entry.twin))
         };
-        (name.to_str().unwrap_or_default(), entry.call, entry.count)
+        let twin = ALL.iter().find(|it| it.name.as_bytes() == twin.to_bytes());
+        let twin = *twin.expect("each call in C is one in Rust too");
+        Trial { name: name.to_str().unwrap_or_default(), call: entry.call, ..twin }
     })
 }
 
@@ -53,9 +59,10 @@ macro_rules! outputs {
 }
 
 macro_rules! calls {
-    ($(fn $name:ident($sample:ident, $results:ident) gives $count:literal $body:block)*) => {
-        /// The name of each call, the call, and how many numbers it gives.
-        pub const ALL: &[(&str, Call, usize)] = &[$((stringify!($name), $name, $count)),*];
+    ($(fn $name:ident($sample:ident, $results:ident) gives $count:literal of $case:ident $body:block)*) => {
+        pub const ALL: &[Trial] = &[$(
+            Trial { name: stringify!($name), call: $name, count: $count, samples: samples::$case }
+        ),*];
 
         $(
             // SAFETY: nothing else in the program has this name.
@@ -66,12 +73,12 @@ macro_rules! calls {
 }
 
 calls! {
-    fn position(sample, results) gives 2 {
+    fn position(sample, results) gives 2 of LEG {
         let Ok(state) = leg::position(sample.q[0]) else { return };
         results.outputs[0] = outputs!(state.value);
     }
 
-    fn velocity_and_jacobian(sample, results) gives 8 {
+    fn velocity_and_jacobian(sample, results) gives 8 of LEG {
         let Ok(state) = leg::velocity(sample.q[0], sample.q[1]) else { return };
         let Ok(jacobian) = state.jacobian() else { return };
         results.outputs[0] = outputs!(state.value);
@@ -79,7 +86,7 @@ calls! {
         results.jacobian = [jacobian.m11, jacobian.m12, jacobian.m21, jacobian.m22];
     }
 
-    fn acceleration(sample, results) gives 6 {
+    fn acceleration(sample, results) gives 6 of LEG {
         let [q, qd, qdd] = sample.q;
         let Ok(state) = leg::acceleration(q, qd, qdd) else { return };
         results.outputs = [
@@ -89,15 +96,53 @@ calls! {
         ];
     }
 
-    fn efforts(sample, results) gives 2 {
+    fn efforts(sample, results) gives 2 of LEG {
         let [q, qd, qdd] = sample.q;
         let Ok(state) = leg::acceleration(q, qd, qdd) else { return };
         let Ok(efforts) = state.efforts(&leg::Loads {}) else { return };
         results.efforts = efforts;
     }
 
-    fn inverse_position(sample, results) gives 2 {
+    fn inverse_position(sample, results) gives 2 of LEG {
         let Ok(state) = leg::ik::position(sample.outputs[0]) else { return };
         results.q[0] = [state.rear.value(), state.front.value()];
+    }
+
+    fn four_bar_forward_dynamics(sample, results) gives 1 of FOUR_BAR {
+        let ([[q, _], [qd, _], _], [effort, _]) = (sample.q, sample.efforts);
+        let Ok(state) = four_bar::forward_dynamics(q, qd, effort, &Default::default()) else { return };
+        results.q[2][0] = state.theta.acceleration();
+    }
+
+    fn four_bar_linearize(sample, results) gives 6 of FOUR_BAR {
+        let ([[q, _], [qd, _], _], [effort, _]) = (sample.q, sample.efforts);
+        let Ok((a, b)) = four_bar::linearize(q, qd, effort, &Default::default()) else { return };
+        results.a[..4].copy_from_slice(a.transpose().as_slice());
+        results.b[..2].copy_from_slice(b.as_slice());
+    }
+
+    fn four_bar_step(sample, results) gives 2 of FOUR_BAR_MOTION {
+        let ([[q, _], [qd, _], _], [effort, _]) = (sample.q, sample.efforts);
+        let Ok(end) = four_bar::step(q, qd, effort, &Default::default(), DT) else { return };
+        (results.end[0][0], results.end[1][0]) = end;
+    }
+
+    fn sprung_leg_forward_dynamics(sample, results) gives 2 of SPRUNG_LEG {
+        let ([q, qd, _], loads) = (sample.q, sprung_leg::Loads { foot: sample.foot.into() });
+        let Ok(state) = sprung_leg::forward_dynamics(q, qd, sample.efforts, &loads) else { return };
+        results.q[2] = [state.rear.acceleration(), state.front.acceleration()];
+    }
+
+    fn sprung_leg_linearize(sample, results) gives 24 of SPRUNG_LEG {
+        let ([q, qd, _], loads) = (sample.q, sprung_leg::Loads { foot: sample.foot.into() });
+        let Ok((a, b)) = sprung_leg::linearize(q, qd, sample.efforts, &loads) else { return };
+        results.a.copy_from_slice(a.transpose().as_slice());
+        results.b.copy_from_slice(b.transpose().as_slice());
+    }
+
+    fn sprung_leg_step(sample, results) gives 4 of SPRUNG_LEG_MOTION {
+        let ([q, qd, _], loads) = (sample.q, sprung_leg::Loads { foot: sample.foot.into() });
+        let Ok(end) = sprung_leg::step(q, qd, sample.efforts, &loads, DT) else { return };
+        results.end = end.into();
     }
 }
