@@ -21,7 +21,7 @@ const PINOCCHIO_DEFINITIONS: [&str; 5] = [
 
 /// Both rivals, from the packages of this interpreter.
 pub fn build(python: &str) -> Outcome<Vec<Program>> {
-    let script = "import sysconfig; print(sysconfig.get_path('platlib'))";
+    let script = "import os, sysconfig; print(os.path.realpath(sysconfig.get_path('platlib')))";
     let output = Command::new(python).args(["-c", script]).output();
     let output = output.map_err(|cause| format!("cannot start `{python}`: {cause}"))?;
     let site = String::from_utf8(output.stdout)?.trim().to_owned();
