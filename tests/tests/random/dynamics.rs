@@ -1,7 +1,7 @@
 //! Random mechanisms with masses, springs, dampers and friction, in the engine.
 
-use kinemacro_engine::{ErrorKind, Fault, Mechanism};
 use kinemacro_engine::dynamics::{Cause, Run};
+use kinemacro_engine::{ErrorKind, Fault, Mechanism};
 use kinemacro_reference::random::{self, Family, Random};
 use kinemacro_reference::{Definition, Drive, Newton, Plant};
 use kinemacro_tests::{check_each, close};

@@ -7,6 +7,7 @@ use super::dialect::{ident, length};
 use super::functions::Owner;
 use super::{Module, docs};
 use crate::emit::interface::Query;
+use crate::expr::Order;
 
 const ERRORS: &str =
     "# Errors\n\nThose of [`velocity()`] and of [`Velocity::input_accelerations`].";
@@ -65,12 +66,23 @@ impl Module<'_, '_> {
             }
         };
         let moving = solve("velocity", quote!(q, qd));
-        // Where a pose is costly to find, the second call starts from the first.
-        let driven = match self.solution().is_followed && !is_near {
-            true => {
-                quote!(near_acceleration(&#terms, &::core::convert::AsRef::<#seed<T>>::as_ref(&moving).values, q, qd, qdd))
+        let respond = quote!(let qdd = moving.input_accelerations(efforts, loads)?;);
+        let forward = if is_near {
+            let driven = solve("acceleration", quote!(q, qd, qdd));
+            quote!(let moving = #moving?; #respond #driven)
+        } else if self.solution().is_followed {
+            // The pose is costly to find, so the second call starts from the first.
+            let seed = quote!(::core::convert::AsRef::<#seed<T>>::as_ref(&moving).values);
+            quote!(let moving = #moving?; #respond near_acceleration(&#terms, &#seed, q, qd, qdd))
+        } else {
+            // With the same sines, the optimiser sees that both calls solve one pose.
+            let [moving, driven] = [Order::Velocity, Order::Acceleration]
+                .map(|it| self.plain_call(it, &quote!(cos_sin)));
+            quote! {
+                let (terms, cos_sin) = (&#terms, input_cos_sin::<T, #rt::Scalar>(q));
+                let moving = { #moving }?;
+                #respond #driven
             }
-            false => solve("acceleration", quote!(q, qd, qdd)),
         };
         let [q, qd, qdd] =
             ["q", "qd", "qdd"].map(ident).map(|it| match self.solution().drivers.len() {
@@ -87,11 +99,7 @@ impl Module<'_, '_> {
                 "The state in which the inputs supply `efforts`, which are shaped like `q`.",
                 None,
                 quote!(Acceleration<T>),
-                quote! {
-                    let moving = #moving?;
-                    let qdd = moving.input_accelerations(efforts, loads)?;
-                    #driven
-                },
+                forward,
             ),
             function(
                 "linearize",

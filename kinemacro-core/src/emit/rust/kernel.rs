@@ -73,19 +73,15 @@ impl Module<'_, '_> {
         let (context, rest) =
             (quote!(terms: &[T; #terms], seed: &[T; #seeds]), quote!(#(#names: #inputs),*));
         let parameters = quote!(#context, cos_sin: [[T; 2]; #angles], #rest);
-        let plain = self.specialised(quote! {
-            #solve::<T, #rt::Scalar, false>(terms, &no_seed(), input_cos_sin::<T, #rt::Scalar>(q), #(#names),*)
-        });
+        let plain = self.plain_call(order, &quote!(input_cos_sin::<T, #rt::Scalar>(q)));
         let (solver, all_names) = (&spelling.solver, arguments(Order::Acceleration));
-        // A failure is explained from a copy of the terms, so that success need not put them in memory.
         quote! {
             #inline
             fn #solve<T: #rt::Float, M: #rt::Mode, const NEAR: bool>(#parameters) -> (#state<T>, bool, [bool; #count], bool) { #body }
 
             #inline
             fn #checked<T: #rt::Float>(terms: &[T; #terms], #rest) -> #rt::Result<#state<T>, #rt::Error> {
-                let (state, ok, ..) = #plain;
-                if ok { Ok(state) } else { Err(#explain::<T, false>(&{ *terms }, &no_seed(), None, #(#names),*)) }
+                #plain
             }
 
             #from_cos_sin
@@ -116,6 +112,20 @@ impl Module<'_, '_> {
                     #checked(&self.terms, #(#names),*)
                 }
             }
+        }
+    }
+
+    /// Statements that give the state of `order` or its error, from `terms`, the arguments and their `cos_sin`.
+    pub(super) fn plain_call(&self, order: Order, cos_sin: &TokenStream) -> TokenStream {
+        let (rt, names) = (&self.rt, arguments(order));
+        let (solve, explain) = (solve_function(order), fault_function(order));
+        let solved = self.specialised(
+            quote!(#solve::<T, #rt::Scalar, false>(terms, &no_seed(), #cos_sin, #(#names),*)),
+        );
+        // A failure is explained from a copy of the terms, so that success need not put them in memory.
+        quote! {
+            let (state, ok, ..) = #solved;
+            if ok { Ok(state) } else { Err(#explain::<T, false>(&{ *terms }, &no_seed(), None, #(#names),*)) }
         }
     }
 
