@@ -30,6 +30,7 @@ pub fn with_values<'a>(command: &'a mut Command, sample: &Value, cause: &str) ->
 
 fn solve(definition: &Path, sample: &Value) -> Value {
     let mut command = command(repository(), "solve --json");
+    command.args(sample["expect"].get("A").map(|_| "--linearize"));
     Run::of(with_values(&mut command, sample, "accel").arg(definition)).json()
 }
 
@@ -61,7 +62,7 @@ fn compare(definition: &Definition, actual: &Value, expected: &Value) -> Result<
     }
     let [found, wanted] = [actual, expected].map(motion_from_json);
     definition.compare(&found, &wanted, Order::Acceleration, TOLERANCE)?;
-    for key in ["jacobian", "efforts", "rubbing"] {
+    for key in ["jacobian", "efforts", "rubbing", "A", "B"] {
         if let Some(wanted) = expected.get(key) {
             close(&numbers(&actual[key]), &numbers(wanted), TOLERANCE)?;
         }

@@ -106,9 +106,9 @@ int main(void) {
     engine_fault fault;
     arm_fault why;
     double q[2] = {0.5, 1}, qd[2] = {2, 3};
-    assert(!engine_acceleration(1.5, 30, 0, &state, NULL));
+    assert(!engine_acceleration(1.5, -30, 0, &state, NULL));
     assert(engine_efforts(&state, &loads, q, &fault) == ENGINE_LOCKED);
-    assert(arm_step(q, qd, qd, 0.1, q, qd, &why) == ARM_MASSLESS && !strcmp(why.joint, "b"));
+    assert(arm_step(q, qd, qd, 0.1, q, qd, &why) == ARM_MASSLESS && !strcmp(why.name, "b"));
     assert(q[1] == 1 && qd[1] == 3);
     /* Friction takes 3 m/s from it each second, so it stops after 1.5 m. */
     for (int i = 0; i < 3000; i++) { assert(!sled_step(q[1], qd[1], 0, 1e-3, q + 1, qd + 1, NULL)); }
