@@ -21,7 +21,7 @@ const MACROS: &str = "I NAN INFINITY HUGE HUGE_VAL HUGE_VALF HUGE_VALL MAXFLOAT 
 const FAMILIES: [&str; 8] = ["FP_", "FE_", "FLT_", "DBL_", "LDBL_", "INT_", "SEEK_", "EXIT_"];
 
 /// What generated functions call or take, and what <math.h> declares as a variable.
-const IN_FUNCTIONS: &str = "q qd qdd terms seed kept loads efforts state_matrix input_matrix params model state fault pass result \
+const IN_FUNCTIONS: &str = "q qd qdd terms seed kept loads efforts dt state_matrix input_matrix params model state fault pass result \
     mode way done next arrival remembered stop fraction is_followed at cos_sin unit unused \
     sin cos sqrt fabs round atan2 sinf cosf sqrtf fabsf roundf atan2f signgam std";
 

@@ -18,7 +18,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     where while yield";
 
 /// The names that generated functions use themselves.
-const IN_FUNCTIONS: &str = "cos_sin q qd qdd terms seed kept call loads efforts params ok passed state mode \
+const IN_FUNCTIONS: &str = "cos_sin q qd qdd terms seed kept call loads efforts dt params ok passed state mode \
     NEAR OVER LIMITS _ Ok Err Some None";
 
 #[derive(Clone)]
