@@ -2,7 +2,7 @@
 
 use super::slipping::{self, Affine, Rubbing};
 use super::{Action, Checked, Forces, Gauge};
-use crate::expr::{Expr, Order, Rewriter};
+use crate::expr::{Cond, Expr, Order, Rewriter};
 use crate::kinematics::{Check, Fault, FaultKind};
 use crate::model::{Friction, LinkId, Measure, RubbingJoint};
 use crate::solution::Solution;
@@ -73,6 +73,17 @@ impl<'s, 'm> Forces<'s, 'm> {
         rate.above(least).select(1.0, rate.below(-least).select(-1.0, 0.0))
     }
 
+    /// Whether some driver changes `gauge` in this pose, by more than rounding.
+    fn is_moved(&self, gauge: Gauge<'m>) -> Cond<'m> {
+        let graph = &self.model.graph;
+        let least = graph.tolerance(STILL) * gauge.measure.unit(self.size);
+        graph.any((0..self.drivers.len()).map(|at| {
+            let speed = [graph.input(Order::Velocity, at), graph.constant(1.0)];
+            (graph.derivatives_along(&[gauge.velocity], &[speed])[0].abs() * self.natural_step(at))
+                .above(least)
+        }))
+    }
+
     /// The values of the open friction. If the drivers' accelerations follow from it, `driven` gives them, and
     /// the part of its velocity that a joint which sticks is to lose each second.
     pub(super) fn solve_friction(
@@ -107,7 +118,13 @@ impl<'s, 'm> Forces<'s, 'm> {
             let factor = graph.expr(friction.coefficient) * lever;
             let loads =
                 forces.into_iter().map(|force| force.map(|it| affine(it * factor))).collect();
-            let acceleration = braking.map(|it| affine(slip.acceleration + it * slip.velocity));
+            let acceleration = braking.map(|braking| {
+                // What a joint that the drivers do not move seems to gain from friction is only rounding.
+                let mut idle = vec![zero; open.len() + 1];
+                idle[0] = self.solution.steady().apply(self.sense(slip, Order::Acceleration));
+                self.is_moved(slip)
+                    .select_each(&affine(slip.acceleration + braking * slip.velocity), &idle)
+            });
             Rubbing { loads, sense, acceleration, weight: lever.recip() }
         };
         let joints =

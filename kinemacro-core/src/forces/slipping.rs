@@ -3,11 +3,16 @@
 //! The friction f of a joint that slips is −sense · |load|. That of a joint at rest is what keeps it
 //! so, or else ±|load|. Both read f = clamp(f − ρ · acceleration, ±|load|) at rest, for any ρ > 0.
 //! Loads and accelerations are affine in the friction of all joints.
+//!
+//! Where joints may stick, Newton's steps alone can go round for ever between two sets that do. So each
+//! pass starts with a Gauss–Seidel sweep, its step ends where a joint would slip, and late passes only sweep.
 
 use super::gauss::Factors;
 use crate::expr::{Cond, Expr, FastMap, Graph, Vec2};
 
 const MOST_PASSES: u32 = 40;
+/// Where joints may stick, the passes that take a step, and all of them.
+const STEPS_AND_SWEEPS: [u32; 2] = [12, 400];
 /// The misfit at which a pass is the last, as a part of all friction. One more step follows.
 const SETTLED: [f64; 2] = [1e-10, 2e-5];
 /// More joints can stick than there are freedoms. This pull towards the last pass shares their load.
@@ -35,6 +40,8 @@ pub(super) struct Rubbing<'g> {
 /// A step of Newton's method, and what it shows of the friction that it starts from.
 pub(super) struct Pass<'g> {
     pub friction: Vec<Expr<'g>>,
+    /// The part of the step in which no joint that sticks is overloaded.
+    reach: Expr<'g>,
     is_settled: Cond<'g>,
     /// Whether the start was the solution that friction reaches as it grows from zero.
     pub is_sound: Cond<'g>,
@@ -93,14 +100,43 @@ pub(super) fn solve<'g>(graph: &'g Graph, joints: &[Rubbing<'g>]) -> Pass<'g> {
         return pass(graph, joints, &pass(graph, joints, &zeros).friction);
     }
     let (friction, constants) = state.split_at(joints.len());
-    let next = pass(graph, &inside, friction);
-    let body =
-        graph.add_loop(&state, &[&next.friction, constants].concat(), next.is_settled, MOST_PASSES);
+    let swept = sweep(&inside, friction);
+    let next = pass(graph, &inside, &swept);
+    let body = if joints.iter().any(|joint| joint.acceleration.is_some()) {
+        let (count, [steps, passes]) = (graph.scratch(), STEPS_AND_SWEEPS);
+        let stays = next.is_settled | count.above(f64::from(steps) - 0.5);
+        let moved = swept.iter().zip(&next.friction);
+        let moved = Vec::from_iter(
+            moved.map(|(&from, &to)| stays.select(from, from + (to - from) * next.reach)),
+        );
+        start.push(graph.constant(0.0));
+        let after = [&moved, constants, &[count + 1.0]].concat();
+        graph.add_loop(&[&state[..], &[count]].concat(), &after, next.is_settled, passes)
+    } else {
+        graph.add_loop(&state, &[&next.friction, constants].concat(), next.is_settled, MOST_PASSES)
+    };
     pass(graph, joints, &graph.repeat(body, graph.truth(true), &start)[..joints.len()])
+}
+
+/// Gives each joint in turn the friction that suits that of the others, if its acceleration is open.
+fn sweep<'g>(joints: &[Rubbing<'g>], friction: &[Expr<'g>]) -> Vec<Expr<'g>> {
+    let mut friction = friction.to_vec();
+    for (at, joint) in joints.iter().enumerate() {
+        let Some(acceleration) = &joint.acceleration else { continue };
+        let (size, own) = (
+            joint.load(&friction).0,
+            acceleration[at + 1].max(joint.sense.graph().tolerance(TINY)),
+        );
+        let holding = friction[at] - value(acceleration, &friction) * own.recip();
+        friction[at] =
+            joint.sense.abs().below(0.5).select(holding.max(-size).min(size), -joint.sense * size);
+    }
+    friction
 }
 
 fn pass<'g>(graph: &'g Graph, joints: &[Rubbing<'g>], friction: &[Expr<'g>]) -> Pass<'g> {
     let (mut rows, mut sizes, mut misfit) = (Vec::new(), Vec::new(), graph.constant(0.0));
+    let mut sticking = Vec::new();
     for (at, joint) in joints.iter().enumerate() {
         let (size, load) = joint.load(friction);
         let own = |column: usize| f64::from(column == at + 1);
@@ -121,6 +157,7 @@ fn pass<'g>(graph: &'g Graph, joints: &[Rubbing<'g>], friction: &[Expr<'g>]) -> 
                 let way = is_resting.select(holding.below(0.0).select(-1.0, 1.0), -joint.sense);
                 let (sticks, proximity) =
                     (is_resting & holding.abs().at_most(size), graph.tolerance(PROXIMITY));
+                sticking.push((at, sticks, size));
                 let mut still = Vec::from_iter(acceleration.iter().map(|&it| rho * it));
                 (still[0], still[at + 1]) =
                     (still[0] - proximity * friction[at], still[at + 1] + proximity);
@@ -135,10 +172,12 @@ fn pass<'g>(graph: &'g Graph, joints: &[Rubbing<'g>], friction: &[Expr<'g>]) -> 
     let factors = Factors::new(rows);
     let is_settled = misfit.at_most(graph.tolerance(SETTLED) * graph.total(sizes.iter().copied()));
     let pivots = (0..joints.len()).map(|at| factors.pivot(at).above(graph.tolerance(LEAST_PIVOT)));
-    Pass {
-        friction: factors.solve(right),
-        is_settled,
-        is_sound: is_settled & graph.all(pivots),
-        sizes,
-    }
+    let next: Vec<_> = factors.solve(right);
+    let reach = sticking.into_iter().fold(graph.constant(1.0), |reach, (at, sticks, size)| {
+        let change = next[at] - friction[at];
+        let room = (size - change.below(0.0).select(-friction[at], friction[at])).max(0.0);
+        (sticks & room.below(reach * change.abs()))
+            .select(room * change.abs().max(graph.tolerance(TINY)).recip(), reach)
+    });
+    Pass { friction: next, reach, is_settled, is_sound: is_settled & graph.all(pivots), sizes }
 }

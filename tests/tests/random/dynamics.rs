@@ -106,6 +106,35 @@ fn forward_and_inverse_dynamics_undo_each_other() {
 }
 
 #[test]
+fn friction_at_rest_has_an_answer_from_holding_to_starting() {
+    for_each_trial(4, Losses::Friction, |trial| {
+        let (at, zero) = (&trial.drive.at, &vec![0.0; trial.drive.at.len()]);
+        let forces = |accel: &[f64]| {
+            let state = trial.mechanism.acceleration(at, zero, accel).map_err(text_of)?;
+            state.forces().map(|it| it.efforts).map_err(text_of)
+        };
+        // Without an acceleration the efforts have no friction, and with a slight one they have all of it.
+        let slight = Vec::from_iter(trial.drive.accel.iter().map(|it| 1e-3 * it));
+        let (holding, starting) = (forces(zero)?, forces(&slight)?);
+        (0..=20).try_for_each(|step| {
+            let part = f64::from(step) / 20.0;
+            let efforts =
+                Vec::from_iter(holding.iter().zip(&starting).map(|(a, b)| a + part * (b - a)));
+            let found = trial.accelerations(at, zero, &efforts)?;
+            match step {
+                0 => close(
+                    &[found, slight.clone()].concat(),
+                    &[zero.clone(), slight.clone()].concat(),
+                    1e-5,
+                ),
+                20 => close(&found, &slight, 1e-5),
+                _ => Ok(()),
+            }
+        })
+    });
+}
+
+#[test]
 fn a_linear_model_agrees_with_differences() {
     const STEP: f64 = 1e-6;
     for losses in [Losses::Damper, Losses::Friction] {

@@ -161,6 +161,21 @@ fn steps_bring_a_block_to_rest_and_leave_it_there() {
 }
 
 #[test]
+fn four_joints_share_the_friction_that_holds_one_crank() {
+    // Each joint's friction is at most μ r F, and no force here is above 250 N.
+    let (loads, most) = (rubbing_engine::Loads { gas: -100.0 }, 250.0 * (0.08 * 0.115 + 0.1 * 0.1));
+    for q in (0..63).map(|at| f64::from(at) / 10.0) {
+        let holding = rubbing_engine::position(q).unwrap().static_efforts(&loads).unwrap();
+        let at_rest = rubbing_engine::velocity(q, 0.0).unwrap();
+        for extra in (-40..=40).map(|at| f64::from(at) / 40.0 * most) {
+            let qdd = at_rest.input_accelerations(holding + extra, &loads).unwrap();
+            assert!(qdd * extra >= 0.0 && (qdd == 0.0 || extra.abs() > 0.3), "{q}, {extra}: {qdd}");
+            assert!(qdd != 0.0 || extra.abs() < most, "{q}");
+        }
+    }
+}
+
+#[test]
 fn a_spring_stores_energy_and_sets_the_linear_model() {
     let (model, none) =
         (slope::Params { grip: 0.0, rate: 50.0 }.build().unwrap(), slope::Loads::default());
