@@ -1,7 +1,7 @@
 //! The flags that choose the columns of a CSV file.
 
 use kinemacro_engine::units::Units;
-use kinemacro_engine::{Mechanism, Quantity, find};
+use kinemacro_engine::{Mechanism, Quantity};
 
 use crate::failure::Result;
 
@@ -20,18 +20,7 @@ pub struct ColumnFlags {
 
 impl ColumnFlags {
     pub fn quantities(&self, mechanism: &Mechanism) -> Result<Vec<Quantity>> {
-        let (mut usual, mut totals) = (mechanism.quantities(), mechanism.totals());
-        let mut owners: Vec<_> = usual.iter().chain(&totals).map(Quantity::owner).collect();
-        owners.sort_unstable();
-        owners.dedup();
-        for name in self.only.iter().chain(&self.also) {
-            find("column for", name, owners.iter().copied())?;
-        }
-        let is_named =
-            |it: &Quantity| self.only.iter().chain(&self.also).any(|name| name == it.owner());
-        usual.retain(|it| self.only.is_empty() || is_named(it));
-        totals.retain(is_named);
-        Ok([usual, totals].concat())
+        Ok(mechanism.columns(&self.only, &self.also)?)
     }
 
     pub fn units(&self, mechanism: &Mechanism) -> Units {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use kinemacro_engine::dynamics::Simulation;
 use kinemacro_engine::sweep::{Line, Sweep};
 use kinemacro_engine::units::{Unit, Units};
-use kinemacro_engine::{ErrorKind, Fault, Mechanism, Quantity};
+use kinemacro_engine::{Fault, Mechanism, Quantity};
 
 use crate::failure::{Failure, Result, warn};
 use crate::progress::Progress;
@@ -40,7 +40,7 @@ impl Writer<'_> {
         q.iter()
             .zip(drivers)
             .for_each(|(&value, unit)| push(record, whole_degrees(value, unit).unwrap_or(value)));
-        record.push_field(fault.map_or("ok", |it| status(it.kind)).as_bytes());
+        record.push_field(fault.map_or("ok", Fault::status).as_bytes());
         values.iter().zip(results).for_each(|(value, unit)| push(record, value * unit.factor));
         csv.write_byte_record(record).map_err(io_error)
     }
@@ -113,13 +113,7 @@ impl Table<'_> {
 
     fn warn_of_breaks(&self, line: &Line, sweep: &Sweep) {
         let pose = |row: u32| self.mechanism.describe(&line.at(row.into()));
-        if let Some((row, fault)) = sweep.first_gap() {
-            let cause = match fault {
-                Some(fault) => format!("the way from the row before is blocked: {fault}"),
-                None => "the rows before it are cut off from the assembled pose".to_owned(),
-            };
-            warn(&format!("the sweep starts anew at {}\n{cause}", pose(*row)));
-        }
+        sweep.describe_gap().inspect(|gap| warn(gap));
         if let Some(row) = sweep.first_departure() {
             warn(&format!(
                 "a plain call would give another pose or other turns, first at {}\n\
@@ -133,21 +127,6 @@ impl Table<'_> {
 /// A driver's value in `unit`, unless that is SI. Whole degrees look whole, though they were radians.
 pub fn whole_degrees(value: f64, unit: &Unit) -> Option<f64> {
     (unit.factor != 1.0).then(|| ((value * unit.factor + 0.0) * 1e10).round() / 1e10)
-}
-
-/// The word for a fault in a column of CSV.
-pub fn status(kind: ErrorKind) -> &'static str {
-    match kind {
-        ErrorKind::Unreachable => "unreachable",
-        ErrorKind::NotFinite => "not_finite",
-        ErrorKind::NoConvergence => "no_convergence",
-        ErrorKind::OtherAssembly => "other_assembly",
-        ErrorKind::BeyondLimit => "beyond_limit",
-        ErrorKind::TooFar => "too_far",
-        ErrorKind::NoValue => "no_value",
-        ErrorKind::Locked => "locked",
-        _ => "singular",
-    }
 }
 
 /// Units are in ASCII, which every spreadsheet reads alike. A name is an identifier, so it cannot

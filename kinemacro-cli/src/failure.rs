@@ -1,7 +1,6 @@
 //! Why a command stops, and with which exit status.
 
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use annotate_snippets::{Group, Level, Renderer};
 use kinemacro_engine::{Error, ErrorKind, Fault};
@@ -45,13 +44,23 @@ impl Failure {
         Self { status: 1, text }
     }
 
+    /// Whether the call is at fault, and not the definition or the pose.
+    pub fn is_of_call(&self) -> bool {
+        self.status == 2
+    }
+
+    /// The message, without colours.
+    pub fn text(&self) -> String {
+        anstream::adapter::strip_str(&self.text).to_string()
+    }
+
     /// Prints the message, and gives the exit status.
-    pub fn report(self) -> ExitCode {
+    pub fn report(self) -> u8 {
         if !self.text.is_empty() {
             // If nobody reads the message, the status still tells.
             let _ = writeln!(anstream::stderr(), "{}", self.text);
         }
-        ExitCode::from(self.status)
+        self.status
     }
 }
 

@@ -1,6 +1,6 @@
 //! The workings of the `kinemacro` command: flags, files and printing.
 //!
-//! This library serves the command and its tests. Its items are not a stable interface.
+//! This library serves the command, its tests and the Python package. Its items are not a stable interface.
 
 mod columns;
 pub mod commands;
@@ -12,4 +12,10 @@ mod output;
 mod progress;
 mod source;
 mod tables;
+mod threads;
 mod values;
+
+pub use failure::Failure;
+pub use source::{Document, Listing, Source, read_table};
+pub use tables::overview;
+pub use threads::on_threads;

@@ -24,5 +24,5 @@ pub use branch::InputRange;
 pub use emit::expand;
 pub use kinematics::{Assembled, CheckOf, Fault, FaultKind, LinkMotion, Motion, SlideMotion};
 pub use plan::{DyadPartner, DyadPin};
-pub use program::{Chart, Compiled, Driver, Program, Settings, Solver, compile};
+pub use program::{Chart, Compiled, Driver, Extras, Guarded, Program, Settings, Solver, compile};
 pub use proof::Proof;

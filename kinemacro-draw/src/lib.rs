@@ -40,10 +40,11 @@ use std::sync::OnceLock;
 pub use diagrams::Diagram;
 use diagrams::Drafter;
 pub use error::Error;
-use kinemacro_engine::Mechanism;
+use kinemacro::order::Acceleration;
 use kinemacro_engine::dynamics::Stop;
+use kinemacro_engine::{Mechanism, State};
 pub use request::Request;
-use study::{MOST_LINKS_FOR_ALL_CENTRES, Poses, Study};
+use study::{MOST_LINKS_FOR_ALL_CENTRES, Pose, Poses, Sample, Study};
 
 /// The diagrams and the report of one mechanism.
 #[derive(Debug)]
@@ -57,7 +58,7 @@ pub struct Figures<'m> {
 impl<'m> Figures<'m> {
     /// Checks `request`, and finds the pose and the ranges that it asks for. `name` goes into titles.
     pub fn new(name: &str, mechanism: &'m Mechanism, request: &Request) -> Result<Self, Error> {
-        let study = Study::new(mechanism, request)?;
+        let study = Study::new(mechanism, request, None)?;
         Ok(Self { name: name.to_owned(), study, still: OnceLock::new() })
     }
 
@@ -98,4 +99,30 @@ impl<'m> Figures<'m> {
     pub fn report(&self) -> String {
         report::page(&self.name, &self.study)
     }
+}
+
+/// The SVG of `mechanism` in a `state` of its own, which need not be that of a plain call. Its
+/// points leave paths through the states of `way`.
+pub fn draw_state(
+    name: &str,
+    mechanism: &Mechanism,
+    state: &State<Acceleration>,
+    way: &[State<Acceleration>],
+) -> Result<String, Error> {
+    let (formulas, shown) = (mechanism.formulas(), Sample::of_state(mechanism, state));
+    let speeds =
+        Vec::from_iter(formulas.drivers.iter().map(|&id| state.coordinates[id].velocity()));
+    // The ranges are not shown. They only spare the search for the usual ones.
+    let range =
+        |(input, &at): (usize, &f64)| Some([at, at + at.abs() + formulas.natural_step(input)]);
+    let request = Request {
+        at: shown.at.iter().copied().map(Some).collect(),
+        over: shown.at.iter().enumerate().map(range).collect(),
+        speeds: if speeds.iter().all(|&speed| speed == 0.0) { Vec::new() } else { speeds },
+        ..Request::default()
+    };
+    let study = Study::new(mechanism, &request, Some(Pose::of(state)))?;
+    let samples = way.iter().map(|state| Sample::of_state(mechanism, state)).collect();
+    let still = Poses::given(&study, shown, samples).into();
+    Figures { name: name.to_owned(), study, still }.svg(Diagram::Mechanism)
 }

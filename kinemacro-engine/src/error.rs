@@ -7,6 +7,8 @@ use kinemacro_core::FaultKind;
 use kinemacro_core::emit::c::UnknownName;
 use kinemacro_core::syntax::diagnostic::{Diagnostic, listed, nearest};
 
+const OTHER_PARAMS: &str = "give values with which the mechanism can be built";
+
 /// A result, or by default an [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -34,6 +36,8 @@ pub enum Error {
     NoFit { reason: String, help: Advice },
     /// The request is sound, but the mechanism has no such pose, for this `cause`.
     Unsolved { cause: String, help: Advice },
+    /// The caller has stopped the work.
+    Cancelled,
 }
 
 /// What to do, in words that may name settings. A front end can call those by its own names.
@@ -73,6 +77,7 @@ impl Error {
                 format!("in `{name}[{at}]`: {cause}")
             }
             Self::NoFit { reason, .. } => format!("nothing fits: {reason}"),
+            Self::Cancelled => "the work was cancelled".into(),
         }
     }
 
@@ -90,7 +95,8 @@ impl Error {
                     (None, _) => format!("choose from {}", listed(known)),
                 }
             }
-            Self::InvalidParam { .. } => "give values with which the mechanism can be built".into(),
+            Self::InvalidParam { .. } => OTHER_PARAMS.into(),
+            Self::Cancelled => "start it again".into(),
             Self::Pose(fault) | Self::Samples { fault, .. } => fault.help().into(),
             Self::Request { help, .. }
             | Self::Setting { help, .. }
@@ -199,7 +205,25 @@ impl Fault {
             ErrorKind::LengthMismatch => {
                 "pass a number for each driver and result of each sample, and states of the same mechanism"
             }
-            kind => kind.help().unwrap_or_default(),
+            kind => kind.help().unwrap_or(OTHER_PARAMS),
+        }
+    }
+
+    /// Its kind as one word, such as `unreachable`: the `status` of a row or a sample.
+    pub fn status(&self) -> &'static str {
+        match self.kind {
+            ErrorKind::Unreachable => "unreachable",
+            ErrorKind::NotFinite => "not_finite",
+            ErrorKind::NoConvergence => "no_convergence",
+            ErrorKind::OtherAssembly => "other_assembly",
+            ErrorKind::BeyondLimit => "beyond_limit",
+            ErrorKind::TooFar => "too_far",
+            ErrorKind::NoValue => "no_value",
+            ErrorKind::Locked => "locked",
+            ErrorKind::Massless => "massless",
+            ErrorKind::Indeterminate => "indeterminate",
+            ErrorKind::InvalidParam => "invalid_param",
+            _ => "singular",
         }
     }
 }

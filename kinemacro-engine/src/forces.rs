@@ -64,9 +64,6 @@ impl Forces {
         let power_lost: f64 = losses(definition, formulas).map(get).sum();
         let driving = efforts.iter().zip(speeds).map(|(effort, speed)| effort * speed);
         let given = Vec::from_iter(driving.chain(formulas.load_powers.iter().copied().map(get)));
-        // What is lost and not given comes out of the stored energy.
-        let released = power_lost - given.iter().sum::<f64>();
-        let supplied: f64 = given.iter().chain([&released]).map(|power| power.max(0.0)).sum();
         Ok(Self {
             efforts,
             reactions: reactions.map(|()| formulas.reactions.map(get)),
@@ -77,9 +74,16 @@ impl Forces {
             elements: formulas.elements.iter().map(|it| work(it[1], it[2])).collect(),
             friction: formulas.friction.iter().map(|it| work(it[0], it[1])).collect(),
             power_lost,
-            efficiency: 1.0 - power_lost / supplied,
+            efficiency: efficiency(power_lost, &given),
         })
     }
+}
+
+/// [`Forces::efficiency`], where the drivers and loads each give one of the powers `given`.
+pub(crate) fn efficiency(power_lost: f64, given: &[f64]) -> f64 {
+    // What is lost and not given comes out of the stored energy.
+    let released = power_lost - given.iter().sum::<f64>();
+    1.0 - power_lost / given.iter().chain([&released]).map(|power| power.max(0.0)).sum::<f64>()
 }
 
 /// The power that each damper and each joint with friction takes.

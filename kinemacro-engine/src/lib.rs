@@ -31,6 +31,7 @@
 //! ends. Those are not a stable interface.
 
 pub mod analysis;
+pub mod batch;
 pub mod dynamics;
 mod error;
 mod forces;

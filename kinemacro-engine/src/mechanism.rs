@@ -213,9 +213,7 @@ impl Mechanism {
         last: Option<&Origin>,
     ) -> Result<Evaluator, Fault> {
         check_lengths(arguments, self.formulas().drivers.len())?;
-        let is_own =
-            |it: &Self| Arc::ptr_eq(&it.program, &self.program) && it.solver == self.solver;
-        if last.is_some_and(|last| !is_own(&last.mechanism)) {
+        if last.is_some_and(|last| !self.has_formulas_of(&last.mechanism)) {
             return Err(Fault::new(ErrorKind::LengthMismatch, "last"));
         }
         let mut evaluator = self.evaluator();
@@ -336,6 +334,11 @@ impl Mechanism {
     /// The mechanism of another `program` that has the same parameters.
     pub(crate) fn recompiled(&self, program: Program) -> Self {
         Self { params: self.params.clone(), units: self.units, ..program.into() }
+    }
+
+    /// Whether both come from one compilation, and have the same drivers.
+    pub(crate) fn has_formulas_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&other.program, &self.program) && other.solver == self.solver
     }
 
     pub(crate) fn solver(&self) -> &Solver {

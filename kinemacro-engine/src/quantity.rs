@@ -162,6 +162,21 @@ impl Mechanism {
         all
     }
 
+    /// The quantities whose owners are named in `only`, or all if it is empty, and the totals of those in either list.
+    pub fn columns(&self, only: &[String], also: &[String]) -> Result<Vec<Quantity>> {
+        let (mut usual, mut totals) = (self.quantities(), self.totals());
+        let mut owners: Vec<_> = usual.iter().chain(&totals).map(Quantity::owner).collect();
+        owners.sort_unstable();
+        owners.dedup();
+        for name in only.iter().chain(also) {
+            find("column for", name, owners.iter().copied())?;
+        }
+        let is_named = |it: &Quantity| only.iter().chain(also).any(|name| name == it.owner());
+        usual.retain(|it| only.is_empty() || is_named(it));
+        totals.retain(is_named);
+        Ok([usual, totals].concat())
+    }
+
     pub(crate) fn named_quantities(&self, names: &[&str]) -> Result<Vec<Quantity>> {
         let (all, mut next) = ([self.quantities(), self.totals()].concat(), 0);
         let named = |name: &&str| {

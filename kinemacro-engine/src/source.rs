@@ -58,10 +58,19 @@ impl Source {
     /// Plans, assembles and solves the mechanism, and proves its claims. A `mode` names the
     /// `assemble` statement to use in place of the default.
     pub fn compile(&self, mode: Option<&str>) -> Result<Mechanism> {
+        self.compile_with(mode, Settings::default())
+    }
+
+    /// For front ends: the same, with all that a [`Batcher`](crate::batch::Batcher) can give.
+    pub fn compile_in_full(&self, mode: Option<&str>) -> Result<Mechanism> {
+        self.compile_with(mode, Settings { has_extras: true, ..Settings::default() })
+    }
+
+    fn compile_with(&self, mode: Option<&str>, settings: Settings) -> Result<Mechanism> {
         let model = resolve(&self.tree)?;
         let names: Vec<_> = model.assemblies().map(|it| it.name.text.as_str()).collect();
         let mode = mode.map_or(Ok(0), |mode| find("mode", mode, names))?;
-        Ok(Program::new(model, Settings { mode, ..Settings::default() })?.into())
+        Ok(Program::new(model, Settings { mode, ..settings })?.into())
     }
 
     /// A C header whose names start with `name`.

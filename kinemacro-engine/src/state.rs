@@ -53,6 +53,15 @@ impl<O: Order> std::ops::Deref for State<O> {
 impl<O: Order> State<O> {
     /// `motion` is what `evaluator` has just found.
     pub(crate) fn new(mechanism: &Mechanism, motion: &Motion<f64>, evaluator: &Evaluator) -> Self {
+        Self::seeded(mechanism, motion, evaluator.seed(), evaluator.arrival())
+    }
+
+    pub(crate) fn seeded(
+        mechanism: &Mechanism,
+        motion: &Motion<f64>,
+        seed: Seed,
+        arrival: Option<Seed>,
+    ) -> Self {
         let link = |it: &LinkMotion<f64>| {
             Link::new(Point::new(it.origin), it.direction, [it.omega, it.alpha])
         };
@@ -65,7 +74,6 @@ impl<O: Order> State<O> {
             slides: motion.slides.iter().map(slide).collect(),
             coordinates: motion.coordinates.iter().copied().map(Coordinate::new).collect(),
         });
-        let (seed, arrival) = (evaluator.seed(), evaluator.arrival());
         Self {
             parts,
             origin: Origin { mechanism: mechanism.clone(), seed, arrival, efforts: None },

@@ -1,5 +1,6 @@
 //! `kinemacro expand`.
 
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -43,7 +44,8 @@ enum Language {
 }
 
 impl Expand {
-    pub fn run(self) -> Result<()> {
+    /// C records the `arguments` that it was made with.
+    pub fn run(self, arguments: &[OsString]) -> Result<()> {
         let is_c_file = self.output.file().is_some_and(is_c_file);
         let is_c = self.lang.map_or(is_c_file, |lang| lang == Language::C);
         if self.float && !is_c {
@@ -66,11 +68,12 @@ impl Expand {
         }
         let document = self.source.load()?;
         let name = self.name.as_ref().unwrap_or(&document.name);
+        let options = self.options(&document, name, arguments);
         if let Some(files) = pair {
-            return self.write_library(&document, name, &files);
+            return self.write_library(&document, &options, &files);
         }
         let code = match is_c {
-            true => document.source.to_c_with(&self.options(&document, name)),
+            true => document.source.to_c_with(&options),
             false => document.source.to_rust(name),
         };
         let code = code.map_err(|error| document.failure(error))?;
@@ -78,13 +81,13 @@ impl Expand {
         self.output.write(&document, &code.text)
     }
 
-    fn options(&self, document: &Document, name: &str) -> COptions {
+    fn options(&self, document: &Document, name: &str, arguments: &[OsString]) -> COptions {
         let precision = if self.float { Precision::Float } else { Precision::Double };
         let trimmed = |names: &[String]| names.iter().map(|it| it.trim().to_owned()).collect();
         let mut options = COptions::new(name, precision);
         (options.functions, options.results) = (trimmed(&self.functions), trimmed(&self.results));
         options.definition = Some(document.listing.definition().to_owned());
-        let words = std::env::args_os().skip(1).map(|word| quoted(&word.to_string_lossy()));
+        let words = arguments.iter().skip(1).map(|word| quoted(&word.to_string_lossy()));
         options.command = Some(format!("kinemacro {}", Vec::from_iter(words).join(" ")));
         options
     }
@@ -98,7 +101,12 @@ impl Expand {
         Ok(["h", "c"].map(|extension| named.with_extension(extension)))
     }
 
-    fn write_library(&self, document: &Document, name: &str, files: &[PathBuf; 2]) -> Result<()> {
+    fn write_library(
+        &self,
+        document: &Document,
+        options: &COptions,
+        files: &[PathBuf; 2],
+    ) -> Result<()> {
         for path in files {
             if document.was_read_from(path) {
                 return Err(output::would_destroy(path, "definition"));
@@ -116,7 +124,7 @@ impl Expand {
         }
         let [header, source] = files;
         let header_name = header.file_name().unwrap_or_default().to_string_lossy();
-        let code = document.source.to_c_library(&self.options(document, name), &header_name);
+        let code = document.source.to_c_library(options, &header_name);
         let code = code.map_err(|error| document.failure(error))?;
         document.listing.warn(&code.warnings);
         output::replace_all(&[(header, &code.header), (source, &code.source)])

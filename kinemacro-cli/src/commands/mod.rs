@@ -16,12 +16,12 @@ mod synth;
 mod tolerance;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
 pub(crate) use self::flywheel::Engine;
-use crate::failure::Result;
+pub use self::new::GALLERY;
+use crate::failure::{Failure, Result};
 
 /// Checks, solves and draws planar mechanisms.
 #[derive(Parser)]
@@ -49,7 +49,7 @@ enum Command {
 }
 
 impl Command {
-    fn run(self) -> Result<()> {
+    fn run(self, arguments: &[OsString]) -> Result<()> {
         match self {
             Self::New(command) => command.run(),
             Self::Check(command) => command.run(),
@@ -59,7 +59,7 @@ impl Command {
             Self::Rest(command) => command.run(),
             Self::Report(command) => command.run(),
             Self::Draw(command) => command.run(),
-            Self::Expand(command) => command.run(),
+            Self::Expand(command) => command.run(arguments),
             Self::Export(command) => command.run(),
             Self::Synth(command) => command.run(),
             Self::Tolerance(command) => command.run(),
@@ -67,12 +67,10 @@ impl Command {
     }
 }
 
-/// Does what the arguments of the process ask.
-pub fn run() -> ExitCode {
-    match Call::parse_from(with_senses_joined(std::env::args_os())).command.run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
-    }
+/// Does what `arguments` ask, the first of which is the name of the program. Returns the exit status.
+pub fn run(arguments: &[OsString]) -> u8 {
+    let command = Call::parse_from(with_senses_joined(arguments.iter().cloned())).command;
+    command.run(arguments).map_or_else(Failure::report, |()| 0)
 }
 
 /// `arguments`, in which a `cw` or `ccw` is part of the value before it, as in `--speed 180rpm cw`.

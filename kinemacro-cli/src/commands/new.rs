@@ -8,7 +8,7 @@ use crate::failure::{Failure, Result};
 use crate::output;
 
 /// Each definition of the gallery, by the name that the command gives it.
-const GALLERY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/gallery.rs"));
+pub const GALLERY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/gallery.rs"));
 
 /// Write a commented definition to start from, or list them
 #[derive(clap::Args)]

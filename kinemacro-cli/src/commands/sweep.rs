@@ -65,13 +65,7 @@ impl Sweep {
             ranges.push((given.index, given.range(mechanism)?));
         }
         if ranges.is_empty() {
-            let (index, [from, to]) =
-                mechanism.default_sweep().ok_or_else(|| no_range(&mechanism.drivers()))?;
-            // A four-stroke engine's table covers two periods of its motion.
-            let cycle = mechanism.table_span(index).filter(|it| it.1).map(|it| it.0[1] - it.0[0]);
-            let period = mechanism.input_range().and_then(|it| it.period);
-            let cycle = cycle.filter(|&cycle| period == Some(to - from) && cycle > to - from);
-            ranges.push((index, [from, cycle.map_or(to, |cycle| from + cycle)]));
+            ranges.push(mechanism.default_sweep().ok_or_else(|| no_range(&mechanism.drivers()))?);
         }
         let held = driver_assignments("--at", &self.drive.at, mechanism)?;
         let mut line = Line::new(&drive.at, &drive.at, self.steps);

@@ -74,6 +74,13 @@ impl Source {
 }
 
 impl Document {
+    /// Parses a `text` that messages call by this `name`.
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        let listing = Listing::new(Path::new(name), text.to_owned());
+        let source = syntax::parse_text(text).map_err(|errors| listing.failure(&errors))?.into();
+        Ok(Self { name: name.to_owned(), source, listing, named: name.into() })
+    }
+
     /// Compiles it, in the `mode` that has this name, and prints its warnings.
     pub fn compile(&self, mode: Option<&str>) -> Result<Mechanism> {
         let mechanism = self.source.compile(mode).map_err(|error| self.failure(error))?;
@@ -98,8 +105,11 @@ impl Document {
 
 impl Listing {
     fn read(path: &Path) -> Result<Self, String> {
-        let text = syntax::read_file(path, &path.display().to_string())?;
-        Ok(Self { path: path.to_owned(), statements: 0..text.len(), text, inline: None })
+        Ok(Self::new(path, syntax::read_file(path, &path.display().to_string())?))
+    }
+
+    fn new(path: &Path, text: String) -> Self {
+        Self { path: path.to_owned(), statements: 0..text.len(), text, inline: None }
     }
 
     /// The statements of the definition, without any Rust around them.
@@ -126,9 +136,17 @@ impl Listing {
     /// Prints warnings under the lines that they are about.
     pub fn warn(&self, warnings: &[Diagnostic]) {
         for warning in warnings {
-            let group = self.diagnostic(Level::WARNING, warning);
-            let _ = writeln!(anstream::stderr(), "{}\n", Renderer::styled().render(&[group]));
+            let _ = writeln!(anstream::stderr(), "{}\n", self.warning(warning, Renderer::styled()));
         }
+    }
+
+    /// The text of each of those, without colours.
+    pub fn warnings(&self, warnings: &[Diagnostic]) -> Vec<String> {
+        warnings.iter().map(|warning| self.warning(warning, Renderer::plain())).collect()
+    }
+
+    fn warning(&self, warning: &Diagnostic, renderer: Renderer) -> String {
+        renderer.render(&[self.diagnostic(Level::WARNING, warning)])
     }
 
     fn failure_at(&self, span: proc_macro2::Span, message: &str, help: &str) -> Failure {

@@ -13,6 +13,7 @@ use super::swings::swings;
 
 const SHOWN_CHANGE_POINTS: usize = 12;
 
+/// What `kinemacro check` prints of a mechanism that has this `name`.
 pub fn overview(name: &str, mechanism: &Mechanism) -> String {
     let model = mechanism.definition();
     let steps = mechanism.formulas().order.iter().zip(1..);

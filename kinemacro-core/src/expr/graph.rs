@@ -70,7 +70,7 @@ impl FrozenGraph {
     }
 
     /// The same with other defaults for the parameters, which must meet the model's rules.
-    pub(crate) fn thaw_at(&self, params: &[f64]) -> Graph {
+    pub fn thaw_at(&self, params: &[f64]) -> Graph {
         let graph = self.thaw();
         for id in ExprId::all(self.entries.len()) {
             match self.entries[id] {

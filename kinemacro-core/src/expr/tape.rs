@@ -37,6 +37,16 @@ impl Registers {
         self.get(slot) != 0.0
     }
 
+    /// One register, as a slice.
+    pub fn lane(&self, slot: Slot) -> &[f64] {
+        &self.0[slot.index()..=slot.index()]
+    }
+
+    /// The same, to be set.
+    pub fn lane_mut(&mut self, slot: Slot) -> &mut [f64] {
+        &mut self.0[slot.index()..=slot.index()]
+    }
+
     /// Sets a variable.
     pub fn set(&mut self, slot: Slot, value: f64) {
         self.0.as_mut_slice()[slot.0 as usize] = value;
@@ -133,6 +143,25 @@ impl Tape {
             pending.append(&mut operands);
         }
         self.slots[&root]
+    }
+
+    /// A register for a node whose value is set from outside, and not computed.
+    pub fn add_input(&mut self, id: ExprId) -> Slot {
+        self.add_units();
+        let slot = self.add_register(0.0, false);
+        self.slots.insert(id, slot);
+        slot
+    }
+
+    /// A register for the condition that all of `conditions` hold.
+    pub fn add_all(&mut self, conditions: &[Slot]) -> Slot {
+        self.add_units();
+        let both = |all, next| {
+            let slot = self.add_register(0.0, false);
+            self.code.push((slot, Instruction::MulAdd(all, next, MINUS_ZERO)));
+            slot
+        };
+        conditions.iter().copied().reduce(both).unwrap_or(ONE)
     }
 
     /// The register of a node that has been added.
@@ -341,16 +370,18 @@ impl Body {
     fn new(graph: &FrozenGraph, id: LoopId) -> Self {
         let (body, mut tape) = (&graph.loops[id], Tape::default());
         tape.add_units();
-        for &given in body.state.iter().chain(&body.terms) {
-            let slot = tape.add_register(0.0, false);
-            tape.slots.insert(given, slot);
-        }
+        body.state.iter().chain(&body.terms).for_each(|&given| _ = tape.add_input(given));
         let next = body.next.iter().map(|&id| tape.add_frozen(graph, id)).collect();
         Self { done: tape.add_frozen(graph, body.done), tape, next, limit: body.limit }
     }
 }
 
 impl Repeat {
+    /// The registers of its first state.
+    pub fn start(&self) -> &[Slot] {
+        &self.given[..self.body.next.len()]
+    }
+
     /// The final state, where `read` gives the values of [`Self::when`] and [`Self::given`].
     pub fn run(&self, read: &dyn Fn(Slot) -> f64) -> Vec<f64> {
         let Body { tape, next, done, limit } = &*self.body;

@@ -61,7 +61,7 @@ impl Program {
         let mode = if chart.is_some() { 0 } else { self.modes[0] };
         Program::new(
             Model { graph, definition },
-            Settings { mode, skips_proofs: true, is_simulated: true },
+            Settings { mode, skips_proofs: true, is_simulated: true, has_extras: false },
         )
     }
 }

@@ -2,9 +2,11 @@
 
 mod chart;
 mod compile;
+mod extras;
 
 pub use chart::{Chart, Driver};
 pub use compile::{Compiled, compile};
+pub use extras::{Extras, Guarded};
 
 use std::f64::consts::PI;
 
@@ -50,6 +52,8 @@ pub struct Solver {
     pub dynamics: Option<DynamicsFormulas>,
     /// Only in a simulation.
     pub rest: Option<RestFormulas>,
+    /// Only with [`Settings::has_extras`].
+    pub extras: Option<Extras>,
 }
 
 /// How a [`Program`] is compiled.
@@ -61,6 +65,8 @@ pub struct Settings {
     pub skips_proofs: bool,
     /// See [`Program::for_simulation`].
     pub is_simulated: bool,
+    /// Whether each solver gets its [`Extras`].
+    pub has_extras: bool,
 }
 
 fn angle(link: &LinkMotion<Expr<'_>>) -> ExprId {
@@ -85,6 +91,7 @@ impl Program {
             Solver {
                 forces: driven
                     .or_else(|| model.has_forces().then(|| Forces::new(&solution).formulas())),
+                extras: settings.has_extras.then(|| Extras::new(&solution, found.is_some())),
                 rest: found.filter(|_| is_simulated).map(|it| it.at_rest()),
                 dynamics,
                 angles: solution.motion.links.iter().map(angle).collect(),

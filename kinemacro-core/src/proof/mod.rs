@@ -59,14 +59,14 @@ pub(crate) fn prove<'m>(
     let requirements = model.requirements.iter().zip(&terms.bounded);
     match prover.moves_freely() {
         Ok(proof) => proofs.push(proof),
-        Err(Failure::Doubted(error)) if solution.iterates => doubt = Some(error),
+        Err(Failure::Doubted(error)) if solution.iterates() => doubt = Some(error),
         Err(Failure::Doubted(error) | Failure::Refuted(error)) => return Err(vec![error]),
     }
     for (requirement, (value, checks)) in requirements {
         match prover.stays_within(requirement, *value, checks) {
             Ok(proof) => proofs.push(proof),
             Err(Failure::Refuted(error)) => errors.push(error),
-            Err(Failure::Doubted(_)) if solution.iterates => {}
+            Err(Failure::Doubted(_)) if solution.iterates() => {}
             Err(Failure::Doubted(error)) => {
                 // Each further doubt could cost as much work again.
                 errors.push(error);
@@ -183,7 +183,7 @@ impl<'m> Prover<'_, 'm> {
         let (dimension, unit) = scale_of(solution, requirement);
         let play = TOLERANCE * unit;
         let mut holds = value.at_least(bounds.low - play) & value.at_most(bounds.high + play);
-        if solution.iterates {
+        if solution.iterates() {
             // A pose that the iteration did not find is no counterexample.
             let is_found = Check::all(value.graph(), &self.terms.checks, Order::Position);
             holds = holds | !is_found;

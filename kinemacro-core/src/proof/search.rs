@@ -57,7 +57,7 @@ impl<'s, 'm> Search<'s, 'm> {
     /// Proves the conditions in `region`, which holds `start`.
     pub fn prove(&mut self, region: &[Interval], start: &[f64]) -> Result<(), Unproved> {
         self.sample(start, [start.to_vec()].into_iter())?;
-        if self.solution.iterates {
+        if self.solution.iterates() {
             self.sample(start, scatter(region, 200))?;
             return Err(Unproved::Iterated);
         }

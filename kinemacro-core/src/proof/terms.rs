@@ -89,7 +89,8 @@ impl<'m> Terms<'m> {
         // Intervals cannot follow a motion. But an angle that stays within half a turn of its
         // assembled value needs no following, and that can be proved.
         let mut usual = solution.at_defaults();
-        let followed = branch.counted.iter().filter(|_| solution.is_followed && !solution.iterates);
+        let followed =
+            branch.counted.iter().filter(|_| solution.is_followed && !solution.iterates());
         let (starts, assembled) = (&branch.choice.starts, &solution.assembled.unknowns);
         let followed: Vec<_> = followed
             .map(|&at| (at, usual.apply(starts[at]), graph.constant(assembled[at])))
@@ -127,7 +128,8 @@ impl<'m> Terms<'m> {
         // In closed form the links' own checks show what following finds in the way.
         let is_followed = |check: &Check<'m>| {
             let holds = solution.at_defaults().rewrite(check.holds.id());
-            !solution.iterates && !graph.loops_among(&graph.schedule([holds], |_| false)).is_empty()
+            !solution.iterates()
+                && !graph.loops_among(&graph.schedule([holds], |_| false)).is_empty()
         };
         for way in branch.checks.iter().filter(|way| is_followed(way)) {
             checks.retain(|check| check.holds != way.holds);

@@ -18,7 +18,7 @@ pub struct Formulas {
     /// What must hold for them to be right, in the order in which failures are reported.
     pub checks: Vec<CheckOf<ExprId>>,
     /// How a call goes on from an earlier state.
-    pub(crate) near: Near,
+    pub near: Near,
     /// By coordinate, the hidden ones included, its value.
     pub values: Vec<ExprId>,
     /// By link, its angle with the turns that it has made. Generated code has none.
@@ -35,8 +35,10 @@ pub struct Formulas {
     pub dyad_pins: Vec<DyadPin>,
     /// For each step that can lock, a number of order 1 that falls to zero where it does.
     pub clearances: Vec<ExprId>,
-    /// Whether some group is solved by Newton's method.
-    pub iterates: bool,
+    /// The groups that are solved by Newton's method: the joint that names each, and its members as a phrase.
+    pub groups: Vec<(String, String)>,
+    /// The condition that a parameter of the loops differs from its default.
+    pub is_changed: ExprId,
     /// Whether a plain call may follow the motion from the assembled pose, at the default parameters.
     pub is_followed: bool,
     /// The length of the longest link.
@@ -52,6 +54,11 @@ pub struct Formulas {
 }
 
 impl Formulas {
+    /// Whether some group is solved by Newton's method.
+    pub fn iterates(&self) -> bool {
+        !self.groups.is_empty()
+    }
+
     /// Whether the only input passes a change point at the default parameters.
     pub fn has_change_points(&self) -> bool {
         self.range.as_ref().is_some_and(|range| !range.change_points.is_empty())

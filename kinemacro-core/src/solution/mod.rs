@@ -17,7 +17,7 @@ pub use routine::Routine;
 
 use crate::branch::assembly::describe_folds;
 use crate::branch::{Branch, Drive, Forward};
-use crate::expr::{Cond, Expr, Names, Needs, Order, Rewriter, Var, ids};
+use crate::expr::{Expr, Names, Needs, Order, Rewriter, Var, ids};
 use crate::kinematics::{Check, Crossing, FaultKind, Motion, Pose, Rates, argument_checks};
 use crate::model::{CoordinateId, Model, Operand};
 use crate::plan::{DyadKind, Parallelogram, Step, StepId, dyad_pins};
@@ -37,8 +37,6 @@ pub struct Solution<'m> {
     pub(crate) checks: Vec<Check<'m>>,
     /// Names for the variables of generated code.
     pub(crate) names: Names,
-    /// Whether a parameter of the loops differs from its default.
-    is_changed: Cond<'m>,
     /// A term that is 0 where a plain call has no more to do than at the default parameters.
     pub(crate) needs_guard: Option<Expr<'m>>,
     /// The same without handles on the graph, and the facts that were found on the way.
@@ -124,7 +122,10 @@ impl<'m> Solution<'m> {
             order: Vec::new(),
             dyad_pins: dyad_pins(skeleton, plan),
             clearances: ids(&clearances(&plan.steps, &pose, is_passed)),
-            iterates: plan.iterates(),
+            groups: (plan.steps.iter().filter(|step| step.is_group()).filter_map(Step::label))
+                .map(|label| (label.joint.text.clone(), label.members.clone()))
+                .collect(),
+            is_changed: branch.is_changed.id(),
             is_followed: false,
             size: skeleton.size,
             units: CoordinateId::all(model.coordinates.len()).map(unit).collect(),
@@ -133,19 +134,9 @@ impl<'m> Solution<'m> {
             assembled_input: (branch.assembled_inputs[0].id(), branch.is_assembled.id()),
             is_cut_off: branch.is_cut_off.id(),
         };
-        let (names, is_changed, needs_guard) =
-            (graph.take_names(), branch.is_changed, branch.needs_guard);
-        let mut solution = Self {
-            model,
-            motion,
-            measured,
-            tangents,
-            checks,
-            names,
-            is_changed,
-            needs_guard,
-            formulas,
-        };
+        let (names, needs_guard) = (graph.take_names(), branch.needs_guard);
+        let mut solution =
+            Self { model, motion, measured, tangents, checks, names, needs_guard, formulas };
         let mut usual = solution.at_defaults();
         let starts =
             graph.schedule(choice.starts.iter().map(|start| usual.rewrite(start.id())), |_| false);
@@ -163,7 +154,8 @@ impl<'m> Solution<'m> {
         let graph = &self.model.graph;
         let mode =
             (!self.model.modes.is_empty()).then(|| (graph.var(Var::Mode), graph.constant(0.0)));
-        Rewriter::new(graph, mode).assuming(graph.is_near(), false).assuming(self.is_changed, false)
+        let plain = Rewriter::new(graph, mode).assuming(graph.is_near(), false);
+        plain.assuming(graph.cond(self.is_changed), false)
     }
 
     /// Lends it for evaluation at the default parameters, in the mode of this number.

@@ -70,7 +70,12 @@ pub struct Study<'m> {
 }
 
 impl<'m> Study<'m> {
-    pub fn new(mechanism: &'m Mechanism, request: &Request) -> Result<Self, Error> {
+    /// A `home` pose is taken as it is, at the values of the request.
+    pub fn new(
+        mechanism: &'m Mechanism,
+        request: &Request,
+        home: Option<Pose>,
+    ) -> Result<Self, Error> {
         // A formula without a value is a gap in its plot, and the links are drawn all the same.
         let mechanism = mechanism.with_gaps();
         let (definition, inputs) = (mechanism.definition(), mechanism.drivers());
@@ -100,8 +105,9 @@ impl<'m> Study<'m> {
             (None, true) => (0..inputs.len()).map(|input| usual_speed(mechanism, input)).collect(),
             (None, false) => request.speeds.clone(),
         };
-        let (q, home) = match simulated.as_ref().map(|it| &it.samples[0].pose) {
-            Some(Ok(pose)) => (Vec::new(), pose.clone()),
+        let (q, home) = match (simulated.as_ref().map(|it| &it.samples[0].pose), home) {
+            (Some(Ok(pose)), _) => (Vec::new(), pose.clone()),
+            (_, Some(pose)) => (request.at.iter().flatten().copied().collect(), pose),
             _ => home_pose(mechanism, &request)?,
         };
         let units = match &simulated {

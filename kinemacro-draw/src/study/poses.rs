@@ -62,6 +62,12 @@ impl<'m> Poses<'m> {
         Self::solve(study, all)
     }
 
+    /// With one frame, of `shown`, and with paths through `samples`.
+    pub fn given(study: &Study<'m>, shown: Sample<'m>, samples: Vec<Sample<'m>>) -> Self {
+        let frame = Frame { stops: home_stops(study), sample: shown, sweeps: vec![0] };
+        Self { frames: vec![frame], sweeps: vec![Sweep { input: 0, frame: 0, samples }], home: 0 }
+    }
+
     /// The frames of a simulation, from the `first` on.
     fn in_time(Simulated { samples, frames, .. }: &Simulated<'m>, first: usize) -> Self {
         let frames = frames.iter().enumerate().skip(first).map(|(stop, &at)| Frame {

@@ -43,7 +43,7 @@ impl Pose {
         self.points.iter().all(|&point| region.contains(point))
     }
 
-    pub(super) fn of<O: Order>(state: &State<O>) -> Self {
+    pub fn of<O: Order>(state: &State<O>) -> Self {
         let angles: Vec<_> = state.links.iter().map(|link| link.angle()).collect();
         let frames = state.links.iter().zip(&angles).map(|(link, &angle)| {
             Affine::rotate(angle).then_translate(point(link.origin().position()).to_vec2())
@@ -77,6 +77,19 @@ pub struct Sample<'m> {
 }
 
 impl Sample<'_> {
+    /// A state that has been solved elsewhere, without its forces and centres.
+    pub fn of_state(mechanism: &Mechanism, state: &State<Acceleration>) -> Self {
+        let drivers = mechanism.formulas().drivers.iter();
+        Self {
+            at: drivers.map(|&id| state.coordinates[id].value()).collect(),
+            pose: Ok(Pose::of(state)),
+            motion: Ok(state.clone()),
+            forces: None,
+            is_locked: false,
+            centres: Vec::new(),
+        }
+    }
+
     /// What an input must supply, or NaN.
     pub fn effort(&self, input: usize) -> f64 {
         self.forces.as_ref().map_or(f64::NAN, |forces| forces.efforts[input])

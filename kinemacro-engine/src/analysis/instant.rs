@@ -2,7 +2,7 @@
 
 use kinemacro::analysis::linkage::{self, Linkage};
 use kinemacro::analysis::{Centre, Rubbing};
-use kinemacro::order::HasVelocity;
+use kinemacro::order::{Acceleration, HasVelocity};
 use kinemacro::{Coordinate, Link, Point};
 use kinemacro_core::model::{self, Joint, LinkId};
 use kinemacro_core::{DyadPartner, DyadPin};
@@ -34,12 +34,32 @@ impl Mechanism {
         qd: &[f64],
         qdd: &[f64],
     ) -> Result<Vec<Centre<'_, f64>>, Fault> {
-        let (definition, formulas) = (self.definition(), self.formulas());
-        let state = match formulas.drivers[..] {
-            [_] => self.acceleration(q, &[formulas.natural_step(0)], &[])?,
+        let state = match self.formulas().drivers[..] {
+            [_] => self.acceleration(q, &[self.formulas().natural_step(0)], &[])?,
             _ => self.acceleration(q, qd, qdd)?,
         };
-        let Parts { points, links, slides, .. } = &*state;
+        Ok(self.centres_in(&state, pairs))
+    }
+
+    /// For front ends: by the middle pin of each dyad that has one, its transmission angle in one of its states.
+    pub fn transmission_angles_in(
+        &self,
+        state: &State<Acceleration>,
+    ) -> impl Iterator<Item = (&str, f64)> {
+        self.formulas().dyad_pins.iter().map(|&dyad| {
+            let pin = self.definition().points[dyad.pin].name.text.as_str();
+            (pin, state.transmission_angle(dyad).value())
+        })
+    }
+
+    /// For front ends: the centres that the rates of one of its states give.
+    pub fn centres_in(
+        &self,
+        state: &State<Acceleration>,
+        pairs: &[[LinkId; 2]],
+    ) -> Vec<Centre<'_, f64>> {
+        let (definition, formulas) = (self.definition(), self.formulas());
+        let Parts { points, links, slides, .. } = &**state;
         let table = definition.joints();
         let joined: Vec<Vec<_>> =
             table.iter().map(|it| it.links.iter().map(|link| link.index()).collect()).collect();
@@ -61,7 +81,7 @@ impl Mechanism {
         let members = members.map(|(it, link)| linkage::member(&it.name.text, link));
         let (members, joints): (Vec<_>, Vec<_>) = (members.collect(), joints.collect());
         let linkage = Linkage::new(&members, &joints, formulas.size);
-        Ok(pairs.iter().filter_map(|pair| linkage.centre(pair.map(LinkId::index))).collect())
+        pairs.iter().filter_map(|pair| linkage.centre(pair.map(LinkId::index))).collect()
     }
 }
 

@@ -50,16 +50,12 @@ impl Mechanism {
         if let Some(Err(Error::Pose(fault))) = &forces {
             shortfall = Some(fault.clone());
         }
-        let angle = |&dyad: &kinemacro_core::DyadPin| {
-            let pin = definition.points[dyad.pin].name.text.as_str();
-            (pin, state.transmission_angle(dyad).value())
-        };
         let unknown = |_| vec![vec![f64::NAN; q.len()]; formulas.rows.len()];
         let has_centres = definition.links.len() <= MOST_LINKS;
         Ok(Snapshot {
             jacobian: self.jacobian(q).unwrap_or_else(unknown),
             centres: has_centres.then(|| self.centres(q, qd, qdd)).and_then(Result::ok),
-            transmission_angles: formulas.dyad_pins.iter().map(angle).collect(),
+            transmission_angles: self.transmission_angles_in(&state).collect(),
             forces: forces.and_then(Result::ok),
             state,
             shortfall,

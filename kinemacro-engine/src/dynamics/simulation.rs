@@ -184,6 +184,14 @@ impl Simulation {
 
     /// The next row. On the way to it, `progress` is told the time after each step.
     pub fn next_with(&mut self, mut progress: impl FnMut(f64)) -> Option<Row> {
+        self.next_while(|time| {
+            progress(time);
+            true
+        })
+    }
+
+    /// The same, or no row as soon as `goes_on` returns `false`. A later call goes on from there.
+    pub fn next_while(&mut self, mut goes_on: impl FnMut(f64) -> bool) -> Option<Row> {
         if self.stop.is_some() || self.next_row > self.run.steps.into() {
             return None;
         }
@@ -192,7 +200,9 @@ impl Simulation {
         let mut outcome = Ok(());
         while outcome.is_ok() && self.time < target {
             outcome = self.advance(target);
-            progress(self.time);
+            if !goes_on(self.time) && outcome.is_ok() && self.time < target {
+                return None;
+            }
         }
         let has_row = matches!(outcome, Ok(()) | Err(Cause::Limit(_)))
             && (self.time > last || self.next_row == 0);

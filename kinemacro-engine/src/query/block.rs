@@ -2,6 +2,7 @@
 //! the cost of interpreting it is shared by the whole block.
 
 use std::array::from_fn;
+use std::sync::Arc;
 
 use kinemacro::trig;
 use kinemacro_core::expr::{Binary, FastMap, Instruction, Slot, Tape, Unary};
@@ -14,12 +15,21 @@ const WIDTH: usize = 8;
 /// A number for each sample. No vector straddles a cache line.
 #[derive(Clone, Debug)]
 #[repr(align(64))]
-struct Register([[f64; WIDTH]; LANES / WIDTH]);
+pub(super) struct Register(pub [[f64; WIDTH]; LANES / WIDTH]);
+
+/// What a block does next.
+#[derive(Debug)]
+pub(super) enum Step {
+    /// An instruction, with the register that it sets.
+    Interpret(Slot, Instruction),
+    #[cfg(all(target_arch = "x86_64", any(feature = "jit", test)))]
+    Call(super::jit::Kernel),
+}
 
 /// The registers of a tape, widened. One is used again as soon as its value is no longer needed.
 #[derive(Clone, Debug)]
-pub(super) struct Block {
-    code: Vec<(Slot, Instruction)>,
+pub(crate) struct Block {
+    code: Arc<[Step]>,
     /// By the slot of an angle, those of its sine and cosine, which are computed together.
     sin_cos: FastMap<Slot, [Option<Slot>; 2]>,
     /// By slot of the tape, its register. The first takes what nothing reads.
@@ -30,6 +40,15 @@ pub(super) struct Block {
 impl Block {
     /// A block for `tape`, which keeps the slots that are `wanted`.
     pub fn new(tape: &Tape, wanted: &[Slot]) -> Self {
+        let block = Self::interpreted(tape, wanted);
+        #[cfg(all(target_arch = "x86_64", any(feature = "jit", test)))]
+        if let Some(code) = super::jit::compile(tape, &block.code, &block.places, wanted) {
+            return Self { code: code.into(), ..block };
+        }
+        block
+    }
+
+    pub(super) fn interpreted(tape: &Tape, wanted: &[Slot]) -> Self {
         let (mut code, mut sin_cos) = (tape.code.clone(), FastMap::<_, [_; 2]>::default());
         code.retain(|&(target, instruction)| {
             let Instruction::Unary(op @ (Unary::Sin | Unary::Cos), angle) = instruction else {
@@ -67,6 +86,7 @@ impl Block {
             }
             free.extend(sets.iter().map(|&slot| places[slot]).filter(|&place| place != 0));
         }
+        let code = code.into_iter().map(|(target, it)| Step::Interpret(target, it)).collect();
         Self { code, sin_cos, places, registers }
     }
 
@@ -107,7 +127,15 @@ impl Block {
     multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx2", "x86_64+avx2"))
 )]
 pub fn run(Block { code, sin_cos, places, registers }: &mut Block, tape: &Tape, count: usize) {
-    for &(target, instruction) in code.iter() {
+    for step in code.iter() {
+        let (target, instruction) = match *step {
+            Step::Interpret(target, instruction) => (target, instruction),
+            #[cfg(all(target_arch = "x86_64", any(feature = "jit", test)))]
+            Step::Call(ref kernel) => {
+                kernel.run(registers);
+                continue;
+            }
+        };
         // A loop for each operation, since one that chose its operation for each lane would not vectorise.
         macro_rules! each {
             (|$($operand:ident),*| $value:expr) => {
@@ -143,10 +171,17 @@ pub fn run(Block { code, sin_cos, places, registers }: &mut Block, tape: &Tape, 
                 each!(|row| tape.tables[table as usize].entry(row, column))
             }
             Instruction::Repeat(number) => {
+                let (repeat, results) = (&tape.repeats[number as usize], &places[target.index()..]);
+                // In most lanes the loop is not run, and its result is its start.
+                for (&start, &place) in repeat.start().iter().zip(results) {
+                    registers[place].0 = registers[places[start]].0;
+                }
                 for lane in 0..count {
-                    let state = tape.repeats[number as usize]
-                        .run(&|slot| registers[places[slot]].0.as_flattened()[lane]);
-                    for (place, value) in places[target.index()..].iter().zip(state) {
+                    let read = |slot: Slot| registers[places[slot]].0.as_flattened()[lane];
+                    if read(repeat.when) == 0.0 {
+                        continue;
+                    }
+                    for (place, value) in results.iter().zip(repeat.run(&read)) {
                         registers[*place].0.as_flattened_mut()[lane] = value;
                     }
                 }

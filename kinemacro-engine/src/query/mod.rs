@@ -1,6 +1,8 @@
 //! A few chosen quantities, for one sample or for many. Nothing else is computed.
 
-mod block;
+pub(crate) mod block;
+#[cfg(all(target_arch = "x86_64", any(feature = "jit", test)))]
+mod jit;
 
 pub(crate) use block::LANES;
 use kinemacro_core::expr::{ExprId, Order, Registers, Slot, Var};

@@ -26,7 +26,7 @@ pub struct Pose {
 /// Finds the position of each row from that of the row before.
 #[derive(Debug)]
 pub struct Chain {
-    mechanism: Mechanism,
+    pub mechanism: Mechanism,
     pub line: Line,
     /// The calls that one row is divided into.
     parts: u32,

@@ -75,9 +75,13 @@ pub struct Sweep {
 impl Mechanism {
     /// The driver to sweep unless another is chosen, with its range: the only one with `over`, or a
     /// single driver over its whole motion, or else over one turn if it is an angle that has no end.
+    /// A table that repeats after several periods of the motion, as a four-stroke engine's does, is swept whole.
     pub fn default_sweep(&self) -> Option<(usize, [f64; 2])> {
-        if let [only] = self.default_ranges()[..] {
-            return Some(only);
+        if let [(driver, [from, to])] = self.default_ranges()[..] {
+            let cycle = self.table_span(driver).filter(|it| it.1).map(|it| it.0[1] - it.0[0]);
+            let period = self.input_range().and_then(|it| it.period);
+            let cycle = cycle.filter(|&cycle| period == Some(to - from) && cycle > to - from);
+            return Some((driver, [from, cycle.map_or(to, |cycle| from + cycle)]));
         }
         let range = self.input_range()?;
         let turns = self.driver(0).reading.measure.is_angle() && range.min.or(range.max).is_none();
@@ -119,6 +123,17 @@ impl Sweep {
     /// nothing does, the rows before it were cut off from the assembled pose.
     pub fn first_gap(&self) -> Option<&(u32, Option<Fault>)> {
         self.chain.first_gap.as_ref()
+    }
+
+    /// The same in two lines of words.
+    pub fn describe_gap(&self) -> Option<String> {
+        let (Chain { mechanism, line, .. }, (row, fault)) = (&self.chain, self.first_gap()?);
+        let cause = match fault {
+            Some(fault) => format!("the way from the row before is blocked: {fault}"),
+            None => "the rows before it are cut off from the assembled pose".to_owned(),
+        };
+        let pose = mechanism.describe(&line.at(f64::from(*row)));
+        Some(format!("the sweep starts anew at {pose}\n{cause}"))
     }
 
     /// The first row so far in which a plain call would give another pose, or other turns.

@@ -16,6 +16,7 @@ use crate::failure::{Failure, Result, flag};
 use crate::output::Output;
 use crate::progress::Progress;
 use crate::source::{Document, Source};
+use crate::threads::on_threads;
 use crate::values::assignments;
 
 /// A bound without a unit that is this many times the mechanism's size is not in metres.
@@ -182,12 +183,6 @@ impl Hooks for Search {
             }
         };
         let threads = self.threads.or(thread::available_parallelism().ok());
-        thread::scope(|scope| {
-            for _ in 1..threads.map_or(1, NonZeroUsize::get).min(starts as usize).min(256) {
-                // If the system has no thread to give, the others do its share.
-                let _ = thread::Builder::new().spawn_scoped(scope, work);
-            }
-            work();
-        });
+        on_threads(threads.map_or(1, NonZeroUsize::get).min(starts as usize), &work);
     }
 }

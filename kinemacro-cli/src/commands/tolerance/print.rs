@@ -6,7 +6,7 @@ use kinemacro_engine::tolerance::{Cause, Output, Sample, Spread, Study, widest};
 use kinemacro_engine::units::{Unit, Units};
 use serde_json::{Value, json};
 
-use crate::csv::{status, whole_degrees};
+use crate::csv::whole_degrees;
 use crate::json::tidied;
 use crate::tables::layout::{Table, cell, row};
 
@@ -94,7 +94,7 @@ impl Report<'_> {
             }))
         });
         let skipped = cycle.iter().filter_map(|it| {
-            Some(json!({ "at": inputs(&it.q), "status": status(it.spreads.as_ref().err()?.kind) }))
+            Some(json!({ "at": inputs(&it.q), "status": it.spreads.as_ref().err()?.status() }))
         });
         let tolerances = causes.clone().filter_map(|it| Some((&it.name, it.tolerance?)));
         tidied(json!({
@@ -141,7 +141,7 @@ impl Report<'_> {
                     _ => String::new(),
                 }
             });
-            let status = sample.spreads.as_ref().map_or_else(|fault| status(fault.kind), |_| "ok");
+            let status = sample.spreads.as_ref().map_or_else(|fault| fault.status(), |_| "ok");
             text += &line(cells.collect(), status);
         }
         text
