@@ -29,7 +29,7 @@ impl Pose {
         let mut arguments = Vec::with_capacity(3 * drivers);
         let fit =
             motion.iter_borrowed().all(|given| push_row(&given, drivers, &mut arguments).is_some());
-        Self { mechanism, single: fit.then(|| Single::new(&compiled.0, arguments)).flatten() }
+        Self { mechanism, single: fit.then(|| Single::new(&compiled.0, &arguments)).flatten() }
     }
 
     #[getter(_is_solved)]
@@ -90,14 +90,14 @@ impl Part {
         static FLOAT: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
         let (source, path) = (self.source.bind(py), [self.name.to_str(py)?, suffix].concat());
         let single = source.cast::<Pose>().ok().and_then(|it| it.get().single.as_ref());
-        let Some(mut numbers) = single.and_then(|it| it.basic(&path)) else {
+        let Some(numbers) = single.and_then(|it| it.basic(&path)) else {
             return source.call_method1(intern!(py, "_read"), (&path,));
         };
         // This comes first since it imports NumPy, where a failure is an exception and no panic.
         let float = FLOAT.import(py, "numpy", "float64")?;
-        match (numbers.next(), numbers.next()) {
-            (Some(x), Some(y)) => Ok(PyArray1::from_slice(py, &[x, y]).into_any()),
-            (only, _) => float.call1((only,)),
+        match *numbers {
+            [only] => float.call1((only,)),
+            _ => Ok(PyArray1::from_slice(py, numbers).into_any()),
         }
     }
 }

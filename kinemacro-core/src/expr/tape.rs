@@ -37,16 +37,6 @@ impl Registers {
         self.get(slot) != 0.0
     }
 
-    /// One register, as a slice.
-    pub fn lane(&self, slot: Slot) -> &[f64] {
-        &self.0[slot.index()..=slot.index()]
-    }
-
-    /// The same, to be set.
-    pub fn lane_mut(&mut self, slot: Slot) -> &mut [f64] {
-        &mut self.0[slot.index()..=slot.index()]
-    }
-
     /// Sets a variable.
     pub fn set(&mut self, slot: Slot, value: f64) {
         self.0.as_mut_slice()[slot.0 as usize] = value;

@@ -62,8 +62,8 @@ pub struct Batcher {
     /// For a motion that is prescribed, and for one that efforts cause.
     catalogues: Arc<[OnceLock<Catalogue>; 2]>,
     passes: Mutex<FastMap<Purpose, Arc<Pass>>>,
-    /// By order, that of a [`Single`].
-    single: [OnceLock<Pass>; 3],
+    /// By order, what finds a [`Single`].
+    single: [OnceLock<single::Solver>; 3],
 }
 
 /// The arguments of a batch. What is left out is zero, but parameters are those of the mechanism.

@@ -2,10 +2,9 @@
 
 use std::sync::OnceLock;
 
-use kinemacro_core::expr::{ExprId, Order, Registers, Slot, Tape, Var};
+use kinemacro_core::expr::{ExprId, Order, Slot, Tape, Var};
 
 use super::Batcher;
-use crate::query::LANES;
 use crate::query::block::{self, Block};
 use crate::{ErrorKind, Fault};
 
@@ -46,7 +45,7 @@ pub(super) enum Source {
 /// Instructions, and the registers that are read when they have run.
 #[derive(Debug)]
 pub(super) struct Code {
-    pub tape: Tape,
+    tape: Tape,
     wanted: Vec<Slot>,
     block: OnceLock<Block>,
 }
@@ -146,71 +145,12 @@ impl Code {
         Self { tape, wanted, block: OnceLock::new() }
     }
 
-    /// Registers for a pass over `count` samples. A few are quicker one by one than in a block.
-    pub fn lanes(&self, count: usize) -> Lanes<'_> {
-        let block = || self.block.get_or_init(|| Block::new(&self.tape, &self.wanted)).clone();
-        match count {
-            ..4 => Lanes::One(&self.tape, self.tape.registers()),
-            _ => Lanes::Many(&self.tape, block()),
-        }
-    }
-}
-
-/// The registers of a tape, for one sample or for a block.
-pub(super) enum Lanes<'t> {
-    One(&'t Tape, Registers),
-    Many(&'t Tape, Block),
-}
-
-impl Lanes<'_> {
-    /// How many samples they hold.
-    pub fn room(&self) -> usize {
-        if let Self::One(..) = self { 1 } else { LANES }
+    /// Registers to run it on.
+    pub fn block(&self) -> Block {
+        self.block.get_or_init(|| Block::new(&self.tape, &self.wanted)).clone()
     }
 
-    /// The lanes of a source, if anything reads it.
-    pub fn source(&mut self, slot: Slot) -> Option<&mut [f64]> {
-        match self {
-            Self::One(_, registers) => Some(registers.lane_mut(slot)),
-            Self::Many(_, block) => block.variable(slot),
-        }
-    }
-
-    pub fn run(&mut self, count: usize) {
-        match self {
-            Self::One(tape, registers) => tape.run(registers),
-            Self::Many(tape, block) => block::run(block, tape, count),
-        }
-    }
-
-    pub fn get(&self, slot: Slot) -> &[f64] {
-        match self {
-            Self::One(_, registers) => registers.lane(slot),
-            Self::Many(_, block) => block.get(slot),
-        }
-    }
-
-    /// Writes `slots` to `out`, which has a row of them for each sample.
-    pub fn scatter(&self, slots: &[Slot], out: &mut [f64]) {
-        match (self, slots) {
-            (Self::One(_, registers), _) => {
-                out.iter_mut().zip(slots).for_each(|(value, &slot)| *value = registers.get(slot));
-            }
-            (_, &[only]) => out.copy_from_slice(&self.get(only)[..out.len()]),
-            (_, &[x, y]) => {
-                let pairs = self.get(x).iter().zip(self.get(y));
-                out.as_chunks_mut()
-                    .0
-                    .iter_mut()
-                    .zip(pairs)
-                    .for_each(|(row, (&x, &y))| *row = [x, y]);
-            }
-            _ => {
-                for (column, &slot) in slots.iter().enumerate() {
-                    let rows = out.chunks_exact_mut(slots.len()).zip(self.get(slot));
-                    rows.for_each(|(row, &value)| row[column] = value);
-                }
-            }
-        }
+    pub fn run(&self, block: &mut Block, count: usize) {
+        block::run(block, &self.tape, count);
     }
 }

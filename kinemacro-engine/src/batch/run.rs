@@ -5,9 +5,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use kinemacro_core::expr::{Order, Slot, Var};
 
-use super::pass::{Lanes, Pass, Purpose, Selection, Source};
+use super::pass::{Code, Pass, Purpose, Selection, Source};
 use super::{Array, Batch, Faults, Host, proceed};
 use crate::error::require;
+use crate::query::LANES;
+use crate::query::block::Block;
 use crate::{Fault, Result};
 
 /// The samples that a thread takes at a time.
@@ -19,13 +21,13 @@ const SAMPLES_PER_THREAD: usize = 8192;
 pub(super) struct Worker<'a> {
     batch: &'a Batch,
     pass: &'a Pass,
-    lanes: Lanes<'a>,
-    diagnosis: Option<Lanes<'a>>,
+    lanes: Block,
+    diagnosis: Option<Block>,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(batch: &'a Batch, pass: &'a Pass) -> Self {
-        Self { batch, pass, lanes: pass.code.lanes(batch.call.count), diagnosis: None }
+        Self { batch, pass, lanes: pass.code.block(), diagnosis: None }
     }
 
     /// Hands each block of `samples` to `take`. Returns those that fail the checks of the pass.
@@ -33,25 +35,24 @@ impl<'a> Worker<'a> {
         &mut self,
         samples: Range<usize>,
         host: &dyn Host,
-        mut take: impl FnMut(Range<usize>, &Lanes<'_>),
+        mut take: impl FnMut(Range<usize>, &Block),
     ) -> Result<Vec<(usize, &'a Fault)>> {
-        let (batch, pass, room, mut failed) =
-            (self.batch, self.pass, self.lanes.room(), Vec::new());
-        for block in samples.clone().step_by(room).map(|first| first..samples.end.min(first + room))
+        let (batch, pass, mut failed) = (self.batch, self.pass, Vec::new());
+        for block in
+            samples.clone().step_by(LANES).map(|first| first..samples.end.min(first + LANES))
         {
             if pass.has_loops || block.start.is_multiple_of(PIECE) {
                 proceed(host)?;
             }
-            batch.compute(pass, &mut self.lanes, &block);
+            batch.compute(pass, &pass.code, &mut self.lanes, &block);
             take(block.clone(), &self.lanes);
             let is_sound = &self.lanes.get(pass.is_sound)[..block.len()];
             // A condition is 1 or 0, and integers vectorise better than comparisons do.
             if is_sound.iter().fold(u64::MAX, |all, it| all & it.to_bits()) != 0 {
                 continue;
             }
-            let diagnosis =
-                self.diagnosis.get_or_insert_with(|| pass.diagnosis.lanes(batch.call.count));
-            batch.compute(pass, diagnosis, &block);
+            let diagnosis = self.diagnosis.get_or_insert_with(|| pass.diagnosis.block());
+            batch.compute(pass, &pass.diagnosis, diagnosis, &block);
             for (lane, sample) in block.enumerate().filter(|it| is_sound[it.0] == 0.0) {
                 let first = pass.checks.iter().find(|it| diagnosis.get(it.0)[lane] == 0.0);
                 failed.extend(first.map(|it| (sample, &it.1)));
@@ -132,9 +133,9 @@ impl Batch {
         shared.into_inner().unwrap_or_else(PoisonError::into_inner).1
     }
 
-    fn compute(&self, pass: &Pass, lanes: &mut Lanes<'_>, samples: &Range<usize>) {
+    fn compute(&self, pass: &Pass, code: &Code, lanes: &mut Block, samples: &Range<usize>) {
         for &(source, slot) in &pass.sources {
-            let Some(lanes) = lanes.source(slot) else { continue };
+            let Some(lanes) = lanes.variable(slot) else { continue };
             let lanes = &mut lanes[..samples.len()];
             match source {
                 Source::Design(column) => {
@@ -148,7 +149,7 @@ impl Batch {
                 },
             }
         }
-        lanes.run(samples.len());
+        code.run(lanes, samples.len());
     }
 
     /// The array and the column of a variable, if it is given.

@@ -100,10 +100,32 @@ impl Block {
         self.registers[self.places[slot]].0.as_flattened()
     }
 
-    /// Sets `targets` to a function of `operands`, lane by lane.
+    /// Writes `slots` to `out`, which has a row of them for each sample.
+    pub fn scatter(&self, slots: &[Slot], out: &mut [f64]) {
+        match *slots {
+            [only] => out.copy_from_slice(&self.get(only)[..out.len()]),
+            [x, y] => {
+                let pairs = self.get(x).iter().zip(self.get(y));
+                out.as_chunks_mut()
+                    .0
+                    .iter_mut()
+                    .zip(pairs)
+                    .for_each(|(row, (&x, &y))| *row = [x, y]);
+            }
+            _ => {
+                for (column, &slot) in slots.iter().enumerate() {
+                    let rows = out.chunks_exact_mut(slots.len()).zip(self.get(slot));
+                    rows.for_each(|(row, &value)| row[column] = value);
+                }
+            }
+        }
+    }
+
+    /// Sets `targets` to a function of `operands`, lane by lane, at least in the first `count`.
     #[inline(always)]
     fn map<const N: usize, const M: usize>(
         registers: &mut [Register],
+        count: usize,
         targets: [usize; M],
         operands: [usize; N],
         function: impl Fn([f64; N]) -> [f64; M],
@@ -117,6 +139,10 @@ impl Block {
                 (0..M).for_each(|at| results[at][lane] = values[at]);
             }
             (0..M).for_each(|at| registers[targets[at]].0[part] = results[at]);
+            // One test leaves the loop a fixed length, and spares a single sample most of it.
+            if count <= WIDTH {
+                break;
+            }
         }
     }
 }
@@ -132,14 +158,14 @@ pub fn run(Block { code, sin_cos, places, registers }: &mut Block, tape: &Tape, 
             Step::Interpret(target, instruction) => (target, instruction),
             #[cfg(all(target_arch = "x86_64", any(feature = "jit", test)))]
             Step::Call(ref kernel) => {
-                kernel.run(registers);
+                kernel.run(registers, count);
                 continue;
             }
         };
         // A loop for each operation, since one that chose its operation for each lane would not vectorise.
         macro_rules! each {
             (|$($operand:ident),*| $value:expr) => {
-                Block::map(registers, [places[target]], [$(places[$operand]),*], |[$($operand),*]| [$value])
+                Block::map(registers, count, [places[target]], [$(places[$operand]),*], |[$($operand),*]| [$value])
             };
             ($op:ident($($operand:ident),*) in $kind:ident::{$($variant:ident),*}, $other:pat => $rest:expr) => {
                 each!(@match $op, ($($operand),*), $kind, $($variant)*, $other, $rest)
@@ -159,10 +185,10 @@ pub fn run(Block { code, sin_cos, places, registers }: &mut Block, tape: &Tape, 
                 op(a) in Unary::{Neg, Abs, Sqrt, Round, Not},
                 Unary::Sin | Unary::Cos => {
                     let targets = sin_cos[&a].map(|slot| slot.map_or(0, |slot| places[slot]));
-                    let angles = registers[places[a]].0.as_flattened();
+                    let angles = &registers[places[a]].0.as_flattened()[..count];
                     match angles.iter().fold(true, |all, &angle| all & trig::covers(angle)) {
-                        true => Block::map(registers, targets, [places[a]], |[a]| trig::sin_cos(a).into()),
-                        false => Block::map(registers, targets, [places[a]], |[a]| any_sin_cos(a)),
+                        true => Block::map(registers, count, targets, [places[a]], |[a]| trig::sin_cos(a).into()),
+                        false => Block::map(registers, count, targets, [places[a]], |[a]| any_sin_cos(a)),
                     }
                 }
             ),

@@ -1,7 +1,7 @@
 //! The machine code of a kernel: a loop over the lanes of a block, four at a time.
 //!
-//! It is a System V function. `rdi` points at the present lanes of the block's first register, and
-//! `rsi` at the constants. The encodings are those of Intel's manual, volume 2, section 2.3.
+//! It is a System V function. `rdi` points at the present lanes of the block's first register, `rsi`
+//! at the constants, and `rdx` just past that register's last lane of interest. The encodings are those of Intel's manual, volume 2, section 2.3.
 
 use crate::query::block::Register;
 
@@ -55,6 +55,7 @@ pub enum Opcode {
 }
 
 /// A kernel that is being written.
+#[derive(Default)]
 pub struct Assembler {
     code: Vec<u8>,
     /// Each four times.
@@ -71,16 +72,6 @@ pub struct Assembled {
 }
 
 impl Assembler {
-    /// The bytes before the loop.
-    const PROLOGUE: usize = 7;
-
-    pub fn new() -> Self {
-        // lea rax, [rdi + the size of a register]
-        let code =
-            [&[0x48, 0x8D, 0x87][..], &(size_of::<Register>() as i32).to_le_bytes()].concat();
-        Self { code, constants: Vec::new(), reach: 0 }
-    }
-
     pub fn operate(&mut self, opcode: Opcode, result: Ymm, first: Ymm, second: Operand) {
         let (map, byte, immediate) = match opcode {
             Opcode::Load => (1, 0x10, None),
@@ -133,9 +124,9 @@ impl Assembler {
 
     pub fn finish(self) -> Assembled {
         let Self { mut code, constants, reach } = self;
-        // add rdi, 32; cmp rdi, rax; jb the start of the loop
-        code.extend([0x48, 0x83, 0xC7, VECTOR as u8, 0x48, 0x39, 0xC7, 0x0F, 0x82]);
-        code.extend((Self::PROLOGUE as i32 - (code.len() as i32 + 4)).to_le_bytes());
+        // add rdi, 32; cmp rdi, rdx; jb the start of the loop
+        code.extend([0x48, 0x83, 0xC7, VECTOR as u8, 0x48, 0x39, 0xD7, 0x0F, 0x82]);
+        code.extend((-(code.len() as i32 + 4)).to_le_bytes());
         // vzeroupper; ret
         code.extend([0xC5, 0xF8, 0x77, 0xC3]);
         Assembled { code, constants, reach }

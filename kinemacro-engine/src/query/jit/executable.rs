@@ -3,7 +3,7 @@
 use memmap2::{Mmap, MmapMut};
 
 use super::assembler::Assembled;
-use crate::query::block::Register;
+use crate::query::block::{LANES, Register};
 
 /// Some instructions of a block, ready to run.
 #[derive(Debug)]
@@ -25,15 +25,16 @@ impl Kernel {
         Some(Self { code: memory.make_exec().ok()?, constants, reach })
     }
 
+    /// Runs it on at least the first `count` lanes.
     #[allow(unsafe_code, reason = "see the module")]
-    pub fn run(&self, registers: &mut [Register]) {
-        let registers = &mut registers[..self.reach];
+    pub fn run(&self, registers: &mut [Register], count: usize) {
+        let first = registers[..self.reach].as_mut_ptr().cast::<f64>();
         // SAFETY: the assembler writes a whole function of this type, whose instructions the processor
         // has. It writes only within `reach` registers, and reads only those and the constants.
         unsafe {
-            let kernel: extern "sysv64" fn(*mut Register, *const [f64; 4]) =
+            let kernel: extern "sysv64" fn(*mut f64, *const [f64; 4], *mut f64) =
                 std::mem::transmute(self.code.as_ptr());
-            kernel(registers.as_mut_ptr(), self.constants.as_ptr());
+            kernel(first, self.constants.as_ptr(), first.wrapping_add(count.min(LANES)));
         }
     }
 }

@@ -47,7 +47,7 @@ pub(super) fn compile(
                 Step::Interpret(target, instruction)
             }
             _ => {
-                let (assembler, end) = (Assembler::new(), start + run.len());
+                let (assembler, end) = (Assembler::default(), start + run.len());
                 let mut it = Compiler {
                     tape,
                     places,
