@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 import kinemacro
 
 CASES = Path(__file__).parents[1] / "tests/cases/dyads"
-SAMPLES, ROUNDS, SPEED, ACCELERATION = 100_000, 25, 10.0, 3.0
+SAMPLES, ROUNDS, SPEED, ACCELERATION = 100_000, 15, 10.0, 3.0
 #: NumPy also runs in pieces of this size, whose temporaries stay in the cache.
 PIECE = 8192
 
@@ -111,7 +111,7 @@ def carried(joint: Joint, one: Motion, other: Motion, span: float) -> Motion:
     return tuple(found)
 
 
-def with_numpy(case: Case, q: Array, qd: Array, qdd: Array) -> dict[str, Motion]:
+def with_numpy(case: Case, q: Array, qd: Array | float, qdd: Array | float) -> dict[str, Motion]:
     points: dict[str, Motion] = {name: (float(x), float(y), 0, 0, 0, 0) for name, (x, y) in case.ground.items()}
     x, y, square = case.crank[1] * np.cos(q), case.crank[1] * np.sin(q), qd * qd
     points[case.crank[0]] = (x, y, -y * qd, x * qd, -y * qdd - x * square, x * qdd - y * square)
@@ -128,11 +128,11 @@ def with_numpy(case: Case, q: Array, qd: Array, qdd: Array) -> dict[str, Motion]
     return points
 
 
-def with_numpy_in_pieces(case: Case, q: Array, qd: Array, qdd: Array) -> dict[str, Motion]:
+def with_numpy_in_pieces(case: Case, q: Array, qd: Array | float, qdd: Array | float) -> dict[str, Motion]:
     names = case.moving()
     out = np.empty((len(names), 6, len(q)))
     for piece in (slice(start, start + PIECE) for start in range(0, len(q), PIECE)):
-        points = with_numpy(case, q[piece], qd[piece], qdd[piece])
+        points = with_numpy(case, q[piece], *(it[piece] if isinstance(it, np.ndarray) else it for it in (qd, qdd)))
         for rows, name in zip(out, names, strict=True):
             for row, values in zip(rows, points[name], strict=True):
                 row[piece] = values
@@ -175,9 +175,9 @@ def best_times(contenders: dict[str, Callable[[], object]], calls: int = 1) -> d
     return best
 
 
-def many(case: Case, mechanism: kinemacro.Mechanism) -> list[str]:
+def many(case: Case, mechanism: kinemacro.Mechanism, has_arrays: bool) -> list[str]:
     q, names = np.linspace(0, math.tau, SAMPLES, endpoint=False, dtype=np.float64), case.moving()
-    qd, qdd = np.full(SAMPLES, SPEED), np.full(SAMPLES, ACCELERATION)
+    qd, qdd = (np.full(SAMPLES, it) if has_arrays else it for it in (SPEED, ACCELERATION))
 
     def read(state: kinemacro.State) -> list[tuple[Array, ...]]:
         return [(state[name].position, state[name].velocity, state[name].acceleration) for name in names]
@@ -198,11 +198,9 @@ def many(case: Case, mechanism: kinemacro.Mechanism) -> list[str]:
 
         return work
 
-    ways = {
-        f"{threads} | {way}": with_threads(count, named)
-        for threads, count in (("all", None), ("1", 1))
-        for way, named in (("named in the call", names), ("in turn", []))
-    }
+    ways = {"with arrays of rates" if has_arrays else "with `read=`": with_threads(None, names)}
+    if not has_arrays:
+        ways |= {"on one thread": with_threads(1, names), "without `read=`": with_threads(None, [])}
     rivals = {
         "pylinkage": pylinkage,
         "NumPy": lambda: with_numpy(case, q, qd, qdd),
@@ -229,9 +227,9 @@ def start_up(then: str) -> float:
 
 def main() -> None:
     cases = [(case, kinemacro.load(CASES / f"{case.name}.mech")) for case in (CRANK_ROCKER, JANSEN)]
-    print("| Mechanism | Threads | Results read | ns a sample | pylinkage | NumPy | NumPy in pieces |")
-    print("|---|---|---|--:|--:|--:|--:|")
-    print(*(row for it in cases for row in many(*it)), sep="\n")
+    print("| Mechanism | Call | ns a sample | pylinkage | NumPy | NumPy in pieces |")
+    print("|---|---|--:|--:|--:|--:|")
+    print(*(row for it in cases for has_arrays in (False, True) for row in many(*it, has_arrays)), sep="\n")
     print("\n| One pose, µs | The call | With one joint's acceleration |\n|---|--:|--:|")
     print(*(one(*it) for it in cases), sep="\n")
     print(f"\nImport and compile: {start_up('pass'):.2f} s.")

@@ -336,6 +336,16 @@ impl Mechanism {
         Self { params: self.params.clone(), units: self.units, ..program.into() }
     }
 
+    /// The same, compiled with the present parameters as its defaults, if that assembles as it does.
+    pub(crate) fn with_own_defaults(&self) -> Option<Self> {
+        let program = self.program.with_defaults(&self.params).ok()?;
+        let again = Self { solver: self.solver, ..self.recompiled(program) };
+        let [own, other] = [self, &again].map(|it| it.with_gaps().position(again.assembled()).ok());
+        let (own, other, size) = (own?, other?, self.formulas().size);
+        let mut pairs = own.points.iter().zip(&other.points);
+        pairs.all(|(a, b)| (a.position() - b.position()).norm() < 1e-6 * size).then_some(again)
+    }
+
     /// Whether both come from one compilation, and have the same drivers.
     pub(crate) fn has_formulas_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&other.program, &self.program) && other.solver == self.solver

@@ -25,6 +25,8 @@ Names: TypeAlias = str | Iterable[str]
 
 def numbers(value: object, what: str) -> Array:
     """`value` as floats. NumPy alone would take `None` for NaN, parse text, and drop an imaginary part."""
+    if (hasattr(value, "is_symbolic") and type(value).__name__ != "DM") or getattr(value, "free_symbols", None):
+        raise UsageError(f"`{what}` is a symbol; for formulas, call `to_casadi()` or `to_sympy()`")
     try:
         array = np.asanyarray(value)
         is_loose = array.dtype == object and not any(it is None or isinstance(it, str | bytes) for it in array.flat)
@@ -57,6 +59,8 @@ def pair(value: object, what: str) -> tuple[float, float]:
 
 
 def names(given: Names | None) -> list[str]:
+    if isinstance(given, Mapping):
+        raise UsageError(f"these values would be ignored: {given}; give only the names")
     return [given] if isinstance(given, str) else list(() if given is None else given)
 
 
@@ -97,6 +101,16 @@ def stacked(columns: Mapping[str, Array]) -> Array:
     return packed(np.stack([np.broadcast_to(column, shape) for column in columns.values()], axis=-1))
 
 
+def by_label(value: Any, what: str, wanted: Sequence[str]) -> Any:
+    """The `wanted` columns of a pandas frame or entries of a series, if it names any of them. Else `value`."""
+    labels = getattr(value, "columns", value.index) if hasattr(value, "iloc") else ()
+    if not any(name in labels for name in wanted):
+        return value
+    for name in (name for name in wanted if name not in labels):
+        raise UsageError(f"`{what}` lacks `{name}`; give a value for each of {', '.join(wanted)}")
+    return value[wanted[0]] if len(wanted) == 1 else value[list(wanted)]
+
+
 def rows(value: object, what: str, width: int, advice: str) -> Array:
     """`value` with a last axis of this `width`. An axis of width 1 is added."""
     array = numbers(value, what)
@@ -117,7 +131,7 @@ def driver_rows(value: Values, what: str, drivers: Sequence[str], defaults: Sequ
         return stacked({name: (usual | given)[name] for name in drivers})
     if isinstance(value, int | float) and value == 0:
         return np.zeros(len(drivers))
-    return rows(value, what, len(drivers), f"the {len(drivers)} inputs: {', '.join(drivers)}")
+    return rows(by_label(value, what, drivers), what, len(drivers), f"the {len(drivers)} inputs: {', '.join(drivers)}")
 
 
 def driver_values(value: Values | None, what: str, drivers: Sequence[str], defaults: Sequence[float]) -> list[float]:

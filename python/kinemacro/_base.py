@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from . import _native
-from ._arguments import Values, driver_values, entries, number, numbers, warn
+from ._arguments import Names, Ranges, Values, by_label, driver_ranges, driver_values, entries, number, numbers, warn
 from ._numpy import ArrayLike
 from ._results import Catalogue
 from ._state import State
@@ -28,11 +28,15 @@ class Recipe:
     params: tuple[tuple[str, float], ...] = ()
 
 
+def definition(text: str) -> str:
+    if not isinstance(text, str) or (text.endswith(".mech") and "{" not in text):
+        raise UsageError("this takes the text of a definition; to read a file, call `kinemacro.load`")
+    return text
+
+
 class Base:
     def __init__(self, text: str, *, name: str = "mechanism", mode: str | None = None) -> None:
-        if not isinstance(text, str) or (text.endswith(".mech") and "{" not in text):
-            raise UsageError("`Mechanism` takes the text of a definition; to read a file, call `kinemacro.load`")
-        self._start(_native.compile(name, text, mode), mode)
+        self._start(_native.compile(name, definition(text), mode), mode)
 
     def _start(self, loaded: tuple[_native.Compiled, str, str, list[str]], mode: str | None) -> None:
         compiled, name, text, warnings = loaded
@@ -154,14 +158,32 @@ class Base:
         return dict(zip(self.drivers, self._compiled.assembled(), strict=True))
 
     def _pose(self, at: Values | None) -> list[float]:
-        return driver_values(at, "at", self.drivers, self._compiled.assembled())
+        pose = driver_values(at, "at", self.drivers, self._compiled.assembled())
+        for index, value in enumerate(pose if at is not None else ()):
+            self._doubt_degrees(index, value)
+        return pose
+
+    def _ranges(self, over: Ranges | None) -> dict[int, tuple[float, float]]:
+        ranges = driver_ranges(over, self.drivers)
+        for index, ends in ranges.items():
+            self._doubt_degrees(index, max(ends, key=abs))
+        return ranges
+
+    def _doubt_degrees(self, driver: int, value: float) -> None:
+        name = self.drivers[driver]
+        if name in self._catalogue.names["angles"] and 30 <= abs(value) <= 720 and value % 15 == 0:
+            warn(f"`{name}` is given {value:g} radians; if that is in degrees, write `np.radians({value:g})`")
 
     def _by_driver(self, given: Values | None, what: str) -> list[float]:
         return driver_values(given, what, self.drivers, [0.0] * len(self.drivers))
 
-    def _under(self, loads: Mapping[str, ArrayLike] | None, table: Source | None = None) -> _native.Compiled:
+    def _under(
+        self, loads: Mapping[str, ArrayLike] | None, table: Source | None = None, columns: Names | None = None
+    ) -> _native.Compiled:
         """The engine's mechanism with these constant loads, and with those of a table."""
         compiled = self._compiled
         for name, value in entries(loads, "loads"):
-            compiled = compiled.with_load(name, numbers(value, f"loads[{name!r}]").ravel().tolist())
-        return compiled if table is None else compiled.with_table(read_table(table, "table"))
+            compiled = compiled.with_load(
+                name, numbers(by_label(value, name, "xy"), f"loads[{name!r}]").ravel().tolist()
+            )
+        return compiled if table is None else compiled.with_table(read_table(table, "table", columns))

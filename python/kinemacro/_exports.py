@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias, TypedDict, Unpack
 
 from . import _native
-from ._arguments import Names, Ranges, Values, driver_ranges, names, number, warn, whole
+from ._arguments import Names, Ranges, Values, names, number, warn, whole
 from ._figures import Drawing, Report
 from ._poses import Named
 from ._studies import Studies, _Run
@@ -34,6 +34,7 @@ class View(TypedDict, total=False):
     centrodes: str | Sequence[str]
     loads: Named
     table: Source
+    columns: Names
     time: float
     efforts: Values
 
@@ -89,7 +90,7 @@ class Exports(Studies):
             )
         else:
             held = () if at is None else at if isinstance(at, Mapping) else self.drivers
-            ranges, links = driver_ranges(view.get("over"), self.drivers), [*names(view.get("centrodes")), "ground"]
+            ranges, links = self._ranges(view.get("over")), [*names(view.get("centrodes")), "ground"]
             request = request._replace(
                 at=[it if name in held else None for name, it in zip(self.drivers, self._pose(at), strict=True)],
                 speeds=self._by_driver(speed, "speed") if given & {"speed", "accel"} else (),
@@ -99,7 +100,9 @@ class Exports(Studies):
                 against=view.get("against"),
                 centrodes=(links[1], links[0]) if len(links) > 1 else None,
             )
-        text, end = _native.figure(self._under(view.get("loads"), view.get("table")), self.name, diagram, request)
+        text, end = _native.figure(
+            self._under(view.get("loads"), view.get("table"), view.get("columns")), self.name, diagram, request
+        )
         if end is not None:
             warn(end[0])
         return text

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._arguments import whole
@@ -28,7 +28,7 @@ class Mechanism(Poses, Exports):
 
     if TYPE_CHECKING:
 
-        def __getattr__(self, name: str) -> Mechanism: ...
+        def __getattr__(self, name: str) -> Any: ...
 
     def _drive(self, compiled: _native.Compiled) -> None:
         super()._drive(compiled)

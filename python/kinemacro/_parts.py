@@ -57,7 +57,7 @@ class Point(Part[V]):
 
     def relative_to(self: Point[Array], base: Point[Array]) -> Relative:
         """Its motion less that of `base`, with the radial and tangential components."""
-        own, other = self._rates(RATES), base._rates(RATES)
+        own, other = self._rates(RATES), _point(base)._rates(RATES)
         found = _each(_native.relative_motion, 8, [*_padded(own), *_padded(other)])
         names = ["position", "distance"]
         for rate in RATES[1 : min(len(own), len(other))]:
@@ -102,7 +102,7 @@ class Link(Part[V]):
 
     def coincident_point(self: Link[Array], point: Point[Array]) -> Point[Array]:
         """The point of this link that is, for the instant, where `point` is."""
-        return self._point(point.position, is_local=False)
+        return self._point(_point(point).position, is_local=False)
 
     def _point(self: Link[Array], place: Array, is_local: bool) -> Point[Array]:
         origin, turning = self.origin._rates(RATES), self._rates(("angular_velocity", "angular_acceleration"))
@@ -265,6 +265,12 @@ def lacking(name: str, order: int) -> MissingError:
     """The error for a result that needs a state of this `order`."""
     calls = " or ".join(f"`{call}`" for call in RATES[order:])
     return MissingError(f"this state has no `{name.lstrip('.')}`; call {calls}")
+
+
+def _point(given: Point[Array]) -> Point[Array]:
+    if not isinstance(given, Point):
+        raise UsageError(f"{given!r} is no point of a state; pass one such as `s.B`")
+    return given
 
 
 def _padded(vectors: list[Array]) -> list[Array]:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from . import _native
 from ._arguments import (
     Array,
     Names,
     Values,
+    by_label,
     common_shape,
     driver_rows,
     entries,
@@ -21,13 +23,16 @@ from ._arguments import (
     stacked,
 )
 from ._base import Base
-from ._numpy import ArrayLike, np
+from ._numpy import ArrayLike, NDArray, np
 from ._samples import Samples, room
 from ._state import State
-from .errors import UsageError
+from .errors import PoseError, UsageError
 
 Named: TypeAlias = Mapping[str, ArrayLike] | None
 Errors: TypeAlias = Literal["raise", "nan"]
+
+#: One number for each would take 34 GB, so more are most likely a slip in broadcasting.
+MOST_SAMPLES = 2**32
 
 
 class _Call(NamedTuple):
@@ -75,7 +80,12 @@ class Poses(Base):
         shapes = {what: it.shape[:-1] for what, it in given.items()}
         forces, widths = [], dict(self._compiled.loads())
         for name, value in entries(loads, "loads"):
-            forces.append((find("load", name, widths), rows(value, f"loads[{name!r}]", widths[name], "x and y")))
+            forces.append(
+                (
+                    find("load", name, widths),
+                    rows(by_label(value, name, "xy"), f"loads[{name!r}]", widths[name], "x and y"),
+                )
+            )
             shapes[f"loads[{name!r}]"] = forces[-1][1].shape[:-1]
         varied = {name: numbers(value, f"params[{name!r}]") for name, value in entries(params, "params")}
         shapes |= {f"params[{name!r}]": value.shape for name, value in varied.items()}
@@ -84,6 +94,14 @@ class Poses(Base):
         if earlier is not None:
             shapes["last"] = earlier[1]
         grid = common_shape(shapes)
+        if math.prod(grid) > MOST_SAMPLES:
+            listed = ", ".join(f"`{name}` {shape}" for name, shape in shapes.items() if shape)
+            raise UsageError(
+                f"{listed} broadcast to {math.prod(grid):.0e} samples; check their axes, or solve fewer at a time"
+            )
+        if last is not None and errors == "raise" and (lost := last._samples.native.failures()):
+            error = last._samples.error(lost, int(np.argmax(lost[0] != 0)))
+            raise PoseError(f"`last` lacks a state to go on from: {error}", *error.args[1:])
         if how == "follow" and len(grid) <= len(shapes.get("last", ())):
             raise UsageError("the samples have no axis to follow; make time the first axis of `q`, which `last` lacks")
         call = _Call(
@@ -107,7 +125,7 @@ class Poses(Base):
         sure = {path: field for path, field in fields.items() if not field.can_fail}
         out, state = room(sure, grid), self._state(self, self._compiled, ())
         native, fractions = _native.solve(self._compiled, call, [field.position for field in sure.values()], out)
-        samples = state._made = Samples(native, self._catalogue, grid, errors == "raise")
+        samples = state._made = Samples(native, self._catalogue, grid, errors == "raise", list(varied))
         if samples.raises:
             samples.judged(native.failures())
         samples.keep(sure, out)
@@ -286,19 +304,47 @@ class Poses(Base):
         loads: Named = None,
         errors: Errors = "raise",
         last: State | None = None,
-    ) -> tuple[Array, Array]:
-        """(q, qd) after one Runge-Kutta step of fourth order and `dt` seconds, under constant `efforts`."""
+    ) -> tuple[Any, Any]:
+        """(q, qd) after one Runge-Kutta step of fourth order and `dt` seconds, under constant `efforts`.
+
+        A step to a pose that a plain call would not give is an error, unless `last` is a state at `q`.
+        """
         self._compiled.check_dynamics()
         dt, drivers = number(dt, "dt"), self.drivers
+        if not math.isfinite(dt):
+            raise UsageError(f"`dt` is {dt}; give a time in seconds")
         field = ".step_accelerations" if ".step_accelerations" in self._catalogue.fields else ".input_accelerations"
         given = [driver_rows(q, "q", drivers, None), driver_rows(qd, "qd", drivers, [0.0] * len(drivers))]
         place, speed = (it if len(drivers) > 1 else it[..., 0] for it in given)
-        speeds, accelerations, stage = [speed], [], place
+        speeds, states, stage = [speed], [], place
         for part in (0.5, 0.5, 1.0, None):
-            state = self._solve([stage, speeds[-1]], params, loads, errors, last, efforts=efforts, time_step=dt)[0]
-            accelerations.append(state._read(field))
+            states.append(
+                self._solve([stage, speeds[-1]], params, loads, errors, last, efforts=efforts, time_step=dt)[0]
+            )
             if part is not None:
                 stage = place + part * dt * speeds[-1]
-                speeds.append(speed + part * dt * accelerations[-1])
+                speeds.append(speed + part * dt * states[-1]._read(field))
+        accelerations = [state._read(field) for state in states]
         moved, gained = (dt / 6 * (it[0] + 2 * (it[1] + it[2]) + it[3]) for it in (speeds, accelerations))
+        if last is None and len(drivers) > 1:
+            refolds = self._refolds(states[0], place + moved, params)
+            if errors == "raise" and refolds.any():
+                raise PoseError(
+                    "this step passes a change point, beyond which a plain call would give another pose; "
+                    "pass `last`, and renew it after each step with `last = mechanism.position_near(q, last)`",
+                    "other_assembly",
+                    drivers[0],
+                    tuple(np.argwhere(refolds)[0].tolist()),
+                    int(refolds.sum()),
+                )
+            gained = np.where(refolds[..., np.newaxis], np.nan, gained)
         return np.where(np.isnan(gained), np.nan, place + moved)[()], speed + gained
+
+    def _refolds(self, start: State, q: Array, params: Named) -> NDArray[np.bool_]:
+        """By sample, whether the pose that is reached from `start` is not that of a plain call."""
+        paths = [f"{name}.position" for name in self.points]
+        states = (self._solve([q], params, None, "nan", last, read=paths)[0] for last in (start, None))
+        reached, plain = (np.concatenate([state._read(path) for path in paths], axis=-1) for state in states)
+        extent = np.ptp(plain.reshape(*plain.shape[:-1], -1, 2), axis=-2).max(axis=-1)
+        # Far above the digits that a singular pose loses, and far below another pose.
+        return np.asarray(np.abs(reached - plain).max(axis=-1) > 1e-6 * extent)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, NoReturn, TypeVar
 
 from . import _native
 from ._arguments import find
@@ -108,6 +108,9 @@ class Results(Generic[V]):
         if name not in parts:
             find("name", name, parts)
         return parts[name](name, self)
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("this cannot be pickled or copied; keep the results that you read from it, or its mechanism")
 
     def _group(self, name: str) -> Group:
         self._catalogue.field(".efforts", 2)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from math import prod
 from typing import TYPE_CHECKING
 
@@ -27,7 +27,16 @@ def room(fields: Mapping[str, Field], shape: tuple[int, ...]) -> Array:
 
 
 class Samples:
-    def __init__(self, native: _native.Samples, catalogue: Catalogue, shape: tuple[int, ...], raises: bool) -> None:
+    def __init__(
+        self,
+        native: _native.Samples,
+        catalogue: Catalogue,
+        shape: tuple[int, ...],
+        raises: bool,
+        varied: Sequence[str] = (),
+    ) -> None:
+        #: The parameters that differ from sample to sample.
+        self.varied = varied
         self.native, self.catalogue, self.shape, self.raises = native, catalogue, shape, raises
         self.order = native.order()
         self._arrays: dict[str, Array] = {}
@@ -56,6 +65,8 @@ class Samples:
 
     def keep(self, fields: Mapping[str, Field], out: Array) -> None:
         """Takes the arrays of `fields`, which lie in `out` one after another."""
+        # They are handed out again, so a change to one would falsify the state.
+        out.flags.writeable = False
         for name, field in fields.items():
             size = prod(self.shape) * prod(field.shape)
             self._arrays[name], out = self.shaped(out[:size], *field.shape), out[size:]

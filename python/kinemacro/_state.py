@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import prod
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._arguments import Array, find, optional
 from ._figures import Drawing
 from ._numpy import NDArray, np
-from ._parts import Point, lacking
+from ._parts import Link, Point, lacking
 from ._records import Centre, Rubbing
 from ._results import Catalogue, Results
 from ._samples import Samples
@@ -113,7 +113,7 @@ class State(_native.Pose, Results[Array]):
         return {pin: found[..., at][()] for at, pin in enumerate(pins)}
 
     def to_pandas(self) -> pandas.DataFrame:
-        """A row for each sample, with its status and the motion of each part that moves, named as in a sweep."""
+        """A row for each sample, with its status, its `params` and the motion of each part, named as in a sweep."""
         samples, catalogue = self._samples, self._catalogue
         fixed = (*catalogue.names["fixed"], "ground")
         parts = [*catalogue.names["coordinates"], *catalogue.parts]
@@ -132,6 +132,10 @@ class State(_native.Pose, Results[Array]):
                 columns[f"{part}.{stem}x"], columns[f"{part}.{stem}y"] = samples.read(path).reshape(-1, 2).T
             else:
                 columns[part if rate == "value" and part != "status" else path] = np.ravel(samples.read(path))
+        # A sample that fails keeps its arguments.
+        given = [*catalogue.names["drivers"], *samples.varied]
+        for name, column in zip(given, samples.native.arguments().reshape(-1, len(given)).T, strict=True):
+            columns["status.value" if name == "status" else name] = column
         library = optional("pandas")
         index = library.MultiIndex.from_product(map(range, samples.shape)) if len(samples.shape) > 1 else None
         frame: pandas.DataFrame = library.DataFrame(columns, index=index)
@@ -158,9 +162,6 @@ class State(_native.Pose, Results[Array]):
         where = f"in samples of shape {samples.shape}" if samples.shape else f"at {self._samples.native.describe(0)}"
         return f"<{('Positions', 'Velocities', 'Accelerations')[samples.order]} of {self._mechanism.name} {where}>"
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("a state cannot be pickled or copied; keep the arrays that you read from it, or its mechanism")
-
 
 class Centres:
     """The instant centres of a state. It iterates over each pair of links, the ground's first."""
@@ -168,9 +169,10 @@ class Centres:
     def __init__(self, samples: Samples) -> None:
         self._samples, self._links = samples, samples.catalogue.names["links"]
 
-    def between(self, one: str, other: str) -> Centre:
+    def between(self, one: str | Link[Array], other: str | Link[Array]) -> Centre:
         """The centre of two links, of which one may be "ground"."""
-        return self._of([(find("link", one, self._links), find("link", other, self._links))])[0]
+        first, second = (find("link", it._name if isinstance(it, Link) else it, self._links) for it in (one, other))
+        return self._of([(first, second)])[0]
 
     def __iter__(self) -> Iterator[Centre]:
         return iter(self._of(list(combinations(range(len(self._links)), 2))))

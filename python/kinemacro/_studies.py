@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from . import _native
-from ._arguments import Names, Ranges, Values, driver_ranges, entries, names, number, warn, whole
+from ._arguments import Names, Ranges, Values, entries, names, number, warn, whole
 from ._base import Base
 from ._numpy import np
 from ._poses import Named
@@ -61,6 +61,8 @@ class Studies(Base):
         """The swings, strokes, time ratios and extreme transmission angles of the whole motion."""
         found = _native.summary(self._compiled)
         if found is None:
+            if len(self.drivers) == 1 and self.input_range() is None:
+                raise UsageError("with these parameters the assembled pose is out of reach; assemble at another input")
             raise UsageError(
                 "a cycle needs one input whose motion ends or repeats; give the input an `over`, or use `sweep`"
             )
@@ -77,6 +79,7 @@ class Studies(Base):
         accel: Values | None = None,
         loads: Named = None,
         table: Source | None = None,
+        columns: Names | None = None,
         only: Names | None = None,
     ) -> Table:
         """A motion in equal steps, with `steps` + 1 rows. Angles count their turns, and a row keeps what it can.
@@ -85,10 +88,10 @@ class Studies(Base):
             over: The ends of the range, or ranges by input, which move together. By default, the whole motion.
             at: The values of the inputs that are not swept. By default, as assembled.
             speed: The speeds in every row. Likewise `accel` and `loads`.
-            table: Further loads, against an input.
+            table: Further loads, against an input. `columns` renames its columns.
             only: The points, links, joints, inputs and outputs whose columns are wanted. By default, all.
         """
-        compiled, ranges = self._under(loads, table), driver_ranges(over, self.drivers)
+        compiled, ranges = self._under(loads, table, columns), self._ranges(over)
         if not ranges:
             usual = _native.default_sweep(compiled)
             if usual is None:
@@ -97,7 +100,8 @@ class Studies(Base):
         held = () if at is None else at if isinstance(at, Mapping) else self.drivers
         for name in (self.drivers[index] for index in ranges if self.drivers[index] in held):
             raise UsageError(f"`{name}` is swept, and `at` holds it; give `at` as a dict of the other inputs")
-        ends = [[ranges[i][end] if i in ranges else it for i, it in enumerate(self._pose(at))] for end in (0, 1)]
+        pose = self._pose(at)
+        ends = [[ranges[i][end] if i in ranges else it for i, it in enumerate(pose)] for end in (0, 1)]
         line = [*ends, self._by_driver(speed, "speed"), self._by_driver(accel, "accel")]
         found, gap = _native.sweep(compiled, line, whole(steps, "steps", 1), names(only))
         rows = Table(found, len(self.drivers))
@@ -117,6 +121,7 @@ class Studies(Base):
         efforts: Values | None = None,
         loads: Named = None,
         table: Source | None = None,
+        columns: Names | None = None,
         tolerance: float = 1e-8,
         only: Names | None = None,
     ) -> Simulation:
@@ -134,7 +139,7 @@ class Studies(Base):
             SimulationError: If the motion cannot go on. It holds the rows up to then.
         """
         run = self._run(time, steps, at, speed, efforts, tolerance)
-        found, balance, end = _native.simulate(self._under(loads, table), run, names(only))
+        found, balance, end = _native.simulate(self._under(loads, table, columns), run, names(only))
         simulation = Simulation(found, len(self.drivers), Balance(*balance), None if end is None else end[0])
         if end is not None:
             if not end[1]:
@@ -165,13 +170,19 @@ class Studies(Base):
         )
 
     def turning_moment(
-        self, speed: float, fluctuation: float = 0.02, *, loads: Named = None, table: Source | None = None
+        self,
+        speed: float,
+        fluctuation: float = 0.02,
+        *,
+        loads: Named = None,
+        table: Source | None = None,
+        columns: Names | None = None,
     ) -> TurningMoment:
         """The figures of a crank's cycle at a steady `speed`, and the flywheel for this `fluctuation` of speed."""
         if not 0 < number(fluctuation, "fluctuation") < 1:
             raise UsageError("`fluctuation` is out of range; give a part of the mean speed, as 0.02 for 1% either way")
         return TurningMoment(
-            *_native.turning_moment(self._under(loads, table), number(speed, "speed"), float(fluctuation))
+            *_native.turning_moment(self._under(loads, table, columns), number(speed, "speed"), float(fluctuation))
         )
 
     def tolerance(
@@ -193,7 +204,7 @@ class Studies(Base):
             points: Those whose x and y are followed too. Without outputs, all that move.
         """
         widths = [(name, number(width, f"tolerances[{name!r}]")) for name, width in entries(tolerances, "tolerances")]
-        ranges = [(self.drivers[index], ends) for index, ends in driver_ranges(over, self.drivers).items()]
+        ranges = [(self.drivers[index], ends) for index, ends in self._ranges(over).items()]
         q, count = self._pose(at), None if steps is None else whole(steps, "steps", 1)
         found, too_wide = _native.tolerance(self._compiled, widths, names(points), (q, ranges, count))
         for name in too_wide:

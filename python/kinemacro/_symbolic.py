@@ -36,7 +36,7 @@ class Symbols:
 class Formulas(Results[Any]):
     """The attributes of a state, as expressions in `symbols`. A vector is a column.
 
-    They are those of a plain call, in the folds of the assembled pose. They check nothing:
+    They have the folds of a plain call at the present parameters. They check nothing:
     `conditions` say where they are right.
     """
 

@@ -92,11 +92,13 @@ def read_table(source: Source, what: str, columns: Names | None = None, units: N
     if isinstance(source, str | os.PathLike):
         return _native.Table(source, None, names(columns), names(units))
     known = source.units if isinstance(source, Table) else getattr(source, "attrs", {}).get("units", {})
+    if getattr(getattr(source, "index", None), "name", None) is not None:
+        source = source.reset_index()  # type: ignore[union-attr]
     given = {name: numbers(it, f"{what}[{name!r}]") for name, it in entries(source, what) if name != "status"}
-    if len({it.shape for it in given.values()}) != 1 or any(it.ndim != 1 for it in given.values()):
-        raise UsageError(f"`{what}` is no table; give each column one axis, and all the same length")
+    if len(given) < 2 or len({it.shape for it in given.values()}) != 1 or any(it.ndim != 1 for it in given.values()):
+        raise UsageError(f"`{what}` is no table; give two or more columns of one axis and equal length")
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(f"{name} [{known[name]}]" if known.get(name) else name for name in given)
-    writer.writerows([f"{it:.17e}" for it in row] for row in zip(*given.values(), strict=True))
+    writer.writerows(zip(*(it.tolist() for it in given.values()), strict=True))
     return _native.Table(what, text.getvalue(), names(columns), names(units))

@@ -17,6 +17,7 @@ from typing import Any, Literal
 
 from . import _native
 from ._arguments import Names, entries, names, number, numbers, pair, whole
+from ._base import Recipe, definition
 from ._mechanism import Mechanism
 from ._numpy import ArrayLike
 from ._table import Source, read_table
@@ -76,6 +77,7 @@ def function(
     if isinstance(given, list) and (input_range is not None or output_range is not None):
         headings = ["x" if input_range is not None else "input [rad]", "y" if output_range is not None else "output"]
         given = read_table(dict(zip(headings, zip(*given, strict=True), strict=False)), "pairs")
+    _refuse_degrees(given, 0, "pairs")
     options = {
         "linkage": linkage,
         "ground": _optional(ground, "ground"),
@@ -103,6 +105,7 @@ def motion(
         moving: Pivots on the body, in its own coordinates.
     """
     given = _points(poses, "poses", 3, columns, unit)
+    _refuse_degrees(given, 2, "poses")
     return Design(*_native.motion(given, _listed(fixed, "fixed", 2), _listed(moving, "moving", 2)))
 
 
@@ -155,14 +158,12 @@ def fit(
         max_error: The largest error that counts as a fit, for all or by name. By default 5% of the target's size.
         restarts: Random starts to try after the definition's own values. `seed` picks them.
     """
-    name, text = "mechanism", mechanism
-    if not isinstance(text, str):
-        recipe = text._recipe
-        if recipe.params or recipe.mode is not None or recipe.inverse is not None:
-            raise UsageError(
-                "a fit starts from the definition's own parameters, mode and inputs; pass `mechanism.text`"
-            )
-        name, text = recipe.name, recipe.text
+    recipe = mechanism._recipe if isinstance(mechanism, Mechanism) else Recipe(definition(mechanism), "mechanism")
+    if recipe.params or recipe.mode is not None or recipe.inverse is not None:
+        raise UsageError(
+            "a fit rewrites the text of a definition, which lacks this variant's parameters, mode or inverse; "
+            "write those into the text, and pass that"
+        )
     errors = (
         entries(max_error, "max_error") if max_error is None or isinstance(max_error, Mapping) else [(None, max_error)]
     )
@@ -177,7 +178,13 @@ def fit(
         "restarts": whole(restarts, "restarts", 0, 10**6),
         "seed": whole(seed, "seed", 0, 2**64 - 1),
     }
-    return Design(*_native.fit(name, text, read_table(target, "target", columns, unit), options))
+    return Design(*_native.fit(recipe.name, recipe.text, read_table(target, "target", columns, unit), options))
+
+
+def _refuse_degrees(given: _native.Table | list[list[float]], column: int, what: str) -> None:
+    """The reader of tables does the same."""
+    for angle in (row[column] for row in (given if isinstance(given, list) else ()) if abs(row[column]) > 2 * math.tau):
+        raise UsageError(f"`{what}` has an angle of {angle:g} radians; if that is in degrees, use `np.radians`")
 
 
 def _optional(value: float | None, what: str) -> float | None:

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use kinemacro_cli::{Document, Source};
-use kinemacro_core::model::Name;
+use kinemacro_core::model::{Dimension, Name};
 use kinemacro_engine::Mechanism;
 use kinemacro_engine::batch::Batcher;
 use pyo3::prelude::*;
@@ -101,6 +101,16 @@ impl Compiled {
         HashMap::from([
             ("drivers", self.mechanism().drivers()),
             ("outputs", texts(rows.iter().map(|&id| &model.coordinates[id].name))),
+            (
+                "angles",
+                texts(
+                    model
+                        .coordinates
+                        .iter()
+                        .filter(|it| it.reading.dimension == Dimension::ANGLE)
+                        .map(|it| &it.name),
+                ),
+            ),
             ("points", texts(model.points.iter().map(|it| &it.name))),
             ("fixed", texts(model.points.iter().filter(|it| it.is_fixed()).map(|it| &it.name))),
             ("links", texts(model.links.iter().map(|it| &it.name))),

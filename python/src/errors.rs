@@ -101,7 +101,7 @@ impl From<Failure> for Raised {
 fn argument(setting: &str) -> String {
     match (setting, setting.split_once('=')) {
         ("Fit", _) => "kinemacro.synth.fit".to_owned(),
-        (_, Some((name, value))) => format!("{name}=\"{value}\""),
+        (_, Some(("units", unit))) => format!("unit=\"{unit}\""),
         _ => setting.to_owned(),
     }
 }

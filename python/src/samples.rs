@@ -87,6 +87,14 @@ impl Samples {
         failures(py, self.batch.faults().clone())
     }
 
+    /// By sample, the values of the drivers and then those of the parameters that vary.
+    fn arguments<'py>(&self, py: Python<'py>) -> Result<Numbers<'py>> {
+        let row = |at| self.batch.q(at).unwrap_or_default().iter().chain(self.batch.params(at));
+        let mut rows = room(self.batch.count(), row(0).count(), 0.0)?;
+        rows.iter_mut().zip((0..self.batch.count()).flat_map(row)).for_each(|(to, it)| *to = *it);
+        Ok(PyArray1::from_vec(py, rows))
+    }
+
     /// The drivers of one sample, in words.
     fn describe(&self, sample: usize) -> String {
         self.mechanism().describe(self.batch.q(sample).unwrap_or_default())

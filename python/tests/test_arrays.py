@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pytest
 from support import FOUR_BAR, PENDULUM, assert_close, case, four_bar_pin
 
@@ -138,3 +139,23 @@ def test_names_of_the_definition_come_first() -> None:
     assert (named.shape.position.tolist(), named.bias.value, state["lambda"].angle) == ([[2, 0]], 2, 0)
     assert (named.shape_, named.status_, named.bias_) == ((1,), "ok", -18)
     assert list(state.to_pandas())[:2] == ["status", "status.value"]
+
+
+def test_pandas_objects_go_by_their_labels() -> None:
+    leg = case("sprung_leg")
+    frame = pd.DataFrame({"time": [0.0, 1.0], "front": [-0.5, -0.4], "rear": [-2.6, -2.5]})
+    state = leg.acceleration(frame, 0, loads={"foot": pd.Series({"y": 2.0, "x": 1.0})})
+    assert_close(state.efforts, leg.acceleration([[-2.6, -0.5], [-2.5, -0.4]], 0, loads={"foot": [1, 2]}).efforts)
+    assert leg.position(frame.iloc[0]).rear.value == -2.6
+    assert four_bar.position(pd.DataFrame({"theta": [1.0, 2.0]})).shape == (2,)
+
+
+def test_a_frame_keeps_the_arguments_of_samples_that_fail() -> None:
+    frame = four_bar.position([0.0, 1.0], params={"r": [[0.04], [0.07]]}, errors="nan").to_pandas()
+    assert frame.loc[1, 0][["status", "theta", "r"]].tolist() == ["unreachable", 0, 0.07]
+
+
+def test_a_result_cannot_be_changed_in_its_state() -> None:
+    position = four_bar.position([1.0, 2.0]).C.position
+    with pytest.raises(ValueError, match="read-only"):
+        position *= 1000

@@ -64,3 +64,16 @@ def test_inverses_modes_and_limits() -> None:
 def test_a_gear_counts_the_turns_of_each_design() -> None:
     state = kinemacro.load(POSES / "gear_turns_param.mech").position(np.radians(730), params={"d": [0.12, 0.09]})
     assert np.degrees(state.wheel.angle[1]) == pytest.approx(81.818, abs=5e-4)
+
+
+def test_a_step_through_a_change_point_needs_the_last_state() -> None:
+    masses = "mass rear_thigh: 1 kg at B; mass front_thigh: 1 kg at D; mass rear_shin: 1 kg at C; gravity (0, -9.81);"
+    leg = kinemacro.Mechanism((POSES / "thighs_cross.mech").read_text() + masses)
+    q, qd = np.array([-0.01, 0.01]) - np.pi / 2, [3.0, -3.0]
+    with pytest.raises(kinemacro.PoseError, match="pass `last`"):
+        leg.step(q, qd, 0, 0.005)
+    assert np.isnan(leg.step(q, qd, 0, 0.005, errors="nan")).all()
+    last = leg.position(q)
+    q, qd = leg.step(q, qd, 0, 0.005, last=last)
+    assert_close(q, np.array([0.005, -0.005]) - np.pi / 2, 1e-3)
+    assert leg.position_near(q, last).C.position[1] < 0

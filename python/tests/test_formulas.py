@@ -46,5 +46,13 @@ def test_a_parameter_that_would_undo_a_change_point_is_refused() -> None:
     with pytest.raises(kinemacro.UsageError, match="leave `r` and `c` out of `params`"):
         mechanism.to_sympy()
     assert mechanism.to_sympy([]).C.position.free_symbols == {sympy.Symbol("theta")}
-    with pytest.raises(kinemacro.UsageError, match="change point"):
-        mechanism.with_params(r=0.05).to_sympy([])
+    without = mechanism.with_params(r=0.05).to_sympy()
+    pin = sympy.lambdify(sympy.symbols("theta r c"), list(without.C.position))
+    assert_close(np.transpose(pin(np.arange(9.0), 0.045, 0.12)), four_bar_pin(np.arange(9.0), 0.045))
+
+
+def test_the_formulas_of_a_variant_pass_its_own_change_point() -> None:
+    formulas = kinemacro.Mechanism(FOUR_BAR).with_params(r=0.06).to_casadi([])
+    pin = casadi.Function("pin", [formulas.symbols.q], [formulas.C.position])
+    # The motion goes smoothly on through theta = 0, into the mirror image.
+    assert_close(pin(-1.0).full().ravel(), four_bar_pin(1.0, 0.06) * [1, -1])

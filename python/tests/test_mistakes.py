@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import casadi
 import numpy as np
 import pytest
 from support import FOUR_BAR, PENDULUM, ROOT, case, command
@@ -56,6 +57,14 @@ def test_a_doubtful_definition_warns() -> None:
         (lambda: leg.position(leg.assembled, loads={"foot": 3}), "make its last axis x and y"),
         (lambda: leg.position(leg.assembled).centres.between("ground", "rear_shin"), "depend on their speeds"),
         (lambda: leg.acceleration(leg.assembled, 0).reactions.B.on_thigh, "it has on_rear_thigh, on_rear_shin"),
+        (lambda: four_bar.position(casadi.SX.sym("q")), "call `to_casadi"),
+        (lambda: four_bar.position(np.ones((10**5, 1)), params={"r": np.ones(10**5)}), "check their axes"),
+        (lambda: four_bar.position(1).C.relative_to("B"), "no point of a state"),
+        (lambda: four_bar.to_sympy({"r": 0.03}), "give only the names"),
+        (lambda: four_bar.draw().save("four_bar.png"), "ends in .svg"),
+        (lambda: kinemacro.synth.function([(30, 70), (60, 85), (90, 105)]), "np.radians"),
+        (lambda: kinemacro.synth.fit(four_bar, {"theta": [0, 90, 180], "C.x": [0.1] * 3}), 'unit="deg"'),
+        (lambda: leg.step(leg.assembled, 0, 0, np.nan), "`dt` is nan"),
         (lambda: leg.sweep(), "no range to sweep"),
         (lambda: leg.sweep({"rear": (0, 1)}, 10**9), "no memory|at a time"),
     ],
@@ -63,6 +72,13 @@ def test_a_doubtful_definition_warns() -> None:
 def test_a_faulty_call_names_its_cause(call: Callable[[], object], message: str) -> None:
     with pytest.raises(kinemacro.UsageError, match=message):
         call()
+
+
+def test_degrees_are_doubted_and_a_failed_state_is_named() -> None:
+    with pytest.warns(kinemacro.MechanismWarning, match=r"np\.radians\(360\)"):
+        four_bar.sweep((0, 360))
+    with pytest.raises(kinemacro.PoseError, match="`last` lacks a state"):
+        four_bar.position_near(1.0, four_bar.position(np.nan, errors="nan"))
 
 
 def test_a_masked_sample_fails() -> None:
@@ -118,7 +134,7 @@ def test_no_argument_makes_the_engine_panic(mechanism: Any) -> None:
 @pytest.mark.parametrize(
     "call",
     [
-        "four_bar.position(np.ones((10**6, 1)), params={'r': np.full(10**6, 0.04)})",
+        "four_bar.position(np.ones((2**22, 1)), params={'r': np.full(2**10, 0.04)})",
         "four_bar.position(1.0, params={'r': np.linspace(0.03, 0.09, 10**7)})",
         "pendulum.simulate(3e4, 1)",
         "kinemacro.synth.fit(four_bar, {'C.x': np.cos(range(30)) / 9, 'C.y': np.arange(30) / 300}, restarts=10**6)",

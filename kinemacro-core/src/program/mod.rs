@@ -75,6 +75,14 @@ fn angle(link: &LinkMotion<Expr<'_>>) -> ExprId {
 }
 
 impl Program {
+    /// The same definition in the same mode, compiled with `params` as its defaults and without its proofs.
+    pub fn with_defaults(&self, params: &[f64]) -> Result<Self, Vec<Diagnostic>> {
+        let model =
+            Model { graph: self.graph.thaw_at(params), definition: self.definition.clone() };
+        let (mode, has_extras) = (self.modes[0], self.solvers[0].extras.is_some());
+        Self::new(model, Settings { mode, skips_proofs: true, is_simulated: false, has_extras })
+    }
+
     /// Compiles `model`.
     pub fn new(model: Model, settings: Settings) -> Result<Self, Vec<Diagnostic>> {
         let Compiled { forward, inverses, param_rules, subjects, proofs, warnings, .. } =

@@ -24,7 +24,7 @@ pub struct Operation {
     pub values: Vec<f64>,
 }
 
-/// The fields of a plain call, in the folds of the assembled pose.
+/// The fields of a plain call, with the folds that it has at the present parameters.
 #[derive(Debug)]
 pub struct ClosedForm {
     mechanism: Mechanism,
@@ -50,14 +50,20 @@ impl Batcher {
         symbolic.iter().try_for_each(|name| find("parameter", name, names.clone()).map(drop))?;
         let graph = &catalogue.graph.thaw_at(&values);
         let is_changed = graph.cond(formulas.is_changed);
+        // Other dimensions may have other change points.
+        let is_variant = is_changed.nominal() && !mechanism.instance().has_defaults();
+        if let Some(again) = is_variant.then(|| mechanism.with_own_defaults()).flatten() {
+            return Self::new(again).closed_form(symbolic);
+        }
         let of_loops = graph.schedule([is_changed.id()], |_| false);
         let params = || definition.params.iter().zip(&values);
         let free = params().filter(|it| symbolic.contains(&it.0.name.text.as_str()));
         let free: Vec<_> =
             free.filter(|it| of_loops.contains(&it.0.value)).map(|it| &it.0.name).collect();
         if formulas.has_change_points() && (is_changed.nominal() || !free.is_empty()) {
-            let cause = "the formulas pass a change point, which only the default dimensions have";
-            let help = match free.is_empty() {
+            let cause =
+                "the formulas pass a change point, which other dimensions would move or undo";
+            let help = match is_changed.nominal() {
                 true => "write the present values into the definition".to_owned(),
                 false => format!("leave {} out of `<params>`", listed(free)),
             };

@@ -81,11 +81,14 @@ impl Designs {
         self.picks[self.layout.row(sample)]
     }
 
+    /// The values of the parameters that vary.
+    pub fn values(&self, design: usize) -> &[f64] {
+        &self.rows[design * self.width..][..self.varying.len()]
+    }
+
     /// `base` with the parameters of a design.
     pub fn mechanism(&self, base: &Mechanism, design: usize) -> Result<Mechanism> {
         let names = self.varying.iter().map(|&at| base.definition().params[at].name.text.as_str());
-        base.with_params(&Vec::from_iter(
-            names.zip(self.rows[design * self.width..].iter().copied()),
-        ))
+        base.with_params(&Vec::from_iter(names.zip(self.values(design).iter().copied())))
     }
 }

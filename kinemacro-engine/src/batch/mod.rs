@@ -201,6 +201,14 @@ impl Batch {
         (sample < self.call.count).then(|| self.call.q.row(sample))
     }
 
+    /// The values of the parameters that vary, in one sample.
+    pub fn params(&self, sample: usize) -> &[f64] {
+        self.designs
+            .as_ref()
+            .filter(|_| sample < self.call.count)
+            .map_or(&[], |it| it.values(it.of(sample)))
+    }
+
     /// That of its states.
     pub fn order(&self) -> Order {
         self.call.order
