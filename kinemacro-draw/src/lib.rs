@@ -103,6 +103,7 @@ impl<'m> Figures<'m> {
 
 /// The SVG of `mechanism` in a `state` of its own, which need not be that of a plain call. Its
 /// points leave paths through the states of `way`.
+#[doc(hidden)]
 pub fn draw_state(
     name: &str,
     mechanism: &Mechanism,

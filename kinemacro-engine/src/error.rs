@@ -37,6 +37,7 @@ pub enum Error {
     /// The request is sound, but the mechanism has no such pose, for this `cause`.
     Unsolved { cause: String, help: Advice },
     /// The caller has stopped the work.
+    #[doc(hidden)]
     Cancelled,
 }
 

@@ -31,6 +31,7 @@
 //! ends. Those are not a stable interface.
 
 pub mod analysis;
+#[doc(hidden)]
 pub mod batch;
 pub mod dynamics;
 mod error;

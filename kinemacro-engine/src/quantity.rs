@@ -163,6 +163,7 @@ impl Mechanism {
     }
 
     /// The quantities whose owners are named in `only`, or all if it is empty, and the totals of those in either list.
+    #[doc(hidden)]
     pub fn columns(&self, only: &[String], also: &[String]) -> Result<Vec<Quantity>> {
         let (mut usual, mut totals) = (self.quantities(), self.totals());
         let mut owners: Vec<_> = usual.iter().chain(&totals).map(Quantity::owner).collect();

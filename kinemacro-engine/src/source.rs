@@ -62,6 +62,7 @@ impl Source {
     }
 
     /// For front ends: the same, with all that a [`Batcher`](crate::batch::Batcher) can give.
+    #[doc(hidden)]
     pub fn compile_in_full(&self, mode: Option<&str>) -> Result<Mechanism> {
         self.compile_with(mode, Settings { has_extras: true, ..Settings::default() })
     }

@@ -77,15 +77,18 @@ def find(kind: str, name: str, known: Iterable[str]) -> int:
     return listed.index(name) if name in listed else _native.Compiled.find(kind, str(name), listed)
 
 
+def listed_shapes(shapes: Mapping[str, tuple[int, ...]]) -> str:
+    return ", ".join(f"`{name}` {shape}" for name, shape in shapes.items() if shape)
+
+
 def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
     """The shape that arguments broadcast to."""
     distinct = set(shapes.values()) - {()}
     try:
         return np.broadcast_shapes(*distinct) if len(distinct) > 1 else next(iter(distinct), ())
     except ValueError:
-        listed = ", ".join(f"`{name}` {shape}" for name, shape in shapes.items() if shape)
         raise UsageError(
-            f"the shapes of the samples do not broadcast: {listed}; "
+            f"the shapes of the samples do not broadcast: {listed_shapes(shapes)}; "
             "give them equal lengths, or give each an axis of its own, as in `lengths[:, None]`"
         ) from None
 

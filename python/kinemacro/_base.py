@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -162,6 +162,12 @@ class Base:
         for index, value in enumerate(pose if at is not None else ()):
             self._doubt_degrees(index, value)
         return pose
+
+    def _held(self, at: Values | None) -> Container[str]:
+        """The drivers to which `at` gives a value."""
+        if at is None:
+            return ()
+        return at if isinstance(at, Mapping) else self.drivers
 
     def _ranges(self, over: Ranges | None) -> dict[int, tuple[float, float]]:
         ranges = driver_ranges(over, self.drivers)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias, TypedDict, Unpack
 
 from . import _native
@@ -89,7 +89,7 @@ class Exports(Studies):
                 run=self._run(time, usual if steps is None else steps, at, speed, view.get("efforts"), 1e-8)
             )
         else:
-            held = () if at is None else at if isinstance(at, Mapping) else self.drivers
+            held = self._held(at)
             ranges, links = self._ranges(view.get("over")), [*names(view.get("centrodes")), "ground"]
             request = request._replace(
                 at=[it if name in held else None for name, it in zip(self.drivers, self._pose(at), strict=True)],

@@ -16,6 +16,7 @@ from ._arguments import (
     driver_rows,
     entries,
     find,
+    listed_shapes,
     names,
     number,
     numbers,
@@ -95,12 +96,12 @@ class Poses(Base):
             shapes["last"] = earlier[1]
         grid = common_shape(shapes)
         if math.prod(grid) > MOST_SAMPLES:
-            listed = ", ".join(f"`{name}` {shape}" for name, shape in shapes.items() if shape)
             raise UsageError(
-                f"{listed} broadcast to {math.prod(grid):.0e} samples; check their axes, or solve fewer at a time"
+                f"{listed_shapes(shapes)} broadcast to {math.prod(grid):.0e} samples; "
+                "check their axes, or solve fewer at a time"
             )
-        if last is not None and errors == "raise" and (lost := last._samples.native.failures()):
-            error = last._samples.error(lost, int(np.argmax(lost[0] != 0)))
+        if last is not None and errors == "raise" and (lost := last._samples.failures):
+            error = last._samples.error(lost)
             raise PoseError(f"`last` lacks a state to go on from: {error}", *error.args[1:])
         if how == "follow" and len(grid) <= len(shapes.get("last", ())):
             raise UsageError("the samples have no axis to follow; make time the first axis of `q`, which `last` lacks")
@@ -127,7 +128,7 @@ class Poses(Base):
         native, fractions = _native.solve(self._compiled, call, [field.position for field in sure.values()], out)
         samples = state._made = Samples(native, self._catalogue, grid, errors == "raise", list(varied))
         if samples.raises:
-            samples.judged(native.failures())
+            samples.judged(samples.failures)
         samples.keep(sure, out)
         samples.compute(fields)
         return state, fractions

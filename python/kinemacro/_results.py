@@ -38,6 +38,7 @@ class Catalogue:
         self.names = {kind: tuple(names) for kind, names in compiled.names().items()}
         kinds: dict[str, type[Part[Any]]] = {"points": Point, "links": Link, "slides": Slide, "coordinates": Coordinate}
         self.parts = {name: part for kind, part in kinds.items() for name in self.names[kind]}
+        self.moving = {name: part for name, part in self.parts.items() if name not in (*self.names["fixed"], "ground")}
 
     @cached_property
     def fields(self) -> dict[str, Field]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from math import prod
 from typing import TYPE_CHECKING
 
@@ -44,6 +45,11 @@ class Samples:
         #: Of the fields that have checks of their own.
         self._failures: dict[str, _Failures] = {}
 
+    @cached_property
+    def failures(self) -> _Failures:
+        """Those of the states."""
+        return self.native.failures()
+
     def read(self, name: str) -> Array:
         if name not in self._arrays:
             self.compute([name, *self._company(name)])
@@ -73,16 +79,15 @@ class Samples:
 
     def _company(self, name: str) -> list[str]:
         """The fields that are computed along with this one."""
-        parts, fields = self.catalogue.parts, self.catalogue.fields
+        parts, fields = self.catalogue.moving, self.catalogue.fields
         owner = name.partition(".")[0]
-        fixed = (*self.catalogue.names["fixed"], "ground")
-        if owner not in parts or owner in fixed:
+        if owner not in parts:
             return []
         kind = parts[owner]
         self._reads[kind] = self._reads.get(kind, 0) + 1
         if self._reads[kind] != READS_ALONE + 1:
             return []
-        moving = [it for it, part in parts.items() if part is kind and it not in fixed]
+        moving = [it for it, part in parts.items() if part is kind]
         rest = [it for owner in moving for it in self.catalogue.motion_of(owner, self.order) if it not in self._arrays]
         return rest if prod(self.shape) * sum(prod(fields[it].shape) for it in rest) <= MOST_UNREAD else []
 
@@ -93,11 +98,15 @@ class Samples:
     def judged(self, failures: _Failures) -> _Failures:
         """`failures`, unless they are to be raised."""
         if failures is not None and self.raises:
-            raise self.error(failures, int(np.argmax(failures[0] != 0)))
+            raise self.error(failures)
         return failures
 
-    def error(self, failures: tuple[NDArray[np.uint32], list[tuple[str, str, str]]], sample: int) -> PoseError:
+    def error(
+        self, failures: tuple[NDArray[np.uint32], list[tuple[str, str, str]]], sample: int | None = None
+    ) -> PoseError:
+        """That of a sample, by default of the first that fails."""
         codes, kinds = failures
+        sample = int(np.argmax(codes != 0)) if sample is None else sample
         status, joint, message = kinds[codes[sample] - 1]
         index, count = tuple(map(int, np.unravel_index(sample, self.shape))), int(np.count_nonzero(codes))
         message = f"at {self.native.describe(sample)}, {message}"
@@ -106,11 +115,10 @@ class Samples:
             message += '; pass errors="nan" to keep the others' if self.raises else ""
         return PoseError(message, status, joint, index, count)
 
-    def failures_of(self, name: str | None) -> _Failures:
-        """Those of the states, or of a field."""
-        if name is not None:
-            self.compute([name])
-        return self._failures[name] if name in self._failures else self.native.failures()
+    def failures_of(self, name: str) -> _Failures:
+        """Those of a field."""
+        self.compute([name])
+        return self._failures.get(name, self.failures)
 
     def status(self, failures: _Failures) -> NDArray[np.str_]:
         codes, kinds = failures or (np.zeros(prod(self.shape), np.uint32), [])

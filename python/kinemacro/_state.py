@@ -56,12 +56,12 @@ class State(_native.Pose, Results[Array]):
     @property
     def status(self) -> NDArray[np.str_]:
         """By sample, "ok", or why it has no state: "unreachable", "singular" and so on."""
-        return self._samples.status(self._samples.native.failures())
+        return self._samples.status(self._samples.failures)
 
     @property
     def ok(self) -> NDArray[np.bool_]:
         """By sample, whether it has a state."""
-        failures, shape = self._samples.native.failures(), self._samples.shape
+        failures, shape = self._samples.failures, self._samples.shape
         return (np.ones(shape, np.bool_) if failures is None else (failures[0] == 0).reshape(shape))[()]
 
     def status_of(self, result: str) -> NDArray[np.str_]:
@@ -73,7 +73,7 @@ class State(_native.Pose, Results[Array]):
 
     def error(self, *index: int) -> PoseError | None:
         """Why the sample at `index` has no state, if it has none."""
-        failures, sample = self._samples.native.failures(), self._sample(index)
+        failures, sample = self._samples.failures, self._sample(index)
         return self._samples.error(failures, sample) if failures and failures[0][sample] else None
 
     def _sample(self, index: Sequence[int]) -> int:
@@ -115,16 +115,10 @@ class State(_native.Pose, Results[Array]):
     def to_pandas(self) -> pandas.DataFrame:
         """A row for each sample, with its status, its `params` and the motion of each part, named as in a sweep."""
         samples, catalogue = self._samples, self._catalogue
-        fixed = (*catalogue.names["fixed"], "ground")
-        parts = [*catalogue.names["coordinates"], *catalogue.parts]
-        paths = [
-            path
-            for part in dict.fromkeys(parts)
-            if part not in fixed
-            for path in catalogue.motion_of(part, samples.order)
-        ]
+        parts = dict.fromkeys([*catalogue.names["coordinates"], *catalogue.moving])
+        paths = [path for part in parts for path in catalogue.motion_of(part, samples.order)]
         samples.compute(paths)
-        columns: dict[str, Any] = {"status": np.ravel(samples.status(self._samples.native.failures()))}
+        columns: dict[str, Any] = {"status": np.ravel(samples.status(self._samples.failures))}
         for path in paths:
             part, _, rate = path.partition(".")
             if catalogue.parts[part] is Point:
@@ -146,14 +140,14 @@ class State(_native.Pose, Results[Array]):
 
         If the samples lie along one axis, the points leave their paths.
         """
-        failures, shape = self._samples.native.failures(), self._samples.shape
+        failures, shape = self._samples.failures, self._samples.shape
         first = 0 if failures is None else int(np.argmin(failures[0]))
         return Drawing(
             self._samples.native.draw(self._mechanism.name, self._sample(index) if index else first, len(shape) == 1)
         )
 
     def _repr_svg_(self) -> str | None:
-        failures = self._samples.native.failures()
+        failures = self._samples.failures
         has_pose = prod(self._samples.shape) > 0 and (failures is None or not failures[0].all())
         return State.draw(self)._repr_svg_() if has_pose else None
 

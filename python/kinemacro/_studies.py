@@ -97,7 +97,7 @@ class Studies(Base):
             if usual is None:
                 raise UsageError(f"there is no range to sweep; give one, as over={{{self.drivers[0]!r}: (low, high)}}")
             ranges = {usual[0]: (usual[1][0], usual[1][1])}
-        held = () if at is None else at if isinstance(at, Mapping) else self.drivers
+        held = self._held(at)
         for name in (self.drivers[index] for index in ranges if self.drivers[index] in held):
             raise UsageError(f"`{name}` is swept, and `at` holds it; give `at` as a dict of the other inputs")
         pose = self._pose(at)

@@ -42,6 +42,7 @@ impl Mechanism {
     }
 
     /// For front ends: by the middle pin of each dyad that has one, its transmission angle in one of its states.
+    #[doc(hidden)]
     pub fn transmission_angles_in(
         &self,
         state: &State<Acceleration>,
@@ -53,6 +54,7 @@ impl Mechanism {
     }
 
     /// For front ends: the centres that the rates of one of its states give.
+    #[doc(hidden)]
     pub fn centres_in(
         &self,
         state: &State<Acceleration>,

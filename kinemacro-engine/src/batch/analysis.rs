@@ -13,6 +13,7 @@ use crate::{Error, Mechanism, Result, State};
 
 impl Mechanism {
     /// For front ends: a state of zeros, whose analysis has the names that any other's would.
+    #[doc(hidden)]
     pub fn blank_state(&self) -> State<Acceleration> {
         State::seeded(self, &self.formulas().motion.map(|_, _| 0.0), Seed(Vec::new()), None)
     }

@@ -16,7 +16,7 @@ pub struct Faults {
 
 impl Faults {
     /// The fault of a sample.
-    pub fn of(&self, sample: usize) -> Option<&Fault> {
+    pub(super) fn of(&self, sample: usize) -> Option<&Fault> {
         self.kinds.get(self.codes.get(sample)?.checked_sub(1)? as usize)
     }
 

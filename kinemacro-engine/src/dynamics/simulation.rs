@@ -191,6 +191,7 @@ impl Simulation {
     }
 
     /// The same, or no row as soon as `goes_on` returns `false`. A later call goes on from there.
+    #[doc(hidden)]
     pub fn next_while(&mut self, mut goes_on: impl FnMut(f64) -> bool) -> Option<Row> {
         if self.stop.is_some() || self.next_row > self.run.steps.into() {
             return None;

@@ -126,6 +126,7 @@ impl Sweep {
     }
 
     /// The same in two lines of words.
+    #[doc(hidden)]
     pub fn describe_gap(&self) -> Option<String> {
         let (Chain { mechanism, line, .. }, (row, fault)) = (&self.chain, self.first_gap()?);
         let cause = match fault {
