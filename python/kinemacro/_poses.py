@@ -346,6 +346,6 @@ class Poses(Base):
         paths = [f"{name}.position" for name in self.points]
         states = (self._solve([q], params, None, "nan", last, read=paths)[0] for last in (start, None))
         reached, plain = (np.concatenate([state._read(path) for path in paths], axis=-1) for state in states)
-        extent = np.ptp(plain.reshape(*plain.shape[:-1], -1, 2), axis=-2).max(axis=-1)
+        extent = np.ptp(plain.reshape(*plain.shape[:-1], len(paths), 2), axis=-2).max(axis=-1)
         # Far above the digits that a singular pose loses, and far below another pose.
         return np.asarray(np.abs(reached - plain).max(axis=-1) > 1e-6 * extent)

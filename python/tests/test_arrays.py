@@ -159,3 +159,8 @@ def test_a_result_cannot_be_changed_in_its_state() -> None:
     position = four_bar.position([1.0, 2.0]).C.position
     with pytest.raises(ValueError, match="read-only"):
         position *= 1000
+
+
+def test_a_step_of_no_samples_gives_none() -> None:
+    q, qd = case("sprung_leg").step(np.empty((0, 2)), 0, 0, 0.01)
+    assert q.shape == qd.shape == (0, 2)
